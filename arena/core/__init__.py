@@ -1,0 +1,1 @@
+"""What every game shares: the three interfaces, the runner, results and replays."""

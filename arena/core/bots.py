@@ -1,0 +1,155 @@
+"""What `--bots` may name, and how each name is understood."""
+
+import dataclasses
+import glob
+import os
+import shlex
+import symtable
+import warnings
+from collections.abc import Callable, Sequence
+from pathlib import Path
+
+from arena.core import limits
+from arena.core.config import Choice, convert, spelling, without_heading
+from arena.core.errors import InputError, did_you_mean
+from arena.core.registry import GameBox, find_file
+from arena.core.yamltext import read_flat_record
+
+MANIFEST = "bot.yaml"
+
+
+@dataclasses.dataclass(frozen=True)
+class PythonBot:
+    source: str  # as the user gave it
+    name: str
+    path: Path
+    pick: str | None = None  # an entry of `players`, by index or by name
+
+    @property
+    def folder(self) -> Path:
+        return self.path.parent
+
+
+@dataclasses.dataclass(frozen=True)
+class Program:
+    source: str
+    name: str
+    folder: Path
+    run: tuple[str, ...]
+    build: tuple[str, ...] = ()
+    keep_alive: bool = False
+
+
+Bot = PythonBot | Program
+
+
+def find_bots(words: Sequence[str], box: GameBox, note: Callable[[str], None]) -> list[Bot]:
+    """Without words, the bundled bots."""
+    if not words:
+        return [PythonBot(name, name, path) for name, path in box.bots.items()]
+    bots = []
+    for word in words:
+        for source in _expand(word):
+            bot = _find_bot(source, box)
+            if isinstance(bot, PythonBot) and not _may_define_players(bot.path):
+                note(no_players_note(bot))
+            else:
+                bots.append(bot)
+    return bots
+
+
+def no_players_note(bot: Bot) -> str:
+    return f"{bot.source} is skipped: it has no `players`, so it is taken for a helper module."
+
+
+def read_program(source: str, path: Path, game: str) -> Program:
+    """An executable, or a folder with a manifest, or that manifest itself."""
+    if path.is_dir():
+        if not (path / MANIFEST).is_file():
+            remedy = f"Name a file in it, such as {Path(source, '*.py')}, or add a {MANIFEST}."
+            raise InputError(f"this folder has no {MANIFEST}. {remedy}", source)
+        path /= MANIFEST
+    if path.name == MANIFEST:
+        return _read_manifest(source, path, game)
+    if not os.access(path, os.X_OK):
+        remedy = f"Make it executable (chmod +x), or say how to run it in a {MANIFEST}."
+        raise InputError(f"is neither a Python file nor executable. {remedy}", source)
+    return Program(source, path.stem, path.absolute().parent, (str(path.absolute()),))
+
+
+def _expand(word: str) -> list[str]:
+    """Windows shells leave patterns to the program."""
+    if not set(word) & set("*?[") or any(map(os.path.exists, (word, word.rpartition(":")[0]))):
+        return [word]
+    matches = sorted(glob.glob(os.path.expanduser(word), recursive=True))  # noqa: PTH111, PTH207
+    if not matches:
+        raise InputError(f"no file matches '{word}'.")
+    return matches
+
+
+def _find_bot(source: str, box: GameBox) -> Bot:
+    file, colon, pick = source.rpartition(":")
+    if not (colon and file.lower().endswith(".py")):
+        file, pick = source, ""
+    path = find_file(file, box.bots, "bot")
+    if path.suffix.lower() == ".py" and path.is_file():
+        return PythonBot(source, Path(file).stem, path.absolute(), pick or None)
+    return read_program(source, path, box.game.name)
+
+
+def _may_define_players(path: Path) -> bool:
+    """Decided without running the file, since a pattern may have caught any script."""
+    try:
+        with path.open("rb") as file:
+            code = file.read(limits.FILE_BYTES + 1)
+        with warnings.catch_warnings(action="ignore"):
+            # latin-1 takes any bytes, and the name that we look for is ASCII.
+            text = code.removeprefix(b"\xef\xbb\xbf").decode("latin-1")
+            names = symtable.symtable(text, str(path), "exec").get_identifiers()
+    except (OSError, SyntaxError, ValueError, RecursionError, MemoryError):
+        return True  # loading it will show its author what is wrong
+    may_come_indirectly = "import *" in text and "__main__" not in text
+    return "players" in names or may_come_indirectly or len(code) > limits.FILE_BYTES
+
+
+def _read_manifest(source: str, path: Path, game: str) -> Program:
+    known = ("name", "run", "build", "keep_alive")
+    keys = {spelling(key): key for key in known}
+    given = {}
+    for key, value, line in without_heading(read_flat_record(path), path, game):
+        if spelling(key) not in keys:
+            hint = did_you_mean(key, known) or f" The keys are: game, {', '.join(known)}."
+            raise InputError(f"there is no key '{key}'.{hint}", path, line)
+        if value is not None:
+            given[keys[spelling(key)]] = Choice(key, value, path, line)
+    if "run" not in given:
+        raise InputError("does not say how to start the bot. Add 'run: COMMAND'.", path)
+    folder = path.absolute().parent
+    return Program(
+        source,
+        convert(given["name"], str) if "name" in given else folder.resolve().name,
+        folder,
+        _command(given["run"]),
+        _command(given["build"]) if "build" in given else (),
+        "keep_alive" in given and convert(given["keep_alive"], bool),
+    )
+
+
+def _command(choice: Choice) -> tuple[str, ...]:
+    words = choice.value
+    if isinstance(words, str):
+        lexer = shlex.shlex(words, posix=True)
+        # Without an escape character, Windows paths keep their backslashes.
+        lexer.whitespace_split, lexer.escape, lexer.commenters = True, "", ""
+        try:
+            words = list(lexer)
+        except ValueError:
+            problem = f"{choice.key} has a quotation mark that is never closed."
+            raise InputError(problem, choice.file, choice.line) from None
+    if not (isinstance(words, list) and words and all(isinstance(word, str) for word in words)):
+        problem = f"{choice.key} should be a command, or the list of its words."
+        raise InputError(problem, choice.file, choice.line)
+    if {"&&", "||", "|", ";", ">", "<"} & set(words):
+        problem = f'{choice.key} is not given to a shell. Put it in a script, or use sh -c "...".'
+        raise InputError(problem, choice.file, choice.line)
+    return tuple(words)

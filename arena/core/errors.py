@@ -1,0 +1,53 @@
+"""Who is to blame: the user's input, or a bot. Any other exception is the arena's own."""
+
+from collections.abc import Iterable
+from os import PathLike
+from typing import Literal, get_args
+
+import msgspec
+
+FaultKind = Literal["timeout", "error", "invalid", "crash"]
+FAULT_KINDS: tuple[FaultKind, ...] = get_args(FaultKind)
+
+
+class InputError(Exception):
+    """A file, setting or name that cannot be used. The message says where, and what to do."""
+
+    def __init__(
+        self, problem: str, file: str | PathLike[str] | None = None, line: int | None = None
+    ) -> None:
+        super().__init__(problem, file, line)
+        self.problem = problem
+        self.file = file
+        self.line = line
+
+    def __str__(self) -> str:
+        place = [str(self.file)] if self.file else []
+        if self.line:
+            place.append(f"line {self.line}")
+        return f"{', '.join(place)}: {self.problem}" if place else self.problem
+
+
+class Fault(msgspec.Struct, frozen=True, omit_defaults=True):
+    """Something that a bot did wrong: a one-line cause, and its traceback if it has one."""
+
+    kind: FaultKind
+    cause: str
+    detail: str = ""
+
+
+class BotError(Exception):
+    """Ends an exchange with a fault. After a final one the bot sits out the rest of the match."""
+
+    def __init__(self, kind: FaultKind, cause: str, detail: str = "", *, final: bool = False):
+        super().__init__(cause)
+        self.fault = Fault(kind, cause, detail)
+        self.final = final or kind == "crash"
+
+
+def did_you_mean(word: str, choices: Iterable[str]) -> str:
+    """A sentence that offers the nearest choice, or nothing if none is near."""
+    import difflib
+
+    nearest = difflib.get_close_matches(word, list(choices), n=1)
+    return f" Did you mean '{nearest[0]}'?" if nearest else ""

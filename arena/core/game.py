@@ -1,0 +1,72 @@
+"""Rules as values. Nothing here knows of sockets, processes, clocks or files."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any, ClassVar, Generic, NamedTuple, Self, TypeVar
+
+from arena.core.dice import Dice
+from arena.core.settings import Settings
+
+S = TypeVar("S", bound=Settings)
+Request = TypeVar("Request")
+Answer = TypeVar("Answer")
+
+
+class Standing(NamedTuple):
+    rank: int
+    score: int
+    stats: dict[str, int]  # further columns of the result table
+
+
+class State(ABC, Generic[Request, Answer]):
+    """One match in progress. Requests, answers, events and frames are values for msgspec."""
+
+    @property
+    @abstractmethod
+    def round(self) -> int:
+        """The round that is being decided, or the last one played. Round 0 is set-up."""
+
+    @abstractmethod
+    def requests(self) -> dict[int, Request]:
+        """The seats that must decide now, each with all that it may see. Empty at the end."""
+
+    @abstractmethod
+    def play(self, answers: Mapping[int, Answer | None]) -> Sequence[object]:
+        """Advance to the next decision and return the events. None stands for no answer."""
+
+    @abstractmethod
+    def clone(self) -> Self: ...
+
+    @abstractmethod
+    def frame(self) -> object:
+        """What it takes, beside the map, to draw this moment without the rules."""
+
+    @abstractmethod
+    def standings(self) -> list[Standing]:
+        """By seat."""
+
+
+class Game(ABC, Generic[S]):
+    name: ClassVar[str]
+    summary: ClassVar[str]
+    score_name: ClassVar[str]
+    seats: ClassVar[range]
+    answer_type: ClassVar[Any]
+    settings_type: type[S]
+
+    @abstractmethod
+    def tidy_map(self, text: str, warn: Callable[[str], None]) -> str:
+        """The one spelling of a map that `start` takes. A bad map raises `InputError`."""
+
+    @abstractmethod
+    def make_map(self, settings: S, seats: int, dice: Dice) -> str:
+        """The map of a match that was given none."""
+
+    @abstractmethod
+    def start(self, settings: S, map_text: str, seats: int, dice: Dice) -> State[Any, Any]:
+        """Raises `InputError` if the seats do not fit the map."""
+
+
+def ranks(scores: Sequence[int]) -> list[int]:
+    """The highest score is first, and equal scores share a rank."""
+    return [1 + sum(other > score for other in scores) for score in scores]

@@ -1,0 +1,25 @@
+"""Every size limit of the core. docs/limits.md lists them, with those of the games."""
+
+KB = 1024
+MB = 1024 * KB
+
+FILE_BYTES = 8 * MB
+YAML_BYTES = 256 * KB
+YAML_DEPTH = 16
+YAML_ALIASES = 100
+MESSAGE_BYTES = 256 * KB
+
+NAME_CHARS = 40
+CAUSE_CHARS = 200
+TRACEBACK_CHARS = 4000
+OUTPUT_BYTES_PER_ANSWER = 16 * KB
+# Counted after compression, so that ordinary debug lines last a whole match.
+LOG_BYTES_PER_MATCH = 64 * KB
+
+REPLAY_LINE_BYTES = 64 * MB
+REPLAY_BYTES = 2048 * MB
+
+COPIED_FILES = 500
+COPIED_BYTES = 16 * MB
+
+SEED = 2**63 - 1

@@ -1,0 +1,92 @@
+"""Writes a replay while the match runs. The file appears whole or not at all."""
+
+import os
+import secrets
+import shutil
+import tempfile
+import zlib
+from pathlib import Path
+
+import msgspec
+from msgspec.structs import replace
+
+from arena.core import limits
+from arena.core.errors import Fault, InputError
+from arena.core.player import Reply
+from arena.core.replay import Ending, Header
+from arena.core.runner import Step
+
+_GZIP = 16 + zlib.MAX_WBITS
+_BATCH_BYTES = 64 * limits.KB
+_LOG_FULL = "[the log of this bot is full; --show-output shows all that it prints]\n"
+
+
+class Recorder:
+    def __init__(self, path: Path) -> None:
+        """Refuses a path that cannot be written now, rather than after the match."""
+        self._path = path.resolve()
+        if self._path.exists() and not self._path.is_file():
+            raise InputError("is not a file. Give the replay a file name.", path)
+        try:
+            self._path.parent.mkdir(parents=True, exist_ok=True)
+            # Nameless until the end, so that even a killed arena leaves nothing.
+            self._spool = tempfile.TemporaryFile(dir=self._path.parent)  # noqa: SIM115
+        except OSError as error:
+            remedy = "Choose another place with --replay, or use --no-replay."
+            raise InputError(f"cannot be written ({error.strerror}). {remedy}", path) from None
+        self._encoder = msgspec.json.Encoder()
+        self._compressor = zlib.compressobj(wbits=_GZIP)
+        self._batch = bytearray()
+
+    def begin(self, header: Header) -> None:
+        self._logs = [_LogBudget() for _ in header.seats]
+        self._write(header)
+
+    def __call__(self, step: Step) -> None:
+        for reply in step.replies:
+            if reply.output or reply.faults:
+                replies = [self._logs[reply.seat].fit(reply) for reply in step.replies]
+                step = replace(step, replies=replies)
+                break
+        self._write(step)
+
+    def save(self, ending: Ending) -> None:
+        self._write(ending)
+        self._spool.write(self._compressor.compress(self._batch) + self._compressor.flush())
+        self._spool.seek(0)
+        draft = self._path.with_name(f".{secrets.token_hex(8)}.part")
+        try:
+            with draft.open("xb") as file:
+                shutil.copyfileobj(self._spool, file)
+                file.flush()
+                os.fsync(file.fileno())
+            draft.replace(self._path)
+        finally:
+            draft.unlink(missing_ok=True)
+
+    def close(self) -> None:
+        self._spool.close()
+
+    def _write(self, record: Header | Step | Ending) -> None:
+        self._encoder.encode_into(record, self._batch, -1)
+        self._batch += b"\n"
+        if len(self._batch) > _BATCH_BYTES:
+            self._spool.write(self._compressor.compress(self._batch))
+            self._batch.clear()
+
+
+class _LogBudget:
+    """Keeps one seat's output and tracebacks until they fill its share of the file."""
+
+    def __init__(self) -> None:
+        # A small memory level makes zlib hand out its bytes, and so their count, promptly.
+        self._scale = zlib.compressobj(memLevel=3)
+        self._left = limits.LOG_BYTES_PER_MATCH
+
+    def fit(self, reply: Reply) -> Reply:
+        if self._left <= 0:
+            faults = tuple(Fault(fault.kind, fault.cause) for fault in reply.faults)
+            return replace(reply, output="", faults=reply.faults if reply.out else faults)
+        text = reply.output + "".join(fault.detail for fault in reply.faults)
+        self._left -= len(self._scale.compress(text.encode()))
+        return reply if self._left > 0 else replace(reply, output=reply.output + _LOG_FULL)

@@ -1,0 +1,82 @@
+"""Finds games, ours like anyone else's, through the entry point `arena.games`."""
+
+import dataclasses
+from collections.abc import Callable, Mapping
+from importlib import metadata
+from pathlib import Path
+from typing import Any
+
+from arena.core.dice import Dice
+from arena.core.errors import InputError, did_you_mean
+from arena.core.game import Game, State
+from arena.core.settings import Settings
+from arena.core.text import counted
+from arena.core.textfile import read_text
+
+ENTRY_POINT = "arena.games"
+
+
+@dataclasses.dataclass(frozen=True, kw_only=True)
+class GameBox:
+    """A game's rules, and all that comes with them."""
+
+    game: Game[Any]
+    # These two are named as "module:Class", to be imported only in the process that needs them.
+    driver: str  # the `Driver` that calls a Python bot
+    program_player: str  # the `Player` that talks to a program
+    bots: Mapping[str, Path]
+    maps: Mapping[str, Path]
+    configs: Mapping[str, Path]
+    flags: tuple[str, ...] = ()  # settings that `arena run` also takes as --name
+
+    def read_map(self, name: str, warn: Callable[[str], None]) -> str:
+        path = find_file(name, self.maps, "map")
+        try:
+            return self.game.tidy_map(read_text(path), lambda text: warn(f"{path}, {text}"))
+        except InputError as error:
+            raise InputError(error.problem, path, error.line) from None
+
+    def check_seats(self, seats: int) -> None:
+        allowed = self.game.seats
+        if seats not in allowed:
+            problem = f"{self.game.name} is for {allowed[0]} to {counted(allowed[-1], 'bot')}"
+            raise InputError(f"{problem}, not {seats}.")
+
+    def start(self, settings: Settings, map_text: str, seats: int, seed: int) -> State[Any, Any]:
+        self.check_seats(seats)
+        return self.game.start(settings, map_text, seats, Dice(seed, "rules"))
+
+
+def game_names() -> list[str]:
+    return sorted(metadata.entry_points(group=ENTRY_POINT).names)
+
+
+def find_game(name: str) -> GameBox:
+    for entry in metadata.entry_points(group=ENTRY_POINT, name=name.lower()):
+        box: GameBox = entry.load()
+        return box
+    names = game_names()
+    hint = did_you_mean(name, names) or f" The games are: {', '.join(names)}."
+    raise InputError(f"there is no game '{name}'.{hint}")
+
+
+def find_file(name: str, bundled: Mapping[str, Path], what: str) -> Path:
+    """A file of the user's, or else the bundled one of that name."""
+    path = Path(name).expanduser()
+    if name in bundled and not path.is_file():
+        return bundled[name]
+    if not path.exists():
+        hint = did_you_mean(name, bundled) or f" The bundled ones are: {', '.join(bundled)}."
+        raise InputError(f"there is no {what} '{name}', as a file or bundled.{hint}")
+    return path
+
+
+def bundled_folder(name: str) -> Path:
+    """`bots` or `configs`: inside the package in a wheel, beside it in a checkout."""
+    package = Path(__file__).parents[1]
+    inside = package / "bundled" / name
+    return inside if inside.is_dir() else package.parent / name
+
+
+def files_by_stem(folder: Path, pattern: str) -> dict[str, Path]:
+    return {path.stem: path for path in sorted(folder.glob(pattern))}

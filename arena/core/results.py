@@ -1,0 +1,90 @@
+"""How a match ended, and the tally that leads there."""
+
+from collections.abc import Sequence
+
+import msgspec
+
+from arena.core.errors import FAULT_KINDS, FaultKind
+from arena.core.game import Standing
+from arena.core.runner import Step
+
+
+class FirstFault(msgspec.Struct, frozen=True):
+    """The first fault of its kind. Round 0 is start-up."""
+
+    kind: FaultKind
+    round: int
+    cause: str
+    detail: str
+
+
+class PlayerResult(msgspec.Struct, kw_only=True):
+    name: str = ""
+    bot: str  # as it was given
+    rank: int = 0
+    score: int = 0
+    stats: dict[str, int] = {}
+    faults: dict[FaultKind, int] = msgspec.field(
+        default_factory=lambda: dict.fromkeys(FAULT_KINDS, 0)
+    )
+    first_faults: list[FirstFault] = []
+    out_in_round: int | None = None
+    # Thinking, from round 1 on.
+    decisions: int = 0
+    wall_seconds: float = 0.0
+    cpu_seconds: float = 0.0
+    slowest_seconds: float = 0.0
+
+
+class Result(msgspec.Struct):
+    game: str
+    seed: int
+    rounds: int
+    replay: str | None
+    players: list[PlayerResult]
+
+
+class Tally:
+    """Sums up steps as they pass, so that memory does not grow with the match."""
+
+    def __init__(self, bots: Sequence[str]) -> None:
+        self._players = [PlayerResult(bot=bot) for bot in bots]
+
+    def __call__(self, step: Step) -> None:
+        for reply in step.replies:
+            player = self._players[reply.seat]
+            if step.round and player.out_in_round is None:
+                wall = reply.wall / 1e6
+                player.decisions += 1
+                player.wall_seconds += wall
+                player.cpu_seconds += reply.cpu / 1e6
+                if wall > player.slowest_seconds:
+                    player.slowest_seconds = wall
+            for fault in reply.faults:
+                if not player.faults[fault.kind]:
+                    first = FirstFault(fault.kind, step.round, fault.cause, fault.detail)
+                    player.first_faults.append(first)
+                player.faults[fault.kind] += 1
+            if reply.out:
+                player.out_in_round = step.round
+
+    def players(self, names: Sequence[str], standings: Sequence[Standing]) -> list[PlayerResult]:
+        for player, name, standing in zip(self._players, distinct(names), standings, strict=True):
+            player.name = name
+            player.rank, player.score, player.stats = standing
+            player.wall_seconds = round(player.wall_seconds, 6)
+            player.cpu_seconds = round(player.cpu_seconds, 6)
+        return self._players
+
+
+def distinct(names: Sequence[str]) -> list[str]:
+    """The second `ada` becomes `ada-2`, unless another bot is called that."""
+    given = set(names)
+    taken: list[str] = []
+    for name in names:
+        candidate, number = name, 1
+        while candidate in taken or (number > 1 and candidate in given):
+            number += 1
+            candidate = f"{name}-{number}"
+        taken.append(candidate)
+    return taken

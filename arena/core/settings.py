@@ -1,0 +1,37 @@
+"""How a game declares its settings: plain dataclasses, which the rules read at full speed."""
+
+import dataclasses
+from typing import Any, TypeVar
+
+T = TypeVar("T")
+
+
+def setting(
+    default: T,
+    meaning: str,
+    *,
+    least: float | None = None,
+    most: float | None = None,
+    aliases: tuple[str, ...] = (),
+) -> T:
+    """A field of a `Settings` class. Its name also works in camelCase and with hyphens."""
+    metadata: dict[str, Any] = {"meaning": meaning, "ge": least, "le": most, "aliases": aliases}
+    return dataclasses.field(default=default, metadata=metadata)
+
+
+def rounds_setting(default: int, meaning: str, *aliases: str) -> int:
+    return setting(default, meaning, least=1, most=1_000_000, aliases=aliases)
+
+
+def seconds_setting(default: float, meaning: str, *aliases: str) -> float:
+    return setting(default, meaning, least=0.001, most=86_400, aliases=aliases)
+
+
+@dataclasses.dataclass(frozen=True, kw_only=True)
+class Settings:
+    """What every game can be told. A subclass adds its rules, and may change these defaults."""
+
+    rounds: int = rounds_setting(1000, "length of the match")
+    map: str | None = setting(None, "a map file, or the name of a bundled map")
+    timeout: float = seconds_setting(2.0, "seconds for one answer")
+    start_timeout: float = seconds_setting(15.0, "seconds for each of building, loading, set-up")

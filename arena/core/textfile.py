@@ -1,0 +1,54 @@
+"""The one reader for text that people and their programs save."""
+
+import codecs
+import re
+from pathlib import Path
+
+from arena.core import limits
+from arena.core.errors import InputError
+
+# The mark of UTF-32 begins with that of UTF-16, so it comes first.
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_LINE_END = re.compile(r"\r*\n|\r")
+_ODD_BLANKS = re.compile("[\xa0\u2007\u202f\u3000]")
+_INVISIBLE = re.compile("[\ufeff\u200b\u2060\x1a]")
+
+
+def read_text(path: Path, limit: int = limits.FILE_BYTES) -> str:
+    try:
+        with path.open("rb") as file:
+            data = file.read(limit + 1)
+    except OSError as error:
+        raise InputError(f"cannot be read ({error.strerror}).", path) from None
+    if len(data) > limit:
+        raise InputError(f"is larger than the limit of {limit // limits.KB:,} KB.", path)
+    text = decode(data)
+    if "\0" in text or text.startswith("{\\rtf"):
+        raise InputError("is not a text file. Save it as plain text.", path)
+    return text
+
+
+def decode(data: bytes) -> str:
+    """Text with plain line ends and blanks. Every line keeps its number."""
+    text = _INVISIBLE.sub("", _characters(data))
+    lines = _LINE_END.split(_ODD_BLANKS.sub(" ", text))
+    return "\n".join(line.rstrip() for line in lines)
+
+
+def _characters(data: bytes) -> str:
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return data.decode(encoding, "replace")
+    # UTF-16 without a mark: our formats are mostly ASCII, so every other byte is zero.
+    for offset, encoding in ((1, "utf-16-le"), (0, "utf-16-be")):
+        if data[offset::2].count(0) > len(data) / 4:
+            return data.decode(encoding, "replace")
+    try:
+        return data.decode()
+    except UnicodeDecodeError:
+        return data.decode("cp1252", "replace")

@@ -1,0 +1,89 @@
+"""Plays a replay's answers through today's rules, and compares what comes out."""
+
+import reprlib
+from pathlib import Path
+from typing import Any
+
+import msgspec
+
+from arena.core.config import Choice, build_settings
+from arena.core.errors import InputError
+from arena.core.game import State
+from arena.core.registry import find_game
+from arena.core.replay import Ending, read_replay
+from arena.core.runner import Step
+
+
+class Verdict(msgspec.Struct, frozen=True):
+    """If `ok` is false, `round` is the first that differs; otherwise it is the last played."""
+
+    ok: bool
+    round: int
+    difference: str = ""
+
+
+def verify_replay(path: Path) -> Verdict:
+    header, records = read_replay(path)
+    try:
+        box = find_game(header.game)
+        choices = [Choice(key, value) for key, value in header.settings.items()]
+        settings = build_settings(box.game.settings_type, choices)
+        map_text = box.game.tidy_map(header.map, lambda _: None)
+        state = box.start(settings, map_text, len(header.seats), header.seed)
+    except InputError as error:
+        raise InputError(f"the replay cannot be played: {error}", path) from None
+
+    number = 0
+    difference = _compare("start", header.frame, state.frame())
+    # Read on after a difference: a damaged file must not pass for a changed rule.
+    for record in records:
+        if difference:
+            continue
+        number = state.round
+        if isinstance(record, Ending):
+            difference = _check_ending(record, state)
+        else:
+            difference = _check_step(record, state, box.game.answer_type)
+    return Verdict(not difference, number, difference)
+
+
+def _check_step(step: Step, state: State[Any, Any], answer_type: Any) -> str:
+    asked = {"round": state.round, "seats": list(state.requests())}
+    answered = {"round": step.round, "seats": [reply.seat for reply in step.replies]}
+    if not asked["seats"]:
+        return "the replay goes on, but by the rules the match is over"
+    if difference := _compare("request", answered, asked):
+        return difference
+    try:
+        answers = {
+            reply.seat: msgspec.convert(reply.answer, answer_type | None) for reply in step.replies
+        }
+    except msgspec.ValidationError as error:
+        return f"a recorded answer is none of this game ({error})"
+    events = state.play(answers)
+    return _compare("events", step.events, events) or _compare("state", step.frame, state.frame())
+
+
+def _check_ending(ending: Ending, state: State[Any, Any]) -> str:
+    if state.requests():
+        return "the replay ends, but by the rules the match goes on"
+    recorded = [{"rank": p.rank, "score": p.score, "stats": p.stats} for p in ending.players]
+    played = [standing._asdict() for standing in state.standings()]
+    return _compare("rounds", ending.rounds, state.round) or _compare("result", recorded, played)
+
+
+def _compare(where: str, recorded: Any, played: object) -> str:
+    return _difference(where, recorded, msgspec.json.decode(msgspec.json.encode(played)))
+
+
+def _difference(where: str, recorded: Any, played: Any) -> str:
+    """Narrows two JSON values down to the first place in which they differ."""
+    if recorded == played:
+        return ""
+    if isinstance(played, dict) and isinstance(recorded, dict) and recorded.keys() == played.keys():
+        key = next(key for key in played if recorded[key] != played[key])
+        return _difference(f"{where}.{key}", recorded[key], played[key])
+    if isinstance(played, list) and isinstance(recorded, list) and len(recorded) == len(played):
+        index = next(index for index, item in enumerate(played) if recorded[index] != item)
+        return _difference(f"{where}[{index}]", recorded[index], played[index])
+    return f"{where} is {reprlib.repr(recorded)} in the replay, {reprlib.repr(played)} by the rules"

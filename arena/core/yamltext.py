@@ -1,0 +1,102 @@
+"""Reads YAML records within limits. Values stay text, so `no` and `010` are never guessed at."""
+
+import re
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import yaml
+
+from arena.core import limits
+from arena.core.errors import InputError
+from arena.core.textfile import read_text
+
+_Loader = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
+_NULLS = ("", "~", "null", "Null", "NULL")
+_INDENT = re.compile(r"^[ \t]+", re.MULTILINE)
+_CURLY_QUOTED = re.compile("(?<=: )[\u201c\u201e\u2018](.*)[\u201c\u201d\u2019]$", re.MULTILINE)
+
+
+class Entry(NamedTuple):
+    key: str
+    value: Any  # text, None, or lists and dicts of those
+    line: int
+
+
+def read_flat_record(path: Path) -> list[Entry]:
+    """The entries of a file that has no nested keys, so that stray indentation means nothing."""
+    text = read_text(path, limits.YAML_BYTES).replace("\t", " ")
+    text = _CURLY_QUOTED.sub(r'"\1"', text)
+    try:
+        try:
+            return parse_record(text)
+        except InputError:
+            return parse_record(_INDENT.sub("", text))
+    except InputError as error:
+        raise InputError(error.problem, path, error.line) from None
+
+
+def parse_record(text: str) -> list[Entry]:
+    """The entries of one `key: value` document; none if it is empty."""
+    try:
+        _check_size(text)
+        documents = [node for node in yaml.compose_all(text, _Loader) if not _is_null(node)]
+    except yaml.MarkedYAMLError as error:
+        mark = error.context_mark or error.problem_mark
+        problem = f"not valid YAML ({error.problem}). Write one 'key: value' on each line."
+        raise InputError(problem, line=mark.line + 1 if mark else None) from None
+    except yaml.YAMLError:
+        raise InputError("not valid YAML (it holds a control character).") from None
+    if not documents:
+        return []
+    if len(documents) > 1:
+        raise InputError("a second YAML document begins. Remove '---'.", line=_line(documents[1]))
+    if not isinstance(documents[0], yaml.MappingNode):
+        problem = "expected lines of the form 'key: value', with a blank after the colon."
+        raise InputError(problem, line=_line(documents[0]))
+    return _entries(documents[0], {})
+
+
+def _check_size(text: str) -> None:
+    """Runs on the event stream, because the C composer recurses without a limit of its own."""
+    depth = aliases = 0
+    for event in yaml.parse(text, _Loader):
+        depth += isinstance(event, yaml.CollectionStartEvent)
+        depth -= isinstance(event, yaml.CollectionEndEvent)
+        aliases += isinstance(event, yaml.AliasEvent)
+        if depth > limits.YAML_DEPTH:
+            raise InputError(f"nested deeper than {limits.YAML_DEPTH} levels.", line=_line(event))
+        if aliases > limits.YAML_ALIASES:
+            raise InputError(f"more than {limits.YAML_ALIASES} aliases.", line=_line(event))
+
+
+def _entries(mapping: yaml.MappingNode, built: dict[int, Any]) -> list[Entry]:
+    entries: dict[str, Entry] = {}
+    for key, value in mapping.value:
+        if not isinstance(key, yaml.ScalarNode):
+            raise InputError("a key must be a plain name.", line=_line(key))
+        if key.value in entries:
+            problem = f"'{key.value}' is already set in line {entries[key.value].line}. Keep one."
+            raise InputError(problem, line=_line(key))
+        entries[key.value] = Entry(key.value, _value(value, built), _line(key))
+    return list(entries.values())
+
+
+def _value(node: yaml.Node, built: dict[int, Any]) -> Any:
+    """Each node is built once, so aliases cannot multiply the work or form a loop."""
+    if isinstance(node, yaml.ScalarNode):
+        return None if _is_null(node) else node.value
+    if id(node) not in built:
+        built[id(node)] = None
+        if isinstance(node, yaml.MappingNode):
+            built[id(node)] = {entry.key: entry.value for entry in _entries(node, built)}
+        else:
+            built[id(node)] = [_value(item, built) for item in node.value]
+    return built[id(node)]
+
+
+def _is_null(node: yaml.Node) -> bool:
+    return isinstance(node, yaml.ScalarNode) and not node.style and node.value in _NULLS
+
+
+def _line(item: yaml.Node | yaml.Event) -> int:
+    return item.start_mark.line + 1 if item.start_mark else 0
