@@ -1,0 +1,1 @@
+"""Ways to reach a bot, and the processes and folders that they need."""

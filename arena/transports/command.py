@@ -1,0 +1,113 @@
+"""Programs that are told a command and a record, and answer with a record."""
+
+import contextlib
+from abc import abstractmethod
+from collections.abc import Callable, Sequence
+from time import perf_counter
+
+import psutil
+
+from arena.core import limits
+from arena.core.bots import Program
+from arena.core.errors import BotError
+from arena.core.transport import Output, Transport
+from arena.core.waiting import Talk
+from arena.transports import system
+from arena.transports.patience import Hangs, grace_deadline, late
+from arena.transports.process import Process
+
+Spawn = Callable[[Sequence[str], Output], Process]
+
+_END = b"..."  # YAML's own marker for the end of a document
+
+
+class CommandTransport(Transport):
+    def __init__(self, program: Program, spawn: Spawn) -> None:
+        super().__init__()
+        self._program = program
+        self._spawn = spawn
+        self._process: Process | None = None
+
+    @abstractmethod
+    def call(self, command: str, record: bytes, seconds: float) -> Talk[bytes]: ...
+
+    def open(self, seconds: float) -> Talk[None]:
+        if not self._program.build:
+            return
+        self._process = build = self._spawn(self._program.build, self.output)
+        build.hang_up()
+        ended = yield from build.read_to_exit(perf_counter() + seconds, as_output=True)
+        build.stop()
+        messages = build.last_words.decode(errors="replace")
+        if ended is None:
+            cause = f"its build took over {seconds:g} s (the setting start_timeout)"
+            raise BotError("timeout", cause, messages)
+        if code := build.child.returncode:
+            raise BotError("crash", f"its build {system.describe_exit(code)}", messages)
+
+    def close(self) -> None:
+        if self._process:
+            self._process.stop()
+
+
+class ProcessPerCall(CommandTransport):
+    """Runs `BOT COMMAND` for each call."""
+
+    def __init__(self, program: Program, spawn: Spawn) -> None:
+        super().__init__(program, spawn)
+        self._hangs = Hangs()
+
+    def call(self, command: str, record: bytes, seconds: float) -> Talk[bytes]:
+        self._process = process = self._spawn((*self._program.run, command), self.output)
+        try:
+            process.send(record, last=True)
+            answer = yield from process.read_to_exit(perf_counter() + seconds)
+            if answer is None:
+                # Killing it now could leave its state file half written.
+                if (yield from process.read_to_exit(grace_deadline(seconds))) is None:
+                    raise self._hangs.add(seconds)
+                raise late(seconds)
+        finally:
+            process.stop()
+            self.cpu_seconds += process.cpu_seconds
+        if code := process.child.returncode:
+            cause = f"`{command}` {system.describe_exit(code)}"
+            raise BotError("error", cause, process.last_words.decode(errors="replace"))
+        return answer
+
+
+class KeptAlive(CommandTransport):
+    """Runs `BOT serve` once. A record names its command, and both sides end theirs with `...`."""
+
+    def open(self, seconds: float) -> Talk[None]:
+        yield from super().open(seconds)
+        self._process = self._spawn((*self._program.run, "serve"), self.output)
+        self._meter = psutil.Process(self._process.child.pid)
+
+    def call(self, command: str, record: bytes, seconds: float) -> Talk[bytes]:
+        assert self._process
+        self._process.inbox = b""  # whatever followed the last answer is not this one
+        self._process.send(b"command: %b\n%b%b\n" % (command.encode(), record, _END))
+        answer = bytearray()
+        if not (yield from self._read_record(answer, perf_counter() + seconds)):
+            if not (yield from self._read_record(answer, grace_deadline(seconds))):
+                hint = "Each answer must end with the line '...', and be flushed."
+                raise Hangs().add(seconds, hint, stopped=False)
+            raise late(seconds)
+        return bytes(answer)
+
+    def _read_record(self, record: bytearray, deadline: float) -> Talk[bool]:
+        assert self._process
+        while True:
+            line = yield from self._process.read_line(deadline, limits.MESSAGE_BYTES - len(record))
+            if line is None:
+                return False
+            if line.strip() == _END:
+                with contextlib.suppress(psutil.Error):
+                    self.cpu_seconds = sum(self._meter.cpu_times()[:4])
+                return True
+            record += line + b"\n"
+
+
+def command_transport(program: Program, spawn: Spawn) -> CommandTransport:
+    return (KeptAlive if program.keep_alive else ProcessPerCall)(program, spawn)

@@ -1,0 +1,184 @@
+"""One child process and its three pipes, none of which can block the arena."""
+
+import errno
+import shutil
+import subprocess
+import sys
+from collections.abc import Callable, Mapping, Sequence
+from io import RawIOBase
+from pathlib import Path
+from time import perf_counter
+
+from arena.core import limits
+from arena.core.errors import BotError
+from arena.core.transport import Output
+from arena.core.waiting import Talk, Wait
+from arena.transports import janitor, system
+
+_CHUNK = 65536
+# A child of the process can hold its pipes open, so their end alone does not show its exit.
+_EXIT_CHECK_SECONDS = 0.05
+_SCRIPT_HINT = "A script needs a first line such as #!/bin/sh, and Unix line ends."
+
+
+class Process:
+    """Standard output carries messages, and standard error goes to `output`."""
+
+    def __init__(
+        self,
+        command: Sequence[str],
+        output: Output,
+        folder: Path,
+        environment: Mapping[str, str] | None = None,
+        on_stop: Callable[["Process"], None] = lambda _: None,
+    ) -> None:
+        self.child = _launch(command, folder, environment)
+        assert self.child.stdin and self.child.stdout and self.child.stderr
+        self._stdin = system.pollable(self.child.stdin)
+        self._stdout = system.pollable(self.child.stdout)
+        self._stderr = system.pollable(self.child.stderr)
+        self._open: tuple[int, ...] = (self._stdout.fileno(), self._stderr.fileno())
+        self._output = output
+        self._on_stop = on_stop
+        self._outbox = b""
+        self._close_when_sent = False
+        self._stopped = False
+        self.inbox = b""
+        self.last_words = b""  # the end of standard error
+        self.cpu_seconds = 0.0  # known once it has ended
+
+    def send(self, data: bytes, *, last: bool = False) -> None:
+        """What the pipe does not take at once follows while the answer is awaited."""
+        self._outbox += data
+        self._close_when_sent = last
+        self._write()
+
+    def read_line(self, deadline: float, limit: int = limits.MESSAGE_BYTES) -> Talk[bytes | None]:
+        """The next line without its end, or None at the deadline."""
+        expired = False
+        while (end := self.inbox.find(b"\n", 0, limit + 1)) < 0:
+            if len(self.inbox) > limit:
+                raise _too_long(final=True)
+            if self.child.returncode is not None:
+                raise self.obituary()
+            if expired:
+                return None
+            yield self._wait(deadline)
+            expired = perf_counter() >= deadline
+            self._transfer()
+        line, self.inbox = self.inbox[:end], self.inbox[end + 1 :]
+        return line
+
+    def read_to_exit(self, deadline: float, *, as_output: bool = False) -> Talk[bytes | None]:
+        """All of standard output once the process has ended, or None at the deadline."""
+        expired = False
+        while self.child.returncode is None:
+            if expired:
+                return None
+            yield self._wait(deadline)
+            expired = perf_counter() >= deadline
+            self._transfer()
+            if as_output:
+                self._print(self.inbox)
+                self.inbox = b""
+            if len(self.inbox) > limits.MESSAGE_BYTES:
+                raise _too_long(final=False)
+        return self.inbox
+
+    def obituary(self) -> BotError:
+        cause = f"its process {system.describe_exit(self.child.returncode)}"
+        return BotError("crash", cause, self.last_words.decode(errors="replace"))
+
+    def hang_up(self) -> None:
+        self._outbox = b""
+        self._stdin.close()
+
+    def stop(self) -> None:
+        """Kill the process and all that it started."""
+        if self._stopped:
+            return
+        if self.child.returncode is None:
+            janitor.kill(janitor.families([self.child.pid]))
+        system.kill_group(self.child.pid)
+        self.child.wait()
+        self._print(self._read(self._stderr))
+        for pipe in (self._stdin, self._stdout, self._stderr):
+            pipe.close()
+        self._stopped = True
+        self._on_stop(self)
+
+    def _wait(self, deadline: float) -> Wait:
+        # With its pipes closed it is most likely just exiting.
+        check = perf_counter() + (_EXIT_CHECK_SECONDS if self._open else 0.0005)
+        writable = (self._stdin.fileno(),) if self._outbox else ()
+        return Wait(deadline if deadline < check else check, self._open, writable)
+
+    def _transfer(self) -> None:
+        if self._outbox:
+            self._write()
+        message = self._read(self._stdout)
+        if not message and (used := system.reap(self.child)) is not None:
+            self.cpu_seconds += used
+            message = self._read(self._stdout)
+        self.inbox += message
+        # Read second, so that all that was printed before a message is booked with it.
+        if printed := self._read(self._stderr):
+            self._print(printed)
+
+    def _print(self, data: bytes) -> None:
+        self._output.add(data)
+        self.last_words = (self.last_words + data)[-limits.TRACEBACK_CHARS :]
+
+    def _read(self, pipe: RawIOBase) -> bytes:
+        data = pipe.read(_CHUNK)
+        if data == b"":
+            self._open = tuple(number for number in self._open if number != pipe.fileno())
+        return data or b""
+
+    def _write(self) -> None:
+        try:
+            self._outbox = self._outbox[self._stdin.write(self._outbox) or 0 :]
+        except ConnectionError:
+            self._outbox = b""  # a bot need not read what it is sent
+        if self._close_when_sent and not self._outbox:
+            self._stdin.close()
+
+
+def _too_long(*, final: bool) -> BotError:
+    cause = f"its answer is longer than {limits.MESSAGE_BYTES // limits.KB} KB"
+    return BotError("invalid", f"{cause}; debug output belongs on standard error", final=final)
+
+
+def _launch(
+    command: Sequence[str], folder: Path, environment: Mapping[str, str] | None
+) -> system.Child:
+    program = _locate(command[0], folder)
+    try:
+        return subprocess.Popen(
+            [program, *command[1:]],
+            bufsize=0,
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.PIPE,
+            cwd=folder,
+            env=environment,
+            **system.OWN_GROUP,
+        )
+    except OSError as error:
+        # Any other error, such as running out of memory, is the host's and not the bot's.
+        if error.errno not in (errno.ENOENT, errno.ENOEXEC, errno.EACCES, errno.ENOTDIR):
+            raise
+        hint = "Make it executable." if error.errno == errno.EACCES else _SCRIPT_HINT
+        cause = f"cannot run {Path(program).name} ({error.strerror}). {hint}"
+        raise BotError("crash", cause) from None
+
+
+def _locate(program: str, folder: Path) -> str:
+    """Done here because Windows would search the arena's working directory, not the bot's."""
+    is_bare = Path(program).name == program
+    found = (is_bare and shutil.which(program)) or shutil.which(str(folder / program))
+    if found or (folder / program).is_file():
+        return found or str(folder / program)
+    if program in ("python", "python3"):
+        return sys.executable
+    raise BotError("crash", f"cannot run {program}: it is not installed, nor in the bot's folder")

@@ -1,0 +1,37 @@
+"""The seat of a Python bot, in any game and on either transport."""
+
+from abc import abstractmethod
+from typing import Any
+
+from arena.core.errors import BotError
+from arena.core.player import Player
+from arena.core.transport import Transport
+from arena.core.waiting import Talk
+from arena.transports.python.messages import Response
+
+
+class PythonTransport(Transport):
+    entries: list[str] | None = None
+    """The class names of the module's `players`, once it has loaded."""
+
+    @abstractmethod
+    def call(self, request: Any, seconds: float) -> Talk[Response[Any]]: ...
+
+    def _accept(self, loaded: Response[list[str]]) -> None:
+        for fault in loaded.faults:
+            raise BotError("crash", fault.cause, fault.detail)
+        self.entries = loaded.answer
+
+
+class PythonPlayer(Player):
+    transport: PythonTransport
+
+    def ask(self, request: Any, seconds: float) -> Talk[Any]:
+        response = yield from self.transport.call(request, seconds)
+        if response.name:
+            self.rename(response.name)
+        for fault in response.faults:
+            if fault.kind == "crash":
+                raise BotError("crash", fault.cause, fault.detail)
+            self.blame(fault)
+        return response.answer

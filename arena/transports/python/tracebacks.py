@@ -1,0 +1,62 @@
+"""Describes an exception for the bot's author: their own frames, and what to do about it."""
+
+import sys
+from pathlib import Path
+
+from arena.core import limits
+from arena.core.errors import BotError, Fault, FaultKind
+from arena.core.text import last_lines, one_line
+
+_PACKAGE = Path(__file__).parents[2]
+_DISTRIBUTIONS = {
+    "cv2": "opencv-python",
+    "PIL": "pillow",
+    "skimage": "scikit-image",
+    "sklearn": "scikit-learn",
+}
+
+
+def describe(error: BaseException, kind: FaultKind = "error") -> Fault:
+    import traceback
+
+    if isinstance(error, BotError):  # from a program behind a wrapper
+        return error.fault
+    report = traceback.TracebackException.from_exception(error)
+    frames = [frame for frame in report.stack if not frame.filename.startswith("<frozen import")]
+    while frames and _is_ours(frames[0].filename):
+        del frames[0]
+    report.stack = traceback.StackSummary.from_list(frames)
+    detail = "".join(report.format())
+
+    message = str(report)
+    cause = f"{type(error).__name__}: {message}" if message else type(error).__name__
+    if isinstance(error, ModuleNotFoundError) and error.name and "." not in error.name:
+        cause = f"the package '{error.name}' is not installed"
+        detail += f"If '{error.name}' is a file of yours, put it beside the bot. Otherwise:\n"
+        detail += f"    {_install_command(_DISTRIBUTIONS.get(error.name, error.name))}"
+    cause = one_line(cause, limits.CAUSE_CHARS - 60)
+    if isinstance(error, SyntaxError) and error.filename:
+        cause = f"{type(error).__name__}: {error.msg}{_place(error.filename, error.lineno)}"
+    elif frames:
+        home = Path(frames[0].filename).parent
+        last = [frame for frame in frames if Path(frame.filename).parent == home][-1]
+        cause += _place(last.filename, last.lineno)
+    return Fault(
+        kind, one_line(cause, limits.CAUSE_CHARS), last_lines(detail, limits.TRACEBACK_CHARS)
+    )
+
+
+def _is_ours(filename: str) -> bool:
+    path = Path(filename)
+    return path.is_relative_to(_PACKAGE) and not path.is_relative_to(_PACKAGE / "bundled")
+
+
+def _place(filename: str, line: int | None) -> str:
+    return f" ({Path(filename).name}, line {line})"
+
+
+def _install_command(distribution: str) -> str:
+    if Path(sys.prefix, "pipx_metadata.json").exists():
+        return f"pipx inject course-arena {distribution}"
+    python = f'"{sys.executable}"' if " " in sys.executable else sys.executable
+    return f"{python} -m pip install {distribution}"

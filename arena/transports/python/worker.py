@@ -1,0 +1,79 @@
+"""The process of one Python bot: a line of JSON in, a line of JSON out."""
+
+import faulthandler
+import os
+import sys
+from collections.abc import Callable
+from io import TextIOWrapper
+from time import process_time
+from typing import Any
+
+import msgspec
+
+from arena.transports import system
+from arena.transports.python.host import Host
+from arena.transports.python.messages import Load, Response
+from arena.transports.python.tracebacks import describe
+
+
+class StuckHere(KeyboardInterrupt):
+    """Raised in a bot that hangs. `except Exception` does not catch it."""
+
+
+class Worker:
+    def __init__(self) -> None:
+        # The messages move to private descriptors, out of the way of print() and input().
+        self._requests = os.fdopen(os.dup(0), "rb")
+        self._responses = os.fdopen(os.dup(1), "wb")
+        self._nowhere = os.open(os.devnull, os.O_RDWR)
+        os.dup2(self._nowhere, 0)
+        os.dup2(2, 1)
+        for stream in (sys.stdout, sys.stderr):
+            assert isinstance(stream, TextIOWrapper)
+            stream.reconfigure(encoding="utf-8", errors="backslashreplace", line_buffering=True)
+        self._printers = (sys.stdout, sys.stderr)
+        self._in_bot = False
+        faulthandler.enable()
+        system.on_interrupt(self._interrupt)
+        system.after_fork(self._let_go)
+
+    def serve(self) -> None:
+        host = Host(msgspec.json.decode(self._requests.readline(), type=Load))
+        decode = msgspec.json.Decoder(host.driver_type.request_type).decode
+        sys.meta_path.insert(0, host.finder)
+        sys.path.insert(0, str(host.path.parent))
+        sys.argv = [str(host.path)]
+        sys.dont_write_bytecode = True
+        self._respond(host.load)
+        for line in self._requests:
+            self._respond(host.answer, decode(line))
+
+    def _respond(self, call: Callable[..., Response[Any]], *arguments: object) -> None:
+        try:
+            self._in_bot = True
+            response = call(*arguments)
+            self._in_bot = False
+        except KeyboardInterrupt as error:
+            self._in_bot = False
+            response = Response(faults=(describe(error),))
+        try:
+            for printer in self._printers:
+                printer.flush()
+        except (OSError, ValueError):
+            pass  # the bot has closed it
+        response.cpu_seconds = process_time()
+        self._responses.write(msgspec.json.encode(response) + b"\n")
+        self._responses.flush()
+
+    def _interrupt(self) -> None:
+        if self._in_bot:
+            raise StuckHere("this is where the bot was when the arena stopped it")
+
+    def _let_go(self) -> None:
+        """A forked copy of the bot must not answer in its place."""
+        for channel in (self._requests, self._responses):
+            os.dup2(self._nowhere, channel.fileno(), inheritable=False)
+
+
+if __name__ == "__main__":
+    Worker().serve()

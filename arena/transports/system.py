@@ -1,0 +1,97 @@
+"""The seam between POSIX and Windows. No other module asks which one it runs on."""
+
+import contextlib
+import os
+import signal
+import subprocess
+import sys
+from collections.abc import Callable
+from io import RawIOBase
+from typing import IO, Any, cast
+
+Child = subprocess.Popen[bytes]
+
+if sys.platform == "win32":
+    # A group of its own keeps Ctrl-C at the terminal away from the process.
+    OWN_GROUP: dict[str, Any] = {"creationflags": subprocess.CREATE_NEW_PROCESS_GROUP}
+
+    def pollable(pipe: IO[bytes]) -> RawIOBase:
+        from arena.transports.bridge import bridge
+
+        return bridge(pipe)
+
+    def kill_group(leader: int) -> None:
+        """Windows cannot signal a group. Its members are found as descendants, or by their mark."""
+
+    def interrupt(child: Child) -> bool:
+        return False
+
+    def on_interrupt(handler: Callable[[], None]) -> None:
+        pass
+
+    def after_fork(action: Callable[[], None]) -> None:
+        pass
+
+    def reap(child: Child) -> float | None:
+        import psutil
+
+        if child.poll() is None:
+            return None
+        with contextlib.suppress(psutil.Error):
+            return float(sum(psutil.Process(child.pid).cpu_times()[:2]))
+        return 0.0
+
+    def allow_open_files(count: int) -> None:
+        pass
+
+else:
+    OWN_GROUP: dict[str, Any] = {"start_new_session": True}
+
+    def pollable(pipe: IO[bytes]) -> RawIOBase:
+        """An unbuffered pipe as a file that never blocks and can be waited for."""
+        os.set_blocking(pipe.fileno(), False)
+        return cast(RawIOBase, pipe)
+
+    def kill_group(leader: int) -> None:
+        # macOS answers PermissionError for a group of zombies.
+        with contextlib.suppress(ProcessLookupError, PermissionError):
+            os.killpg(leader, signal.SIGKILL)
+
+    def interrupt(child: Child) -> bool:
+        """Make a worker run its `on_interrupt` handler. False where that cannot be done."""
+        child.send_signal(signal.SIGUSR1)
+        return True
+
+    def on_interrupt(handler: Callable[[], None]) -> None:
+        signal.signal(signal.SIGUSR1, lambda *_: handler())
+
+    def after_fork(action: Callable[[], None]) -> None:
+        os.register_at_fork(after_in_child=action)
+
+    def reap(child: Child) -> float | None:
+        """If the child has ended, set its return code and give the CPU seconds that it used."""
+        if child.returncode is not None:
+            return 0.0
+        pid, status, usage = os.wait4(child.pid, os.WNOHANG)
+        if not pid:
+            return None
+        child.returncode = os.waitstatus_to_exitcode(status)
+        return usage.ru_utime + usage.ru_stime
+
+    def allow_open_files(count: int) -> None:
+        """macOS starts with room for 256, and each seat takes three."""
+        import resource
+
+        soft, hard = resource.getrlimit(resource.RLIMIT_NOFILE)
+        if 0 <= soft < count:
+            resource.setrlimit(
+                resource.RLIMIT_NOFILE, (count if hard < 0 else min(count, hard), hard)
+            )
+
+
+def describe_exit(code: int) -> str:
+    if code >= 0:
+        return f"exited with status {code}"
+    with contextlib.suppress(ValueError):
+        return f"was killed by {signal.Signals(-code).name}"
+    return f"was killed by signal {-code}"

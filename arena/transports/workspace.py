@@ -1,0 +1,101 @@
+"""The folders and processes of one match, which all end with it."""
+
+import contextlib
+import os
+import subprocess
+import sys
+import tempfile
+from collections.abc import Sequence
+from pathlib import Path
+from time import perf_counter
+
+from arena.core.errors import BotError
+from arena.core.transport import Output
+from arena.core.waiting import Talk, gather
+from arena.transports import janitor, system
+from arena.transports.mirror import MATCH_PREFIX, mirror
+from arena.transports.process import Process
+
+# Time for a bot to flush its files once its input has closed.
+_FAREWELL_SECONDS = 0.3
+
+_FIXED = {"PYTHONHASHSEED": "0"}  # or the order of a set would change from run to run
+_DEFAULTS = {"MPLBACKEND": "Agg", "OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"}
+
+
+def python_command(module: str) -> list[str]:
+    # -P keeps the working directory, with a bot's files in it, off the import path.
+    return [sys.executable, "-P", "-m", module]
+
+
+class Workspace:
+    def __init__(self) -> None:
+        system.allow_open_files(1024)
+        self.folder = Path(tempfile.mkdtemp(prefix=MATCH_PREFIX)).resolve()
+        self._processes: set[Process] = set()
+        self._janitor = subprocess.Popen(
+            [*python_command(janitor.__name__), str(self.folder)],
+            bufsize=0,
+            stdin=subprocess.PIPE,
+            stdout=subprocess.DEVNULL,
+            stderr=subprocess.DEVNULL,
+            **system.OWN_GROUP,
+        )
+
+    def spawn(self, command: Sequence[str], output: Output, desk: "Desk") -> Process:
+        process = Process(command, output, desk.folder, desk.environment, self._forget)
+        self._processes.add(process)
+        self._tell_janitor(process.child.pid)
+        return process
+
+    def close(self) -> None:
+        assert self._janitor.stdin
+        with self._janitor.stdin:  # if this is interrupted, the janitor takes over
+            running = list(self._processes)
+            # Listed first: once a parent has exited, its children cannot be told from others.
+            relatives = janitor.families(process.child.pid for process in running)
+            gather({process: _dismiss(process) for process in running}, len(running))
+            janitor.kill(relatives)
+            for process in running:
+                process.stop()
+            janitor.sweep(self.folder)
+            self._janitor.kill()
+        self._janitor.wait()
+
+    def _forget(self, process: Process) -> None:
+        self._processes.discard(process)
+        self._tell_janitor(-process.child.pid)
+
+    def _tell_janitor(self, pid: int) -> None:
+        assert self._janitor.stdin
+        with contextlib.suppress(OSError):
+            self._janitor.stdin.write(b"%d\n" % pid)
+
+
+class Desk:
+    """One seat's own working directory, temp directory, environment and random seed."""
+
+    def __init__(self, workspace: Workspace, bot_folder: Path, seed: int) -> None:
+        self._workspace = workspace
+        self.seed = seed
+        root = Path(tempfile.mkdtemp(prefix="seat-", dir=workspace.folder))
+        self.folder = root / "work"
+        self.temp = root / "temp"
+        self.temp.mkdir()
+        mirror(bot_folder, self.folder)
+        self.variables = {
+            **dict.fromkeys(("TMPDIR", "TEMP", "TMP"), str(self.temp)),
+            "PWD": str(self.folder),
+            "ARENA_BOT_SEED": str(seed),
+            janitor.MARK: workspace.folder.name,
+        }
+        self.environment = {**_DEFAULTS, **os.environ, **_FIXED, **self.variables}
+
+    def spawn(self, command: Sequence[str], output: Output) -> Process:
+        return self._workspace.spawn(command, output, self)
+
+
+def _dismiss(process: Process) -> Talk[None]:
+    process.hang_up()
+    with contextlib.suppress(BotError):
+        yield from process.read_to_exit(perf_counter() + _FAREWELL_SECONDS)
