@@ -1,0 +1,23 @@
+"""Robot Race as the registry finds it."""
+
+from pathlib import Path
+
+from arena.core.registry import GameBox, bundled_folder, files_by_stem
+from arena.games.robotrace.rules import RobotRace
+
+_BOTS = bundled_folder("bots")
+
+BOX = GameBox(
+    game=RobotRace(),
+    driver="arena.games.robotrace.driver:CourseDriver",
+    program_player="arena.games.robotrace.program:YamlPlayer",
+    # A file named random.py would hide Python's own module from the bots beside it.
+    bots={
+        "random": _BOTS / "random_walker.py",
+        "greedy": _BOTS / "greedy.py",
+        "smart": _BOTS / "smart.py",
+    },
+    maps=files_by_stem(Path(__file__).parent / "maps", "*.dat"),
+    configs=files_by_stem(bundled_folder("configs") / "robotrace", "*.yaml"),
+    flags=("number", "density", "allow_jumps", "mine_mode"),
+)

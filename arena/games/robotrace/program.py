@@ -1,0 +1,37 @@
+"""The seat of a bot in any language, which speaks YAML over the command line."""
+
+from arena.core.bots import Program
+from arena.core.errors import BotError
+from arena.core.player import Player
+from arena.core.waiting import Talk
+from arena.games.robotrace import records
+from arena.games.robotrace.messages import Briefing, Observation, Orders
+from arena.games.robotrace.status import StatusKeeper
+from arena.transports.command import CommandTransport, command_transport
+from arena.transports.workspace import Desk
+
+
+class YamlPlayer(Player):
+    transport: CommandTransport
+
+    def __init__(self, program: Program, desk: Desk) -> None:
+        super().__init__(program.name, command_transport(program, desk.spawn))
+
+    def ask(self, request: Briefing | Observation, seconds: float) -> Talk[Orders | None]:
+        call = self.transport.call
+        if isinstance(request, Briefing):
+            self._keeper = StatusKeeper(request)
+            record = records.reset_record(
+                request.me[0], request.robots, request.width, request.height
+            )
+            self.rename(records.read_name((yield from call("reset", record, seconds))))
+            return None
+        try:
+            record = records.round_begin_record(request.round)
+            records.read_nothing((yield from call("round_begin", record, seconds)))
+        except BotError as error:
+            if error.final:
+                raise
+            self.blame(error.fault)
+        record = records.move_record(self._keeper.update(request))
+        return records.read_orders((yield from call("move", record, seconds)), self.blame)
