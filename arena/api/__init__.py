@@ -1,0 +1,45 @@
+"""Plays and checks matches from a script. See docs/python-api.md."""
+
+import logging
+from collections.abc import Iterable, Mapping
+from os import PathLike, fspath
+from pathlib import Path
+
+from arena.api.match import plan_match, play
+from arena.core.config import Choice
+from arena.core.errors import InputError
+from arena.core.registry import find_game
+from arena.core.results import PlayerResult, Result
+from arena.core.verification import Verdict, verify_replay
+
+__all__ = ["InputError", "PlayerResult", "Result", "Verdict", "run", "verify"]
+
+_AnyPath = str | PathLike[str]
+
+
+def run(
+    game: str,
+    bots: Iterable[_AnyPath] = (),
+    *,
+    rounds: int | None = None,
+    map: _AnyPath | None = None,
+    seed: int | None = None,
+    config: _AnyPath | None = None,
+    settings: Mapping[str, object] | None = None,
+    timeout: float | None = None,
+    replay: _AnyPath | None = None,
+    in_process: bool = False,
+) -> Result:
+    """Play one match, as `arena run` does. A replay is saved only if `replay` names a file."""
+    named = {"rounds": rounds, "map": map and fspath(map), "timeout": timeout}
+    choices = [Choice(key, value) for key, value in (settings or {}).items()]
+    choices += [Choice(key, value) for key, value in named.items() if value is not None]
+    words = [fspath(bot) for bot in ([bots] if isinstance(bots, str | PathLike) else bots)]
+    note = logging.getLogger("arena").warning
+    plan = plan_match(find_game(game), words, fspath(config or ""), choices, seed, note)
+    return play(plan, note, Path(replay) if replay else None, in_process=in_process)
+
+
+def verify(replay: _AnyPath) -> Verdict:
+    """Play a replay's answers through the rules again, as `arena verify` does."""
+    return verify_replay(Path(replay))

@@ -1,0 +1,86 @@
+"""From what a user asked for to a result: plan a match, seat the bots, run it, record it."""
+
+import dataclasses
+import secrets
+from collections.abc import Callable, Sequence
+from contextlib import ExitStack, closing
+from pathlib import Path
+
+from arena.api.seating import Seating
+from arena.core import limits
+from arena.core.bots import Bot, find_bots
+from arena.core.config import Choice, build_settings, convert, read_config
+from arena.core.dice import Dice
+from arena.core.recorder import Recorder
+from arena.core.registry import GameBox, find_file
+from arena.core.replay import FORMAT, VERSION, Ending, Header, Seat
+from arena.core.results import Result, Tally
+from arena.core.runner import Watcher, play_match
+from arena.core.settings import Settings
+
+Note = Callable[[str], None]
+
+
+@dataclasses.dataclass(frozen=True)
+class Plan:
+    """A match whose input has all been read and checked."""
+
+    box: GameBox
+    bots: list[Bot]
+    settings: Settings
+    map_text: str | None
+    seed: int
+
+
+def plan_match(
+    box: GameBox,
+    bots: Sequence[str],
+    config: str | None,
+    choices: Sequence[Choice],
+    seed: int | None,
+    note: Note,
+) -> Plan:
+    game = box.game
+    if config:
+        path = find_file(config, box.configs, "config")
+        choices = [*read_config(path, game.name, game.settings_type), *choices]
+    settings = build_settings(game.settings_type, choices)
+    map_text = box.read_map(settings.map, note) if settings.map else None
+    if seed is None:
+        seed = secrets.randbelow(10**12)  # short enough to type, too many for a bot to try
+    seed = convert(Choice("seed", seed), int, 0, limits.SEED)
+    return Plan(box, find_bots(bots, box, note), settings, map_text, seed)
+
+
+def play(
+    plan: Plan,
+    note: Note,
+    replay: Path | None,
+    *,
+    in_process: bool = False,
+    watch: Callable[[Seating], Sequence[Watcher]] = lambda _: (),
+) -> Result:
+    box, settings, seed = plan.box, plan.settings, plan.seed
+    with ExitStack() as stack:
+        recorder = stack.enter_context(closing(Recorder(replay))) if replay else None
+        seating = stack.enter_context(closing(Seating(box, settings, seed, in_process)))
+        seating.seat(plan.bots, note)
+        entrants = seating.entrants
+        map_text = plan.map_text or box.game.make_map(settings, len(entrants), Dice(seed, "map"))
+        state = box.start(settings, map_text, len(entrants), seed)
+
+        tally = Tally([entrant.source for entrant in entrants])
+        watchers: list[Watcher] = [tally, *watch(seating)]
+        if recorder:
+            seats = [Seat(entrant.source, entrant.seed) for entrant in entrants]
+            values = dataclasses.asdict(settings)
+            recorder.begin(
+                Header(FORMAT, VERSION, box.game.name, seed, values, map_text, seats, state.frame())
+            )
+            watchers.append(recorder)
+        play_match(state, [entrant.player for entrant in entrants], settings, watchers)
+
+        players = tally.players(seating.names(), state.standings())
+        if recorder:
+            recorder.save(Ending(state.round, players))
+    return Result(box.game.name, seed, state.round, str(replay) if replay else None, players)

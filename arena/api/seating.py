@@ -1,0 +1,100 @@
+"""Starts the bots of a match, and gives each entry of a file's `players` a seat."""
+
+import dataclasses
+import pkgutil
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+
+from arena.core import limits
+from arena.core.bots import Bot, Program, PythonBot, no_players_note
+from arena.core.dice import Dice
+from arena.core.errors import InputError
+from arena.core.player import Player
+from arena.core.registry import GameBox
+from arena.core.results import distinct
+from arena.core.settings import Settings
+from arena.core.text import one_line
+from arena.core.waiting import fair_crowd, gather
+from arena.transports.python.in_process import InProcess
+from arena.transports.python.messages import Load, picked
+from arena.transports.python.own_process import OwnProcess
+from arena.transports.python.player import PythonPlayer
+from arena.transports.workspace import Desk, Workspace
+
+
+class Entrant(NamedTuple):
+    source: str
+    seed: int
+    player: Player
+
+
+class Seating:
+    def __init__(self, box: GameBox, settings: Settings, seed: int, in_process: bool) -> None:
+        self._box = box
+        self._settings = settings
+        self._seed = seed
+        self._in_process = in_process
+        self._workspace = Workspace()
+        self.entrants: list[Entrant] = []
+
+    def seat(self, bots: Sequence[Bot], note: Callable[[str], None]) -> None:
+        """A file's entries are known only once it has loaded, so further ones start second."""
+        self._check_count(len(bots), final=False)
+        first = self._start({(position, 0): bot for position, bot in enumerate(bots)})
+        further: dict[tuple[int, int], Bot] = {}
+        for position, bot in enumerate(bots):
+            entrant = first[position, 0]
+            if not (isinstance(bot, PythonBot) and isinstance(entrant.player, PythonPlayer)):
+                continue
+            entries = entrant.player.transport.entries
+            if entries == []:
+                note(no_players_note(bot))
+                first.pop((position, 0)).player.transport.close()
+            elif entries and bot.pick:
+                _check_pick(bot, entries)
+            elif entries and len(entries) > 1:
+                first[position, 0] = entrant._replace(source=f"{entrant.source}:0")
+                for index in range(1, len(entries)):
+                    further[position, index] = dataclasses.replace(
+                        bot, source=f"{bot.source}:{index}", pick=str(index)
+                    )
+        self._check_count(len(first) + len(further), final=True)
+        seated = first | self._start(further)
+        self.entrants = [seated[place] for place in sorted(seated)]
+
+    def names(self) -> list[str]:
+        return distinct([entrant.player.name for entrant in self.entrants])
+
+    def close(self) -> None:
+        self._workspace.close()
+
+    def _check_count(self, seats: int, *, final: bool) -> None:
+        if not seats:
+            raise InputError("none of these files is a bot. End one with: players = [MyBot()]")
+        if final or seats > self._box.game.seats[-1]:
+            self._box.check_seats(seats)
+
+    def _start(self, bots: dict[tuple[int, int], Bot]) -> dict[tuple[int, int], Entrant]:
+        entrants = {}
+        for place, bot in bots.items():
+            seed = Dice(self._seed, "bot", *place).below(2**31)
+            player = self._player(bot, Desk(self._workspace, bot.folder, seed))
+            entrants[place] = Entrant(one_line(bot.source, limits.MB), seed, player)
+        seconds = self._settings.start_timeout
+        gather({place: e.player.start(seconds) for place, e in entrants.items()}, fair_crowd())
+        return entrants
+
+    def _player(self, bot: Bot, desk: Desk) -> Player:
+        if isinstance(bot, Program):
+            player: Player = pkgutil.resolve_name(self._box.program_player)(bot, desk)
+            return player
+        load = Load(self._box.driver, bytes(bot.path), bot.pick, desk.seed)
+        if self._in_process:
+            return PythonPlayer(bot.name, InProcess(load, desk))
+        return PythonPlayer(bot.name, OwnProcess(load, self._box.game.answer_type, desk))
+
+
+def _check_pick(bot: PythonBot, entries: list[str]) -> None:
+    if picked(bot.pick, entries) is None:
+        listed = ", ".join(f"{index} or {name}" for index, name in enumerate(entries))
+        raise InputError(f"`players` has no entry '{bot.pick}'. Pick one of: {listed}.", bot.source)

@@ -1,0 +1,1 @@
+"""The `arena` command: a thin module for each subcommand, which imports what it needs late."""

@@ -1,0 +1,57 @@
+"""The parts of the command line that typer cannot parse by itself."""
+
+from typing import TYPE_CHECKING, Any
+
+from typer.core import TyperCommand
+
+from arena.core.errors import InputError, did_you_mean
+
+if TYPE_CHECKING:
+    from arena.core.config import Choice
+    from arena.core.registry import GameBox
+
+
+class ManyBotsCommand(TyperCommand):
+    """Lets `--bots` take many values, which is how a shell expands `--bots bots/*.py`."""
+
+    def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
+        spread: list[str] = []
+        in_bots = False
+        for word in args:
+            if word.startswith("-"):
+                if in_bots and spread[-1] == "--bots":
+                    raise InputError("--bots needs at least one bot after it.")
+                in_bots = word.partition("=")[0] == "--bots"
+            elif in_bots and spread[-1] != "--bots":
+                spread.append("--bots")
+            spread.append(word)
+        return super().parse_args(ctx, spread)
+
+
+def set_choices(assignments: list[str]) -> list["Choice"]:
+    from arena.core.config import Choice
+
+    for assignment in assignments:
+        if "=" not in assignment:
+            raise InputError(f"--set takes KEY=VALUE, and '{assignment}' has no '='.")
+    return [Choice(*assignment.partition("=")[::2]) for assignment in assignments]
+
+
+def flag_choices(words: list[str], box: "GameBox", options: list[str]) -> list["Choice"]:
+    """A game's own flags, from the words that none of the common `options` took."""
+    from arena.core.config import Choice, spelling
+
+    choices = []
+    left = list(reversed(words))
+    while left:
+        flag, equals, value = left.pop().partition("=")
+        if not flag.startswith("-"):
+            remedy = "Bots go after --bots, and each setting after a --set of its own."
+            raise InputError(f"'{flag}{equals}{value}' was not expected. {remedy}")
+        if spelling(flag) not in map(spelling, box.flags):
+            hint = did_you_mean(flag, [*options, *(f"--{name}" for name in box.flags)])
+            raise InputError(f"there is no option {flag}.{hint} Settings go after --set.")
+        if not equals:
+            value = left.pop() if left and not left[-1].startswith("--") else "true"
+        choices.append(Choice(flag.lstrip("-"), value))
+    return choices

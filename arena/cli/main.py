@@ -1,0 +1,46 @@
+"""The entry point, and how each kind of failure reaches the user."""
+
+import io
+import sys
+from typing import Annotated
+
+import typer
+
+from arena.cli import games, run, verify
+from arena.cli.arguments import ManyBotsCommand
+from arena.core.errors import InputError
+from arena.core.text import printable
+
+app = typer.Typer(add_completion=False, rich_markup_mode=None, pretty_exceptions_enable=False)
+app.command()(games.games)
+app.command(
+    cls=ManyBotsCommand,
+    context_settings={"allow_extra_args": True, "ignore_unknown_options": True},
+)(run.run)
+app.command()(verify.verify)
+
+
+@app.callback(invoke_without_command=True, context_settings={"help_option_names": ["-h", "--help"]})
+def arena(
+    context: typer.Context,
+    version: Annotated[bool, typer.Option("--version", help="Print the version.")] = False,
+) -> None:
+    """Host a bot-programming course or contest. Try: arena run robotrace"""
+    if version:
+        from importlib import metadata
+
+        print(f"arena {metadata.version('course-arena')}")
+        raise typer.Exit
+    if not context.invoked_subcommand:
+        print(context.get_help())
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="replace")  # not every terminal can show every name
+    try:
+        app(prog_name="arena", windows_expand_args=False)
+    except (InputError, OSError) as error:
+        print(f"arena: {printable(str(error))}", file=sys.stderr)
+        sys.exit(2 if isinstance(error, InputError) else 1)
