@@ -1,0 +1,40 @@
+"""What many tests need: the command, real tools, and the files kept outside the project."""
+
+import json
+import os
+import shutil
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).parents[1]
+ARENA = [sys.executable, "-m", "arena"]
+CASES = Path(os.environ.get("ARENA_CASES", ROOT.parent / "shared" / "cases"))
+
+
+def arena_command(*words, **options):
+    command = [*ARENA, *map(str, words)]
+    return subprocess.run(command, capture_output=True, encoding="utf-8", timeout=120, **options)
+
+
+def run_json(game, *words):
+    done = arena_command("run", game, *words, "--json")
+    assert done.returncode == 0, done.stderr
+    return json.loads(done.stdout)
+
+
+def require(tool):
+    """A user may lack a tool. CI may not."""
+    if not shutil.which(tool):
+        (pytest.fail if os.environ.get("CI") else pytest.skip)(f"{tool} is not installed")
+
+
+def eventually(condition, seconds=20):
+    deadline = time.monotonic() + seconds
+    while not (value := condition()):
+        assert time.monotonic() < deadline, "gave up waiting"
+        time.sleep(0.02)
+    return value
