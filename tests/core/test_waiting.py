@@ -1,0 +1,35 @@
+import socket
+from time import perf_counter
+
+from arena.core.waiting import Wait, gather
+
+
+def test_no_more_talks_run_at_once_than_allowed():
+    running, crowds = set(), []
+
+    def talk(key):
+        running.add(key)
+        crowds.append(len(running))
+        yield Wait(perf_counter() + 0.001 * (7 - key))
+        running.remove(key)
+        return -key
+
+    results = gather({key: talk(key) for key in range(7)}, at_once=3)
+    assert list(results.items()) == [(key, -key) for key in range(7)]
+    assert max(crowds) == 3
+
+
+def test_a_waiting_talk_does_not_hold_up_the_others():
+    near, far = socket.socketpair()
+
+    def listen():
+        yield Wait(perf_counter() + 30, (near.fileno(),))
+        return near.recv(9)
+
+    def speak():
+        yield Wait(perf_counter())
+        far.send(b"hello")
+
+    with near, far:
+        near.setblocking(False)
+        assert gather({"listen": listen(), "speak": speak()}, 2)["listen"] == b"hello"
