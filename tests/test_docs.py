@@ -1,0 +1,45 @@
+"""The manual's examples run, and its links lead somewhere."""
+
+import re
+import shlex
+from pathlib import Path
+
+import pytest
+
+import arena
+from tests.support import ROOT, run_json
+
+PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/**/*.md"))]
+
+
+def blocks(page, language):
+    return re.findall(rf"```{language}\n(.*?)```", (ROOT / page).read_text("utf-8"), re.DOTALL)
+
+
+def test_the_readmes_bot_plays_in_its_commands():
+    Path("mine.py").write_text(blocks("README.md", "python")[0])
+    commands = re.findall(r"^arena run (.*mine.py.*)", "".join(blocks("README.md", "sh")), re.M)
+    assert commands
+    for command in commands:
+        mine, _ = run_json(*shlex.split(command), "--rounds", 30)["players"]
+        assert (mine["name"], mine["first_faults"]) == ("mine", [])
+
+
+def test_the_api_example_runs(capsys):
+    exec(blocks("docs/python-api.md", "python")[0], {})
+    assert capsys.readouterr().out == "smart won 3 of 3\n"
+
+
+def test_the_api_page_names_all_that_is_public():
+    page = (ROOT / "docs/python-api.md").read_text("utf-8")
+    assert all(getattr(arena, name) and f"`{name}" in page for name in arena.__all__)
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: str(page.relative_to(ROOT)))
+def test_links_lead_to_a_page_and_a_heading(page):
+    for file, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text("utf-8")):
+        target = page.parent / file if file else page
+        assert target.exists(), file
+        if anchor:
+            headings = re.findall(r"^#+ (.*)", target.read_text("utf-8"), re.M)
+            assert anchor in [re.sub(r"[^\w -]", "", h).lower().replace(" ", "-") for h in headings]
