@@ -2,6 +2,7 @@
 
 import copy
 import random
+from collections import deque
 from collections.abc import Callable
 from enum import Enum
 from pathlib import Path
@@ -9,6 +10,9 @@ from typing import Any, Self
 
 from arena.games.robotrace import terrain
 from arena.games.robotrace.messages import Observation
+
+__all__ = ["Direction", "GameParameters", "Map", "MoveStatus", "Status", "Tile", "TileObject"]
+__all__ += ["Enum", "TileStatus", "copy", "deque", "nameFromPlayerId", "random"]
 
 
 class _Ordinal(Enum):

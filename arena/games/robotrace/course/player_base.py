@@ -4,6 +4,8 @@ from collections.abc import Iterable
 
 from arena.games.robotrace.course.game_utils import Direction, Status
 
+__all__ = ["Player"]
+
 
 class Player:
     player_name: str  # set it, at the latest in `reset`

@@ -1,13 +1,19 @@
 """Shortest paths from every field to one sink."""
 
+import copy
 import random
+from collections import deque
 from collections.abc import Callable, Iterator
 from typing import Any
 
 import numpy as np
 
-from arena.games.robotrace.course.game_utils import Map, TileStatus
+from arena.games.robotrace.course.game_utils import Direction as D
+from arena.games.robotrace.course.game_utils import Map, MoveStatus, Tile, TileObject, TileStatus
 from arena.games.robotrace.terrain import Field
+
+__all__ = ["AllShortestPaths", "D", "MoveStatus", "Tile", "TileObject", "TileStatus"]
+__all__ += ["copy", "deque", "np", "random"]
 
 
 class AllShortestPaths:
