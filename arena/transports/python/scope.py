@@ -64,11 +64,15 @@ class Scope:
         random.setstate(self._random)
         self._random = state
         if numpy := sys.modules.get("numpy.random"):
-            generator = numpy.get_bit_generator()
-            if self._numpy is None:
-                self._numpy = numpy.RandomState(self._seed)._bit_generator
-            numpy.set_bit_generator(self._numpy)
-            self._numpy = generator
+            self._exchange_numpy(numpy)
+
+    def _exchange_numpy(self, numpy: Any) -> None:
+        generator, state = self._numpy or (numpy.RandomState(self._seed)._bit_generator, None)
+        self._numpy = numpy.get_bit_generator(), numpy.get_state(legacy=False)
+        numpy.set_bit_generator(generator)
+        # Normal variates come in pairs, and the spare one is kept outside the generator.
+        if state and state["has_gauss"]:
+            numpy.set_state(state)
 
     def _is_the_bots(self, name: str) -> bool:
         if self._finder.provides(name):
