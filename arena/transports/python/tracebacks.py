@@ -34,6 +34,11 @@ def describe(error: BaseException, kind: FaultKind = "error") -> Fault:
         cause = f"the package '{error.name}' is not installed"
         detail += f"If '{error.name}' is a file of yours, put it beside the bot. Otherwise:\n"
         detail += f"    {_install_command(_DISTRIBUTIONS.get(error.name, error.name))}"
+    elif isinstance(error, ImportError) and error.name and error.path and _is_ours(error.path):
+        module = error.name.rpartition(".")[2]
+        cause = cause.partition(" from ")[0] + f" from '{module}'"
+        detail += f"The arena supplies '{module}' itself and ignores a copy beside the bot.\n"
+        detail += "If you added to that file, move the additions to a file of another name."
     cause = one_line(cause, limits.CAUSE_CHARS - 60)
     if isinstance(error, SyntaxError) and error.filename:
         cause = f"{type(error).__name__}: {error.msg}{_place(error.filename, error.lineno)}"
