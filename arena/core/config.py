@@ -2,19 +2,25 @@
 
 import dataclasses
 import difflib
+import os
 import re
 import reprlib
+import unicodedata
 from collections.abc import Iterable
 from pathlib import Path
-from typing import Annotated, Any, NamedTuple, TypeVar
+from typing import Annotated, Any, NamedTuple, TypeVar, get_args
 
 from arena.core.errors import InputError
 from arena.core.settings import Settings
+from arena.core.textfile import read_text
 from arena.core.yamltext import Entry, read_flat_record
 
 S = TypeVar("S", bound=Settings)
 
 VERSION = 1
+
+# A German means 2000 by 2.000, which would otherwise pass for the whole number 2.
+_GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([.,' ]\d{3})+")
 
 
 class Choice(NamedTuple):
@@ -29,15 +35,17 @@ class Choice(NamedTuple):
 def read_config(path: Path, game: str, settings_type: type[Settings]) -> list[Choice]:
     fields = _fields_by_spelling(settings_type)
     choices: dict[str, Choice] = {}
-    for key, value, line in without_heading(read_flat_record(path), path, game):
+    entries = read_flat_record(path)
+    if not entries and not read_text(path).strip():
+        raise InputError("is empty. Write one 'key: value' on each line.", path)
+    for key, value, line in without_heading(entries, path, game):
         choice = Choice(key, value, path, line)
         name = _field_for(choice, fields).name
         if name in choices:
             problem = f"'{key}' is already set in line {choices[name].line}. Keep one."
             raise InputError(problem, path, line)
         if name == "map" and isinstance(value, str):
-            beside = path.parent / value.replace("\\", "/")
-            choice = choice._replace(value=str(beside) if beside.is_file() else value)
+            choice = choice._replace(value=_map_beside(value, path, line))
         choices[name] = choice
     return list(choices.values())
 
@@ -45,11 +53,15 @@ def read_config(path: Path, game: str, settings_type: type[Settings]) -> list[Ch
 def without_heading(entries: list[Entry], path: Path, game: str) -> list[Entry]:
     """Check and remove the optional `version` and `game` that our YAML files may carry."""
     for key, value, line in entries:
-        if spelling(key) == "version" and value != str(VERSION):
-            problem = f"this arena reads version {VERSION}, not {reprlib.repr(value)}. Upgrade it."
-            raise InputError(problem, path, line)
-        if spelling(key) == "game" and not (isinstance(value, str) and spelling(value) == game):
-            raise InputError(f"this is for {reprlib.repr(value)}, not for {game}.", path, line)
+        if spelling(key) == "version":
+            version = convert(Choice(key, value, path, line), int, ge=1)
+            if version > VERSION:
+                problem = f"this arena reads version {VERSION}, not {version}. Upgrade the arena."
+                raise InputError(problem, path, line)
+        if spelling(key) == "game":
+            named = convert(Choice(key, value, path, line), str)
+            if spelling(named) != spelling(game):
+                raise InputError(f"this is for {reprlib.repr(named)}, not for {game}.", path, line)
     return [entry for entry in entries if spelling(entry.key) not in ("version", "game")]
 
 
@@ -69,7 +81,10 @@ def convert(choice: Choice, wanted: Any, ge: float | None = None, le: float | No
 
     value = choice.value
     if isinstance(value, str):
-        value = None if value.strip().lower() in ("none", "null") else value.strip()
+        value = _tidy(value.strip(), wanted)
+        if value and _admits(wanted, int) and _GROUPED.fullmatch(value):
+            problem = f"{choice.key} cannot be {reprlib.repr(value)}: write it in digits alone."
+            raise InputError(problem, choice.file, choice.line)
     elif isinstance(value, bool | Path):
         value = str(value)  # or True would pass for the number 1
     try:
@@ -77,13 +92,40 @@ def convert(choice: Choice, wanted: Any, ge: float | None = None, le: float | No
         return adapter.validate_python(value)
     except pydantic.ValidationError as error:
         reason = error.errors()[0]["msg"].replace("Input should", "it should").split(", unable")[0]
+        if _admits(wanted, float) and "," in str(value):
+            reason += ", with a decimal point and no comma"
         problem = f"{choice.key} cannot be {'empty' if value is None else reprlib.repr(value)}"
         raise InputError(f"{problem}: {reason}.", choice.file, choice.line) from None
 
 
 def spelling(key: str) -> str:
     """What `gold_per_round`, `goldPerRound` and `gold-per-round` have in common."""
-    return re.sub(r"[\s_-]", "", key).lower()
+    return re.sub(r"[\s_-]", "", unicodedata.normalize("NFKC", key)).lower()
+
+
+def _tidy(text: str, wanted: Any) -> str | None:
+    if text.lower() in ("none", "null"):
+        return None
+    if _admits(wanted, str):
+        return text
+    options = {spelling(option): option for option in get_args(wanted) if isinstance(option, str)}
+    return options.get(spelling(text), unicodedata.normalize("NFKC", text))
+
+
+def _admits(wanted: Any, kind: type) -> bool:
+    return kind in (wanted, *get_args(wanted))
+
+
+def _map_beside(name: str, config: Path, line: int) -> str:
+    """A file beside the config comes first. A bare name may be that of a bundled map."""
+    given = Path(name.replace("\\", "/"))
+    for path in (config.parent / given, Path(os.path.expanduser(given))):  # noqa: PTH111
+        if os.path.isfile(path):  # noqa: PTH113 (pathlib raises on names that cannot exist)
+            return str(path)
+    if given.suffix or len(given.parts) > 1:
+        problem = f"there is no map '{name}'. Give its path from the folder of this file."
+        raise InputError(problem, config, line)
+    return name
 
 
 def _fields_by_spelling(settings_type: type[Settings]) -> dict[str, dataclasses.Field[Any]]:

@@ -13,7 +13,10 @@ from arena.core.textfile import read_text
 _Loader = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
 _NULLS = ("", "~", "null", "Null", "NULL")
 _INDENT = re.compile(r"^[ \t]+", re.MULTILINE)
-_CURLY_QUOTED = re.compile("(?<=: )[\u201c\u201e\u2018](.*)[\u201c\u201d\u2019]$", re.MULTILINE)
+_CURLY_QUOTED = re.compile(
+    "(?<=: ) *[\u201c\u201e\u2018](.{0,1000}?)[\u201c\u201d\u2018\u2019](?= +#|$)", re.MULTILINE
+)
+_FENCE = re.compile(r"^```\w*$", re.MULTILINE)  # comes along when a sample is copied from Markdown
 
 
 class Entry(NamedTuple):
@@ -25,7 +28,7 @@ class Entry(NamedTuple):
 def read_flat_record(path: Path) -> list[Entry]:
     """The entries of a file that has no nested keys, so that stray indentation means nothing."""
     text = read_text(path, limits.YAML_BYTES).replace("\t", " ")
-    text = _CURLY_QUOTED.sub(r'"\1"', text)
+    text = _CURLY_QUOTED.sub(_straight_quoted, _FENCE.sub("", text))
     try:
         try:
             return parse_record(text)
@@ -54,6 +57,11 @@ def parse_record(text: str) -> list[Entry]:
         problem = "expected lines of the form 'key: value', with a blank after the colon."
         raise InputError(problem, line=_line(documents[0]))
     return _entries(documents[0], {})
+
+
+def _straight_quoted(curly: re.Match[str]) -> str:
+    """Single quotes, since they keep the backslashes of a Windows path."""
+    return "'" + curly[1].replace("'", "''") + "'"
 
 
 def _check_size(text: str) -> None:

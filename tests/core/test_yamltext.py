@@ -1,0 +1,75 @@
+from pathlib import Path
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from arena.core import limits
+from arena.core.errors import InputError
+from arena.core.yamltext import parse_record, read_flat_record
+
+
+def test_values_stay_text_and_keep_their_lines():
+    assert parse_record("a: no\n\nb: [010, ~]\nc: {d: 'null'}\ne: !!python/name:os.getcwd x") == [
+        ("a", "no", 1),
+        ("b", ["010", None], 3),
+        ("c", {"d": "null"}, 4),
+        ("e", "x", 5),
+    ]
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("a: 1\n---\nb: 2", "line 3: a second YAML document"),
+        ("a:1", "line 1: expected lines of the form 'key: value'"),
+        ("a: 1\n[b]: 2", "line 2: a key must be a plain name"),
+        ("a:\n  b: 1\n  b: 2", "line 3: 'b' is already set in line 2"),
+        ("a: 1\nb: 'open", "line 2: not valid YAML"),
+        ("a: *nowhere", "line 1: not valid YAML"),
+        ("a: \x07", "control character"),
+    ],
+)
+def test_a_bad_record_is_refused(text, message):
+    with pytest.raises(InputError, match=message):
+        parse_record(text)
+
+
+def test_depth_is_limited():
+    def nested(levels):
+        return "a: " + "[" * (levels - 1) + "]" * (levels - 1)
+
+    assert len(parse_record(nested(limits.YAML_DEPTH))) == 1
+    for levels in (limits.YAML_DEPTH + 1, 100_000):
+        with pytest.raises(InputError, match=r"line 1: .*nest"):  # libyaml may refuse it first
+            parse_record(nested(levels))
+
+
+def test_aliases_are_limited_and_never_expanded():
+    lines = ["k0: &k0 [x]", *(f"k{n + 1}: &k{n + 1} [*k{n}, *k{n}]" for n in range(51))]
+    left, right = parse_record("\n".join(lines[:-1]))[-1].value
+    assert left is right
+    with pytest.raises(InputError, match="line 52: more than 100 aliases"):
+        parse_record("\n".join(lines))
+
+
+def test_an_alias_cannot_form_a_loop():
+    assert parse_record("a: &a [*a]")[0].value == [None]
+
+
+def test_size_is_limited():
+    Path("big.yaml").write_text("#" * (limits.YAML_BYTES + 1))
+    with pytest.raises(InputError, match="is larger than the limit of 256 KB"):
+        read_flat_record(Path("big.yaml"))
+
+
+@given(
+    st.lists(st.sampled_from([*"a:-[]{}'\"#!|>?,% \n\t", ": ", "&a ", "*a", "---"]), max_size=15)
+)
+def test_any_text_is_a_record_or_a_refusal(pieces):
+    text = "".join(pieces)
+    try:
+        entries = parse_record(text)
+    except InputError:
+        return
+    assert all(1 <= entry.line <= text.count("\n") + 1 for entry in entries)
