@@ -82,7 +82,6 @@ class KeptAlive(CommandTransport):
     def open(self, seconds: float) -> Talk[None]:
         yield from super().open(seconds)
         self._process = self._spawn((*self._program.run, "serve"), self.output)
-        self._meter = psutil.Process(self._process.child.pid)
 
     def call(self, command: str, record: bytes, seconds: float) -> Talk[bytes]:
         assert self._process
@@ -96,6 +95,11 @@ class KeptAlive(CommandTransport):
             raise late(seconds)
         return bytes(answer)
 
+    def close(self) -> None:
+        super().close()
+        if self._process:
+            self.cpu_seconds = max(self.cpu_seconds, self._process.cpu_seconds)
+
     def _read_record(self, record: bytearray, deadline: float) -> Talk[bool]:
         assert self._process
         while True:
@@ -104,7 +108,7 @@ class KeptAlive(CommandTransport):
                 return False
             if line.strip() == _END:
                 with contextlib.suppress(psutil.Error):
-                    self.cpu_seconds = sum(self._meter.cpu_times()[:4])
+                    self.cpu_seconds = sum(psutil.Process(self._process.child.pid).cpu_times()[:4])
                 return True
             record += line + b"\n"
 

@@ -5,7 +5,6 @@ as a small process, which waits for the arena's end of a pipe to close.
 """
 
 import contextlib
-import os
 import shutil
 import stat
 import sys
@@ -50,9 +49,10 @@ def sweep(folder: Path) -> None:
         if not marked:
             break
         kill(families(marked))
-    shutil.rmtree(folder, ignore_errors=True)
+    with contextlib.suppress(RecursionError):
+        shutil.rmtree(folder, ignore_errors=True)
     if folder.exists():
-        _unlock(folder)
+        _loosen(folder)
         shutil.rmtree(folder, ignore_errors=True)
 
 
@@ -67,12 +67,15 @@ def _marked(mark: str) -> list[int]:
     return marked
 
 
-def _unlock(folder: Path) -> None:
-    for parent, folders, files in os.walk(folder):
-        for name in folders + files:
-            if not (path := Path(parent, name)).is_symlink():
-                with contextlib.suppress(OSError):
-                    path.chmod(stat.S_IRWXU)
+def _loosen(top: Path) -> None:
+    """Unlock what is read-only, and lift each folder to the top, however deep it lies."""
+    folders = [top]
+    for folder in folders:
+        with contextlib.suppress(OSError):
+            for path in [path for path in folder.iterdir() if not path.is_symlink()]:
+                path.chmod(stat.S_IRWXU)
+                if path.is_dir():
+                    folders.append(path.rename(top / f"lifted-{len(folders)}"))
 
 
 def _watch(folder: Path) -> None:

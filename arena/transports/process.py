@@ -1,6 +1,8 @@
 """One child process and its three pipes, none of which can block the arena."""
 
 import errno
+import math
+import os
 import shutil
 import subprocess
 import sys
@@ -19,6 +21,11 @@ _CHUNK = 65536
 # A child of the process can hold its pipes open, so their end alone does not show its exit.
 _EXIT_CHECK_SECONDS = 0.05
 _SCRIPT_HINT = "A script needs a first line such as #!/bin/sh, and Unix line ends."
+# Any other error in starting a program, such as running out of memory, is the host's.
+_UNFIT_PROGRAM = {
+    *("ENOENT", "ENOEXEC", "EACCES", "ENOTDIR", "ELOOP", "ENAMETOOLONG", "E2BIG", "ETXTBSY"),
+    *("ELIBBAD", "EBADARCH", "EBADEXEC", "EBADMACHO"),
+}
 
 
 class Process:
@@ -43,6 +50,7 @@ class Process:
         self._outbox = b""
         self._close_when_sent = False
         self._stopped = False
+        self._drained_at = math.inf
         self.inbox = b""
         self.last_words = b""  # the end of standard error
         self.cpu_seconds = 0.0  # known once it has ended
@@ -59,35 +67,33 @@ class Process:
         while (end := self.inbox.find(b"\n", 0, limit + 1)) < 0:
             if len(self.inbox) > limit:
                 raise _too_long(final=True)
-            if self.child.returncode is not None:
-                raise self.obituary()
+            if self.child.returncode is not None and self._has_ended():
+                raise self._obituary()
             if expired:
                 return None
             yield self._wait(deadline)
             expired = perf_counter() >= deadline
-            self._transfer()
+            if self._transfer():
+                expired = False  # the arena may be the late one, so it reads all that has come
         line, self.inbox = self.inbox[:end], self.inbox[end + 1 :]
         return line
 
     def read_to_exit(self, deadline: float, *, as_output: bool = False) -> Talk[bytes | None]:
         """All of standard output once the process has ended, or None at the deadline."""
         expired = False
-        while self.child.returncode is None:
-            if expired:
+        while not self._has_ended():
+            if expired and self.child.returncode is None:
                 return None
             yield self._wait(deadline)
             expired = perf_counter() >= deadline
-            self._transfer()
+            if self._transfer() and not as_output:
+                expired = False
             if as_output:
                 self._print(self.inbox)
                 self.inbox = b""
             if len(self.inbox) > limits.MESSAGE_BYTES:
                 raise _too_long(final=False)
         return self.inbox
-
-    def obituary(self) -> BotError:
-        cause = f"its process {system.describe_exit(self.child.returncode)}"
-        return BotError("crash", cause, self.last_words.decode(errors="replace"))
 
     def hang_up(self) -> None:
         self._outbox = b""
@@ -100,12 +106,28 @@ class Process:
         if self.child.returncode is None:
             janitor.kill(janitor.families([self.child.pid]))
         system.kill_group(self.child.pid)
-        self.child.wait()
+        self._reap(wait=True)
         self._print(self._read(self._stderr))
         for pipe in (self._stdin, self._stdout, self._stderr):
             pipe.close()
         self._stopped = True
         self._on_stop(self)
+
+    def _has_ended(self) -> bool:
+        """It has exited, and what it wrote has been read."""
+        if self.child.returncode is None:
+            return False
+        self._drained_at = min(self._drained_at, perf_counter() + system.PIPE_LAG_SECONDS)
+        return not self._open or perf_counter() >= self._drained_at
+
+    def _obituary(self) -> BotError:
+        cause = f"its process {system.describe_exit(self.child.returncode)}"
+        return BotError("crash", cause, self.last_words.decode(errors="replace"))
+
+    def _reap(self, *, wait: bool = False) -> bool:
+        if self.child.returncode is None:
+            self.cpu_seconds = system.reap(self.child, wait=wait) or 0.0
+        return self.child.returncode is not None
 
     def _wait(self, deadline: float) -> Wait:
         # With its pipes closed it is most likely just exiting.
@@ -113,17 +135,18 @@ class Process:
         writable = (self._stdin.fileno(),) if self._outbox else ()
         return Wait(deadline if deadline < check else check, self._open, writable)
 
-    def _transfer(self) -> None:
+    def _transfer(self) -> bool:
+        """True if standard output brought something."""
         if self._outbox:
             self._write()
         message = self._read(self._stdout)
-        if not message and (used := system.reap(self.child)) is not None:
-            self.cpu_seconds += used
+        if not message and self._reap():
             message = self._read(self._stdout)
         self.inbox += message
         # Read second, so that all that was printed before a message is booked with it.
         if printed := self._read(self._stderr):
             self._print(printed)
+        return message != b""
 
     def _print(self, data: bytes) -> None:
         self._output.add(data)
@@ -165,8 +188,7 @@ def _launch(
             **system.OWN_GROUP,
         )
     except OSError as error:
-        # Any other error, such as running out of memory, is the host's and not the bot's.
-        if error.errno not in (errno.ENOENT, errno.ENOEXEC, errno.EACCES, errno.ENOTDIR):
+        if errno.errorcode.get(error.errno or 0) not in _UNFIT_PROGRAM:
             raise
         hint = "Make it executable." if error.errno == errno.EACCES else _SCRIPT_HINT
         cause = f"cannot run {Path(program).name} ({error.strerror}). {hint}"
@@ -177,7 +199,7 @@ def _locate(program: str, folder: Path) -> str:
     """Done here because Windows would search the arena's working directory, not the bot's."""
     is_bare = Path(program).name == program
     found = (is_bare and shutil.which(program)) or shutil.which(str(folder / program))
-    if found or (folder / program).is_file():
+    if found or os.path.isfile(folder / program):  # noqa: PTH113 (Path raises for a long name)
         return found or str(folder / program)
     if program in ("python", "python3"):
         return sys.executable

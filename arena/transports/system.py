@@ -14,6 +14,8 @@ Child = subprocess.Popen[bytes]
 if sys.platform == "win32":
     # A group of its own keeps Ctrl-C at the terminal away from the process.
     OWN_GROUP: dict[str, Any] = {"creationflags": subprocess.CREATE_NEW_PROCESS_GROUP}
+    # The last output of a process may still be on the bridge when its exit shows.
+    PIPE_LAG_SECONDS = 0.25
 
     def pollable(pipe: IO[bytes]) -> RawIOBase:
         from arena.transports.bridge import bridge
@@ -32,10 +34,10 @@ if sys.platform == "win32":
     def after_fork(action: Callable[[], None]) -> None:
         pass
 
-    def reap(child: Child) -> float | None:
+    def reap(child: Child, *, wait: bool = False) -> float | None:
         import psutil
 
-        if child.poll() is None:
+        if (child.wait() if wait else child.poll()) is None:
             return None
         with contextlib.suppress(psutil.Error):
             return float(sum(psutil.Process(child.pid).cpu_times()[:2]))
@@ -46,6 +48,7 @@ if sys.platform == "win32":
 
 else:
     OWN_GROUP: dict[str, Any] = {"start_new_session": True}
+    PIPE_LAG_SECONDS = 0.0
 
     def pollable(pipe: IO[bytes]) -> RawIOBase:
         """An unbuffered pipe as a file that never blocks and can be waited for."""
@@ -68,11 +71,15 @@ else:
     def after_fork(action: Callable[[], None]) -> None:
         os.register_at_fork(after_in_child=action)
 
-    def reap(child: Child) -> float | None:
+    def reap(child: Child, *, wait: bool = False) -> float | None:
         """If the child has ended, set its return code and give the CPU seconds that it used."""
         if child.returncode is not None:
             return 0.0
-        pid, status, usage = os.wait4(child.pid, os.WNOHANG)
+        try:
+            pid, status, usage = os.wait4(child.pid, 0 if wait else os.WNOHANG)
+        except ChildProcessError:  # Ctrl-C fell between an earlier wait and its bookkeeping
+            child.wait()
+            return 0.0
         if not pid:
             return None
         child.returncode = os.waitstatus_to_exitcode(status)

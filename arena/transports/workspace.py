@@ -33,14 +33,18 @@ class Workspace:
         system.allow_open_files(1024)
         self.folder = Path(tempfile.mkdtemp(prefix=MATCH_PREFIX)).resolve()
         self._processes: set[Process] = set()
-        self._janitor = subprocess.Popen(
-            [*python_command(janitor.__name__), str(self.folder)],
-            bufsize=0,
-            stdin=subprocess.PIPE,
-            stdout=subprocess.DEVNULL,
-            stderr=subprocess.DEVNULL,
-            **system.OWN_GROUP,
-        )
+        try:
+            self._janitor = subprocess.Popen(
+                [*python_command(janitor.__name__), str(self.folder)],
+                bufsize=0,
+                stdin=subprocess.PIPE,
+                stdout=subprocess.DEVNULL,
+                stderr=subprocess.DEVNULL,
+                **system.OWN_GROUP,
+            )
+        except BaseException:
+            self.folder.rmdir()
+            raise
 
     def spawn(self, command: Sequence[str], output: Output, desk: "Desk") -> Process:
         process = Process(command, output, desk.folder, desk.environment, self._forget)
@@ -68,7 +72,7 @@ class Workspace:
 
     def _tell_janitor(self, pid: int) -> None:
         assert self._janitor.stdin
-        with contextlib.suppress(OSError):
+        with contextlib.suppress(OSError, ValueError):  # it may be gone, or have taken over
             self._janitor.stdin.write(b"%d\n" % pid)
 
 

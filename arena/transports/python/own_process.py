@@ -12,9 +12,11 @@ from arena.transports.patience import Hangs, grace_deadline, late
 from arena.transports.process import Process
 from arena.transports.python.messages import Load, Response
 from arena.transports.python.player import PythonTransport
+from arena.transports.python.worker import READY
 from arena.transports.workspace import Desk, python_command
 
 _INTERRUPT_SECONDS = 0.5
+_WORKER_START_SECONDS = 60.0
 
 
 class OwnProcess(PythonTransport):
@@ -30,6 +32,7 @@ class OwnProcess(PythonTransport):
         command = python_command("arena.transports.python.worker")
         self._process = process = self._desk.spawn(command, self.output)
         process.send(msgspec.json.encode(self._load) + b"\n")
+        yield from _await_worker(process)
         line = yield from process.read_line(perf_counter() + seconds)
         if line is None:
             cause = f"took over {seconds:g} s to load (the setting start_timeout)"
@@ -54,6 +57,7 @@ class OwnProcess(PythonTransport):
     def close(self) -> None:
         if self._process:
             self._process.stop()
+            self.cpu_seconds = max(self.cpu_seconds, self._process.cpu_seconds)
 
     def _interrupt(self, process: Process) -> Talk[str | None]:
         """Where the bot was stuck, or None if it still is."""
@@ -75,3 +79,17 @@ class OwnProcess(PythonTransport):
             raise BotError("invalid", f"its process sent nonsense ({error})", final=True) from None
         self.cpu_seconds = response.cpu_seconds
         return response
+
+
+def _await_worker(process: Process) -> Talk[None]:
+    """Until the worker is ready none of the bot's code has run, so a failure is the arena's."""
+    deadline = perf_counter() + _WORKER_START_SECONDS
+    try:
+        # Python's start-up hooks, such as sitecustomize, may print lines of their own.
+        while (line := (yield from process.read_line(deadline))) is not None:
+            if line.endswith(READY):
+                return
+        reason = f"it was not ready after {_WORKER_START_SECONDS:g} s"
+    except BotError as error:
+        reason = f"{error.fault.cause}\n{error.fault.detail}".strip()
+    raise ChildProcessError(f"Python could not be started for a bot: {reason}")

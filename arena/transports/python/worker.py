@@ -5,7 +5,7 @@ import os
 import sys
 from collections.abc import Callable
 from io import TextIOWrapper
-from time import process_time
+from time import perf_counter, process_time
 from typing import Any
 
 import msgspec
@@ -14,6 +14,10 @@ from arena.transports import system
 from arena.transports.python.host import Host
 from arena.transports.python.messages import Load, Response
 from arena.transports.python.tracebacks import describe
+
+READY = b"ready to load"
+# No process starts and ends faster, so quicker calls are spared asking about children.
+_CHILD_SECONDS = 0.0003
 
 
 class StuckHere(KeyboardInterrupt):
@@ -33,6 +37,7 @@ class Worker:
             stream.reconfigure(encoding="utf-8", errors="backslashreplace", line_buffering=True)
         self._printers = (sys.stdout, sys.stderr)
         self._in_bot = False
+        self._children_seconds = 0.0
         faulthandler.enable()
         system.on_interrupt(self._interrupt)
         system.after_fork(self._let_go)
@@ -44,11 +49,14 @@ class Worker:
         sys.path.insert(0, str(host.path.parent))
         sys.argv = [str(host.path)]
         sys.dont_write_bytecode = True
+        self._responses.write(READY + b"\n")
+        self._responses.flush()
         self._respond(host.load)
         for line in self._requests:
             self._respond(host.answer, decode(line))
 
     def _respond(self, call: Callable[..., Response[Any]], *arguments: object) -> None:
+        started = perf_counter()
         try:
             self._in_bot = True
             response = call(*arguments)
@@ -61,7 +69,9 @@ class Worker:
                 printer.flush()
         except (OSError, ValueError):
             pass  # the bot has closed it
-        response.cpu_seconds = process_time()
+        if perf_counter() - started > _CHILD_SECONDS:
+            self._children_seconds = sum(os.times()[2:4])
+        response.cpu_seconds = process_time() + self._children_seconds
         self._responses.write(msgspec.json.encode(response) + b"\n")
         self._responses.flush()
 
