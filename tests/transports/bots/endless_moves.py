@@ -1,0 +1,16 @@
+import itertools
+
+from game_utils import Direction
+
+
+class Bot:
+    def round_begin(self, r):
+        self.round = r
+
+    def move(self, status):
+        if self.round == 2:
+            return (Direction.up for _ in itertools.count())
+        return []
+
+
+players = [Bot()]

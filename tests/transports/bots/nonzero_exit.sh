@@ -1,0 +1,2 @@
+#!/bin/sh
+[ "$1" != move ] || { echo "lost my map" >&2; exit 7; }

@@ -1,0 +1,14 @@
+import os
+
+
+class Bot:
+    def round_begin(self, r):
+        self.round = r
+
+    def move(self, status):
+        if self.round == 2:
+            os._exit(4)
+        return []
+
+
+players = [Bot()]

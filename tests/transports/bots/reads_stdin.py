@@ -1,0 +1,11 @@
+class Bot:
+    def round_begin(self, r):
+        self.round = r
+
+    def move(self, status):
+        if self.round == 2:
+            input()
+        return []
+
+
+players = [Bot()]

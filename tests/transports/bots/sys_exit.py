@@ -1,0 +1,14 @@
+import sys
+
+
+class Bot:
+    def round_begin(self, r):
+        self.round = r
+
+    def move(self, status):
+        if self.round == 2:
+            sys.exit(3)
+        return []
+
+
+players = [Bot()]
