@@ -115,13 +115,17 @@ def _may_define_players(path: Path) -> bool:
 def _read_manifest(source: str, path: Path, game: str) -> Program:
     known = ("name", "run", "build", "keep_alive")
     keys = {spelling(key): key for key in known}
-    given = {}
+    given: dict[str, Choice] = {}
     for key, value, line in without_heading(read_flat_record(path), path, game):
         if spelling(key) not in keys:
             hint = did_you_mean(key, known) or f" The keys are: game, {', '.join(known)}."
             raise InputError(f"there is no key '{key}'.{hint}", path, line)
+        name = keys[spelling(key)]
+        if name in given:
+            problem = f"'{key}' is already set in line {given[name].line}. Keep one."
+            raise InputError(problem, path, line)
         if value is not None:
-            given[keys[spelling(key)]] = Choice(key, value, path, line)
+            given[name] = Choice(key, value, path, line)
     if "run" not in given:
         raise InputError("does not say how to start the bot. Add 'run: COMMAND'.", path)
     folder = path.absolute().parent
@@ -146,10 +150,14 @@ def _command(choice: Choice) -> tuple[str, ...]:
         except ValueError:
             problem = f"{choice.key} has a quotation mark that is never closed."
             raise InputError(problem, choice.file, choice.line) from None
-    if not (isinstance(words, list) and words and all(isinstance(word, str) for word in words)):
+    if not (isinstance(words, list) and words and all(map(_is_word, words))):
         problem = f"{choice.key} should be a command, or the list of its words."
         raise InputError(problem, choice.file, choice.line)
     if {"&&", "||", "|", ";", ">", "<"} & set(words):
         problem = f'{choice.key} is not given to a shell. Put it in a script, or use sh -c "...".'
         raise InputError(problem, choice.file, choice.line)
     return tuple(words)
+
+
+def _is_word(word: object) -> bool:
+    return isinstance(word, str) and "\0" not in word
