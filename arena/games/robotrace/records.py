@@ -48,26 +48,34 @@ def read_nothing(answer: bytes) -> None:
     _read("round_begin", answer)
 
 
-def read_orders(answer: bytes, blame: Callable[[Fault], None]) -> Orders:
+def read_lists(answer: bytes) -> tuple[Any, Any]:
+    """The moves and the mines, unchecked."""
     record = _read("move", answer)
     if record and not record.keys() & {"moves", "mines"}:
         cause = f"the answer to `move` has '{next(iter(record))}', but neither 'moves' nor 'mines'"
         raise BotError("invalid", cause)
-    directions = f"one of {', '.join(STEPS)}"
     moves, mines = record.get("moves") or [], record.get("mines") or []
+    if isinstance(moves, dict) or isinstance(mines, dict):
+        raise BotError("invalid", "moves and mines must be lists, as in: mines: [[3, 4]]")
+    return moves, mines
+
+
+def read_orders(answer: bytes, blame: Callable[[Fault], None]) -> Orders:
+    moves, mines = read_lists(answer)
+    directions = f"one of {', '.join(STEPS)}"
     return Orders(
-        checked_list(moves, _read_move, "moves", directions, MAX_MOVES, blame),
-        checked_list(mines, _read_mine, "mines", "a pair [x, y]", MAX_MINES, blame),
+        checked_list(moves, read_move, "moves", directions, MAX_MOVES, blame),
+        checked_list(mines, read_mine, "mines", "a pair [x, y]", MAX_MINES, blame),
     )
 
 
-def _read_move(word: object) -> Any:
+def read_move(word: object) -> Any:
     """`UP LEFT` is how the course prints a direction."""
     name = word.lower().replace(" ", "_").replace("-", "_") if isinstance(word, str) else None
     return name if name in STEPS else None
 
 
-def _read_mine(pair: object) -> tuple[int, int] | None:
+def read_mine(pair: object) -> tuple[int, int] | None:
     return read_field(pair, int)
 
 

@@ -1,17 +1,16 @@
 """The assignment's wrapper: a Python player that stands for a program in another language."""
 
 import sys
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from pathlib import Path
+from typing import Any
 
 from arena.core.bots import Program
-from arena.core.errors import BotError, Fault
 from arena.core.transport import Output
 from arena.core.waiting import finish
 from arena.games.robotrace import records
 from arena.games.robotrace.course.game_utils import Direction, Status
 from arena.games.robotrace.course.player_base import Player
-from arena.games.robotrace.messages import Orders
 from arena.transports.command import ProcessPerCall
 from arena.transports.process import Process
 
@@ -26,7 +25,7 @@ class CommandPlayer(Player):
 
     def __init__(self, program: str, *arguments: str) -> None:
         self._command = (str(program), *map(str, arguments))
-        self._orders = Orders()
+        self._moves: Any = []
 
     def reset(self, player_id: int, max_players: int, width: int, height: int) -> None:
         record = records.reset_record(player_id, max_players, width, height)
@@ -35,19 +34,14 @@ class CommandPlayer(Player):
     def round_begin(self, r: int) -> None:
         records.read_nothing(self._call("round_begin", records.round_begin_record(r)))
 
-    def set_mines(self, status: Status) -> list[tuple[int, int] | None]:  # type: ignore[override]
+    def set_mines(self, status: Status) -> Any:
         """The program's one answer holds both lists."""
-        self._orders = Orders()
-        faults: list[Fault] = []
-        self._orders = records.read_orders(
-            self._call("move", records.move_record(status)), faults.append
-        )
-        if faults and None not in (*self._orders.mines, *self._orders.moves):
-            raise BotError("invalid", faults[0].cause)
-        return list(self._orders.mines)
+        self._moves = []  # in case the call fails
+        self._moves, mines = records.read_lists(self._call("move", records.move_record(status)))
+        return _translated(mines, records.read_mine)
 
-    def move(self, status: Status) -> list[Direction | None]:  # type: ignore[override]
-        return [Direction[move] if move else None for move in self._orders.moves]
+    def move(self, status: Status) -> Any:
+        return _translated(self._moves, _direction)
 
     def _call(self, command: str, record: bytes) -> bytes:
         transport = ProcessPerCall(Program("", "", Path.cwd(), self._command), _spawn)
@@ -60,3 +54,15 @@ class CommandPlayer(Player):
 
 def _spawn(command: Sequence[str], output: Output) -> Process:
     return Process(command, output, Path.cwd())
+
+
+def _direction(word: object) -> Direction | None:
+    name = records.read_move(word)
+    return Direction[name] if name else None
+
+
+def _translated(given: Any, read: Callable[[object], object]) -> Any:
+    """What cannot be read is passed on as it is, so that the fault quotes the program."""
+    if not isinstance(given, list):
+        return given
+    return [entry if (value := read(entry)) is None else value for entry in given]
