@@ -3,6 +3,7 @@
 import dataclasses
 import glob
 import os
+import re
 import shlex
 import symtable
 import warnings
@@ -16,6 +17,8 @@ from arena.core.registry import GameBox, find_file
 from arena.core.yamltext import read_flat_record
 
 MANIFEST = "bot.yaml"
+
+_STAR_IMPORT = re.compile(r"^from +\.*([\w.]{1,200}) +import +\*", re.MULTILINE)
 
 
 @dataclasses.dataclass(frozen=True)
@@ -97,7 +100,7 @@ def _find_bot(source: str, box: GameBox) -> Bot:
     return read_program(source, path, box.game.name)
 
 
-def _may_define_players(path: Path) -> bool:
+def _may_define_players(path: Path, asked_by: tuple[Path, ...] = ()) -> bool:
     """Decided without running the file, since a pattern may have caught any script."""
     try:
         with path.open("rb") as file:
@@ -108,8 +111,16 @@ def _may_define_players(path: Path) -> bool:
             names = symtable.symtable(text, str(path), "exec").get_identifiers()
     except (OSError, SyntaxError, ValueError, RecursionError, MemoryError):
         return True  # loading it will show its author what is wrong
-    may_come_indirectly = "import *" in text and "__main__" not in text
-    return "players" in names or may_come_indirectly or len(code) > limits.FILE_BYTES
+    if "players" in names or len(code) > limits.FILE_BYTES:
+        return True
+    for module in _STAR_IMPORT.findall(text):
+        relative = module.replace(".", "/")
+        for name in (f"{relative}.py", f"{relative}/__init__.py", f"{Path(relative).name}.py"):
+            source = path.parent / name
+            is_new = source not in asked_by and source.is_file()
+            if is_new and _may_define_players(source, (*asked_by, source)):
+                return True
+    return False
 
 
 def _read_manifest(source: str, path: Path, game: str) -> Program:

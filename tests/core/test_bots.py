@@ -102,3 +102,17 @@ def test_program_must_be_executable():
         find("bot.sh")
     Path("bot.sh").chmod(0o755)
     assert find("bot.sh")[0][0].run == (str(Path.cwd() / "bot.sh"),)
+
+
+def test_a_star_import_counts_only_if_it_can_bring_players():
+    files = {
+        "real.py": "players = []",
+        "alias.py": "from real import *",
+        "window.py": "from tkinter import *\nfrom window import *",
+    }
+    for name, code in files.items():
+        Path(name).write_text(code)
+    notes = []
+    found = find_bots(list(files), find_game("robotrace"), notes.append)
+    assert [bot.name for bot in found] == ["real", "alias"]
+    assert "window.py is skipped" in notes[0]
