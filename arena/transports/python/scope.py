@@ -21,6 +21,7 @@ class Scope:
         self._seed = desk.seed
         self._folder = str(desk.folder)
         self._temp: str | None = str(desk.temp)
+        self._variables: dict[str, str | None] = dict(desk.variables)
         self._system: dict[str, Any] = {
             "stdout": printer,
             "stderr": printer,
@@ -59,6 +60,10 @@ class Scope:
         os.chdir(self._folder)
         self._folder = folder
         tempfile.tempdir, self._temp = self._temp, tempfile.tempdir
+        for name, value in self._variables.items():
+            self._variables[name] = os.environ.pop(name, None)
+            if value is not None:
+                os.environ[name] = value
 
         state = random.getstate()
         random.setstate(self._random)
