@@ -12,7 +12,6 @@ from typing import Annotated, Any, NamedTuple, TypeVar, get_args
 
 from arena.core.errors import InputError
 from arena.core.settings import Settings
-from arena.core.textfile import read_text
 from arena.core.yamltext import Entry, read_flat_record
 
 S = TypeVar("S", bound=Settings)
@@ -35,10 +34,7 @@ class Choice(NamedTuple):
 def read_config(path: Path, game: str, settings_type: type[Settings]) -> list[Choice]:
     fields = _fields_by_spelling(settings_type)
     choices: dict[str, Choice] = {}
-    entries = read_flat_record(path)
-    if not entries and not read_text(path).strip():
-        raise InputError("is empty. Write one 'key: value' on each line.", path)
-    for key, value, line in without_heading(entries, path, game):
+    for key, value, line in without_heading(read_flat_record(path), path, game):
         choice = Choice(key, value, path, line)
         name = _field_for(choice, fields).name
         if name in choices:

@@ -1,6 +1,7 @@
 """Finds games, ours like anyone else's, through the entry point `arena.games`."""
 
 import dataclasses
+import os
 from collections.abc import Callable, Mapping
 from importlib import metadata
 from pathlib import Path
@@ -62,13 +63,14 @@ def find_game(name: str) -> GameBox:
 
 def find_file(name: str, bundled: Mapping[str, Path], what: str) -> Path:
     """A file of the user's, or else the bundled one of that name."""
-    path = Path(name).expanduser()
-    if name in bundled and not path.is_file():
+    # Through os.path, since pathlib raises on a name that is too long or has an unknown ~user.
+    path = os.path.expanduser(name)  # noqa: PTH111
+    if name in bundled and not os.path.isfile(path):  # noqa: PTH113
         return bundled[name]
-    if not path.exists():
+    if not os.path.exists(path):  # noqa: PTH110
         hint = did_you_mean(name, bundled) or f" The bundled ones are: {', '.join(bundled)}."
         raise InputError(f"there is no {what} '{name}', as a file or bundled.{hint}")
-    return path
+    return Path(path)
 
 
 def bundled_folder(name: str) -> Path:

@@ -88,6 +88,8 @@ def test_in_process_says_what_it_cannot_do():
     [
         ("run robotrase", "Did you mean 'robotrace'"),
         ("run robotrace --bots smrt", "Did you mean 'smart'"),
+        ("run robotrace --map ~nobody-at-all/x.dat", "there is no map"),
+        (f"run robotrace --bots {'x' * 300}", "there is no bot"),
         ("run robotrace --bots none/*.py", "no file matches"),
         ("run robotrace --bots --json", "--bots needs at least one bot"),
         ("run robotrace --round 5", "Did you mean '--rounds'"),

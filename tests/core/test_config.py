@@ -56,9 +56,8 @@ def test_a_config_as_people_save_it(form):
     assert read(AS_SAVED[form]) == MEANT
 
 
-def test_comments_alone_give_the_defaults_but_a_blank_file_is_refused():
-    assert read("# rounds: 5\n") == RaceSettings()
-    assert refusal(" \n").startswith("my.yaml: is empty")
+def test_a_config_that_sets_nothing_gives_the_defaults():
+    assert read("# rounds: 5\n") == read(" \n") == RaceSettings()
 
 
 def test_the_later_choice_wins():
