@@ -13,7 +13,8 @@ lint: .venv/.lint
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
-	$(BIN)/lint-imports
+	$(BIN)/mypy --platform win32
+	$(BIN)/lint-imports --no-logo
 
 bench: .venv/.run
 	$(BIN)/python -m benchmarks

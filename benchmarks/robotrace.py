@@ -40,8 +40,7 @@ def figures(scratch: Path) -> Iterator[Figure]:
     yield Figure("bare pipe round trip, one echo process", 1e6 * single, "us")
     yield Figure("bare pipe round trip, four echo processes at once", 1e6 * several, "us")
     yield Figure("a decision, four trivial bots in their own processes", 1e6 * separate, "us")
-    yield Figure("  against one echo process", separate / single, "x", at_most=8)
-    yield Figure("  against four at once", separate / several, "x")
+    yield Figure("  against the faster round trip", separate / min(single, several), "x", at_most=8)
     yield Figure("a decision, in-process", 1e6 * _per_decision(bot, in_process=True), "us")
 
     replay = scratch / "match.arena"

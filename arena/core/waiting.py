@@ -6,6 +6,7 @@ readable from top to bottom, at a fraction of an event loop's cost per message.
 
 import os
 import select
+import sys
 from collections.abc import Collection, Generator, Iterable, Mapping
 from time import perf_counter, sleep
 from typing import NamedTuple, TypeAlias, TypeVar
@@ -62,16 +63,6 @@ def _patience(waits: Iterable[Wait]) -> float:
     return max(0.0, min(waits)[0] - perf_counter())
 
 
-def _poll(waits: Collection[Wait]) -> set[int]:
-    poller = select.poll()
-    for _, readable, writable in waits:
-        for descriptor in readable:
-            poller.register(descriptor, select.POLLIN)
-        for descriptor in writable:
-            poller.register(descriptor, select.POLLOUT)
-    return {descriptor for descriptor, _ in poller.poll(1000 * _patience(waits))}
-
-
 def _select(waits: Collection[Wait]) -> set[int]:
     """For Windows, which has no `poll`, and whose `select` refuses to wait for nothing."""
     readable = [descriptor for wait in waits for descriptor in wait.readable]
@@ -83,4 +74,15 @@ def _select(waits: Collection[Wait]) -> set[int]:
     return {*readable, *writable}
 
 
-_ready = _poll if hasattr(select, "poll") else _select
+if sys.platform == "win32":
+    _ready = _select
+else:
+
+    def _ready(waits: Collection[Wait]) -> set[int]:
+        poller = select.poll()
+        for _, readable, writable in waits:
+            for descriptor in readable:
+                poller.register(descriptor, select.POLLIN)
+            for descriptor in writable:
+                poller.register(descriptor, select.POLLOUT)
+        return {descriptor for descriptor, _ in poller.poll(1000 * _patience(waits))}
