@@ -1,6 +1,7 @@
 """From what a user asked for to a result: plan a match, seat the bots, run it, record it."""
 
 import dataclasses
+import os
 import secrets
 from collections.abc import Callable, Sequence
 from contextlib import ExitStack, closing
@@ -8,9 +9,10 @@ from pathlib import Path
 
 from arena.api.seating import Seating
 from arena.core import limits
-from arena.core.bots import Bot, find_bots
+from arena.core.bots import Bot, PythonBot, find_bots
 from arena.core.config import Choice, build_settings, convert, read_config
 from arena.core.dice import Dice
+from arena.core.errors import InputError
 from arena.core.recorder import Recorder
 from arena.core.registry import GameBox, find_file
 from arena.core.replay import FORMAT, VERSION, Ending, Header, Seat
@@ -30,6 +32,7 @@ class Plan:
     settings: Settings
     map_text: str | None
     seed: int
+    inputs: list[str]  # the files that it reads
 
 
 def plan_match(
@@ -49,7 +52,10 @@ def plan_match(
     if seed is None:
         seed = secrets.randbelow(10**12)  # short enough to type, too many for a bot to try
     seed = convert(Choice("seed", seed), int, 0, limits.SEED)
-    return Plan(box, find_bots(bots, box, note), settings, map_text, seed)
+    found = find_bots(bots, box, note)
+    inputs = [str(bot.path) if isinstance(bot, PythonBot) else bot.source for bot in found]
+    inputs += filter(None, (config, settings.map))
+    return Plan(box, found, settings, map_text, seed, inputs)
 
 
 def play(
@@ -61,10 +67,12 @@ def play(
     watch: Callable[[Seating], Sequence[Watcher]] = lambda _: (),
 ) -> Result:
     box, settings, seed = plan.box, plan.settings, plan.seed
+    if replay and os.path.realpath(replay) in map(os.path.realpath, plan.inputs):
+        raise InputError("this match reads that file. Save the replay under another name.", replay)
     with ExitStack() as stack:
         recorder = stack.enter_context(closing(Recorder(replay))) if replay else None
-        seating = stack.enter_context(closing(Seating(box, settings, seed, in_process)))
-        seating.seat(plan.bots, note)
+        seating = stack.enter_context(closing(Seating(box, settings, seed, in_process, note)))
+        seating.seat(plan.bots)
         entrants = seating.entrants
         map_text = plan.map_text or box.game.make_map(settings, len(entrants), Dice(seed, "map"))
         state = box.start(settings, map_text, len(entrants), seed)

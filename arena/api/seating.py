@@ -1,12 +1,13 @@
 """Starts the bots of a match, and gives each entry of a file's `players` a seat."""
 
 import dataclasses
+import functools
 import pkgutil
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from arena.core import limits
-from arena.core.bots import Bot, Program, PythonBot, no_players_note
+from arena.core.bots import MANIFEST, Bot, Program, PythonBot, no_players_note
 from arena.core.dice import Dice
 from arena.core.errors import InputError
 from arena.core.player import Player
@@ -29,7 +30,15 @@ class Entrant(NamedTuple):
 
 
 class Seating:
-    def __init__(self, box: GameBox, settings: Settings, seed: int, in_process: bool) -> None:
+    def __init__(
+        self,
+        box: GameBox,
+        settings: Settings,
+        seed: int,
+        in_process: bool,
+        note: Callable[[str], None],
+    ) -> None:
+        self._note = functools.cache(note)  # says each thing once
         self._box = box
         self._settings = settings
         self._seed = seed
@@ -37,7 +46,7 @@ class Seating:
         self._workspace = Workspace()
         self.entrants: list[Entrant] = []
 
-    def seat(self, bots: Sequence[Bot], note: Callable[[str], None]) -> None:
+    def seat(self, bots: Sequence[Bot]) -> None:
         """A file's entries are known only once it has loaded, so further ones start second."""
         self._check_count(len(bots), final=False)
         first = self._start({(position, 0): bot for position, bot in enumerate(bots)})
@@ -48,7 +57,7 @@ class Seating:
                 continue
             entries = entrant.player.transport.entries
             if entries == []:
-                note(no_players_note(bot))
+                self._note(no_players_note(bot))
                 first.pop((position, 0)).player.transport.close()
             elif entries and bot.pick:
                 _check_pick(bot, entries)
@@ -70,7 +79,8 @@ class Seating:
 
     def _check_count(self, seats: int, *, final: bool) -> None:
         if not seats:
-            raise InputError("none of these files is a bot. End one with: players = [MyBot()]")
+            remedy = f"End one with `players = [MyBot()]`, or say how to run it in a {MANIFEST}."
+            raise InputError(f"none of these files is a bot. {remedy}")
         if final or seats > self._box.game.seats[-1]:
             self._box.check_seats(seats)
 
@@ -78,7 +88,13 @@ class Seating:
         entrants = {}
         for place, bot in bots.items():
             seed = Dice(self._seed, "bot", *place).below(2**31)
-            player = self._player(bot, Desk(self._workspace, bot.folder, seed))
+            desk = Desk(self._workspace, bot.folder, seed)
+            if not desk.is_private:
+                self._note(
+                    f"{bot.folder} is too large to copy for each seat, so bots that write to "
+                    "files there may collide. Give the bot a folder of its own."
+                )
+            player = self._player(bot, desk)
             entrants[place] = Entrant(one_line(bot.source, limits.MB), seed, player)
         seconds = self._settings.start_timeout
         gather({place: e.player.start(seconds) for place, e in entrants.items()}, fair_crowd())

@@ -17,6 +17,8 @@ class ManyBotsCommand(TyperCommand):
     def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
         spread: list[str] = []
         in_bots = False
+        if args[:1] == ["--bots"]:
+            raise InputError("name the game first, as in: arena run GAME --bots BOT...")
         for word in args:
             if word.startswith("-"):
                 if in_bots and spread[-1] == "--bots":

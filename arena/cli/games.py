@@ -37,6 +37,8 @@ def games(
             table.add_row(
                 field.name, str(field.default).lower(), field.metadata["meaning"] + aliases
             )
-        console.print("", table, "", sep="\n")
+        console.print()
+        terminal.show(console, table)
+        console.print()
     console.print("Change one with --set KEY=VALUE or --config FILE. camelCase works too, as in")
     console.print("the original games: startTimeout is start_timeout.")

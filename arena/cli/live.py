@@ -1,5 +1,6 @@
 """What is shown while a match runs, all on standard error."""
 
+import os
 import sys
 from time import monotonic
 from typing import Self
@@ -12,17 +13,17 @@ _REDRAW_SECONDS = 0.1
 
 
 class Live:
-    def __init__(self, rounds: int, show_output: bool) -> None:
+    def __init__(self, rounds: int, show_output: bool, in_process: bool) -> None:
         self._rounds = rounds
         self._show_output = show_output
         self._bar = None
         self._redraw_at = 0.0
         self.printers: set[int] = set()  # the seats that printed something
-        if sys.stderr.isatty() and not show_output:
+        # A bar would get in the way of printed output, and of a debugger's prompt.
+        if sys.stderr.isatty() and not show_output and not in_process:
             from rich import progress
             from rich.console import Console
 
-            # No thread and no redirection, which would get in the way of in-process bots.
             self._bar = progress.Progress(
                 progress.BarColumn(),
                 progress.TextColumn("round {task.completed} of {task.total}"),
@@ -30,14 +31,17 @@ class Live:
                 console=Console(file=sys.stderr),
                 auto_refresh=False,
                 transient=True,
-                redirect_stdout=False,
-                redirect_stderr=False,
             )
 
     def __enter__(self) -> Self:
+        # Standard output is for the result, whatever the children of an in-process bot print.
+        self._stdout = os.dup(1)
+        os.dup2(2, 1)
         return self
 
     def __exit__(self, *_: object) -> None:
+        os.dup2(self._stdout, 1)
+        os.close(self._stdout)
         if self._bar:
             self._bar.stop()
 

@@ -6,7 +6,7 @@ from rich.console import Console
 
 from arena.cli import terminal
 from arena.core.results import PlayerResult, Result
-from arena.core.text import counted, printable
+from arena.core.text import counted, one_line, printable
 
 
 def print_result(result: Result, score_name: str, printers: list[int]) -> None:
@@ -17,10 +17,10 @@ def print_result(result: Result, score_name: str, printers: list[int]) -> None:
 
     table = terminal.table()
     table.add_column("rank", justify="right", no_wrap=True)
-    table.add_column("bot", overflow="fold")
+    table.add_column("bot", overflow="fold", max_width=max(16, console.width - 64))
     for heading in (score_name, *ranked[0].stats, "think ms", "max ms"):
         table.add_column(heading, justify="right", no_wrap=True)
-    table.add_column("faults", overflow="fold")
+    table.add_column("faults")
     for player in ranked:
         mean = player.wall_seconds / player.decisions if player.decisions else None
         table.add_row(
@@ -29,10 +29,10 @@ def print_result(result: Result, score_name: str, printers: list[int]) -> None:
             *map(str, (player.score, *player.stats.values())),
             "-" if mean is None else f"{1000 * mean:.2f}",
             "-" if mean is None else f"{1000 * player.slowest_seconds:.1f}",
-            _fault_summary(player),
+            _fault_summary(player, room=max(30, console.width - 80)),
             style="bold" if player.rank == 1 else None,
         )
-    console.print(table)
+    terminal.show(console, table)
 
     lines = [""]
     if printers:
@@ -44,11 +44,12 @@ def print_result(result: Result, score_name: str, printers: list[int]) -> None:
     console.print("\n".join(lines), soft_wrap=True)
 
 
-def _fault_summary(player: PlayerResult) -> str:
+def _fault_summary(player: PlayerResult, room: int) -> str:
+    """The cause stands in full above the table."""
     if not player.first_faults:
         return "-"
     counts = ", ".join(f"{count} {kind}" for kind, count in player.faults.items() if count)
-    return f"{counts}: {player.first_faults[0].cause}"
+    return f"{counts}: {one_line(player.first_faults[0].cause, room)}"
 
 
 def _print_faults(console: Console, player: PlayerResult) -> None:

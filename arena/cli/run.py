@@ -78,7 +78,7 @@ def run(
     if in_process:
         _note("with --in-process the arena cannot stop a hung bot; Ctrl-C does.")
     try:
-        with Live(plan.settings.rounds, show_output) as live:
+        with Live(plan.settings.rounds, show_output, in_process) as live:
             result = play(plan, _note, path, in_process=in_process, watch=live.watchers)
     except KeyboardInterrupt:
         print(f"arena: interrupted; no replay was saved. Seed: {plan.seed}", file=sys.stderr)

@@ -54,10 +54,12 @@ def find_bots(words: Sequence[str], box: GameBox, note: Callable[[str], None]) -
     for word in words:
         for source in _expand(word):
             bot = _find_bot(source, box)
-            if isinstance(bot, PythonBot) and not _may_define_players(bot.path):
-                note(no_players_note(bot))
-            else:
+            if isinstance(bot, Program) or _may_define_players(bot.path):
                 bots.append(bot)
+            elif _is_script_bot(bot.path, box):
+                bots.append(read_program(source, bot.path, box.game.name))
+            else:
+                note(no_players_note(bot))
     return bots
 
 
@@ -121,6 +123,13 @@ def _may_define_players(path: Path, asked_by: tuple[Path, ...] = ()) -> bool:
             if is_new and _may_define_players(source, (*asked_by, source)):
                 return True
     return False
+
+
+def _is_script_bot(path: Path, box: GameBox) -> bool:
+    """A program that happens to be in Python, as opposed to a tool that lies among the bots."""
+    code = path.read_bytes()
+    talks = any(word.encode() in code for word in box.program_words)
+    return code.startswith(b"#!") and os.access(path, os.X_OK) and talks
 
 
 def _read_manifest(source: str, path: Path, game: str) -> Program:

@@ -25,6 +25,7 @@ class GameBox:
     # These two are named as "module:Class", to be imported only in the process that needs them.
     driver: str  # the `Driver` that calls a Python bot
     program_player: str  # the `Player` that talks to a program
+    program_words: tuple[str, ...]  # any program of this game contains one of them
     bots: Mapping[str, Path]
     maps: Mapping[str, Path]
     configs: Mapping[str, Path]

@@ -83,7 +83,9 @@ def _difference(where: str, recorded: Any, played: Any) -> str:
     if isinstance(played, dict) and isinstance(recorded, dict) and recorded.keys() == played.keys():
         key = next(key for key in played if recorded[key] != played[key])
         return _difference(f"{where}.{key}", recorded[key], played[key])
-    if isinstance(played, list) and isinstance(recorded, list) and len(recorded) == len(played):
-        index = next(index for index, item in enumerate(played) if recorded[index] != item)
-        return _difference(f"{where}[{index}]", recorded[index], played[index])
+    if isinstance(played, list) and isinstance(recorded, list):
+        for index, pair in enumerate(zip(recorded, played, strict=False)):
+            if pair[0] != pair[1]:
+                return _difference(f"{where}[{index}]", *pair)
+        return f"{where} has {len(recorded)} entries in the replay, {len(played)} by the rules"
     return f"{where} is {reprlib.repr(recorded)} in the replay, {reprlib.repr(played)} by the rules"

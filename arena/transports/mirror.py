@@ -11,8 +11,12 @@ from arena.core import limits
 MATCH_PREFIX = "arena-match-"
 
 
-def mirror(source: Path, target: Path) -> None:
-    """Copy what is small and near the top; link the rest, as a bot may lie in a home folder."""
+def mirror(source: Path, target: Path) -> bool:
+    """Copy what is small and near the top; link the rest, as a bot may lie in a home folder.
+
+    False if the limits cut the copy short.
+    """
+    whole = True
     files_left, bytes_left = limits.COPIED_FILES, limits.COPIED_BYTES
     queue = deque([(source, target)])
     while queue:
@@ -27,7 +31,9 @@ def mirror(source: Path, target: Path) -> None:
                 bytes_left -= size
                 _copy(original, copy)
             else:
+                whole &= size is None and _is_tooling(entry)
                 _link(original, copy)
+    return whole
 
 
 def _entries(folder: Path) -> list[tuple[int | None, os.DirEntry[str]]]:

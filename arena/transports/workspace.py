@@ -86,7 +86,7 @@ class Desk:
         self.folder = root / "work"
         self.temp = root / "temp"
         self.temp.mkdir()
-        mirror(bot_folder, self.folder)
+        self.is_private = mirror(bot_folder, self.folder)
         self.variables = {
             **dict.fromkeys(("TMPDIR", "TEMP", "TMP"), str(self.temp)),
             "PWD": str(self.folder),

@@ -7,6 +7,7 @@ from pathlib import Path
 import pytest
 
 import arena
+from arena.core import limits
 from arena.core.replay import read_replay
 from tests.support import ARENA, ROOT, arena_command, run_json
 
@@ -126,3 +127,23 @@ def test_a_terminal_gets_a_progress_bar():
     assert b"round 0 of 5" in os.read(ours, 65536)
     os.close(ours)
     os.close(theirs)
+
+
+@pytest.mark.parametrize("option", ["--bots", "--map", "--config"])
+def test_a_replay_does_not_replace_a_file_that_the_match_reads(option):
+    text = {"--bots": NOISY, "--map": "....\n....\n", "--config": "rounds: 1\n"}[option]
+    Path("mine.py").write_text(text)
+    done = arena_command("run", "robotrace", option, "mine.py", "--replay", "./mine.py")
+    assert (done.returncode, Path("mine.py").read_text()) == (2, text)
+
+
+def test_the_child_of_an_in_process_bot_cannot_spoil_the_json():
+    Path("bot.py").write_text(f"import os\nos.system('echo noise')\n{NOISY}")
+    assert run_json("robotrace", "--bots", "bot.py", "--rounds", 1, "--in-process")["rounds"] == 1
+
+
+def test_a_folder_too_large_to_copy_is_noted_once():
+    Path("bot.py").write_text(NOISY)
+    Path("large.bin").write_bytes(bytes(limits.COPIED_BYTES + 1))
+    done = arena_command("run", "robotrace", "--bots", "bot.py", "bot.py", "--rounds", 1)
+    assert done.stderr.count("too large to copy") == 1

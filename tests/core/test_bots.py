@@ -116,3 +116,11 @@ def test_a_star_import_counts_only_if_it_can_bring_players():
     found = find_bots(list(files), find_game("robotrace"), notes.append)
     assert [bot.name for bot in found] == ["real", "alias"]
     assert "window.py is skipped" in notes[0]
+
+
+def test_an_executable_python_script_is_a_program_if_it_speaks_the_protocol():
+    for name, code in {"bot.py": "print('moves: [up]')", "tool.py": "print('tidied')"}.items():
+        Path(name).write_text(f"#!/usr/bin/env python3\n{code}\n")
+        Path(name).chmod(0o755)
+    found = find_bots(["bot.py", "tool.py"], BOX, lambda _: None)
+    assert [(type(bot), bot.name) for bot in found] == [(Program, "bot")]

@@ -25,6 +25,8 @@ def describe(error: BaseException, kind: FaultKind = "error") -> Fault:
     frames = [frame for frame in report.stack if not frame.filename.startswith("<frozen import")]
     while frames and _is_ours(frames[0].filename):
         del frames[0]
+    while frames and Path(frames[-1].filename).is_relative_to(_PACKAGE / "transports"):
+        del frames[-1]
     report.stack = traceback.StackSummary.from_list(frames)
     detail = "".join(report.format())
 
@@ -39,6 +41,10 @@ def describe(error: BaseException, kind: FaultKind = "error") -> Fault:
         cause = cause.partition(" from ")[0] + f" from '{module}'"
         detail += f"The arena supplies '{module}' itself and ignores a copy beside the bot.\n"
         detail += "If you added to that file, move the additions to a file of another name."
+    elif isinstance(error, FileNotFoundError):
+        detail += "A bot runs in a copy of its own folder, so keep its data in or below that."
+    elif cause == "BdbQuit":
+        detail += "A debugger needs the terminal: run the match with --in-process."
     cause = one_line(cause, limits.CAUSE_CHARS - 60)
     if isinstance(error, SyntaxError) and error.filename:
         cause = f"{type(error).__name__}: {error.msg}{_place(error.filename, error.lineno)}"
