@@ -2,7 +2,6 @@
 
 import dataclasses
 import os
-import secrets
 from collections.abc import Callable, Sequence
 from contextlib import ExitStack, closing
 from pathlib import Path
@@ -13,12 +12,13 @@ from arena.core.bots import Bot, PythonBot, find_bots
 from arena.core.config import Choice, build_settings, convert, read_config
 from arena.core.dice import Dice
 from arena.core.errors import InputError
+from arena.core.match import Match, draw_seed
 from arena.core.recorder import Recorder
 from arena.core.registry import GameBox, find_file
-from arena.core.replay import FORMAT, VERSION, Ending, Header, Seat
-from arena.core.results import Result, Tally
-from arena.core.runner import Watcher, play_match
+from arena.core.results import Result
+from arena.core.runner import Watcher
 from arena.core.settings import Settings
+from arena.core.waiting import fair_crowd, finish
 
 Note = Callable[[str], None]
 
@@ -49,9 +49,7 @@ def plan_match(
         choices = [*read_config(path, game.name, game.settings_type), *choices]
     settings = build_settings(game.settings_type, choices)
     map_text = box.read_map(settings.map, note) if settings.map else None
-    if seed is None:
-        seed = secrets.randbelow(10**12)  # short enough to type, too many for a bot to try
-    seed = convert(Choice("seed", seed), int, 0, limits.SEED)
+    seed = draw_seed() if seed is None else convert(Choice("seed", seed), int, 0, limits.SEED)
     found = find_bots(bots, box, note)
     inputs = [str(bot.path) if isinstance(bot, PythonBot) else bot.source for bot in found]
     inputs += filter(None, (config, settings.map))
@@ -75,20 +73,5 @@ def play(
         seating.seat(plan.bots)
         entrants = seating.entrants
         map_text = plan.map_text or box.game.make_map(settings, len(entrants), Dice(seed, "map"))
-        state = box.start(settings, map_text, len(entrants), seed)
-
-        tally = Tally([entrant.source for entrant in entrants])
-        watchers: list[Watcher] = [tally, *watch(seating)]
-        if recorder:
-            seats = [Seat(entrant.source, entrant.seed) for entrant in entrants]
-            values = dataclasses.asdict(settings)
-            recorder.begin(
-                Header(FORMAT, VERSION, box.game.name, seed, values, map_text, seats, state.frame())
-            )
-            watchers.append(recorder)
-        play_match(state, [entrant.player for entrant in entrants], settings, watchers)
-
-        players = tally.players(seating.names(), state.standings())
-        if recorder:
-            recorder.save(Ending(state.round, players))
-    return Result(box.game.name, seed, state.round, str(replay) if replay else None, players)
+        match = Match(box, settings, map_text, seed, entrants)
+        return finish(match.play(recorder, watch(seating), at_once=fair_crowd()))

@@ -4,29 +4,23 @@ import dataclasses
 import functools
 import pkgutil
 from collections.abc import Callable, Sequence
-from typing import NamedTuple
 
 from arena.core import limits
 from arena.core.bots import MANIFEST, Bot, Program, PythonBot, no_players_note
 from arena.core.dice import Dice
 from arena.core.errors import InputError
+from arena.core.match import Entrant
 from arena.core.player import Player
 from arena.core.registry import GameBox
 from arena.core.results import distinct
 from arena.core.settings import Settings
 from arena.core.text import one_line
-from arena.core.waiting import fair_crowd, gather
+from arena.core.waiting import fair_crowd, finish, together
 from arena.transports.python.in_process import InProcess
 from arena.transports.python.messages import Load, picked
 from arena.transports.python.own_process import OwnProcess
 from arena.transports.python.player import PythonPlayer
 from arena.transports.workspace import Desk, Workspace
-
-
-class Entrant(NamedTuple):
-    source: str
-    seed: int
-    player: Player
 
 
 class Seating:
@@ -97,12 +91,14 @@ class Seating:
             player = self._player(bot, desk)
             entrants[place] = Entrant(one_line(bot.source, limits.MB), seed, player)
         seconds = self._settings.start_timeout
-        gather({place: e.player.start(seconds) for place, e in entrants.items()}, fair_crowd())
+        starts = {place: entrant.player.start(seconds) for place, entrant in entrants.items()}
+        finish(together(starts, fair_crowd()))
         return entrants
 
     def _player(self, bot: Bot, desk: Desk) -> Player:
         if isinstance(bot, Program):
-            player: Player = pkgutil.resolve_name(self._box.program_player)(bot, desk)
+            player_type = pkgutil.resolve_name(self._box.program_player)
+            player: Player = player_type(bot, desk, self._settings)
             return player
         load = Load(self._box.driver, bytes(bot.path), bot.pick, desk.seed)
         if self._in_process:

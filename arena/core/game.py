@@ -34,6 +34,13 @@ class State(ABC, Generic[Request, Answer]):
     def play(self, answers: Mapping[int, Answer | None]) -> Sequence[object]:
         """Advance to the next decision and return the events. None stands for no answer."""
 
+    def withdraw(self, seat: int) -> None:
+        """The seat will never answer again. Told just before the `play` in which that counts."""
+
+    def news(self) -> object:
+        """What everyone may know of the start, or of the last `play`, for those who listen."""
+        return None
+
     @abstractmethod
     def clone(self) -> Self: ...
 

@@ -23,3 +23,6 @@ COPIED_FILES = 500
 COPIED_BYTES = 16 * MB
 
 SEED = 2**63 - 1
+
+LINE_BYTES = 64 * KB
+UNSENT_BYTES = 4 * MB  # to one client that does not read

@@ -1,8 +1,9 @@
 """One seat. It turns a request into an answer or a fault, and knows no other seat."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Sequence
 from time import perf_counter
-from typing import Any
+from typing import Any, Protocol, runtime_checkable
 
 import msgspec
 
@@ -25,14 +26,28 @@ class Reply(msgspec.Struct, omit_defaults=True):
     out: bool = False  # these faults ended the bot's match
 
 
+@runtime_checkable
+class Listener(Protocol):
+    """Follows a match between its decisions: a player on a wire, a spectator, a transcript."""
+
+    def introduce(self, names: Sequence[str]) -> None:
+        """The names of the seats, once, before any news."""
+
+    def tell(self, news: Any) -> Talk[None]:
+        """The match goes on when every listener is done."""
+
+
 class Player(ABC):
-    """A subclass speaks one bot protocol, in `ask`. This class keeps the books."""
+    """A subclass speaks one bot protocol, in `ask`. This class keeps the books.
+
+    A subclass that is a `Listener` is told the news, too.
+    """
 
     def __init__(self, name: str, transport: Transport) -> None:
         self.name = one_line(name, limits.NAME_CHARS)
         self.transport = transport
         self._faults: list[Fault] = []
-        self._out = False
+        self.is_out = False
 
     @abstractmethod
     def ask(self, request: Any, seconds: float) -> Talk[Any]:
@@ -46,33 +61,45 @@ class Player(ABC):
     def rename(self, name: str) -> None:
         self.name = one_line(name, limits.NAME_CHARS) or self.name
 
+    def drop(self, fault: Fault) -> None:
+        """Take the bot out of the match, at any moment. Its next reply says so."""
+        if not self.is_out:
+            self.is_out = True
+            self.blame(fault)
+            self.transport.close()
+
+    @property
+    def has_faults_to_report(self) -> bool:
+        return bool(self._faults)
+
     def start(self, seconds: float) -> Talk[None]:
-        """A fault in starting is final, and is reported with the first reply."""
         try:
-            yield from self.transport.open(seconds)
+            yield from self.open(seconds)
         except BotError as error:
-            self.blame(error.fault)
-            self._retire()
+            self.drop(error.fault)
+
+    def open(self, seconds: float) -> Talk[None]:
+        """Get ready for the first request. A `BotError` from here is final."""
+        return self.transport.open(seconds)
 
     def decide(self, seat: int, request: Any, seconds: float) -> Talk[Reply]:
+        if self.is_out:
+            return self.report(Reply(seat))
         transport = self.transport
         reply = Reply(seat)
-        if not self._out:
-            started, cpu_before = perf_counter(), transport.cpu_seconds
-            try:
-                reply.answer = yield from self.ask(request, seconds)
-            except BotError as error:
-                self.blame(error.fault)
-                if error.final:
-                    self._retire()
-            reply.wall = int(1e6 * (perf_counter() - started))
-            reply.cpu = int(1e6 * (transport.cpu_seconds - cpu_before))
-        reply.output = transport.output.take()
+        started, cpu_before = perf_counter(), transport.cpu_seconds
+        try:
+            reply.answer = yield from self.ask(request, seconds)
+        except BotError as error:
+            (self.drop if error.final else self.blame)(error.fault)
+        reply.wall = int(1e6 * (perf_counter() - started))
+        reply.cpu = int(1e6 * (transport.cpu_seconds - cpu_before))
+        return self.report(reply)
+
+    def report(self, reply: Reply) -> Reply:
+        """Add what the bot has printed and done wrong since its last reply."""
+        reply.output = self.transport.output.take()
         if self._faults:
-            reply.faults, reply.out = tuple(self._faults), self._out
+            reply.faults, reply.out = tuple(self._faults), self.is_out
             self._faults.clear()
         return reply
-
-    def _retire(self) -> None:
-        self._out = True
-        self.transport.close()

@@ -24,6 +24,7 @@ _LOG_FULL = "[the log of this bot is full; --show-output shows all that it print
 class Recorder:
     def __init__(self, path: Path) -> None:
         """Refuses a path that cannot be written now, rather than after the match."""
+        self.name = str(path)
         self._path = path.resolve()
         if self._path.exists() and not self._path.is_file():
             raise InputError("is not a file. Give the replay a file name.", path)

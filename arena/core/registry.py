@@ -22,9 +22,11 @@ class GameBox:
     """A game's rules, and all that comes with them."""
 
     game: Game[Any]
-    # These two are named as "module:Class", to be imported only in the process that needs them.
+    # These are named as "module:name", to be imported only in the process that needs them.
     driver: str  # the `Driver` that calls a Python bot
     program_player: str  # the `Player` that talks to a program
+    server: str | None = None  # the typer app behind `arena serve`
+    client: str | None = None  # the typer app behind `arena join`
     program_words: tuple[str, ...]  # any program of this game contains one of them
     bots: Mapping[str, Path]
     maps: Mapping[str, Path]

@@ -6,9 +6,9 @@ from typing import Any
 import msgspec
 
 from arena.core.game import State
-from arena.core.player import Player, Reply
+from arena.core.player import Listener, Player, Reply
 from arena.core.settings import Settings
-from arena.core.waiting import fair_crowd, gather
+from arena.core.waiting import Talk, together
 
 
 class Step(msgspec.Struct, tag="step"):
@@ -28,15 +28,32 @@ def play_match(
     players: Sequence[Player],
     settings: Settings,
     watchers: Sequence[Watcher],
-) -> None:
-    """Play `state` to its end with started players, showing each step to the watchers."""
-    at_once = fair_crowd()
-    while requests := state.requests():
+    audience: Sequence[Listener],
+    at_once: int,
+) -> Talk[None]:
+    """Play `state` to its end with started players, of whom `at_once` may think at a time."""
+    while True:
+        if audience:
+            news = state.news()
+            yield from together({id(one): one.tell(news) for one in audience}, len(audience))
+        if not (requests := state.requests()):
+            return
         number = state.round
         seconds = settings.timeout if number else settings.start_timeout
         talks = {seat: players[seat].decide(seat, ask, seconds) for seat, ask in requests.items()}
-        replies = gather(talks, at_once)
-        events = state.play({seat: reply.answer for seat, reply in replies.items()})
-        step = Step(number, list(replies.values()), events, state.frame())
+        replies = yield from together(talks, at_once)
+        for seat, player in enumerate(players):
+            # A bot can also go away while it is the others who are thinking.
+            if player.is_out and player.has_faults_to_report and seat not in replies:
+                replies[seat] = player.report(Reply(seat))
+        answered = list(replies.values())
+        step = Step(number, answered, play_replies(state, answered), state.frame())
         for watch in watchers:
             watch(step)
+
+
+def play_replies(state: State[Any, Any], replies: Sequence[Reply]) -> Sequence[object]:
+    for reply in replies:
+        if reply.out:
+            state.withdraw(reply.seat)
+    return state.play({reply.seat: reply.answer for reply in replies})

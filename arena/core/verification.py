@@ -11,7 +11,7 @@ from arena.core.errors import InputError
 from arena.core.game import State
 from arena.core.registry import find_game
 from arena.core.replay import Ending, read_replay
-from arena.core.runner import Step
+from arena.core.runner import Step, play_replies
 
 
 class Verdict(msgspec.Struct, frozen=True):
@@ -48,19 +48,22 @@ def verify_replay(path: Path) -> Verdict:
 
 
 def _check_step(step: Step, state: State[Any, Any], answer_type: Any) -> str:
-    asked = {"round": state.round, "seats": list(state.requests())}
-    answered = {"round": step.round, "seats": [reply.seat for reply in step.replies]}
-    if not asked["seats"]:
+    asked_seats = list(state.requests())
+    asked = {"round": state.round, "seats": asked_seats}
+    seats = range(len(state.standings()))
+    leaving = [r.seat for r in step.replies if r.out and r.seat in seats and r.answer is None]
+    answering = [r.seat for r in step.replies if r.seat in asked_seats or r.seat not in leaving]
+    answered = {"round": step.round, "seats": answering}
+    if not asked_seats:
         return "the replay goes on, but by the rules the match is over"
     if difference := _compare("request", answered, asked):
         return difference
     try:
-        answers = {
-            reply.seat: msgspec.convert(reply.answer, answer_type | None) for reply in step.replies
-        }
+        for reply in step.replies:
+            reply.answer = msgspec.convert(reply.answer, answer_type | None)
     except msgspec.ValidationError as error:
         return f"a recorded answer is none of this game ({error})"
-    events = state.play(answers)
+    events = play_replies(state, step.replies)
     return _compare("events", step.events, events) or _compare("state", step.frame, state.frame())
 
 

@@ -7,7 +7,7 @@ readable from top to bottom, at a fraction of an event loop's cost per message.
 import os
 import select
 import sys
-from collections.abc import Collection, Generator, Iterable, Mapping
+from collections.abc import Generator, Mapping
 from time import perf_counter, sleep
 from typing import NamedTuple, TypeAlias, TypeVar
 
@@ -23,7 +23,9 @@ class Wait(NamedTuple):
     writable: tuple[int, ...] = ()
 
 
-Talk: TypeAlias = Generator[Wait, None, T]
+# A talk may be resumed early, so it always checks for itself. It is sent the descriptors that
+# are ready, or None if anything may have changed.
+Talk: TypeAlias = Generator[Wait, set[int] | None, T]
 
 
 def fair_crowd() -> int:
@@ -32,7 +34,7 @@ def fair_crowd() -> int:
     return 2 * (len(affinity(0)) if affinity else os.cpu_count() or 1)
 
 
-def gather(talks: Mapping[K, Talk[T]], at_once: int) -> dict[K, T]:
+def together(talks: Mapping[K, Talk[T]], at_once: int) -> Talk[dict[K, T]]:
     """Run all talks to their end. A talk that has to queue starts its clock when it begins."""
     results: dict[K, T] = {}
     queue = [*talks][::-1]
@@ -48,29 +50,38 @@ def gather(talks: Mapping[K, Talk[T]], at_once: int) -> dict[K, T]:
                 waiting.pop(key, None)
         if not waiting:
             return {key: results[key] for key in talks}
-        ready = _ready(waiting.values())
+        deadlines, readables, writables = zip(*waiting.values(), strict=True)
+        ready = yield Wait(min(deadlines), sum(readables, ()), sum(writables, ()))
         now = perf_counter()
         for key, (deadline, readable, writable) in waiting.items():
-            if not ready.isdisjoint(readable + writable) or now >= deadline:
+            if ready is None or not ready.isdisjoint(readable + writable) or now >= deadline:
                 due.append(key)
 
 
 def finish(talk: Talk[T]) -> T:
-    return gather({0: talk}, 1)[0]
+    """Block until the talk has ended."""
+    try:
+        wait = next(talk)
+        while True:
+            wait = talk.send(_ready(wait))
+    except StopIteration as end:
+        result: T = end.value
+        return result
 
 
-def _patience(waits: Iterable[Wait]) -> float:
-    return max(0.0, min(waits)[0] - perf_counter())
+def pause(seconds: float) -> Talk[None]:
+    end = perf_counter() + seconds
+    while perf_counter() < end:
+        yield Wait(end)
 
 
-def _select(waits: Collection[Wait]) -> set[int]:
+def _select(wait: Wait) -> set[int]:
     """For Windows, which has no `poll`, and whose `select` refuses to wait for nothing."""
-    readable = [descriptor for wait in waits for descriptor in wait.readable]
-    writable = [descriptor for wait in waits for descriptor in wait.writable]
-    if not readable and not writable:
-        sleep(_patience(waits))
+    seconds = max(0.0, wait.deadline - perf_counter())
+    if not wait.readable and not wait.writable:
+        sleep(seconds)
         return set()
-    readable, writable, _ = select.select(readable, writable, [], _patience(waits))
+    readable, writable, _ = select.select(wait.readable, wait.writable, [], seconds)
     return {*readable, *writable}
 
 
@@ -78,11 +89,12 @@ if sys.platform == "win32":
     _ready = _select
 else:
 
-    def _ready(waits: Collection[Wait]) -> set[int]:
+    def _ready(wait: Wait) -> set[int]:
         poller = select.poll()
-        for _, readable, writable in waits:
-            for descriptor in readable:
-                poller.register(descriptor, select.POLLIN)
-            for descriptor in writable:
-                poller.register(descriptor, select.POLLOUT)
-        return {descriptor for descriptor, _ in poller.poll(1000 * _patience(waits))}
+        for descriptor in wait.readable:
+            poller.register(descriptor, select.POLLIN)
+        for descriptor in wait.writable:  # a socket may be in both lists
+            also = select.POLLIN if descriptor in wait.readable else 0
+            poller.register(descriptor, select.POLLOUT | also)
+        milliseconds = 1000 * max(0.0, wait.deadline - perf_counter())
+        return {descriptor for descriptor, _ in poller.poll(milliseconds)}

@@ -11,7 +11,7 @@ from time import perf_counter
 
 from arena.core.errors import BotError
 from arena.core.transport import Output
-from arena.core.waiting import Talk, gather
+from arena.core.waiting import Talk, finish, together
 from arena.transports import janitor, system
 from arena.transports.mirror import MATCH_PREFIX, mirror
 from arena.transports.process import Process
@@ -58,7 +58,7 @@ class Workspace:
             running = list(self._processes)
             # Listed first: once a parent has exited, its children cannot be told from others.
             relatives = janitor.families(process.child.pid for process in running)
-            gather({process: _dismiss(process) for process in running}, len(running))
+            finish(together({process: _dismiss(process) for process in running}, len(running)))
             janitor.kill(relatives)
             for process in running:
                 process.stop()

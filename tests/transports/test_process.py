@@ -75,5 +75,5 @@ def test_answer_still_on_the_bridge_at_exit_is_read(start, monkeypatch):
 
 def test_select_can_wait_for_time_alone():
     deadline = time.perf_counter() + 0.05
-    assert waiting._select([Wait(deadline)]) == set()
+    assert waiting._select(Wait(deadline)) == set()
     assert time.perf_counter() > deadline - 0.02

@@ -14,7 +14,7 @@ from arena.transports.workspace import Desk
 class YamlPlayer(Player):
     transport: CommandTransport
 
-    def __init__(self, program: Program, desk: Desk) -> None:
+    def __init__(self, program: Program, desk: Desk, _settings: object) -> None:
         super().__init__(program.name, command_transport(program, desk.spawn))
 
     def ask(self, request: Briefing | Observation, seconds: float) -> Talk[Orders | None]:

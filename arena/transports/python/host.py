@@ -40,6 +40,7 @@ class Host:
         index = picked(self._load.pick, entries)
         if index is not None:
             self._driver = self.driver_type(players[index], self.path.stem)
+            return Response(entries, name=one_line(self._driver.name, limits.NAME_CHARS))
         return Response(entries)
 
     def answer(self, request: Any) -> Response[Any]:

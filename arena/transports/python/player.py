@@ -13,6 +13,7 @@ from arena.transports.python.messages import Response
 class PythonTransport(Transport):
     entries: list[str] | None = None
     """The class names of the module's `players`, once it has loaded."""
+    name = ""
 
     @abstractmethod
     def call(self, request: Any, seconds: float) -> Talk[Response[Any]]: ...
@@ -20,11 +21,15 @@ class PythonTransport(Transport):
     def _accept(self, loaded: Response[list[str]]) -> None:
         for fault in loaded.faults:
             raise BotError("crash", fault.cause, fault.detail)
-        self.entries = loaded.answer
+        self.entries, self.name = loaded.answer, loaded.name
 
 
 class PythonPlayer(Player):
     transport: PythonTransport
+
+    def open(self, seconds: float) -> Talk[None]:
+        yield from self.transport.open(seconds)
+        self.rename(self.transport.name)
 
     def ask(self, request: Any, seconds: float) -> Talk[Any]:
         response = yield from self.transport.call(request, seconds)

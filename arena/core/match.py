@@ -1,0 +1,71 @@
+"""A match with its seats filled. `arena run` and the servers all play it the same way."""
+
+import dataclasses
+import secrets
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from arena.core.player import Listener, Player
+from arena.core.recorder import Recorder
+from arena.core.registry import GameBox
+from arena.core.replay import FORMAT, VERSION, Ending, Header, Seat
+from arena.core.results import Result, Tally, distinct
+from arena.core.runner import Watcher, play_match
+from arena.core.settings import Settings
+from arena.core.waiting import Talk
+
+
+class Entrant(NamedTuple):
+    source: str
+    seed: int  # of the bot's own random numbers
+    player: Player
+
+
+def draw_seed() -> int:
+    return secrets.randbelow(10**12)  # short enough to type, too many for a bot to try
+
+
+class Match:
+    def __init__(
+        self,
+        box: GameBox,
+        settings: Settings,
+        map_text: str,
+        seed: int,
+        entrants: Sequence[Entrant],
+    ) -> None:
+        """Raises `InputError` if the seats do not fit the game or the map."""
+        self.state = box.start(settings, map_text, len(entrants), seed)
+        self._settings = settings
+        self._entrants = entrants
+        seats = [Seat(entrant.source, entrant.seed) for entrant in entrants]
+        values, frame = dataclasses.asdict(settings), self.state.frame()
+        self._header = Header(FORMAT, VERSION, box.game.name, seed, values, map_text, seats, frame)
+
+    def play(
+        self,
+        recorder: Recorder | None,
+        watchers: Sequence[Watcher] = (),
+        spectators: Sequence[Listener] = (),
+        at_once: int | None = None,
+    ) -> Talk[Result]:
+        """Unless `at_once` says otherwise, everyone is asked at the same moment."""
+        state, header = self.state, self._header
+        players = [entrant.player for entrant in self._entrants]
+        tally = Tally([entrant.source for entrant in self._entrants])
+        watchers = [tally, *watchers]
+        if recorder:
+            recorder.begin(header)
+            watchers.append(recorder)
+        audience = [*(player for player in players if isinstance(player, Listener)), *spectators]
+        for listener in audience:
+            listener.introduce(distinct([player.name for player in players]))
+
+        at_once = at_once or len(players)
+        yield from play_match(state, players, self._settings, watchers, audience, at_once)
+
+        results = tally.players([player.name for player in players], state.standings())
+        if recorder:
+            recorder.save(Ending(state.round, results))
+        replay = recorder.name if recorder else None
+        return Result(header.game, header.seed, state.round, replay, results)
