@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from arena.cli import games, run, verify
+from arena.cli import games, network, run, verify
 from arena.cli.arguments import ManyBotsCommand
 from arena.core.errors import InputError
 from arena.core.text import printable
@@ -17,6 +17,8 @@ app.command(
     cls=ManyBotsCommand,
     context_settings={"allow_extra_args": True, "ignore_unknown_options": True},
 )(run.run)
+app.command(context_settings=network.PASS_ON)(network.serve)
+app.command(context_settings=network.PASS_ON)(network.join)
 app.command()(verify.verify)
 
 

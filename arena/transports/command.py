@@ -1,11 +1,8 @@
 """Programs that are told a command and a record, and answer with a record."""
 
-import contextlib
 from abc import abstractmethod
 from collections.abc import Callable, Sequence
 from time import perf_counter
-
-import psutil
 
 from arena.core import limits
 from arena.core.bots import Program
@@ -32,18 +29,7 @@ class CommandTransport(Transport):
     def call(self, command: str, record: bytes, seconds: float) -> Talk[bytes]: ...
 
     def open(self, seconds: float) -> Talk[None]:
-        if not self._program.build:
-            return
-        self._process = build = self._spawn(self._program.build, self.output)
-        build.hang_up()
-        ended = yield from build.read_to_exit(perf_counter() + seconds, as_output=True)
-        build.stop()
-        messages = build.last_words.decode(errors="replace")
-        if ended is None:
-            cause = f"its build took over {seconds:g} s (the setting start_timeout)"
-            raise BotError("timeout", cause, messages)
-        if code := build.child.returncode:
-            raise BotError("crash", f"its build {system.describe_exit(code)}", messages)
+        return build(self._program, self._spawn, self.output, seconds)
 
     def close(self) -> None:
         if self._process:
@@ -107,11 +93,27 @@ class KeptAlive(CommandTransport):
             if line is None:
                 return False
             if line.strip() == _END:
-                with contextlib.suppress(psutil.Error):
-                    self.cpu_seconds = sum(psutil.Process(self._process.child.pid).cpu_times()[:4])
+                self.cpu_seconds = self._process.cpu_so_far()
                 return True
             record += line + b"\n"
 
 
 def command_transport(program: Program, spawn: Spawn) -> CommandTransport:
     return (KeptAlive if program.keep_alive else ProcessPerCall)(program, spawn)
+
+
+def build(program: Program, spawn: Spawn, output: Output, seconds: float) -> Talk[None]:
+    if not program.build:
+        return
+    process = spawn(program.build, output)
+    try:
+        process.hang_up()
+        ended = yield from process.read_to_exit(perf_counter() + seconds, as_output=True)
+    finally:
+        process.stop()
+    messages = process.last_words.decode(errors="replace")
+    if ended is None:
+        cause = f"its build took over {seconds:g} s (the setting start_timeout)"
+        raise BotError("timeout", cause, messages)
+    if code := process.child.returncode:
+        raise BotError("crash", f"its build {system.describe_exit(code)}", messages)

@@ -1,5 +1,6 @@
 """One child process and its three pipes, none of which can block the arena."""
 
+import contextlib
 import errno
 import math
 import os
@@ -68,10 +69,10 @@ class Process:
             if len(self.inbox) > limit:
                 raise _too_long(final=True)
             if self.child.returncode is not None and self._has_ended():
-                raise self._obituary()
+                raise self.obituary()
             if expired:
                 return None
-            yield self._wait(deadline)
+            yield self.wait(deadline)
             expired = perf_counter() >= deadline
             if self._transfer():
                 expired = False  # the arena may be the late one, so it reads all that has come
@@ -84,7 +85,7 @@ class Process:
         while not self._has_ended():
             if expired and self.child.returncode is None:
                 return None
-            yield self._wait(deadline)
+            yield self.wait(deadline)
             expired = perf_counter() >= deadline
             if self._transfer() and not as_output:
                 expired = False
@@ -94,6 +95,22 @@ class Process:
             if len(self.inbox) > limits.MESSAGE_BYTES:
                 raise _too_long(final=False)
         return self.inbox
+
+    def relay(self) -> bool:
+        """For a program that talks elsewhere: all that it prints is output. True once it ended."""
+        self._transfer()
+        if self.inbox:
+            self._print(self.inbox)
+            self.inbox = b""
+        return self._has_ended()
+
+    def cpu_so_far(self) -> float:
+        import psutil
+
+        if self.child.returncode is None:
+            with contextlib.suppress(psutil.Error):
+                self.cpu_seconds = sum(psutil.Process(self.child.pid).cpu_times()[:4])
+        return self.cpu_seconds
 
     def hang_up(self) -> None:
         self._outbox = b""
@@ -120,16 +137,16 @@ class Process:
         self._drained_at = min(self._drained_at, perf_counter() + system.PIPE_LAG_SECONDS)
         return not self._open or perf_counter() >= self._drained_at
 
-    def _obituary(self) -> BotError:
-        cause = f"its process {system.describe_exit(self.child.returncode)}"
+    def obituary(self, when: str = "") -> BotError:
+        cause = f"its process {system.describe_exit(self.child.returncode)}{when}"
         return BotError("crash", cause, self.last_words.decode(errors="replace"))
 
     def _reap(self, *, wait: bool = False) -> bool:
         if self.child.returncode is None:
-            self.cpu_seconds = system.reap(self.child, wait=wait) or 0.0
+            self.cpu_seconds = system.reap(self.child, wait=wait) or self.cpu_seconds
         return self.child.returncode is not None
 
-    def _wait(self, deadline: float) -> Wait:
+    def wait(self, deadline: float) -> Wait:
         # With its pipes closed it is most likely just exiting.
         check = perf_counter() + (_EXIT_CHECK_SECONDS if self._open else 0.0005)
         writable = (self._stdin.fileno(),) if self._outbox else ()

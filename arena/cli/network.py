@@ -1,0 +1,96 @@
+"""`arena serve` and `arena join`, whose options are each game's own."""
+
+import contextlib
+import pkgutil
+import socket
+from collections.abc import Iterator
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from arena.core.errors import InputError
+from arena.core.text import printable
+
+if TYPE_CHECKING:
+    from arena.core.player import Player
+    from arena.core.registry import GameBox
+    from arena.core.results import Result
+    from arena.core.settings import Settings
+
+# All that follows the game's name is left to the game, --help too.
+PASS_ON = {"allow_extra_args": True, "allow_interspersed_args": False}
+
+_Game = Annotated[str, typer.Argument(metavar="GAME")]
+
+
+def serve(context: typer.Context, game: _Game) -> None:
+    """Open a port for bots to connect to. See `arena serve GAME --help`."""
+    _hand_over(context, game, "serve")
+
+
+def join(context: typer.Context, game: _Game) -> None:
+    """Play a Python bot on a server. See `arena join GAME --help`."""
+    _hand_over(context, game, "join")
+
+
+def _hand_over(context: typer.Context, game: str, verb: str) -> None:
+    from arena.core.registry import find_game
+
+    box = find_game(game)
+    name = box.server if verb == "serve" else box.client
+    if not name:
+        raise InputError(f"{game} is not played over a network. Use: arena run {game}")
+    pkgutil.resolve_name(name)(
+        context.args,
+        prog_name=f"arena {verb} {box.game.name}",
+        obj=_Terminal(box),
+        help_option_names=["-h", "--help"],
+        windows_expand_args=False,
+    )
+
+
+class _Terminal:
+    """The `Venue` of a command that was started by hand."""
+
+    def __init__(self, box: "GameBox") -> None:
+        self._box = box
+
+    def say(self, text: str) -> None:
+        print(printable(text), flush=True)
+
+    def announce(self, listener: socket.socket) -> None:
+        import ipaddress
+
+        host, port = listener.getsockname()[:2]
+        self.say(f"Serving {self._box.game.name} on {host} port {port}. Ctrl-C stops it.")
+        if ipaddress.ip_address(host).is_loopback:
+            self.say("Only this machine can connect. To let others in, add --host 0.0.0.0")
+        else:
+            self.say(f"Others can connect to {socket.gethostname()} port {port}, unencrypted.")
+
+    def report(self, result: "Result") -> None:
+        from arena.cli.report import print_result
+
+        print_result(result, self._box.game.score_name, [])
+        print(flush=True)
+
+    @contextlib.contextmanager
+    def start_bot(self, source: str, settings: "Settings") -> Iterator["Player"]:
+        from arena.api.seating import Seating
+        from arena.core.bots import PythonBot, find_bots
+        from arena.core.match import draw_seed
+        from arena.core.player import Reply
+
+        bots = find_bots([source], self._box, self.say)
+        if not all(isinstance(bot, PythonBot) for bot in bots):
+            raise InputError("is a program, which connects to a server by itself.", source)
+        seating = Seating(self._box, settings, draw_seed(), False, self.say)
+        with contextlib.closing(seating):
+            seating.seat(bots)
+            if len(seating.entrants) > 1:
+                raise InputError(f"has several players. Pick one, as in {source}:0", source)
+            player = seating.entrants[0].player
+            if player.is_out:
+                fault = player.report(Reply(0)).faults[0]
+                raise InputError(f"{fault.cause}\n{fault.detail}".strip(), source)
+            yield player

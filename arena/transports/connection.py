@@ -1,0 +1,115 @@
+"""One TCP connection that carries lines. It never blocks, and bounds what it holds."""
+
+import errno
+import socket
+from collections.abc import Callable
+
+from arena.core import limits
+from arena.core.errors import InputError
+
+LOOPBACK = "127.0.0.1"
+_CHUNK = 16 * limits.KB
+_CONNECT_SECONDS = 10
+
+
+class Connection:
+    def __init__(self, sock: socket.socket, line_limit: int = limits.LINE_BYTES) -> None:
+        sock.setblocking(False)
+        # Or a short answer would wait some 40 ms for the acknowledgement of the one before.
+        sock.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+        self.socket = sock
+        self.unsent = bytearray()
+        self.ended: str | None = None
+        """Why nothing more will be received, as the end of a sentence about the other side."""
+        self.on_change: Callable[[], None] = lambda: None
+        """Called when there is something to send, or the connection has ended."""
+        self._line_limit = line_limit
+        self._partial = bytearray()
+
+    def receive(self) -> list[bytes]:
+        """The lines that have arrived, without their ends."""
+        if self.ended:
+            return []
+        try:
+            data = self.socket.recv(_CHUNK)
+        except BlockingIOError:
+            return []
+        except OSError:
+            data = b""
+        if not data:
+            self.end("closed the connection")
+            return []
+        first, *rest = data.split(b"\n")
+        self._partial += first
+        if len(self._partial) > self._line_limit:
+            self.end(f"sent a line of more than {self._line_limit // limits.KB} KB")
+            return []
+        if not rest:
+            return []
+        lines = [bytes(self._partial), *rest[:-1]]
+        self._partial = bytearray(rest[-1])
+        return [line.removesuffix(b"\r") for line in lines]
+
+    def send(self, data: bytes) -> None:
+        """Queue bytes for the next `flush`."""
+        if self.ended:
+            return
+        if len(self.unsent) > limits.UNSENT_BYTES:
+            self.unsent.clear()
+            self.end("does not read what it is sent")
+        else:
+            self.unsent += data
+            self.on_change()
+
+    def flush(self) -> None:
+        """Send as much as the socket takes now."""
+        if self.unsent:
+            try:
+                del self.unsent[: self.socket.send(self.unsent)]
+            except BlockingIOError:
+                pass
+            except OSError:
+                self.unsent.clear()  # `receive` notices, after the lines that came before
+
+    def end(self, reason: str) -> None:
+        """Take and queue nothing more. The owner sends what is queued, and closes the socket."""
+        if not self.ended:
+            self.ended = reason
+            self.on_change()
+
+
+def listen(host: str, port: int) -> socket.socket:
+    """Port 0 takes any free one."""
+    try:
+        family = socket.AF_INET6 if ":" in host else socket.AF_INET
+        listener = socket.create_server((host, port), family=family, backlog=512)
+    except (OSError, OverflowError, TypeError) as error:
+        if getattr(error, "errno", None) == errno.EADDRINUSE:
+            problem = "it is in use. Stop the other program, or choose another --port."
+        else:
+            problem = f"{str(error).partition(' (while')[0]}. Check --host and --port."
+        raise InputError(f"cannot listen on {host} port {port}: {problem}") from None
+    listener.setblocking(False)
+    return listener
+
+
+def accept(listener: socket.socket) -> Connection | None:
+    """A waiting client, if there is one."""
+    try:
+        sock, _ = listener.accept()
+    except (BlockingIOError, ConnectionError):
+        return None
+    try:
+        return Connection(sock)
+    except OSError:  # macOS refuses options once the other side has gone
+        sock.close()
+        return None
+
+
+def connect(host: str, port: int, line_limit: int) -> Connection:
+    try:
+        return Connection(socket.create_connection((host, port), _CONNECT_SECONDS), line_limit)
+    except (OSError, OverflowError, UnicodeError) as error:
+        reason = getattr(error, "strerror", None) or error
+        remedy = "Is the server running? Check --host and --port."
+        raise InputError(f"cannot reach {host} port {port} ({reason}). {remedy}") from None

@@ -1,0 +1,136 @@
+"""A program that the arena starts, and that then connects to a port of its own seat."""
+
+import contextlib
+import errno
+import socket
+from collections.abc import Mapping
+from time import perf_counter
+from typing import ClassVar
+
+from arena.core.bots import Program
+from arena.core.errors import BotError, InputError
+from arena.core.transport import Transport
+from arena.core.waiting import Talk, Wait, pause
+from arena.transports.command import build
+from arena.transports.connection import LOOPBACK, Connection, accept, listen
+from arena.transports.process import Process
+from arena.transports.workspace import Desk
+
+_USUAL_PORT_SECONDS = 5.0
+_LAST_WORDS_SECONDS = 0.3
+
+
+class LaunchedClient(Transport):
+    """Tells the program each of `values`, with `host` and `port`, as {name} and as ARENA_NAME.
+
+    A command without {port} may have the game's usual port built in. That port is lent to one
+    such program after another, each time until it has connected.
+    """
+
+    _lent: ClassVar[set[int]] = set()
+
+    def __init__(
+        self, program: Program, desk: Desk, usual_port: int, values: Mapping[str, str]
+    ) -> None:
+        super().__init__()
+        self._program = program
+        self._desk = desk
+        self._usual_port = usual_port
+        self._values = values
+        self._process: Process | None = None
+        self.connection: Connection | None = None
+
+    def open(self, seconds: float) -> Talk[None]:
+        yield from build(self._program, self._desk.spawn, self.output, seconds)
+        with contextlib.ExitStack() as stack:
+            listeners = [stack.enter_context(listen(LOOPBACK, 0))]
+            is_told = any("{port}" in word for word in self._program.run)
+            if not is_told and (usual := (yield from self._borrow_usual_port())):
+                listeners.append(stack.enter_context(usual))
+                self._lent.add(self._usual_port)
+                stack.callback(self._lent.discard, self._usual_port)
+            self._process = self._spawn(listeners[0].getsockname()[1])
+            try:
+                yield from self._accept(self._process, listeners, seconds)
+            except BotError:
+                if is_told or len(listeners) > 1:
+                    raise
+                problem = (
+                    f"{self._program.source} may need port {self._usual_port}, which is in use"
+                )
+                raise OSError(errno.EADDRINUSE, problem) from None
+
+    def poll(self) -> list[bytes]:
+        """Send what is queued, and take the lines that have come."""
+        assert self.connection and self._process
+        self.connection.flush()
+        self._process.relay()
+        return self.connection.receive()
+
+    def receive(self, deadline: float) -> Talk[list[bytes]]:
+        """At least one line, or none at the deadline. A lost connection is the bot's crash."""
+        connection, process = self.connection, self._process
+        assert connection and process
+        while not connection.ended:
+            connection.flush()
+            own = (connection.socket.fileno(),)
+            wait = process.wait(deadline)
+            yield Wait(wait.deadline, own + wait.readable, own if connection.unsent else ())
+            expired = perf_counter() >= deadline
+            if (lines := self.poll()) or expired:
+                self.cpu_seconds = process.cpu_so_far()
+                return lines
+        yield from process.read_to_exit(perf_counter() + _LAST_WORDS_SECONDS, as_output=True)
+        raise BotError(
+            "crash", f"it {connection.ended}", process.last_words.decode(errors="replace")
+        )
+
+    def hang_up(self) -> None:
+        """Close the connection. The program has until the end of the match to exit."""
+        if self.connection:
+            self.connection.flush()
+            self.connection.end("was disconnected")
+            self.connection.socket.close()
+
+    def close(self) -> None:
+        self.hang_up()
+        if self._process:
+            self._process.stop()
+
+    def _borrow_usual_port(self) -> Talk[socket.socket | None]:
+        """Another arena on this machine may be using it for a moment, or a server for good."""
+        deadline = perf_counter() + _USUAL_PORT_SECONDS
+        while perf_counter() < deadline:
+            if self._usual_port in self._lent:
+                deadline = perf_counter() + _USUAL_PORT_SECONDS
+            else:
+                with contextlib.suppress(InputError):
+                    return listen(LOOPBACK, self._usual_port)
+            yield from pause(0.01)
+        return None
+
+    def _spawn(self, port: int) -> Process:
+        command = self._program.run
+        for name, value in {**self._values, "host": LOOPBACK, "port": str(port)}.items():
+            command = tuple(word.replace(f"{{{name}}}", value) for word in command)
+            self._desk.environment[f"ARENA_{name.upper()}"] = value
+        return self._desk.spawn(command, self.output)
+
+    def _accept(
+        self, process: Process, listeners: list[socket.socket], seconds: float
+    ) -> Talk[None]:
+        deadline = perf_counter() + seconds
+        while True:
+            expired, ended = perf_counter() >= deadline, process.relay()
+            for listener in listeners:
+                if connection := accept(listener):
+                    self.connection = connection
+                    return
+            if ended:
+                raise process.obituary(" before it connected")
+            if expired:
+                cause = f"did not connect within {seconds:g} s (the setting start_timeout)"
+                hint = "Tell it where with {host} and {port} in bot.yaml, or read ARENA_PORT."
+                raise BotError("timeout", cause, hint)
+            wait = process.wait(deadline)
+            yield Wait(wait.deadline, (*wait.readable, *(one.fileno() for one in listeners)))
