@@ -1,0 +1,25 @@
+"""RoboRally as the registry finds it."""
+
+from pathlib import Path
+
+from arena.core.registry import GameBox, bundled_folder, files_by_stem
+from arena.games.roborally.rules import RoboRally
+
+_BOTS = bundled_folder("bots") / "roborally"
+
+BOX = GameBox(
+    game=RoboRally(),
+    driver="arena.games.roborally.driver:RallyDriver",
+    program_player="arena.games.roborally.program:ProgramPlayer",
+    server="arena.games.roborally.server.command:app",
+    client="arena.games.roborally.client.command:app",
+    program_words=("GAME_CHOICE",),
+    bots={
+        "random": _BOTS / "random_cards.py",
+        "greedy": _BOTS / "greedy.py",
+        "smart": _BOTS / "smart.py",
+    },
+    maps=files_by_stem(Path(__file__).parent / "maps", "*.txt"),
+    configs=files_by_stem(bundled_folder("configs") / "roborally", "*.yaml"),
+    flags=("scenario", "dialect"),
+)

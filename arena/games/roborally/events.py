@@ -1,0 +1,87 @@
+"""What happens in a game, in the order in which the wire tells it. Every event is public."""
+
+from typing import Literal
+
+import msgspec
+
+from arena.games.roborally.cards import Card
+from arena.games.roborally.messages import Option, PromptKind, RobotView
+
+
+class Event(msgspec.Struct, tag=True, omit_defaults=True):
+    pass
+
+
+class Statuses(Event):
+    """At the start, after each phase and after the repairs."""
+
+    robots: tuple[RobotView, ...]  # those still racing, in seat order
+
+
+class TurnBegan(Event):
+    turn: int
+
+
+class Question(msgspec.Struct):
+    seat: int
+    picks: int
+    options: tuple[Option, ...]  # empty for a hand of cards, unless the choice is forced
+    forced: bool = False  # it has one outcome, so the seat gets no request
+
+
+class Asked(Event):
+    kind: PromptKind
+    together: bool  # false for a choice that is made by one seat after another
+    questions: list[Question]  # in seat order
+
+
+class Decision(msgspec.Struct):
+    seat: int
+    options: tuple[Option, ...]  # those picked
+    how: Literal["answered", "random", "forced"]
+
+
+class Decided(Event):
+    """Follows each `Asked`. A seat that has left meanwhile has no decision in it."""
+
+    kind: PromptKind
+    together: bool
+    decisions: list[Decision]  # in seat order
+
+
+class ProgramsBegan(Event):
+    pass
+
+
+class PhaseBegan(Event):
+    phase: int  # from 1
+
+
+class CardPlayed(Event):
+    seat: int
+    card: Card
+
+
+class Effect(Event):
+    """One `EFFECT_OCCURRED` line: its name, whose robot, and its last part if it has one."""
+
+    name: str
+    seat: int
+    detail: str = ""
+
+
+class WentOut(Event):
+    seat: int
+
+
+class Arrived(Event):
+    seat: int
+
+
+class Left(Event):
+    seat: int
+
+
+class GameOver(Event):
+    ranking: list[int]  # seats, best first, without those who left while racing
+    arrivals: int  # how many of them reached the last checkpoint
