@@ -41,6 +41,7 @@ class Program:
     run: tuple[str, ...]
     build: tuple[str, ...] = ()
     keep_alive: bool = False
+    pick: str | None = None  # one of several bots in a jar
 
 
 Bot = PythonBot | Program
@@ -94,11 +95,14 @@ def _expand(word: str) -> list[str]:
 
 def _find_bot(source: str, box: GameBox) -> Bot:
     file, colon, pick = source.rpartition(":")
-    if not (colon and file.lower().endswith(".py")):
+    if not (colon and file.lower().endswith((".py", ".jar"))):
         file, pick = source, ""
     path = find_file(file, box.bots, "bot")
     if path.suffix.lower() == ".py" and path.is_file():
         return PythonBot(source, Path(file).stem, path.absolute(), pick or None)
+    if path.suffix.lower() == ".jar" and path.is_file():
+        jar = path.absolute()
+        return Program(source, jar.stem, jar.parent, ("java", "-jar", str(jar)), pick=pick or None)
     return read_program(source, path, box.game.name)
 
 

@@ -2,6 +2,7 @@
 
 import contextlib
 import errno
+import re
 import socket
 from collections.abc import Mapping
 from time import perf_counter
@@ -9,7 +10,7 @@ from typing import ClassVar
 
 from arena.core.bots import Program
 from arena.core.errors import BotError, InputError
-from arena.core.transport import Transport
+from arena.core.transport import Output, Transport
 from arena.core.waiting import Talk, Wait, pause
 from arena.transports.command import build
 from arena.transports.connection import LOOPBACK, Connection, accept, listen
@@ -20,8 +21,15 @@ _USUAL_PORT_SECONDS = 5.0
 _LAST_WORDS_SECONDS = 0.3
 
 
+def launch(program: Program, desk: Desk, output: Output, told: Mapping[str, str]) -> Process:
+    """Each value replaces {key} in the command, and is in the environment as ARENA_KEY."""
+    desk.environment.update({f"ARENA_{key.upper()}": value for key, value in told.items()})
+    command = [re.sub(r"\{(\w+)\}", lambda m: told.get(m[1], m[0]), word) for word in program.run]
+    return desk.spawn(command, output)
+
+
 class LaunchedClient(Transport):
-    """Tells the program each of `values`, with `host` and `port`, as {name} and as ARENA_NAME.
+    """Tells the program its `host` and `port`, and the game's further `values`.
 
     A command without {port} may have the game's usual port built in. That port is lent to one
     such program after another, each time until it has connected.
@@ -49,7 +57,8 @@ class LaunchedClient(Transport):
                 listeners.append(stack.enter_context(usual))
                 self._lent.add(self._usual_port)
                 stack.callback(self._lent.discard, self._usual_port)
-            self._process = self._spawn(listeners[0].getsockname()[1])
+            told = {**self._values, "host": LOOPBACK, "port": str(listeners[0].getsockname()[1])}
+            self._process = launch(self._program, self._desk, self.output, told)
             try:
                 yield from self._accept(self._process, listeners, seconds)
             except BotError:
@@ -108,13 +117,6 @@ class LaunchedClient(Transport):
                     return listen(LOOPBACK, self._usual_port)
             yield from pause(0.01)
         return None
-
-    def _spawn(self, port: int) -> Process:
-        command = self._program.run
-        for name, value in {**self._values, "host": LOOPBACK, "port": str(port)}.items():
-            command = tuple(word.replace(f"{{{name}}}", value) for word in command)
-            self._desk.environment[f"ARENA_{name.upper()}"] = value
-        return self._desk.spawn(command, self.output)
 
     def _accept(
         self, process: Process, listeners: list[socket.socket], seconds: float

@@ -1,0 +1,38 @@
+"""AI jars of the original server, and the command that starts one."""
+
+import os
+import zipfile
+import zlib
+from pathlib import Path
+
+from arena.core import limits
+
+_LAUNCHER = Path(__file__).with_name("AiLauncher.java")
+_CLASS_BYTES = 4 * limits.MB
+# The launcher is compiled at each start, and a match is short: quick start-up counts most.
+_JAVA = ("java", "-Xshare:auto", "-XX:+UseSerialGC", "-Dfile.encoding=UTF-8")
+
+
+def ai_command(jar: Path, action: str, profile: str = "") -> tuple[str, ...] | None:
+    """The command to `list` or `play` the jar's AIs, or None if it holds none."""
+    if not (classes := _ai_classes(jar)):
+        return None
+    # An AI may use classes of the original server, which were always on its class path.
+    libraries = sorted(jar.parent.glob("lib/*.jar"))
+    class_path = os.pathsep.join(map(str, (jar, *libraries)))
+    return (*_JAVA, str(_LAUNCHER), action, class_path, profile, *classes)
+
+
+def _ai_classes(jar: Path) -> list[str]:
+    """Those that mention both methods. Loading every class would run into missing libraries."""
+    found = []
+    try:
+        with zipfile.ZipFile(jar) as archive:
+            for entry in archive.infolist():
+                if entry.filename.endswith(".class") and entry.file_size < _CLASS_BYTES:
+                    code = archive.read(entry).lower()
+                    if b"createaiclient" in code and b"getaiprofiles" in code:
+                        found.append(entry.filename.removesuffix(".class").replace("/", "."))
+    except (OSError, RuntimeError, EOFError, zipfile.BadZipFile, zlib.error):
+        return []
+    return found
