@@ -1,0 +1,111 @@
+"""All that a Python bot imports. docs/roborally/python-bots.md explains it."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Mapping, Sequence
+
+import msgspec
+
+from arena.games.roborally.board import DIRECTIONS, OFFSETS, Board, Field
+from arena.games.roborally.cards import CARDS, Card
+from arena.games.roborally.forecast import forecast
+from arena.games.roborally.messages import Direction, Position, Pushing, RobotView
+
+__all__ = [
+    "CARDS",
+    "DIRECTIONS",
+    "OFFSETS",
+    "Board",
+    "Bot",
+    "Card",
+    "Direction",
+    "Field",
+    "Position",
+    "RobotView",
+    "Situation",
+]
+
+_REGISTERS = 5
+
+
+class Situation(msgspec.Struct, frozen=True, kw_only=True):
+    """What one robot knows when it has to choose."""
+
+    board: Board
+    robots: tuple[RobotView, ...]  # by seat
+    seat: int
+    turn: int = 1
+    hand: tuple[Card, ...] = ()
+    locked: tuple[Card, ...] = ()  # in the last registers
+    phase: int = 1  # the next to be played
+    pushing: Pushing = "board-game"
+
+    @property
+    def me(self) -> RobotView:
+        return self.robots[self.seat]
+
+    @property
+    def picks(self) -> int:
+        """How many registers are still to be filled."""
+        return max(0, _REGISTERS + 1 - self.phase - len(self.locked))
+
+    @property
+    def target(self) -> Position:
+        """The next checkpoint, or the last one once it has been reached."""
+        checkpoints = self.board.checkpoints
+        return checkpoints[min(self.me.progress, len(checkpoints) - 1)]
+
+    def after(
+        self, cards: Sequence[Card], others: Mapping[int, Sequence[Card]] | None = None
+    ) -> "Situation":
+        """Play `cards` in the next registers by the real rules, and see how things stand.
+
+        Once no register is left to fill, the locked cards and the end of the turn follow.
+        Other robots stand still, unless `others` has cards for their seats.
+        """
+        if len(cards) > self.picks:
+            raise ValueError(f"too many cards: {len(cards)} for {self.picks} open registers")
+        if self.me.position and not self.me.facing:
+            raise ValueError("the robot cannot play cards before it has a direction")
+        program, locked = tuple(cards), self.locked
+        if len(cards) == self.picks:
+            program, locked = program + locked, ()
+        if not program:
+            return self
+        programs = {seat: theirs[: len(program)] for seat, theirs in (others or {}).items()}
+        programs[self.seat] = program
+        return msgspec.structs.replace(
+            self,
+            robots=forecast(self.board, self.robots, programs, self.pushing, self.phase),
+            hand=tuple(card for card in self.hand if card not in cards),
+            locked=locked,
+            phase=self.phase + len(program),
+        )
+
+
+class Bot(ABC):
+    """Write `program`, and end the file with `players = [MyBot()]`. The rest is optional."""
+
+    name: str = ""
+
+    @abstractmethod
+    def program(self, situation: Situation) -> Sequence[Card]:
+        """`situation.picks` different cards of `situation.hand`, for register 1 onwards."""
+
+    def power_down(self, situation: Situation) -> bool:
+        """Sit out the next turn for a full repair? By default, once a register is locked."""
+        return situation.me.health <= _REGISTERS
+
+    def stay_down(self, situation: Situation) -> bool:
+        """Sit out this turn as well?"""
+        return False
+
+    def spawn_field(self, situation: Situation, fields: Sequence[Position]) -> Position:
+        """Where to come back if the archive is taken. By default, nearest to the target."""
+        x, y = situation.target
+        return min(fields, key=lambda field: abs(x - field[0]) + abs(y - field[1]))
+
+    def spawn_direction(self, situation: Situation, directions: Sequence[Direction]) -> Direction:
+        """Which way to face. By default, towards the target."""
+        (x, y), (to_x, to_y) = situation.me.position or situation.me.archive, situation.target
+        ahead = {way: dx * (to_x - x) + dy * (to_y - y) for way, (dx, dy) in OFFSETS.items()}
+        return max(directions, key=ahead.__getitem__)
