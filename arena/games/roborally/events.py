@@ -5,7 +5,7 @@ from typing import Literal
 import msgspec
 
 from arena.games.roborally.cards import Card
-from arena.games.roborally.messages import Option, PromptKind, RobotView
+from arena.games.roborally.messages import Direction, Option, Position, PromptKind, RobotView
 
 
 class Event(msgspec.Struct, tag=True, omit_defaults=True):
@@ -85,3 +85,34 @@ class Left(Event):
 class GameOver(Event):
     ranking: list[int]  # seats, best first, without those who left while racing
     arrivals: int  # how many of them reached the last checkpoint
+
+
+class Unspoken(Event):
+    """What the wire does not tell, but a replay needs to be drawn."""
+
+
+class Pose(msgspec.Struct, frozen=True, array_like=True):
+    seat: int
+    position: Position | None
+    facing: Direction | None
+    health: int
+
+
+class Changed(Unspoken):
+    """After each card and each later stage that moved, turned or hurt a robot."""
+
+    stage: str
+    robots: list[Pose]  # those that it changed
+
+
+class Shot(Unspoken):
+    """A laser beam that hit, for 1 damage."""
+
+    seat: int  # whom it hit
+    origin: Position
+    direction: Direction
+    by: int | None = None  # None for a board laser
+
+
+class Respawned(Unspoken):
+    robot: Pose

@@ -48,6 +48,8 @@ class Prompt(msgspec.Struct, frozen=True, tag=True):
     options: tuple[Option, ...]
     robots: tuple[RobotView, ...]  # by seat
     locked: tuple[Card, ...] = ()  # for PROGRAMMING: the cards in the last registers
+    # For ANNOUNCE_POWER_DOWN: by seat, the cards that will be played in this turn.
+    programs: tuple[tuple[Card, ...], ...] = ()
 
 
 # The answer to a prompt: indices into its options. The rules choose at random for anything but

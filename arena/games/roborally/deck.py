@@ -1,0 +1,54 @@
+"""The draw pile and the discard pile, which all players share."""
+
+import copy
+from collections.abc import Iterable
+
+from arena.core.dice import Dice
+from arena.games.roborally.cards import CARDS, Card
+
+
+class JavaRandom:
+    """The generator that the Java platform specifies for `java.util.Random`."""
+
+    _MULTIPLIER = 0x5DEECE66D
+    _MASK = 2**48 - 1
+
+    def __init__(self, seed: int) -> None:
+        self._state = (seed ^ self._MULTIPLIER) & self._MASK
+
+    def clone(self) -> "JavaRandom":
+        return copy.copy(self)
+
+    def below(self, bound: int) -> int:
+        """`nextInt(bound)`."""
+        while True:
+            self._state = (self._state * self._MULTIPLIER + 11) & self._MASK
+            bits = self._state >> 17
+            if bound.bit_count() == 1:
+                return bound * bits >> 31
+            # Java draws again in the last, incomplete run of `bound` numbers.
+            if bits - bits % bound + bound <= 2**31:
+                return bits % bound
+
+
+class Deck:
+    def __init__(self, dice: Dice | JavaRandom) -> None:
+        self.dice = dice
+        self.draw_pile: list[Card] = []
+        self.discards = list(CARDS)  # so the first draw shuffles them
+
+    def clone(self) -> "Deck":
+        twin = Deck(self.dice.clone())
+        twin.draw_pile, twin.discards = self.draw_pile.copy(), self.discards.copy()
+        return twin
+
+    def draw(self, count: int) -> tuple[Card, ...]:
+        if count > len(self.draw_pile):
+            discards, below = self.discards, self.dice.below
+            self.draw_pile += [discards.pop(below(size)) for size in range(len(discards), 0, -1)]
+        cards = tuple(self.draw_pile[:count])
+        del self.draw_pile[:count]
+        return cards
+
+    def discard(self, cards: Iterable[Card]) -> None:
+        self.discards += cards
