@@ -9,6 +9,7 @@ from arena.games.roborally.board import DIRECTIONS, OFFSETS, Board, Field
 from arena.games.roborally.cards import CARDS, Card
 from arena.games.roborally.forecast import forecast
 from arena.games.roborally.messages import Direction, Position, Pushing, RobotView
+from arena.games.roborally.robot import REGISTERS
 
 __all__ = [
     "CARDS",
@@ -24,8 +25,6 @@ __all__ = [
     "Situation",
 ]
 
-_REGISTERS = 5
-
 
 class Situation(msgspec.Struct, frozen=True, kw_only=True):
     """What one robot knows when it has to choose."""
@@ -36,6 +35,8 @@ class Situation(msgspec.Struct, frozen=True, kw_only=True):
     turn: int = 1
     hand: tuple[Card, ...] = ()
     locked: tuple[Card, ...] = ()  # in the last registers
+    # By seat, the five cards of each awake robot, once they have been revealed.
+    programs: Mapping[int, tuple[Card, ...]] = {}
     phase: int = 1  # the next to be played
     pushing: Pushing = "board-game"
 
@@ -46,7 +47,7 @@ class Situation(msgspec.Struct, frozen=True, kw_only=True):
     @property
     def picks(self) -> int:
         """How many registers are still to be filled."""
-        return max(0, _REGISTERS + 1 - self.phase - len(self.locked))
+        return max(0, REGISTERS + 1 - self.phase - len(self.locked))
 
     @property
     def target(self) -> Position:
@@ -92,8 +93,9 @@ class Bot(ABC):
         """`situation.picks` different cards of `situation.hand`, for register 1 onwards."""
 
     def power_down(self, situation: Situation) -> bool:
-        """Sit out the next turn for a full repair? By default, once a register is locked."""
-        return situation.me.health <= _REGISTERS
+        """Sit out the next turn for a full repair? By default, if a register would be locked."""
+        outcome = situation.after(situation.programs.get(situation.seat, ()), situation.programs)
+        return 0 < outcome.me.health <= REGISTERS
 
     def stay_down(self, situation: Situation) -> bool:
         """Sit out this turn as well?"""

@@ -40,6 +40,7 @@ class RallyDriver(Driver):
             turn=request.turn,
             hand=options if request.kind == "PROGRAMMING" else (),
             locked=request.locked,
+            programs={seat: cards for seat, cards in enumerate(request.programs) if cards},
             pushing=self._briefing.pushing,
         )
         match request.kind:
