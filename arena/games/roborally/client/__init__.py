@@ -1,0 +1,1 @@
+"""`arena join roborally`: a Python bot on a server of either dialect."""

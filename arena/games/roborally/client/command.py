@@ -1,0 +1,53 @@
+"""The options of `arena join roborally`."""
+
+from typing import Annotated
+
+import typer
+
+from arena.core.errors import InputError
+from arena.games.roborally.client.guest import RallyGuest, Wishes
+from arena.games.roborally.settings import RallySettings
+from arena.transports import joining
+from arena.transports.connection import LOOPBACK
+from arena.transports.venue import Venue
+
+app = typer.Typer(add_completion=False, rich_markup_mode=None, pretty_exceptions_enable=False)
+
+
+def _one_part(option: typer.CallbackParam, text: str) -> str:
+    if not set(text).isdisjoint("|\r\n"):
+        raise InputError(f"--{option.name} cannot hold '|' or a line break.")
+    return text.strip()
+
+
+def _text(meaning: str, metavar: str, envvar: str | None = None) -> object:
+    return typer.Option(help=meaning, metavar=metavar, envvar=envvar, callback=_one_part)
+
+
+@app.command()
+def join(
+    context: typer.Context,
+    bot: Annotated[str, typer.Argument(metavar="BOT", help="A Python file, or a bundled bot.")],
+    host: Annotated[str, typer.Option(metavar="ADDRESS", help="The server.")] = LOOPBACK,
+    port: Annotated[
+        int, typer.Option(min=1, max=65535, metavar="N", help="4444 for the original server.")
+    ] = 8888,
+    name: Annotated[str, _text("The player's name, by default the bot's.", "NAME")] = "",
+    password: Annotated[str, _text("The server's password.", "TEXT", "ARENA_PASSWORD")] = "",
+    game: Annotated[str, _text("The game to join or create.", "NAME")] = "",
+    scenario: Annotated[str, _text("Create the game, on this scenario.", "NAME")] = "",
+    players: Annotated[
+        int, typer.Option(min=1, metavar="N", help="Start a created game once N players are in.")
+    ] = 2,
+    timeout: Annotated[
+        float, typer.Option(min=0.001, metavar="SECONDS", help="The bot's time for one answer.")
+    ] = 30,
+) -> None:
+    """Play one game with a Python bot on a RoboRally server, in either dialect.
+
+    Without --game or --scenario it joins the first open game, or creates one if there is none.
+    """
+    venue: Venue = context.obj
+    with venue.start_bot(bot, RallySettings()) as player:
+        wishes = Wishes(name, password, game, scenario, players)
+        joining.join(host, port, RallyGuest(player.name, wishes), player, timeout, venue.say)

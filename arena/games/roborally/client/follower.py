@@ -1,0 +1,195 @@
+"""Turns a game's lines, in either dialect, into the requests of the rules. It does no I/O.
+
+No status line comes between the end of a turn and its next programs, so respawns and power
+downs are worked out here. So are lives and spawn fields, which the documented dialect omits.
+"""
+
+import re
+from collections.abc import Sequence
+from typing import Any, get_args
+
+import msgspec
+
+from arena.core.errors import InputError
+from arena.games.roborally.board import DIRECTIONS
+from arena.games.roborally.cards import CARDS, Card
+from arena.games.roborally.messages import (
+    Briefing,
+    Option,
+    Position,
+    Prompt,
+    PromptKind,
+    Pushing,
+    RobotView,
+)
+from arena.games.roborally.robot import LIVES, MAX_HEALTH, RESPAWN_HEALTH
+from arena.games.roborally.scenario import MAX_PLAYERS, Scenario, parse_board, scenario_text
+from arena.games.roborally.spawn import spawn_tiles
+
+_KINDS: dict[str, PromptKind] = {kind: kind for kind in get_args(PromptKind)}
+_WORDS: dict[str, Option] = {
+    "true": True,
+    "false": False,
+    **{direction: direction for direction in DIRECTIONS},
+    **{str(card): card for card in CARDS},
+}
+_JAR_STATUS_PARTS = 11
+
+
+class Follower:
+    """A line that it cannot read raises `ValueError` or `LookupError`."""
+
+    def __init__(self, names: Sequence[str], seat: int) -> None:
+        self.turn = 0
+        self.briefing: Briefing | None = None
+        """There from the first status line, whose length tells the dialect."""
+        self._seats = {name: seat for seat, name in enumerate(names)}
+        self._seat = seat
+        self._scenario: Scenario | None = None
+        self._robots: dict[int, RobotView] = {}
+        self._registers: dict[int, tuple[Card, ...]] = dict.fromkeys(range(len(names)), ())
+        self._is_programming = False  # the power downs of this turn have taken effect
+        self._is_running = False
+
+    def hear(self, parts: Sequence[str]) -> Prompt | None:
+        """The prompt that this line opens, if any."""
+        match parts:
+            case ["GAME_STATUS", *facts]:
+                self._begin(*facts)
+            case ["ROBOT_STATUS", *facts]:
+                self._take_status(facts)
+            case ["NEW_TURN", number]:
+                self.turn, self._is_programming, self._is_running = int(number), False, False
+            case ["NEW_PHASE", _]:
+                self._is_running = True
+            case ["PLAYER_ARRIVED", name]:
+                progress = len(self._board_scenario.board.checkpoints)
+                self._retire(name, status="arrived", progress=progress)
+            case ["PLAYER_DESTROYED", name]:
+                self._retire(name, status="out", health=0)
+            case ["PLAYER_LEFT", name]:
+                self._retire(name, status="left")
+            case ["CHOSEN", name, kind, *options]:
+                self._take_choice(self._seats[name], _KINDS[kind], _options(options))
+            # In the jar's line about another player, a kind follows the name, and never a number.
+            case ["CHOOSE", kind, picks, *options] if picks.isdecimal():
+                return self._prompt(_KINDS[kind], int(picks), _options(options))
+        return None
+
+    def answered(self, kind: PromptKind, options: Sequence[Option]) -> None:
+        """The original server may confirm a choice only after it has sent the next prompt."""
+        self._take_choice(self._seat, kind, options)
+
+    @property
+    def _board_scenario(self) -> Scenario:
+        if not self._scenario:
+            raise LookupError("GAME_STATUS")
+        return self._scenario
+
+    def _begin(self, *facts: str) -> None:
+        name, _, _, difficulty, length, least, most, author, description, *rows = facts
+        try:
+            board = parse_board([row for row in rows if row])
+        except InputError as error:
+            raise ConnectionError(f"cannot read the server's board: {error}") from None
+        # The original server takes numbers that a scenario file of ours may not have.
+        seats = min(int(most), len(board.starts), MAX_PLAYERS)
+        fewest = max(1, min(int(least), seats))
+        self._scenario = Scenario(
+            name, description, author, fewest, seats, difficulty, length, board
+        )
+        for seat in self._seats.values():
+            start = board.starts[seat]
+            self._robots[seat] = RobotView(
+                seat, start, None, MAX_HEALTH, LIVES, 0, start, False, False, "racing"
+            )
+
+    def _take_status(self, facts: list[str]) -> None:
+        is_jar = len(facts) == _JAR_STATUS_PARTS
+        seat = self._seats[facts[0]]
+        health, _, _, progress, archive, position, facing, announced, down = facts[1 + is_jar :]
+        self._change(
+            seat,
+            position=None if "null" in position else _position(position),
+            facing=facing if facing in DIRECTIONS else None,
+            health=int(health),
+            lives=int(facts[1]) if is_jar else self._robots[seat].lives,
+            progress=int(progress),
+            archive=_position(archive),
+            announced=announced == "true",
+            powered_down=down == "true",
+        )
+        if not self.briefing:
+            text = scenario_text(self._board_scenario)
+            pushing: Pushing = "jar" if is_jar else "board-game"
+            self.briefing = Briefing(self._seat, len(self._seats), text, pushing)
+
+    def _prompt(self, kind: PromptKind, picks: int, options: tuple[Option, ...]) -> Prompt | None:
+        locked: tuple[Card, ...] = ()
+        programs: tuple[tuple[Card, ...], ...] = ()
+        if kind == "SPAWN_DIRECTION":
+            self._enter(self._seat)
+        elif kind == "PROGRAMMING":
+            self._begin_programming()
+            locked = self._registers[self._seat][picks:]
+        elif kind == "ANNOUNCE_POWER_DOWN":
+            programs = tuple(
+                self._registers[seat] if robot.position and not robot.powered_down else ()
+                for seat, robot in self._robots.items()
+            )
+        if picks > len(options):
+            raise ValueError(picks)
+        if not picks or len(options) == 1:
+            return None
+        robots = tuple(self._robots.values())
+        return Prompt(kind, self.turn, picks, options, robots, locked, programs)
+
+    def _take_choice(self, seat: int, kind: PromptKind, options: Sequence[Any]) -> None:
+        if kind == "PROGRAMMING":
+            self._begin_programming()
+            self._registers[seat] = (*options, *self._registers[seat][len(options) :])
+        elif self._is_running or self._robots[seat].status != "racing":
+            return  # the status lines are newer than a late confirmation
+        elif kind == "SPAWN_TILE":
+            self._enter(seat, options[0])
+        elif kind == "SPAWN_DIRECTION":
+            self._enter(seat)
+            self._change(seat, facing=options[0])
+        elif kind == "ANNOUNCE_POWER_DOWN" or not self._is_programming:
+            self._change(seat, announced=options[0])
+
+    def _enter(self, seat: int, position: Position | None = None) -> None:
+        """If no field is named, a destroyed robot takes the first that it may."""
+        robot, board = self._robots[seat], self._board_scenario.board
+        if not robot.position:
+            occupied = {board[other.position] for other in self._robots.values() if other.position}
+            position = position or spawn_tiles(board[robot.archive], occupied)[0]
+            self._change(seat, health=RESPAWN_HEALTH, lives=robot.lives - 1)
+        if position:
+            self._change(seat, position=position)
+
+    def _begin_programming(self) -> None:
+        if self._is_programming:
+            return
+        self._is_programming = True
+        for seat, robot in self._robots.items():
+            if robot.position:
+                health = MAX_HEALTH if robot.announced else robot.health
+                self._change(seat, powered_down=robot.announced, announced=False, health=health)
+
+    def _retire(self, name: str, **changes: object) -> None:
+        seat = self._seats[name]
+        if self._robots[seat].status == "racing":
+            self._change(seat, position=None, **changes)
+
+    def _change(self, seat: int, **changes: object) -> None:
+        self._robots[seat] = msgspec.structs.replace(self._robots[seat], **changes)
+
+
+def _options(texts: Sequence[str]) -> tuple[Option, ...]:
+    return tuple(_WORDS[text] if text in _WORDS else _position(text) for text in texts if text)
+
+
+def _position(text: str) -> Position:
+    x, y = map(int, re.findall(r"\d+", text))
+    return x, y
