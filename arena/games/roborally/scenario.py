@@ -4,7 +4,7 @@ import dataclasses
 import re
 
 from arena.core.errors import InputError, did_you_mean
-from arena.core.text import counted, one_line
+from arena.core.text import counted, one_line, printable
 from arena.games.roborally.board import Board
 from arena.games.roborally.notation import board_rows, parse_board, parse_lines
 
@@ -83,7 +83,7 @@ def scenario_text(scenario: Scenario) -> str:
 def _split(text: str) -> _Sections:
     sections: _Sections = {}
     key = None
-    for number, line in enumerate(text.split("\n"), 1):
+    for number, line in enumerate(printable(text).split("\n"), 1):
         if not line.strip():
             continue
         found = _KEY_LINE.match(line)

@@ -92,6 +92,8 @@ def power_down(world: World) -> None:
             robot.powered_down, robot.announced = robot.announced, False
             if robot.powered_down:
                 robot.health = MAX_HEALTH
+                world.changed.append(robot)
+    world.show("power_down")
 
 
 def clear_registers(world: World) -> None:
