@@ -18,6 +18,7 @@ class Connection:
         # Or a short answer would wait some 40 ms for the acknowledgement of the one before.
         sock.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
         self.socket = sock
+        self.address: str = sock.getpeername()[0]
         self.unsent = bytearray()
         self.ended: str | None = None
         """Why nothing more will be received, as the end of a sentence about the other side."""
@@ -101,7 +102,7 @@ def accept(listener: socket.socket) -> Connection | None:
         return None
     try:
         return Connection(sock)
-    except OSError:  # macOS refuses options once the other side has gone
+    except OSError:  # the other side has already gone
         sock.close()
         return None
 

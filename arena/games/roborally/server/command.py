@@ -1,0 +1,151 @@
+"""The command line of `arena serve roborally`."""
+
+import contextlib
+import logging
+from pathlib import Path
+from typing import Annotated
+
+import typer
+from typer import Option
+
+from arena.core.config import Choice, build_settings, read_config, spelling
+from arena.core.errors import InputError
+from arena.core.registry import find_file
+from arena.core.text import one_line, printable
+from arena.games.roborally.ais import find_ais
+from arena.games.roborally.box import BOX
+from arena.games.roborally.scenario import Scenario
+from arena.games.roborally.server.door import Door
+from arena.games.roborally.server.public import House, PublicLobby
+from arena.games.roborally.server.replays import Replays
+from arena.games.roborally.server.scenarios import load_scenarios, scenario_files
+from arena.games.roborally.server.summons import Summons
+from arena.games.roborally.server.table import Timeouts
+from arena.games.roborally.settings import RallySettings
+from arena.games.roborally.wire.dialects import DIALECTS
+from arena.transports.connection import LOOPBACK, listen
+from arena.transports.serving import Server
+from arena.transports.venue import Venue
+
+_GREETING_CHARS = 1000
+_OWN_ADDRESS = {"0.0.0.0": LOOPBACK, "::": "::1"}
+
+_log = logging.getLogger("arena")
+
+app = typer.Typer(add_completion=False, rich_markup_mode=None, pretty_exceptions_enable=False)
+
+
+@app.command()
+def serve(
+    context: typer.Context,
+    welcome: Annotated[
+        list[str] | None, typer.Argument(metavar="[WELCOME]...", help="The welcome message.")
+    ] = None,
+    connections: Annotated[
+        int, Option("--connections", "-c", metavar="N", min=1, help="The most clients at a time.")
+    ] = 50,
+    password: Annotated[
+        str, Option("--password", "-x", metavar="TEXT", help="What clients must know to enter.")
+    ] = "",
+    admin: Annotated[
+        str, Option("--admin", "-m", metavar="TEXT", help="The password that makes an admin.")
+    ] = "",
+    host: Annotated[str, Option(metavar="ADDRESS", help="0.0.0.0 lets others in.")] = LOOPBACK,
+    port: Annotated[
+        int | None,
+        Option("--port", "-p", metavar="N", help="Default: 8888 (jar: 4444). 0 takes a free one."),
+    ] = None,
+    replay: Annotated[
+        Path, Option("--replay", "-r", metavar="FOLDER", help="Where replays are kept.")
+    ] = Path("replay"),
+    scenario: Annotated[
+        Path | None,
+        Option(
+            "--scenario", "-s", metavar="FOLDER", help="Default: scenario, or the bundled ones."
+        ),
+    ] = None,
+    ai: Annotated[
+        Path | None, Option("--ai", "-a", metavar="FOLDER", help="AI jars and bots. Default: ai.")
+    ] = None,
+    statistics: Annotated[
+        bool, Option("--statistics", help="Save who arrived when, beside each replay.")
+    ] = False,
+    dialect: Annotated[
+        str | None, Option(metavar="documented|jar", help="The protocol. Default: documented.")
+    ] = None,
+    rounds: Annotated[str | None, Option(metavar="N", help="The most turns of a game.")] = None,
+    config: Annotated[
+        str | None, Option(metavar="FILE|NAME", help="Settings in YAML, or a bundled config.")
+    ] = None,
+    assignments: Annotated[
+        list[str] | None, Option("--set", metavar="KEY=VALUE", help="One setting; repeatable.")
+    ] = None,
+) -> None:
+    """Host RoboRally games for clients that connect over TCP."""
+    venue: Venue = context.obj
+    choices = _choices(config, assignments or [], {"dialect": dialect, "rounds": rounds})
+    spoken = DIALECTS[build_settings(RallySettings, choices).dialect]
+    defaults = [Choice("pushing", spoken.pushing), Choice("power_down", spoken.power_down)]
+    settings = build_settings(RallySettings, [*defaults, *choices])
+    is_timed = any(spelling(choice.key) == "timeout" for choice in choices)
+    greeting = one_line(" ".join(welcome or ()).replace("|", "/"), _GREETING_CHARS)
+    house = House(
+        settings=settings,
+        greeting=greeting or spoken.greeting,
+        scenarios=_scenarios(scenario, settings.map),
+        timeouts=Timeouts(*[round(1000 * settings.timeout)] * 5) if is_timed else Timeouts(),
+        password=_password(password, "--password"),
+        admin_password=_password(admin, "--admin"),
+    )
+    if ai and not ai.is_dir():
+        _log.warning("%s is not a folder, so only the bundled bots can be summoned.", ai)
+    ais = find_ais(ai or Path("ai"), _warn)
+
+    listener = listen(host, spoken.port if port is None else port)
+    address, port = listener.getsockname()[:2]
+    summons = Summons(ais, _OWN_ADDRESS.get(address, address), int(port), house.password)
+    with contextlib.closing(summons):
+        server = Server()
+        lobby = PublicLobby(house, server, Replays(replay, spoken, statistics), summons, venue.say)
+        doors = {listener: Door(lobby, server, connections)}
+        server.run(doors, lambda: venue.announce(listener), lobby.close)
+
+
+def _choices(
+    config: str | None, assignments: list[str], flags: dict[str, str | None]
+) -> list[Choice]:
+    choices = []
+    if config:
+        path = find_file(config, BOX.configs, "config")
+        choices += read_config(path, BOX.game.name, RallySettings)
+    for assignment in assignments:
+        if "=" not in assignment:
+            raise InputError(f"--set takes KEY=VALUE, and '{assignment}' has no '='.")
+        choices.append(Choice(*assignment.partition("=")[::2]))
+    return choices + [Choice(key, value) for key, value in flags.items() if value is not None]
+
+
+def _scenarios(given: Path | None, only: str | None) -> dict[str, Scenario]:
+    folder = given or Path("scenario")
+    if only:
+        files = [find_file(only, BOX.maps, "map")]
+    elif given and not given.is_dir():
+        raise InputError("is not a folder. --scenario takes a folder of scenario files.", given)
+    else:
+        files = scenario_files(folder)
+    if given and not files:
+        _warn(f"{given} holds no *.txt, so the bundled scenarios are served.")
+    if not (scenarios := load_scenarios(files or BOX.maps.values(), _warn)):
+        raise InputError("there is no scenario to serve. Mend one of those above.", only or folder)
+    return scenarios
+
+
+def _password(text: str, flag: str) -> str:
+    """As it is after the way over the wire."""
+    if "|" in text or "\n" in text.strip():
+        raise InputError(f"{flag} cannot contain '|' or a line break, which no client could send.")
+    return printable(text.strip())
+
+
+def _warn(text: str) -> None:
+    _log.warning("%s", printable(text))

@@ -1,0 +1,118 @@
+"""A table's game as a match of the arena."""
+
+import contextlib
+import dataclasses
+from collections.abc import Callable, Sequence
+from time import perf_counter
+
+from arena.core import limits
+from arena.core.dice import Dice
+from arena.core.errors import BotError, Fault
+from arena.core.match import Entrant, Match, draw_seed
+from arena.core.player import Player
+from arena.core.results import Result
+from arena.core.text import one_line
+from arena.core.transport import Transport
+from arena.core.waiting import Talk, Wait
+from arena.games.roborally.box import BOX
+from arena.games.roborally.events import Event
+from arena.games.roborally.messages import Briefing, Picks, Prompt
+from arena.games.roborally.scenario import scenario_text
+from arena.games.roborally.server.chronicle import Chronicle
+from arena.games.roborally.server.replays import Replays
+from arena.games.roborally.server.table import Client, Table, Timeouts
+from arena.games.roborally.settings import RallySettings
+from arena.games.roborally.wire.dialects import DIALECTS
+from arena.games.roborally.wire.narrator import Narrator
+from arena.games.roborally.wire.seat import SeatProtocol
+
+
+class Race:
+    def __init__(self, table: Table, settings: RallySettings, nudge: Callable[[], None]) -> None:
+        """Shuffles the members into their seats, and tells them that the game has started."""
+        if table.seed is not None:
+            settings = dataclasses.replace(settings, deck_seed=table.seed)
+        seed = draw_seed() if settings.deck_seed is None else settings.deck_seed & limits.SEED
+        Dice(seed, "seats").shuffle(table.members)
+        names = [member.name for member in table.members]
+        narrators = {
+            name: Narrator(dialect, names, tells_leaving=False)
+            for name, dialect in DIALECTS.items()
+        }
+        self._table = table
+        self._nudge = nudge
+        self._seats: dict[Client, tuple[int, _Member]] = {}
+        self._chronicle = Chronicle(table, narrators[settings.dialect])
+        entrants = []
+        for seat, client in enumerate(table.members):
+            narrator = narrators[client.dialect.name]
+            client.send(narrator.opening(table.name, table.scenario))
+            client.seat = SeatProtocol(narrator, seat, Dice(seed, "repairs", seat), client.send)
+            player = _Member(client.name, client.seat, table.timeouts)
+            self._seats[client] = seat, player
+            entrants.append(Entrant(one_line(client.program, limits.CAUSE_CHARS), 0, player))
+        self._match = Match(BOX, settings, scenario_text(table.scenario), seed, entrants)
+        table.on_answer, table.on_leave = nudge, self._release
+
+    def play(self, replays: Replays) -> Talk[Result | None]:
+        """The result, unless everybody walked out."""
+        with contextlib.closing(replays.recorder()) as recorder:
+            result = yield from self._match.play(recorder, spectators=[self._chronicle])
+            if not self._chronicle.ranking:
+                return None
+            table, statistics = self._table, self._chronicle.statistics(result)
+            result.replay = replays.save(table.name, table.transcript, statistics, recorder)
+            return result
+
+    def _release(self, client: Client) -> None:
+        seat, player = self._seats[client]
+        player.is_listening = False
+        if self._chronicle.is_racing(seat):
+            player.drop(Fault("crash", f"it {client.connection.ended or 'left the game'}"))
+            self._nudge()
+
+
+class _Member(Player):
+    """A client's seat. The lobby hands its answers to the protocol, and then nudges the match."""
+
+    def __init__(self, name: str, protocol: SeatProtocol, timeouts: Timeouts) -> None:
+        super().__init__(name, _ThroughLobby())
+        self._protocol = protocol
+        self._timeouts = timeouts
+        self.is_listening = True
+
+    def introduce(self, names: Sequence[str]) -> None:
+        """The narrator knows them as they were registered."""
+
+    def tell(self, news: Sequence[Event]) -> Talk[None]:
+        if self.is_listening:
+            self._protocol.tell(news)
+        yield from ()
+
+    def ask(self, request: Briefing | Prompt, seconds: float) -> Talk[Picks | None]:
+        if isinstance(request, Briefing):
+            return None
+        protocol, seconds = self._protocol, self._timeouts.seconds(request.kind)
+        protocol.ask(request)
+        deadline = perf_counter() + seconds
+        # It waits before it looks at the clock, or timeouts of 0 would let no other client in.
+        while protocol.open_prompt:
+            yield Wait(deadline)
+            if perf_counter() >= deadline:
+                break
+        picks, fault = protocol.take()
+        if fault:
+            self.blame(fault)
+        if picks is None and not self.is_out:
+            raise BotError("timeout", f"no answer to {request.kind} within {seconds:g} s")
+        return picks
+
+
+class _ThroughLobby(Transport):
+    """The connection is the lobby's, and outlasts the match."""
+
+    def open(self, seconds: float) -> Talk[None]:
+        yield from ()
+
+    def close(self) -> None:
+        pass

@@ -1,0 +1,39 @@
+"""A message is one line of parts, with bars between them."""
+
+import re
+from collections.abc import Iterable
+
+from arena.core.text import printable
+
+_INTEGER = re.compile(r"[+-]?[0-9]{1,19}")
+
+
+def split(data: bytes) -> list[str]:
+    """The trimmed parts, as harmless text. A line of nothing but bars has none."""
+    text = data.decode(errors="replace").removeprefix("\ufeff")
+    if text and not (text := text.rstrip("|")):
+        return []
+    parts = [part.strip() for part in text.split("|")]
+    return parts if text.isprintable() else [printable(part) for part in parts]
+
+
+def line(*parts: object) -> bytes:
+    return f"{' | '.join(map(spell, parts))}\n".encode()
+
+
+def ending_in(items: Iterable[object], *parts: object) -> bytes:
+    """A line whose last parts are a list. An empty list leaves its separator."""
+    return line(*parts, " | ".join(map(spell, items)))
+
+
+def spell(value: object) -> str:
+    if isinstance(value, bool):
+        return "true" if value else "false"
+    return str(value)
+
+
+def integer(text: str, bits: int) -> int | None:
+    """The number, if the text is one that fits a Java integer of this size."""
+    if _INTEGER.fullmatch(text) and -(2 ** (bits - 1)) <= int(text) < 2 ** (bits - 1):
+        return int(text)
+    return None
