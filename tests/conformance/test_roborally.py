@@ -1,4 +1,4 @@
-"""Turns and respawns that were recorded from the original server."""
+"""Turns, respawns and lobby dialogues that were recorded from the original server."""
 
 import functools
 import re
@@ -16,6 +16,9 @@ from arena.games.roborally.spawn import spawn_directions, spawn_tiles
 from arena.games.roborally.turn import run_programs
 from arena.games.roborally.world import World
 from tests.conformance.recorded import case_files, recorded_cases
+from tests.conformance.roborally_lobby import test_lobby_dialogue  # noqa: F401
+
+END_OF_CARDS = "end of cards"
 
 
 @functools.cache
@@ -66,9 +69,6 @@ class Notary:
             self.phases.append([entry(r, racing.get(r.seat)) for r in self.world.robots])
             self.effects.append({"cards": self._cards, "board": sorted(self._lines)})
             self._cards, self._lines = [], []
-
-
-END_OF_CARDS = "end of cards"
 
 
 def entry(robot, view):
