@@ -23,7 +23,7 @@ class Guest(ABC):
     """
 
     def __init__(self) -> None:
-        self.unsent: list[str] = []  # lines for the server
+        self.unsent = bytearray()  # for the server
         self.notes: list[str] = []  # lines for the user
         self.request: Any = None
         """What the bot must decide now. Withdraw or replace it when its time has run out."""
@@ -33,7 +33,8 @@ class Guest(ABC):
         self.finished = False
 
     @abstractmethod
-    def hear(self, line: str) -> None: ...
+    def hear(self, data: bytes) -> None:
+        """Take one line from the server, without its end."""
 
     @abstractmethod
     def answer(self, answer: Any) -> None:
@@ -88,7 +89,7 @@ class _Visit:
 
     def pass_on(self) -> None:
         guest = self._guest
-        self._connection.send("".join(f"{line}\n" for line in guest.unsent).encode())
+        self._connection.send(bytes(guest.unsent))
         self._connection.flush()
         for note in guest.notes:
             self._say(note)
@@ -113,7 +114,7 @@ class _Visit:
         lines = self._connection.receive()
         for line in lines:
             if not self._guest.finished:
-                self._guest.hear(line.decode(errors="replace"))
+                self._guest.hear(line)
         return bool(lines)
 
     def _show(self, reply: Reply) -> None:

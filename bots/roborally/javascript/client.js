@@ -28,8 +28,14 @@ function parseRow(row) {
   return [...row.matchAll(/(\([^)]*\)|[^\s[]+)(?:\[([^\]]*)\])?/g)].map(([, centre, sides]) => ({
     pit: /\bP\b/.test(centre),
     checkpoint: Number(centre.match(/CP(\d+)/)?.[1]),
+    start: Number(centre.match(/SP(\d+)/)?.[1]),
     walls: (sides ?? "____").match(/\([^)]*\)|PU\d*|\S/g).map((side) => /[WS]/.test(side)),
   }));
+}
+
+function find(isWanted) {
+  const y = board.findIndex((row) => row.some(isWanted));
+  return { x: board[y].findIndex(isWanted), y };
 }
 
 // Where one step leads: to the same field at a wall, and to null in a pit or off the board.
@@ -43,8 +49,7 @@ function step({ x, y }, way) {
 // The steps from each field to a checkpoint, breadth first.
 function distancesTo(checkpoint) {
   const distances = board.map((row) => row.map((f) => (f.checkpoint === checkpoint ? 0 : 999)));
-  const y = distances.findIndex((row) => row.includes(0));
-  const queue = [{ x: distances[y].indexOf(0), y }];
+  const queue = [find((field) => field.checkpoint === checkpoint)];
   for (const from of queue) {
     for (const to of [0, 1, 2, 3].map((way) => step(from, way))) {
       if (to && distances[to.y][to.x] === 999) {
@@ -103,6 +108,7 @@ let name = env.ARENA_NAME || "javascript";
 let registered = false;
 let games = []; // those still to try
 let ownGame = null;
+let seat = 0;
 let over = false;
 
 function fail(problem) {
@@ -142,8 +148,10 @@ const handlers = {
   GAME(scenario, players, most, running) {
     if (running === "false" && players >= Math.min(wantedPlayers, most)) send("START_GAME");
   },
+  GAME_PLAYERS: (...names) => (seat = names.indexOf(name)),
   GAME_STATUS(...parts) {
     board = parts.slice(9).filter(Boolean).map(parseRow);
+    me = { ...find((field) => field.start === seat + 1), facing: 0, progress: 0, health: 10 };
   },
   ROBOT_STATUS(who, health, most, destroyed, progress, archive, position, facing) {
     if (who !== name) return;

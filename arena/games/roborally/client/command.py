@@ -5,8 +5,10 @@ from typing import Annotated
 import typer
 
 from arena.core.errors import InputError
+from arena.core.text import printable
 from arena.games.roborally.client.guest import RallyGuest, Wishes
 from arena.games.roborally.settings import RallySettings
+from arena.games.roborally.wire.dialects import DOCUMENTED, JAR
 from arena.transports import joining
 from arena.transports.connection import LOOPBACK
 from arena.transports.venue import Venue
@@ -15,9 +17,10 @@ app = typer.Typer(add_completion=False, rich_markup_mode=None, pretty_exceptions
 
 
 def _one_part(option: typer.CallbackParam, text: str) -> str:
-    if not set(text).isdisjoint("|\r\n"):
-        raise InputError(f"--{option.name} cannot hold '|' or a line break.")
-    return text.strip()
+    text = text.strip()
+    if "|" in text or "\n" in text or printable(text) != text:
+        raise InputError(f"--{option.name} cannot hold '|' or a control character.")
+    return text
 
 
 def _text(meaning: str, metavar: str, envvar: str | None = None) -> object:
@@ -30,8 +33,8 @@ def join(
     bot: Annotated[str, typer.Argument(metavar="BOT", help="A Python file, or a bundled bot.")],
     host: Annotated[str, typer.Option(metavar="ADDRESS", help="The server.")] = LOOPBACK,
     port: Annotated[
-        int, typer.Option(min=1, max=65535, metavar="N", help="4444 for the original server.")
-    ] = 8888,
+        int, typer.Option(min=1, max=65535, metavar="N", help=f"{JAR.port} for the jar dialect.")
+    ] = DOCUMENTED.port,
     name: Annotated[str, _text("The player's name, by default the bot's.", "NAME")] = "",
     password: Annotated[str, _text("The server's password.", "TEXT", "ARENA_PASSWORD")] = "",
     game: Annotated[str, _text("The game to join or create.", "NAME")] = "",

@@ -19,19 +19,20 @@ from arena.games.roborally.messages import (
     Position,
     Prompt,
     PromptKind,
-    Pushing,
     RobotView,
 )
 from arena.games.roborally.robot import LIVES, MAX_HEALTH, RESPAWN_HEALTH
 from arena.games.roborally.scenario import MAX_PLAYERS, Scenario, parse_board, scenario_text
 from arena.games.roborally.spawn import spawn_tiles
+from arena.games.roborally.wire.dialects import DOCUMENTED, JAR
 
 _KINDS: dict[str, PromptKind] = {kind: kind for kind in get_args(PromptKind)}
-_WORDS: dict[str, Option] = {
-    "true": True,
-    "false": False,
-    **{direction: direction for direction in DIRECTIONS},
-    **{str(card): card for card in CARDS},
+_YES_OR_NO: dict[str, Option] = {"true": True, "false": False}
+_OPTIONS: dict[str, dict[str, Option]] = {
+    "PROGRAMMING": {str(card): card for card in CARDS},
+    "SPAWN_DIRECTION": {direction: direction for direction in DIRECTIONS},
+    "ANNOUNCE_POWER_DOWN": _YES_OR_NO,
+    "REMAIN_POWERED_DOWN": _YES_OR_NO,
 }
 _JAR_STATUS_PARTS = 11
 
@@ -39,14 +40,16 @@ _JAR_STATUS_PARTS = 11
 class Follower:
     """A line that it cannot read raises `ValueError` or `LookupError`."""
 
-    def __init__(self, names: Sequence[str], seat: int) -> None:
+    def __init__(self, names: Sequence[str], seat: int, game_status: Sequence[str]) -> None:
         self.turn = 0
-        self.briefing: Briefing | None = None
-        """There from the first status line, whose length tells the dialect."""
+        self._dialect = DOCUMENTED  # until a status line has the jar's length
         self._seats = {name: seat for seat, name in enumerate(names)}
         self._seat = seat
-        self._scenario: Scenario | None = None
-        self._robots: dict[int, RobotView] = {}
+        self._scenario = _read_scenario(game_status)
+        self._robots = {
+            seat: RobotView(seat, start, None, MAX_HEALTH, LIVES, 0, start, False, False, "racing")
+            for seat, start in enumerate(self._scenario.board.starts[: len(names)])
+        }
         self._registers: dict[int, tuple[Card, ...]] = dict.fromkeys(range(len(names)), ())
         self._is_programming = False  # the power downs of this turn have taken effect
         self._is_running = False
@@ -54,8 +57,6 @@ class Follower:
     def hear(self, parts: Sequence[str]) -> Prompt | None:
         """The prompt that this line opens, if any."""
         match parts:
-            case ["GAME_STATUS", *facts]:
-                self._begin(*facts)
             case ["ROBOT_STATUS", *facts]:
                 self._take_status(facts)
             case ["NEW_TURN", number]:
@@ -63,66 +64,45 @@ class Follower:
             case ["NEW_PHASE", _]:
                 self._is_running = True
             case ["PLAYER_ARRIVED", name]:
-                progress = len(self._board_scenario.board.checkpoints)
+                progress = len(self._scenario.board.checkpoints)
                 self._retire(name, status="arrived", progress=progress)
             case ["PLAYER_DESTROYED", name]:
                 self._retire(name, status="out", health=0)
             case ["PLAYER_LEFT", name]:
                 self._retire(name, status="left")
             case ["CHOSEN", name, kind, *options]:
-                self._take_choice(self._seats[name], _KINDS[kind], _options(options))
+                self._take_choice(self._seats[name], _KINDS[kind], self._options(kind, options))
             # In the jar's line about another player, a kind follows the name, and never a number.
             case ["CHOOSE", kind, picks, *options] if picks.isdecimal():
-                return self._prompt(_KINDS[kind], int(picks), _options(options))
+                return self._prompt(_KINDS[kind], int(picks), self._options(kind, options))
         return None
+
+    def briefing(self) -> Briefing:
+        """Ask for it at the first prompt, by when the dialect has shown."""
+        text = scenario_text(self._scenario)
+        return Briefing(self._seat, len(self._seats), text, self._dialect.pushing)
 
     def answered(self, kind: PromptKind, options: Sequence[Option]) -> None:
         """The original server may confirm a choice only after it has sent the next prompt."""
         self._take_choice(self._seat, kind, options)
 
-    @property
-    def _board_scenario(self) -> Scenario:
-        if not self._scenario:
-            raise LookupError("GAME_STATUS")
-        return self._scenario
-
-    def _begin(self, *facts: str) -> None:
-        name, _, _, difficulty, length, least, most, author, description, *rows = facts
-        try:
-            board = parse_board([row for row in rows if row])
-        except InputError as error:
-            raise ConnectionError(f"cannot read the server's board: {error}") from None
-        # The original server takes numbers that a scenario file of ours may not have.
-        seats = min(int(most), len(board.starts), MAX_PLAYERS)
-        fewest = max(1, min(int(least), seats))
-        self._scenario = Scenario(
-            name, description, author, fewest, seats, difficulty, length, board
-        )
-        for seat in self._seats.values():
-            start = board.starts[seat]
-            self._robots[seat] = RobotView(
-                seat, start, None, MAX_HEALTH, LIVES, 0, start, False, False, "racing"
-            )
-
     def _take_status(self, facts: list[str]) -> None:
         is_jar = len(facts) == _JAR_STATUS_PARTS
         seat = self._seats[facts[0]]
-        health, _, _, progress, archive, position, facing, announced, down = facts[1 + is_jar :]
+        health, _, destroyed, progress, archive, position, facing, announced, down = facts[-9:]
         self._change(
             seat,
-            position=None if "null" in position else _position(position),
+            position=None if destroyed == "true" else self._position(position),
             facing=facing if facing in DIRECTIONS else None,
             health=int(health),
             lives=int(facts[1]) if is_jar else self._robots[seat].lives,
             progress=int(progress),
-            archive=_position(archive),
+            archive=self._position(archive),
             announced=announced == "true",
             powered_down=down == "true",
         )
-        if not self.briefing:
-            text = scenario_text(self._board_scenario)
-            pushing: Pushing = "jar" if is_jar else "board-game"
-            self.briefing = Briefing(self._seat, len(self._seats), text, pushing)
+        if is_jar:
+            self._dialect = JAR
 
     def _prompt(self, kind: PromptKind, picks: int, options: tuple[Option, ...]) -> Prompt | None:
         locked: tuple[Card, ...] = ()
@@ -160,7 +140,7 @@ class Follower:
 
     def _enter(self, seat: int, position: Position | None = None) -> None:
         """If no field is named, a destroyed robot takes the first that it may."""
-        robot, board = self._robots[seat], self._board_scenario.board
+        robot, board = self._robots[seat], self._scenario.board
         if not robot.position:
             occupied = {board[other.position] for other in self._robots.values() if other.position}
             position = position or spawn_tiles(board[robot.archive], occupied)[0]
@@ -177,6 +157,14 @@ class Follower:
                 health = MAX_HEALTH if robot.announced else robot.health
                 self._change(seat, powered_down=robot.announced, announced=False, health=health)
 
+    def _options(self, kind: str, texts: Sequence[str]) -> tuple[Option, ...]:
+        read = self._position if kind == "SPAWN_TILE" else _OPTIONS[kind].__getitem__
+        return tuple(read(text) for text in texts if text)
+
+    def _position(self, text: str) -> Position:
+        x, y = map(int, re.findall(r"\d+", text))
+        return self._scenario.board[x, y].position
+
     def _retire(self, name: str, **changes: object) -> None:
         seat = self._seats[name]
         if self._robots[seat].status == "racing":
@@ -186,10 +174,13 @@ class Follower:
         self._robots[seat] = msgspec.structs.replace(self._robots[seat], **changes)
 
 
-def _options(texts: Sequence[str]) -> tuple[Option, ...]:
-    return tuple(_WORDS[text] if text in _WORDS else _position(text) for text in texts if text)
-
-
-def _position(text: str) -> Position:
-    x, y = map(int, re.findall(r"\d+", text))
-    return x, y
+def _read_scenario(game_status: Sequence[str]) -> Scenario:
+    _, name, _, _, difficulty, length, least, most, author, description, *rows = game_status
+    try:
+        board = parse_board(rows)
+    except InputError as error:
+        raise ConnectionError(f"cannot read the server's board: {error}") from None
+    # The original server takes numbers that a scenario file of ours may not have.
+    seats = min(int(most), len(board.starts), MAX_PLAYERS)
+    fewest = max(1, min(int(least), seats))
+    return Scenario(name, description, author, fewest, seats, difficulty, length, board)

@@ -10,6 +10,7 @@ from arena.core.errors import InputError, did_you_mean
 from arena.core.text import counted, one_line
 from arena.games.roborally.client.follower import Follower
 from arena.games.roborally.messages import Briefing, Picks, Prompt
+from arena.games.roborally.wire.lines import line, split
 from arena.transports.joining import Guest
 
 T = TypeVar("T")
@@ -42,8 +43,9 @@ class RallyGuest(Guest):
         self._script = self._visit()
         next(self._script)
 
-    def hear(self, line: str) -> None:
-        parts = [part.strip() for part in line.split("|")]
+    def hear(self, data: bytes) -> None:
+        if not (parts := split(data)):
+            return
         if parts[0] == "CONNECTION_CLOSED":
             raise ConnectionError(f"the server closed the connection: {' '.join(parts[1:])}")
         try:
@@ -51,7 +53,8 @@ class RallyGuest(Guest):
         except StopIteration:
             self.leave()
         except (ValueError, LookupError):
-            raise ConnectionError(f"cannot follow the server: {one_line(line, 200)}") from None
+            text = one_line(" | ".join(parts), 200)
+            raise ConnectionError(f"cannot follow the server: {text}") from None
 
     def answer(self, answer: Picks | None) -> None:
         if isinstance(self.request, Briefing):
@@ -173,7 +176,8 @@ class RallyGuest(Guest):
     def _play(self, name: str) -> _Script[None]:
         names = (yield from self._await("GAME_PLAYERS"))[1:]
         self.notes.append(f"The game has started: {', '.join(names)}.")
-        follower = self._follower = Follower(names, names.index(name))
+        game_status = yield from self._await("GAME_STATUS")
+        follower = self._follower = Follower(names, names.index(name), game_status)
         is_briefed = False
         while (parts := (yield))[0] != "GAME_OVER":
             if prompt := follower.hear(parts):
@@ -186,8 +190,8 @@ class RallyGuest(Guest):
                 case ["PLAYER_ARRIVED" | "PLAYER_DESTROYED" as fate, who]:
                     what = "has arrived" if fate == "PLAYER_ARRIVED" else "is out"
                     self.notes.append(f"Turn {follower.turn}: {who} {what}.")
-            if not is_briefed and (briefing := follower.briefing):
-                self.request, is_briefed = briefing, True
+            if prompt and not is_briefed:
+                self.request, is_briefed = follower.briefing(), True
             elif not isinstance(self.request, Briefing):
                 self.request = self._prompt
         places = [f"{place}. {who}" for place, who in enumerate(filter(None, parts[1:]), 1)]
@@ -208,7 +212,7 @@ class RallyGuest(Guest):
         return parts
 
     def _send(self, *parts: str) -> None:
-        self.unsent.append(" | ".join(parts))
+        self.unsent += line(*parts)
 
 
 def _not_found(what: str, name: str, known: list[str], remedy: str = "") -> InputError:
