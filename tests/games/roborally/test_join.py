@@ -37,6 +37,8 @@ OPENING = (
     + Narrator(DOCUMENTED, ["Ann"], tells_leaving=True).opening("G", OFFICE)
 )
 ANY_DIRECTION = b"CHOOSE | SPAWN_DIRECTION | 1 | NORTH | EAST | SOUTH | WEST\n"
+# The same game each time, however slow the machine.
+STEADY = "--set", "timeout=60", "--set", "deck_seed=1"
 
 
 def tell(guest, data):
@@ -205,7 +207,7 @@ def outcome(process):
 
 @pytest.mark.parametrize("dialect", DIALECTS)
 def test_two_bots_find_each_other_and_play(start, dialect):
-    with serve("roborally", "--dialect", dialect, "--set", "timeout=60") as server:
+    with serve("roborally", "--dialect", dialect, *STEADY) as server:
         for process in [start(*join("smart", server.port)) for _ in range(2)]:
             status, output = outcome(process)
             assert status == 0, output
@@ -227,7 +229,7 @@ players = [Noisy()]
 
 def test_refusals_output_and_faults_reach_the_user(start):
     Path("noisy.py").write_text(NOISY)
-    with serve("roborally", "--password", "secret", "--set", "timeout=60") as server:
+    with serve("roborally", "--password", "secret", *STEADY) as server:
         ann = server.connect()
         ann.send("INTRODUCE | test | secret\nREGISTER | Ann")
         ann.until("REGISTRATION_SUCCESSFUL")
@@ -289,7 +291,7 @@ def test_a_late_answer_is_dropped_and_a_lost_server_is_an_error(start):
 def test_the_javascript_client_creates_a_game_or_joins_it(start):
     require("node")
     client = "node", ROOT / "bots/roborally/javascript/client.js"
-    with serve("roborally", "--set", "timeout=60") as server:
+    with serve("roborally", *STEADY) as server:
         watcher = server.connect()
         watcher.send("INTRODUCE | test\nREGISTER | Ann")
         watcher.until("REGISTRATION_SUCCESSFUL")
