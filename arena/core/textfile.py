@@ -48,7 +48,8 @@ def _characters(data: bytes) -> str:
     for offset, encoding in ((1, "utf-16-le"), (0, "utf-16-be")):
         if data[offset::2].count(0) > len(data) / 4:
             return data.decode(encoding, "replace")
-    try:
-        return data.decode()
-    except UnicodeDecodeError:
-        return data.decode("cp1252", "replace")
+    text = data.decode(errors="replace")
+    bad = text.count("\ufffd")
+    # Text in a code page is almost never valid UTF-8, so one stray byte does not outvote the rest.
+    good = len(text) - len(text.encode("ascii", "ignore")) - bad
+    return text if good >= bad else data.decode("cp1252", "replace")

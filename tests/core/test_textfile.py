@@ -42,3 +42,7 @@ def test_a_file_may_be_as_large_as_the_limit():
     assert len(read_text(Path("file"), 2048)) == 2048
     with pytest.raises(InputError, match="larger than the limit of 1 KB"):
         read_text(Path("file"), 2047)
+
+
+def test_one_stray_byte_does_not_garble_a_utf8_file():
+    assert decode("Tônî ".encode() + b"\xff") == "Tônî \ufffd"
