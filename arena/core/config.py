@@ -69,7 +69,7 @@ def build_settings(settings_type: type[S], choices: Iterable[Choice]) -> S:
         field = _field_for(choice, fields)
         limits = {bound: field.metadata[bound] for bound in ("ge", "le")}
         values[field.name] = convert(choice, field.type, **limits)
-    return settings_type(**values)
+    return settings_type(**{**settings_type.implied(values), **values})
 
 
 def convert(choice: Choice, wanted: Any, ge: float | None = None, le: float | None = None) -> Any:

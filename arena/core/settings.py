@@ -1,6 +1,7 @@
 """How a game declares its settings: plain dataclasses, which the rules read at full speed."""
 
 import dataclasses
+from collections.abc import Mapping
 from typing import Any, TypeVar
 
 T = TypeVar("T")
@@ -35,3 +36,8 @@ class Settings:
     map: str | None = setting(None, "a map file, or the name of a bundled map")
     timeout: float = seconds_setting(2.0, "seconds for one answer")
     start_timeout: float = seconds_setting(15.0, "seconds for each of building, loading, set-up")
+
+    @classmethod
+    def implied(cls, given: Mapping[str, Any]) -> Mapping[str, Any]:
+        """Defaults that depend on the settings that were given."""
+        return {}

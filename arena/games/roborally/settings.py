@@ -1,7 +1,8 @@
 """The settings."""
 
 import dataclasses
-from typing import Literal
+from collections.abc import Mapping
+from typing import Any, Literal
 
 from arena.core.settings import Settings, rounds_setting, setting
 from arena.games.roborally.messages import Pushing
@@ -23,3 +24,8 @@ class RallySettings(Settings):
     deck_seed: int | None = setting(
         None, "shuffle the deck as the original server does", least=-(2**63), most=2**63 - 1
     )
+
+    @classmethod
+    def implied(cls, given: Mapping[str, Any]) -> Mapping[str, Any]:
+        """Clients of the original server expect its rules, too."""
+        return {"pushing": "jar", "power_down": "together"} if given.get("dialect") == "jar" else {}
