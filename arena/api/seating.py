@@ -70,6 +70,8 @@ class Seating:
 
     def close(self) -> None:
         self._workspace.close()
+        for entrant in self.entrants:
+            entrant.player.transport.close()
 
     def _check_count(self, seats: int, *, final: bool) -> None:
         if not seats:

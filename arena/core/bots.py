@@ -41,7 +41,8 @@ class Program:
     run: tuple[str, ...]
     build: tuple[str, ...] = ()
     keep_alive: bool = False
-    pick: str | None = None  # one of several bots in a jar
+    jar: Path | None = None  # if that is what was given
+    pick: str | None = None  # one of several bots in it
 
 
 Bot = PythonBot | Program
@@ -102,7 +103,9 @@ def _find_bot(source: str, box: GameBox) -> Bot:
         return PythonBot(source, Path(file).stem, path.absolute(), pick or None)
     if path.suffix.lower() == ".jar" and path.is_file():
         jar = path.absolute()
-        return Program(source, jar.stem, jar.parent, ("java", "-jar", str(jar)), pick=pick or None)
+        return Program(
+            source, jar.stem, jar.parent, ("java", "-jar", str(jar)), jar=jar, pick=pick or None
+        )
     return read_program(source, path, box.game.name)
 
 

@@ -19,6 +19,7 @@ from arena.transports.workspace import Desk
 
 _USUAL_PORT_SECONDS = 5.0
 _LAST_WORDS_SECONDS = 0.3
+_LAST_LINES = 12
 
 
 def launch(program: Program, desk: Desk, output: Output, told: Mapping[str, str]) -> Process:
@@ -38,12 +39,12 @@ class LaunchedClient(Transport):
     _lent: ClassVar[set[int]] = set()
 
     def __init__(
-        self, program: Program, desk: Desk, usual_port: int, values: Mapping[str, str]
+        self, program: Program, desk: Desk, usual_port: int | None, values: Mapping[str, str]
     ) -> None:
         super().__init__()
         self._program = program
         self._desk = desk
-        self._usual_port = usual_port
+        self._usual_port = None if any("{port}" in word for word in program.run) else usual_port
         self._values = values
         self._process: Process | None = None
         self.connection: Connection | None = None
@@ -52,22 +53,26 @@ class LaunchedClient(Transport):
         yield from build(self._program, self._desk.spawn, self.output, seconds)
         with contextlib.ExitStack() as stack:
             listeners = [stack.enter_context(listen(LOOPBACK, 0))]
-            is_told = any("{port}" in word for word in self._program.run)
-            if not is_told and (usual := (yield from self._borrow_usual_port())):
+            port = self._usual_port
+            if port and (usual := (yield from self._borrow(port))):
                 listeners.append(stack.enter_context(usual))
-                self._lent.add(self._usual_port)
-                stack.callback(self._lent.discard, self._usual_port)
+                self._lent.add(port)
+                stack.callback(self._lent.discard, port)
             told = {**self._values, "host": LOOPBACK, "port": str(listeners[0].getsockname()[1])}
             self._process = launch(self._program, self._desk, self.output, told)
             try:
                 yield from self._accept(self._process, listeners, seconds)
             except BotError:
-                if is_told or len(listeners) > 1:
+                if not port or len(listeners) > 1:
                     raise
-                problem = (
-                    f"{self._program.source} may need port {self._usual_port}, which is in use"
-                )
+                problem = f"{self._program.source} may need port {port}, which is in use"
                 raise OSError(errno.EADDRINUSE, problem) from None
+
+    @property
+    def last_words(self) -> str:
+        """Few, since such programs tend to print every line that they read."""
+        lines = self._process.last_words.splitlines()[-_LAST_LINES:] if self._process else []
+        return b"\n".join(lines).decode(errors="replace")
 
     def poll(self) -> list[bytes]:
         """Send what is queued, and take the lines that have come."""
@@ -90,14 +95,13 @@ class LaunchedClient(Transport):
                 self.cpu_seconds = process.cpu_so_far()
                 return lines
         yield from process.read_to_exit(perf_counter() + _LAST_WORDS_SECONDS, as_output=True)
-        raise BotError(
-            "crash", f"it {connection.ended}", process.last_words.decode(errors="replace")
-        )
+        raise BotError("crash", f"it {connection.ended}", self.last_words)
 
     def hang_up(self) -> None:
         """Close the connection. The program has until the end of the match to exit."""
-        if self.connection:
+        if self.connection and self.connection.socket.fileno() >= 0:
             self.connection.flush()
+            self.connection.receive()  # closing with input unread would lose the last lines
             self.connection.end("was disconnected")
             self.connection.socket.close()
 
@@ -106,15 +110,15 @@ class LaunchedClient(Transport):
         if self._process:
             self._process.stop()
 
-    def _borrow_usual_port(self) -> Talk[socket.socket | None]:
+    def _borrow(self, port: int) -> Talk[socket.socket | None]:
         """Another arena on this machine may be using it for a moment, or a server for good."""
         deadline = perf_counter() + _USUAL_PORT_SECONDS
         while perf_counter() < deadline:
-            if self._usual_port in self._lent:
+            if port in self._lent:
                 deadline = perf_counter() + _USUAL_PORT_SECONDS
             else:
                 with contextlib.suppress(InputError):
-                    return listen(LOOPBACK, self._usual_port)
+                    return listen(LOOPBACK, port)
             yield from pause(0.01)
         return None
 

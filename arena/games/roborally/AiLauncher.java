@@ -45,16 +45,24 @@ public class AiLauncher {
 
     private static Map<String, Method> profiles(ClassLoader loader, String[] classes) throws Exception {
         Map<String, Method> profiles = new LinkedHashMap<>();
+        LinkageError unloadable = null;
         for (String name : classes) {
-            Class<?> type = Class.forName(name, false, loader);
-            // The protocol document and the original server spell these differently.
-            Method list = find(type, "getAIProfiles", 0, 0);
-            Method create = find(type, "createAIClient", 6, 7);
-            if (list != null && create != null) {
-                for (String profile : (String[]) list.invoke(null)) {
-                    profiles.putIfAbsent(profile, create);
+            try {
+                Class<?> type = Class.forName(name, false, loader);
+                // The protocol document and the original server declare these differently.
+                Method list = find(type, "getAIProfiles", 0, 0);
+                Method create = find(type, "createAIClient", 6, 7);
+                if (list != null && create != null) {
+                    for (String profile : (String[]) list.invoke(null)) {
+                        profiles.putIfAbsent(profile, create);
+                    }
                 }
+            } catch (LinkageError error) {
+                unloadable = error; // perhaps the original server, packed along without its library
             }
+        }
+        if (profiles.isEmpty() && unloadable != null) {
+            throw unloadable;
         }
         return profiles;
     }
