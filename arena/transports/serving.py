@@ -23,7 +23,9 @@ from arena.transports.connection import Connection, accept
 
 _TURN_SECONDS = 0.002  # how long one client's lines may keep the others waiting
 _LINGER_SECONDS = 1.0
-_BUSY_BYTES = 256 * limits.KB  # a client with this much unread is not listened to meanwhile
+_BUSY_BYTES = 256 * limits.KB  # a client that has asked for this much gets time to read it
+_CATCH_UP_SECONDS = 2.0
+_DEAF_SECONDS = 600.0  # longer than a client may think
 
 _log = logging.getLogger("arena")
 
@@ -124,6 +126,7 @@ class Server:
             await self._linger(connection)
 
     async def _read(self, connection: Connection, guest: Guest) -> None:
+        asked_for = 0  # of what is unsent. What others have sent it must not hold up its lines.
         while not connection.ended:
             self._flush()
             await anyio.wait_readable(connection.socket)
@@ -131,12 +134,16 @@ class Server:
             for line in connection.receive():
                 if connection.ended:
                     return
+                before = len(connection.unsent)
                 delay = guest.hear(line)
-                if delay or len(connection.unsent) > _BUSY_BYTES or perf_counter() > yield_at:
+                was_busy = (asked_for := min(asked_for, before)) > _BUSY_BYTES
+                asked_for += len(connection.unsent) - before
+                is_newly_busy = asked_for > _BUSY_BYTES and not was_busy
+                if delay or is_newly_busy or perf_counter() > yield_at:
                     self._flush()
                     await anyio.sleep(delay or 0)
-                    while len(connection.unsent) > _BUSY_BYTES:
-                        await anyio.sleep(0.02)
+                    if is_newly_busy:
+                        await _catch_up(connection)
                     yield_at = perf_counter() + _TURN_SECONDS
 
     def _flush(self) -> None:
@@ -154,7 +161,11 @@ class Server:
     async def _write(self, connection: Connection) -> None:
         with contextlib.suppress(anyio.ClosedResourceError):
             while connection.unsent and not connection.ended:
-                await anyio.wait_writable(connection.socket)
+                with anyio.move_on_after(_DEAF_SECONDS) as waiting:
+                    await anyio.wait_writable(connection.socket)
+                if waiting.cancelled_caught:
+                    connection.end("does not read what it is sent")
+                    self._flush()
                 connection.flush()
         self._writing.discard(connection)
 
@@ -171,6 +182,16 @@ class Server:
                 await anyio.wait_readable(sock)
                 if not sock.recv(limits.LINE_BYTES):
                     break
+
+
+async def _catch_up(connection: Connection) -> None:
+    """Wait while the client reads. One that does not is heard on, and so reaches its limit."""
+    while (unsent := len(connection.unsent)) > _BUSY_BYTES:
+        with anyio.move_on_after(_CATCH_UP_SECONDS) as waiting:
+            while len(connection.unsent) >= unsent:
+                await anyio.sleep(0.005)
+        if waiting.cancelled_caught:
+            return
 
 
 class Activity:

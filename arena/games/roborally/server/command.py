@@ -84,9 +84,8 @@ def serve(
     """Host RoboRally games for clients that connect over TCP."""
     venue: Venue = context.obj
     choices = _choices(config, assignments or [], {"dialect": dialect, "rounds": rounds})
-    spoken = DIALECTS[build_settings(RallySettings, choices).dialect]
-    defaults = [Choice("pushing", spoken.pushing), Choice("power_down", spoken.power_down)]
-    settings = build_settings(RallySettings, [*defaults, *choices])
+    settings = build_settings(RallySettings, choices)
+    spoken = DIALECTS[settings.dialect]
     is_timed = any(spelling(choice.key) == "timeout" for choice in choices)
     greeting = one_line(" ".join(welcome or ()).replace("|", "/"), _GREETING_CHARS)
     house = House(

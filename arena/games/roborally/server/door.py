@@ -6,7 +6,7 @@ all that its sender has queued.
 
 import math
 from collections import deque
-from time import perf_counter
+from time import perf_counter, thread_time
 
 from arena.core import limits
 from arena.core.waiting import Talk, Wait
@@ -16,13 +16,13 @@ from arena.games.roborally.wire.lines import line, split
 from arena.transports.connection import Connection
 from arena.transports.serving import Guest, Server
 
-REGISTER_SECONDS = 120.0
-CROWDED_REGISTER_SECONDS = 10.0  # when another client needs the place
+_REGISTER_SECONDS = 120.0
+_CROWDED_REGISTER_SECONDS = 10.0  # when another client needs the place
 
 _LINE_OVERHEAD = 100  # bytes, so that short lines count too
 _QUEUE_BYTES = limits.MB
 _BYTES_PER_SECOND = 32 * limits.KB
-_WORK_SHARE = 0.05  # of the server's time, for one client's costly commands
+_WORK_SHARE = 0.1  # of the server's time, for one client's costly commands
 _BURST_SECONDS = 4.0
 
 _GUESS_SECONDS = 0.5
@@ -52,7 +52,7 @@ class Door:
     def __call__(self, connection: Connection) -> Guest:
         if len(self.guests) >= self._places:
             longest = next((guest for guest in self.guests if not guest.client.name), None)
-            if not longest or perf_counter() < longest.since + CROWDED_REGISTER_SECONDS:
+            if not longest or perf_counter() < longest.since + _CROWDED_REGISTER_SECONDS:
                 connection.send(line("CONNECTION_CLOSED", "The server is full."))
                 connection.end("found the server full")
                 return _TurnedAway()
@@ -129,23 +129,26 @@ class _Guest:
 
     def _handle(self, parts: list[str], size: int) -> None:
         client = self.client
-        pace, wrong_before, started = self._pace(parts), client.wrong_passwords, perf_counter()
+        pace, wrong_before, started = self._pace(parts), client.wrong_passwords, thread_time()
         self._lobby.hear(client, parts)
         if client.wrong_passwords > wrong_before:
             self._door.guesses_from(client.connection.address).add(_GUESS_SECONDS)
         if pace == "costly":
-            work = (perf_counter() - started) / _WORK_SHARE
+            work = (thread_time() - started) / _WORK_SHARE
             self._costs.add(max(work, (size + _LINE_OVERHEAD) / _BYTES_PER_SECOND))
 
     def _keep_time(self) -> Talk[None]:
         """Hears the queued lines when they are due, and ends a stay without a name."""
-        while not self.client.connection.ended:
-            last_call = math.inf if self.client.name else self.since + REGISTER_SECONDS
-            due = self._due(split(self._queue[0])) if self._queue else math.inf
-            if perf_counter() >= last_call:
-                self.dismiss("You did not register in time.")
-            elif perf_counter() >= due:
-                data = self._queue.popleft()
-                self._queued_bytes -= len(data) + _LINE_OVERHEAD
-                self._handle(split(data), len(data))
-            yield Wait(min(due, last_call))
+        try:
+            while not self.client.connection.ended:
+                last_call = math.inf if self.client.name else self.since + _REGISTER_SECONDS
+                due = self._due(split(self._queue[0])) if self._queue else math.inf
+                if perf_counter() >= last_call:
+                    self.dismiss("You did not register in time.")
+                elif perf_counter() >= due:
+                    data = self._queue.popleft()
+                    self._queued_bytes -= len(data) + _LINE_OVERHEAD
+                    self._handle(split(data), len(data))
+                yield Wait(min(due, last_call))
+        finally:
+            self.client.connection.end("ran into an error of the server")

@@ -9,7 +9,7 @@ from arena.core import limits
 from arena.core.dice import Dice
 from arena.core.errors import BotError, Fault
 from arena.core.match import Entrant, Match, draw_seed
-from arena.core.player import Player
+from arena.core.player import Player, Reply
 from arena.core.results import Result
 from arena.core.text import one_line
 from arena.core.transport import Transport
@@ -68,7 +68,7 @@ class Race:
         seat, player = self._seats[client]
         player.is_listening = False
         if self._chronicle.is_racing(seat):
-            player.drop(Fault("crash", f"it {client.connection.ended or 'left the game'}"))
+            player.walk_out(Fault("crash", f"it {client.connection.ended or 'left the game'}"))
             self._nudge()
 
 
@@ -79,12 +79,26 @@ class _Member(Player):
         super().__init__(name, _ThroughLobby())
         self._protocol = protocol
         self._timeouts = timeouts
+        self._unplayed: Reply | None = None  # while the others are still deciding
         self.is_listening = True
+
+    def report(self, reply: Reply) -> Reply:
+        self._unplayed = super().report(reply)
+        return self._unplayed
+
+    def walk_out(self, fault: Fault) -> None:
+        """A reply that waits for the others is amended, or the robot would play on for a step."""
+        self.drop(fault)
+        if reply := self._unplayed:
+            earlier = reply.faults
+            self.report(reply)
+            reply.faults = earlier + reply.faults
 
     def introduce(self, names: Sequence[str]) -> None:
         """The narrator knows them as they were registered."""
 
     def tell(self, news: Sequence[Event]) -> Talk[None]:
+        self._unplayed = None
         if self.is_listening:
             self._protocol.tell(news)
         yield from ()

@@ -16,7 +16,6 @@ class Dialect:
     port: int
     greeting: str
     pushing: Pushing
-    power_down: Literal["in-turn", "together"]
     # Spellings.
     scenario_list: str
     replay_data: str
@@ -43,7 +42,6 @@ DOCUMENTED = Dialect(
     port=8888,
     greeting="Welcome!",
     pushing="board-game",
-    power_down="in-turn",
     scenario_list="SCENARIO",
     replay_data="REPLAYS",
     programs_began="EXECUTING_PROGRAM_CARDS",
@@ -57,7 +55,6 @@ JAR = Dialect(
     port=4444,
     greeting="Willkommen!",
     pushing="jar",
-    power_down="together",
     scenario_list="SCENARIOS",
     replay_data="REPLAY",
     programs_began="EXECUTING_PROGRAMS",
