@@ -1,12 +1,20 @@
-"""What the benchmarks share: the baseline, and how a figure is shown."""
+"""What the benchmarks share: the baselines, and how a figure is shown."""
 
 import os
+import socket
 import subprocess
 import sys
 from time import perf_counter
 from typing import NamedTuple
 
+from arena.transports.connection import LOOPBACK
+
 _ECHO = "import os\nwhile data := os.read(0, 4096): os.write(1, data)"
+_TCP_ECHO = """
+import socket, sys
+peer = socket.create_connection((sys.argv[1], int(sys.argv[2])))
+while data := peer.recv(4096): peer.sendall(data)
+"""
 
 
 class Figure(NamedTuple):
@@ -14,15 +22,19 @@ class Figure(NamedTuple):
     value: float
     unit: str
     at_most: float | None = None
+    at_least: float | None = None
 
     @property
     def missed(self) -> bool:
-        return self.at_most is not None and self.value > self.at_most
+        too_high = self.at_most is not None and self.value > self.at_most
+        return too_high or (self.at_least is not None and self.value < self.at_least)
 
     def __str__(self) -> str:
-        verdict = f"{'MISSED' if self.missed else 'met'}: at most {self.at_most}"
         line = f"{self.what:<62}{self.value:>9.1f} {self.unit:<4}"
-        return f"{line} {verdict}" if self.at_most else line
+        for words, bound in (("at most", self.at_most), ("at least", self.at_least)):
+            if bound is not None:
+                line += f" {'MISSED' if self.missed else 'met'}: {words} {bound}"
+        return line
 
 
 def bare_round_trip(processes: int, rounds: int = 5000) -> float:
@@ -45,3 +57,17 @@ def bare_round_trip(processes: int, rounds: int = 5000) -> float:
     for child in children:
         child.communicate()
     return seconds / (rounds * processes)
+
+
+def bare_tcp_round_trip(rounds: int = 2000) -> float:
+    """Seconds per request and reply with one echo process, over the loopback interface."""
+    with socket.create_server((LOOPBACK, 0)) as listener:
+        port = str(listener.getsockname()[1])
+        child = subprocess.Popen([sys.executable, "-c", _TCP_ECHO, LOOPBACK, port])
+        peer, _ = listener.accept()
+    with child, peer:
+        started = perf_counter()
+        for _ in range(rounds):
+            peer.sendall(b"ping\n")
+            peer.recv(4096)
+        return (perf_counter() - started) / rounds
