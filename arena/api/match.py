@@ -9,12 +9,12 @@ from pathlib import Path
 from arena.api.seating import Seating
 from arena.core import limits
 from arena.core.bots import Bot, PythonBot, find_bots
-from arena.core.config import Choice, build_settings, convert, read_config
+from arena.core.config import Choice, build_settings, convert
 from arena.core.dice import Dice
 from arena.core.errors import InputError
 from arena.core.match import Match, draw_seed
 from arena.core.recorder import Recorder
-from arena.core.registry import GameBox, find_file
+from arena.core.registry import GameBox
 from arena.core.results import Result
 from arena.core.runner import Watcher
 from arena.core.settings import Settings
@@ -43,11 +43,7 @@ def plan_match(
     seed: int | None,
     note: Note,
 ) -> Plan:
-    game = box.game
-    if config:
-        path = find_file(config, box.configs, "config")
-        choices = [*read_config(path, game.name, game.settings_type), *choices]
-    settings = build_settings(game.settings_type, choices)
+    settings = build_settings(box.game.settings_type, [*box.read_config(config), *choices])
     map_text = box.read_map(settings.map, note) if settings.map else None
     seed = draw_seed() if seed is None else convert(Choice("seed", seed), int, 0, limits.SEED)
     found = find_bots(bots, box, note)

@@ -30,15 +30,6 @@ class ManyBotsCommand(TyperCommand):
         return super().parse_args(ctx, spread)
 
 
-def set_choices(assignments: list[str]) -> list["Choice"]:
-    from arena.core.config import Choice
-
-    for assignment in assignments:
-        if "=" not in assignment:
-            raise InputError(f"--set takes KEY=VALUE, and '{assignment}' has no '='.")
-    return [Choice(*assignment.partition("=")[::2]) for assignment in assignments]
-
-
 def flag_choices(words: list[str], box: "GameBox", options: list[str]) -> list["Choice"]:
     """A game's own flags, from the words that none of the common `options` took."""
     from arena.core.config import Choice, spelling

@@ -8,7 +8,7 @@ from typing import Annotated
 import typer
 from typer import Argument, Option
 
-from arena.cli.arguments import flag_choices, set_choices
+from arena.cli.arguments import flag_choices
 from arena.core.errors import InputError
 from arena.core.text import printable
 
@@ -58,7 +58,7 @@ def run(
 
     from arena.api.match import plan_match, play
     from arena.cli.live import Live
-    from arena.core.config import Choice
+    from arena.core.config import option_choices, set_choices
     from arena.core.registry import find_game
 
     if replay and no_replay:
@@ -67,11 +67,10 @@ def run(
         raise InputError(f"name the game before {game}, as in: arena run GAME {game}")
     box = find_game(game)
     options = [flag for parameter in context.command.params for flag in parameter.opts]
-    named = {"rounds": rounds, "map": map_name, "timeout": timeout}
     choices = [
-        *set_choices(assignments or []),
+        *set_choices(assignments),
         *flag_choices(context.args, box, options),
-        *(Choice(key, value) for key, value in named.items() if value is not None),
+        *option_choices(rounds=rounds, map=map_name, timeout=timeout),
     ]
     plan = plan_match(box, bots or [], config, choices, seed, _note)
     path = None if no_replay else Path(replay or _default_replay(box.game.name))

@@ -31,6 +31,22 @@ class Choice(NamedTuple):
     line: int | None = None
 
 
+def set_choices(assignments: Iterable[str] | None) -> list[Choice]:
+    """From the words after --set."""
+    choices = []
+    for assignment in assignments or ():
+        key, equals, value = assignment.partition("=")
+        if not equals:
+            raise InputError(f"--set takes KEY=VALUE, and '{assignment}' has no '='.")
+        choices.append(Choice(key, value))
+    return choices
+
+
+def option_choices(**options: object) -> list[Choice]:
+    """From options that stand for a setting, and are None unless given."""
+    return [Choice(key, value) for key, value in options.items() if value is not None]
+
+
 def read_config(path: Path, game: str, settings_type: type[Settings]) -> list[Choice]:
     fields = _fields_by_spelling(settings_type)
     choices: dict[str, Choice] = {}

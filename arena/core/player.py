@@ -98,8 +98,8 @@ class Player(ABC):
 
     def report(self, reply: Reply) -> Reply:
         """Add what the bot has printed and done wrong since its last reply."""
-        reply.output = self.transport.output.take()
+        reply.output += self.transport.output.take()
         if self._faults:
-            reply.faults, reply.out = tuple(self._faults), self.is_out
+            reply.faults, reply.out = (*reply.faults, *self._faults), self.is_out
             self._faults.clear()
         return reply

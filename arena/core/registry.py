@@ -7,6 +7,7 @@ from importlib import metadata
 from pathlib import Path
 from typing import Any
 
+from arena.core.config import Choice, read_config
 from arena.core.dice import Dice
 from arena.core.errors import InputError, did_you_mean
 from arena.core.game import Game, State
@@ -32,6 +33,12 @@ class GameBox:
     maps: Mapping[str, Path]
     configs: Mapping[str, Path]
     flags: tuple[str, ...] = ()  # settings that `arena run` also takes as --name
+
+    def read_config(self, name: str | None) -> list[Choice]:
+        if not name:
+            return []
+        path = find_file(name, self.configs, "config")
+        return read_config(path, self.game.name, self.game.settings_type)
 
     def read_map(self, name: str, warn: Callable[[str], None]) -> str:
         path = find_file(name, self.maps, "map")

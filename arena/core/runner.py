@@ -44,8 +44,8 @@ def play_match(
         replies = yield from together(talks, at_once)
         for seat, player in enumerate(players):
             # A bot can also go away while it is the others who are thinking.
-            if player.is_out and player.has_faults_to_report and seat not in replies:
-                replies[seat] = player.report(Reply(seat))
+            if player.is_out and player.has_faults_to_report:
+                player.report(replies.setdefault(seat, Reply(seat)))
         answered = list(replies.values())
         step = Step(number, answered, play_replies(state, answered), state.frame())
         for watch in watchers:

@@ -17,6 +17,7 @@ import anyio.abc
 import anyio.lowlevel
 
 from arena.core import limits
+from arena.core.transport import Transport
 from arena.core.waiting import Talk
 from arena.transports import system
 from arena.transports.connection import Connection, accept
@@ -41,6 +42,16 @@ class Guest(Protocol):
 
 
 Door = Callable[[Connection], Guest]
+
+
+class ThroughLobby(Transport):
+    """The transport of a client's seat. The connection is the lobby's, and outlasts the match."""
+
+    def open(self, seconds: float) -> Talk[None]:
+        yield from ()
+
+    def close(self) -> None:
+        pass
 
 
 class Server:

@@ -14,6 +14,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from arena.core.config import build_settings, option_choices
 from arena.core.dice import Dice
 from arena.core.errors import InputError
 from arena.games.roborally.box import BOX
@@ -68,7 +69,7 @@ def test_a_guest_makes_the_same_requests_as_the_rules(dialect):
 
 def follow_random_match(dialect, seed, seen):
     chance, names = random.Random(seed), [f"P{seat}" for seat in range(8)]
-    rules = RallySettings(rounds=20, pushing=dialect.pushing, power_down=dialect.power_down)
+    rules = build_settings(RallySettings, option_choices(rounds=20, dialect=dialect.name))
     state = BOX.game.start(rules, scenario_text(OFFICE), 8, Dice(seed))
     narrator = Narrator(dialect, names, tells_leaving=True)
     guests = [RallyGuest(name, Wishes(game="G")) for name in names]

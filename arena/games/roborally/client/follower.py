@@ -19,6 +19,7 @@ from arena.games.roborally.messages import (
     Position,
     Prompt,
     PromptKind,
+    Pushing,
     RobotView,
 )
 from arena.games.roborally.robot import LIVES, MAX_HEALTH, RESPAWN_HEALTH
@@ -80,7 +81,8 @@ class Follower:
     def briefing(self) -> Briefing:
         """Ask for it at the first prompt, by when the dialect has shown."""
         text = scenario_text(self._scenario)
-        return Briefing(self._seat, len(self._seats), text, self._dialect.pushing)
+        pushing: Pushing = "jar" if self._dialect.is_jar else "board-game"  # it is not on the wire
+        return Briefing(self._seat, len(self._seats), text, pushing)
 
     def answered(self, kind: PromptKind, options: Sequence[Option]) -> None:
         """The original server may confirm a choice only after it has sent the next prompt."""

@@ -8,7 +8,7 @@ from typing import Annotated
 import typer
 from typer import Option
 
-from arena.core.config import Choice, build_settings, read_config, spelling
+from arena.core.config import build_settings, option_choices, set_choices, spelling
 from arena.core.errors import InputError
 from arena.core.registry import find_file
 from arena.core.text import one_line, printable
@@ -83,7 +83,8 @@ def serve(
 ) -> None:
     """Host RoboRally games for clients that connect over TCP."""
     venue: Venue = context.obj
-    choices = _choices(config, assignments or [], {"dialect": dialect, "rounds": rounds})
+    choices = BOX.read_config(config) + set_choices(assignments)
+    choices += option_choices(dialect=dialect, rounds=rounds)
     settings = build_settings(RallySettings, choices)
     spoken = DIALECTS[settings.dialect]
     is_timed = any(spelling(choice.key) == "timeout" for choice in choices)
@@ -108,20 +109,6 @@ def serve(
         lobby = PublicLobby(house, server, Replays(replay, spoken, statistics), summons, venue.say)
         doors = {listener: Door(lobby, server, connections)}
         server.run(doors, lambda: venue.announce(listener), lobby.close)
-
-
-def _choices(
-    config: str | None, assignments: list[str], flags: dict[str, str | None]
-) -> list[Choice]:
-    choices = []
-    if config:
-        path = find_file(config, BOX.configs, "config")
-        choices += read_config(path, BOX.game.name, RallySettings)
-    for assignment in assignments:
-        if "=" not in assignment:
-            raise InputError(f"--set takes KEY=VALUE, and '{assignment}' has no '='.")
-        choices.append(Choice(*assignment.partition("=")[::2]))
-    return choices + [Choice(key, value) for key, value in flags.items() if value is not None]
 
 
 def _scenarios(given: Path | None, only: str | None) -> dict[str, Scenario]:

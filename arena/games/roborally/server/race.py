@@ -9,10 +9,9 @@ from arena.core import limits
 from arena.core.dice import Dice
 from arena.core.errors import BotError, Fault
 from arena.core.match import Entrant, Match, draw_seed
-from arena.core.player import Player, Reply
+from arena.core.player import Player
 from arena.core.results import Result
 from arena.core.text import one_line
-from arena.core.transport import Transport
 from arena.core.waiting import Talk, Wait
 from arena.games.roborally.box import BOX
 from arena.games.roborally.events import Event
@@ -25,6 +24,7 @@ from arena.games.roborally.settings import RallySettings
 from arena.games.roborally.wire.dialects import DIALECTS
 from arena.games.roborally.wire.narrator import Narrator
 from arena.games.roborally.wire.seat import SeatProtocol
+from arena.transports.serving import ThroughLobby
 
 
 class Race:
@@ -68,7 +68,7 @@ class Race:
         seat, player = self._seats[client]
         player.is_listening = False
         if self._chronicle.is_racing(seat):
-            player.walk_out(Fault("crash", f"it {client.connection.ended or 'left the game'}"))
+            player.drop(Fault("crash", f"it {client.connection.ended or 'left the game'}"))
             self._nudge()
 
 
@@ -76,29 +76,15 @@ class _Member(Player):
     """A client's seat. The lobby hands its answers to the protocol, and then nudges the match."""
 
     def __init__(self, name: str, protocol: SeatProtocol, timeouts: Timeouts) -> None:
-        super().__init__(name, _ThroughLobby())
+        super().__init__(name, ThroughLobby())
         self._protocol = protocol
         self._timeouts = timeouts
-        self._unplayed: Reply | None = None  # while the others are still deciding
         self.is_listening = True
-
-    def report(self, reply: Reply) -> Reply:
-        self._unplayed = super().report(reply)
-        return self._unplayed
-
-    def walk_out(self, fault: Fault) -> None:
-        """A reply that waits for the others is amended, or the robot would play on for a step."""
-        self.drop(fault)
-        if reply := self._unplayed:
-            earlier = reply.faults
-            self.report(reply)
-            reply.faults = earlier + reply.faults
 
     def introduce(self, names: Sequence[str]) -> None:
         """The narrator knows them as they were registered."""
 
     def tell(self, news: Sequence[Event]) -> Talk[None]:
-        self._unplayed = None
         if self.is_listening:
             self._protocol.tell(news)
         yield from ()
@@ -120,13 +106,3 @@ class _Member(Player):
         if picks is None and not self.is_out:
             raise BotError("timeout", f"no answer to {request.kind} within {seconds:g} s")
         return picks
-
-
-class _ThroughLobby(Transport):
-    """The connection is the lobby's, and outlasts the match."""
-
-    def open(self, seconds: float) -> Talk[None]:
-        yield from ()
-
-    def close(self) -> None:
-        pass

@@ -3,7 +3,6 @@
 import dataclasses
 from typing import Literal
 
-from arena.games.roborally.messages import Pushing
 from arena.games.roborally.notation import board_rows
 from arena.games.roborally.scenario import Scenario
 from arena.games.roborally.wire.lines import line
@@ -15,7 +14,6 @@ class Dialect:
     # The defaults of a server.
     port: int
     greeting: str
-    pushing: Pushing
     # Spellings.
     scenario_list: str
     replay_data: str
@@ -41,7 +39,6 @@ DOCUMENTED = Dialect(
     name="documented",
     port=8888,
     greeting="Welcome!",
-    pushing="board-game",
     scenario_list="SCENARIO",
     replay_data="REPLAYS",
     programs_began="EXECUTING_PROGRAM_CARDS",
@@ -54,7 +51,6 @@ JAR = Dialect(
     name="jar",
     port=4444,
     greeting="Willkommen!",
-    pushing="jar",
     scenario_list="SCENARIOS",
     replay_data="REPLAY",
     programs_began="EXECUTING_PROGRAMS",
