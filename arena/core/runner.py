@@ -32,6 +32,7 @@ def play_match(
     at_once: int,
 ) -> Talk[None]:
     """Play `state` to its end with started players, of whom `at_once` may think at a time."""
+    seconds = settings.start_timeout  # the first request is the one in which bots set up
     while True:
         if audience:
             news = state.news()
@@ -39,13 +40,13 @@ def play_match(
         if not (requests := state.requests()):
             return
         number = state.round
-        seconds = settings.timeout if number else settings.start_timeout
         talks = {seat: players[seat].decide(seat, ask, seconds) for seat, ask in requests.items()}
         replies = yield from together(talks, at_once)
         for seat, player in enumerate(players):
             # A bot can also go away while it is the others who are thinking.
             if player.is_out and player.has_faults_to_report:
                 player.report(replies.setdefault(seat, Reply(seat)))
+        seconds = settings.timeout
         answered = list(replies.values())
         step = Step(number, answered, play_replies(state, answered), state.frame())
         for watch in watchers:

@@ -8,6 +8,7 @@ from arena.core.bots import Program
 from arena.core.dice import Dice
 from arena.core.errors import BotError, Fault
 from arena.core.player import Player
+from arena.core.text import one_line
 from arena.core.waiting import Talk
 from arena.games.roborally import events
 from arena.games.roborally.jars import ai_command
@@ -43,6 +44,7 @@ class ProgramPlayer(Player):
         self._protocol: SeatProtocol | None = None  # once the game has started
         self._is_racing = True
         self._hangs = Hangs()
+        self._last_line = ""
         self._owed: str | None = None  # the kind of a prompt whose late answer may still come
 
     def introduce(self, names: Sequence[str]) -> None:
@@ -76,6 +78,7 @@ class ProgramPlayer(Player):
         if fault:
             self.blame(fault)
         if picks is not None:
+            self._owed = None  # it answers in order, so it has skipped that prompt
             return picks
         # If it had skipped the older prompt, the answer that was set aside was for this one.
         if was_owed == request.kind and not self._owed:
@@ -83,7 +86,7 @@ class ProgramPlayer(Player):
         self._owed = request.kind
         if (yield from self._serve(lambda: not self._owed, grace_deadline(seconds))):
             raise late(seconds)
-        raise self._hangs.add(seconds, f"It was asked for {request.kind}.")
+        raise self._hangs.add(seconds, f"It was asked for {request.kind}. {self._last_heard()}")
 
     def _enter(self, briefing: Briefing, seconds: float) -> Talk[None]:
         """From the greeting until the game has started."""
@@ -134,11 +137,17 @@ class ProgramPlayer(Player):
                 self._owed = None
             elif not self._client.connection.ended:
                 self._lobby.hear(self._client, parts)
+            self._last_line = one_line(" | ".join(parts), 100)
 
     def _stuck(self, step: str, seconds: float) -> BotError:
         cause = f"did not {step} within {seconds:g} s (the setting start_timeout)"
         hint = f"It was spoken to in the {self._dialect.name} dialect; --dialect changes that."
-        return BotError("timeout", cause, hint, final=True)
+        return BotError("timeout", cause, f"{self._last_heard()}\n{hint}", final=True)
+
+    def _last_heard(self) -> str:
+        return (
+            f"Its last line was: {self._last_line}" if self._last_line else "It has sent nothing."
+        )
 
 
 def _asks(news: Sequence[events.Event], seat: int) -> bool:

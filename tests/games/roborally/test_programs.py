@@ -13,7 +13,7 @@ import arena
 from arena.core.replay import read_replay
 from arena.games.roborally.wire.dialects import DIALECTS
 from tests.serving import serve
-from tests.support import ROOT, eventually, require
+from tests.support import ROOT, arena_command, eventually, require
 
 PROGRAMS = Path(__file__).parent / "programs"
 YARD = "Name: Yard\nMin. Players: 1\nMax. Players: 8\nDifficulty: Easy\nLength: Short\nCourse:\n"
@@ -76,9 +76,13 @@ def test_a_port_may_be_built_in_or_come_from_the_environment(monkeypatch):
 
 
 def test_each_failure_costs_only_its_own_seat():
-    failures = ["slow", "hangs", "exits", "leaves", "babbles"]
+    failures = ["slow", "hangs", "exits", "leaves", "babbles", "skips", "misspells"]
     bots = [*(program("joins", habit) for habit in failures), program("joins")]
-    (slow, hangs, exits, leaves, babbles, sound), replies = play(*bots, timeout=0.7)
+    players, replies = play(*bots, timeout=0.7)
+    slow, hangs, exits, leaves, babbles, skips, misspells, sound = players
+    assert (skips.faults["timeout"], skips.out_in_round) == (1, None)
+    assert "limit of 0.7 s" in misspells.first_faults[0].cause
+    assert "last line was: GAME_CHOISE | SPAWN_DIRECTION" in misspells.first_faults[0].detail
     assert sound.first_faults == []
     assert (slow.faults["timeout"], slow.out_in_round) == (1, None)
     answers = [reply.answer for reply in replies[0]]
@@ -153,3 +157,8 @@ def test_a_server_summons_each_kind_of_ai(ai_folder):
     *_, ending = read_replay(next(Path("replay").glob("*.arena")))[1]
     assert sorted(player.name for player in ending.players) == [f"the {p}" for p in profiles]
     assert [p.faults["crash"] + p.faults["timeout"] for p in ending.players] == [0] * 4
+
+
+def test_a_server_refuses_a_replay_folder_that_is_a_file():
+    done = arena_command("serve", "roborally", "-p", 0, "-r", "yard.txt")
+    assert (done.returncode, "yard.txt: is not a folder" in done.stderr) == (2, True)

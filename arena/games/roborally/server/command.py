@@ -97,6 +97,8 @@ def serve(
         password=_password(password, "--password"),
         admin_password=_password(admin, "--admin"),
     )
+    if replay.exists() and not replay.is_dir():
+        raise InputError("is not a folder. --replay takes a folder for the replays.", replay)
     if ai and not ai.is_dir():
         _log.warning("%s is not a folder, so only the bundled bots can be summoned.", ai)
     ais = find_ais(ai or Path("ai"), _warn)

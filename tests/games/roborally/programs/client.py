@@ -40,7 +40,9 @@ for text in wire:
             time.sleep(1.5 if "slow" in habits else 600 if "hangs" in habits else 0)
             if "exits" in habits:
                 sys.exit("out of ideas")
+            if "skips" in habits:
+                continue
             if "leaves" in habits:
                 send("LEAVE_GAME")
             picks = "nonsense" if "babbles" in habits else "4,3,2,1,0"
-        send(f"GAME_CHOICE | {parts[0]} | {picks}")
+        send(f"GAME_CHOI{'S' if 'misspells' in habits else 'C'}E | {parts[0]} | {picks}")
