@@ -37,6 +37,10 @@ class State(ABC, Generic[Request, Answer]):
     def withdraw(self, seat: int) -> None:
         """The seat will never answer again. Told just before the `play` in which that counts."""
 
+    def call_time(self) -> None:
+        """The next `play` is the last. Only a game that the clock can end is told this."""
+        raise NotImplementedError
+
     def news(self) -> object:
         """What everyone may know of the start, or of the last `play`, for those who listen."""
         return None

@@ -3,6 +3,7 @@
 import dataclasses
 import secrets
 from collections.abc import Sequence
+from time import perf_counter
 from typing import NamedTuple
 
 from arena.core.player import Listener, Player
@@ -38,6 +39,8 @@ class Match:
         self.state = box.start(settings, map_text, len(entrants), seed)
         self._settings = settings
         self._entrants = entrants
+        self.ends_at: float | None = None
+        """On `perf_counter`, from round 1 on, if the clock can end the match. May be moved."""
         seats = [Seat(entrant.source, entrant.seed) for entrant in entrants]
         values, frame = dataclasses.asdict(settings), self.state.frame()
         self._header = Header(FORMAT, VERSION, box.game.name, seed, values, map_text, seats, frame)
@@ -62,10 +65,20 @@ class Match:
             listener.introduce(distinct([player.name for player in players]))
 
         at_once = at_once or len(players)
-        yield from play_match(state, players, self._settings, watchers, audience, at_once)
+        yield from play_match(
+            state, players, self._settings, watchers, audience, at_once, self._is_time_up
+        )
 
         results = tally.players([player.name for player in players], state.standings())
         if recorder:
             recorder.save(Ending(state.round, results))
         replay = recorder.name if recorder else None
         return Result(header.game, header.seed, state.round, replay, results)
+
+    def _is_time_up(self) -> bool:
+        """First asked when set-up has been answered, which is when the clock starts."""
+        if self.ends_at is not None:
+            return perf_counter() >= self.ends_at
+        if limit := self._settings.time_limit:
+            self.ends_at = perf_counter() + limit
+        return False

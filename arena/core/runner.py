@@ -11,13 +11,14 @@ from arena.core.settings import Settings
 from arena.core.waiting import Talk, together
 
 
-class Step(msgspec.Struct, tag="step"):
+class Step(msgspec.Struct, tag="step", omit_defaults=True):
     """One decision: the replies, what came of them, and how things stood afterwards."""
 
     round: int
     replies: list[Reply]
     events: Any
     frame: Any
+    time_up: bool = False  # the clock ended the match with this step
 
 
 Watcher = Callable[[Step], None]
@@ -30,6 +31,7 @@ def play_match(
     watchers: Sequence[Watcher],
     audience: Sequence[Listener],
     at_once: int,
+    is_time_up: Callable[[], bool],
 ) -> Talk[None]:
     """Play `state` to its end with started players, of whom `at_once` may think at a time."""
     seconds = settings.start_timeout  # the first request is the one in which bots set up
@@ -47,13 +49,18 @@ def play_match(
             if player.is_out and player.has_faults_to_report:
                 player.report(replies.setdefault(seat, Reply(seat)))
         seconds = settings.timeout
-        answered = list(replies.values())
-        step = Step(number, answered, play_replies(state, answered), state.frame())
+        answered, time_up = list(replies.values()), is_time_up()
+        events = play_replies(state, answered, time_up)
+        step = Step(number, answered, events, state.frame(), time_up)
         for watch in watchers:
             watch(step)
 
 
-def play_replies(state: State[Any, Any], replies: Sequence[Reply]) -> Sequence[object]:
+def play_replies(
+    state: State[Any, Any], replies: Sequence[Reply], time_up: bool
+) -> Sequence[object]:
+    if time_up:
+        state.call_time()
     for reply in replies:
         if reply.out:
             state.withdraw(reply.seat)

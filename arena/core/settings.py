@@ -4,6 +4,8 @@ import dataclasses
 from collections.abc import Mapping
 from typing import Any, TypeVar
 
+from arena.core import limits
+
 T = TypeVar("T")
 
 
@@ -21,7 +23,7 @@ def setting(
 
 
 def rounds_setting(default: int, meaning: str, *aliases: str) -> int:
-    return setting(default, meaning, least=1, most=1_000_000, aliases=aliases)
+    return setting(default, meaning, least=1, most=limits.ROUNDS, aliases=aliases)
 
 
 def seconds_setting(default: float, meaning: str, *aliases: str) -> float:
@@ -36,6 +38,11 @@ class Settings:
     map: str | None = setting(None, "a map file, or the name of a bundled map")
     timeout: float = seconds_setting(2.0, "seconds for one answer")
     start_timeout: float = seconds_setting(15.0, "seconds for each of building, loading, set-up")
+
+    @property
+    def time_limit(self) -> float | None:
+        """Seconds from round 1 until the runner calls time, in a game that the clock can end."""
+        return None
 
     @classmethod
     def implied(cls, given: Mapping[str, Any]) -> Mapping[str, Any]:

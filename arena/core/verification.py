@@ -63,7 +63,10 @@ def _check_step(step: Step, state: State[Any, Any], answer_type: Any) -> str:
             reply.answer = msgspec.convert(reply.answer, answer_type | None)
     except msgspec.ValidationError as error:
         return f"a recorded answer is none of this game ({error})"
-    events = play_replies(state, step.replies)
+    try:
+        events = play_replies(state, step.replies, step.time_up)
+    except NotImplementedError:
+        return "the replay ends by the clock, which this game cannot"
     return _compare("events", step.events, events) or _compare("state", step.frame, state.frame())
 
 
