@@ -1,0 +1,25 @@
+"""Skyport as the registry finds it."""
+
+from pathlib import Path
+
+from arena.core.registry import GameBox, bundled_folder, files_by_stem
+from arena.games.skyport.rules import Skyport
+
+_BOTS = bundled_folder("bots") / "skyport"
+
+BOX = GameBox(
+    game=Skyport(),
+    driver="arena.games.skyport.driver:SkyportDriver",
+    program_player="arena.games.skyport.program:ProgramPlayer",
+    server="arena.games.skyport.server.command:app",
+    client="arena.games.skyport.client.command:app",
+    program_words=("gamestate", "send_handshake", "send_loadout"),
+    bots={
+        "random": _BOTS / "random_actions.py",
+        "greedy": _BOTS / "greedy.py",
+        "smart": _BOTS / "smart.py",
+    },
+    maps=files_by_stem(Path(__file__).parent / "maps", "*.skyportmap"),
+    configs=files_by_stem(bundled_folder("configs") / "skyport", "*.yaml"),
+    flags=("seconds", "turn-time", "dialect"),
+)
