@@ -1,8 +1,10 @@
 """What happens in a turn, and the news that listeners get of it."""
 
+from typing import Literal
+
 import msgspec
 
-from arena.games.skyport.messages import Action, Hex, PlayerView
+from arena.games.skyport.messages import Action, Hex, PlayerView, WeaponName
 
 
 class Event(msgspec.Struct, tag=True, omit_defaults=True):
@@ -17,13 +19,56 @@ class Acted(Event):
     start: Hex  # where the mover stood
     stop: Hex  # where the move, the beam, the shell or the droid ended
     dud: bool = False
+    slot: int = 1
 
 
 class Refused(Event):
-    """An error message for the mover alone: an invalid action, or a droid's list that is too long."""
+    """An error message for the mover alone: an invalid action, or a droid's overlong list."""
 
     seat: int
     reason: str
+
+
+class Mined(Event):
+    seat: int
+    position: Hex
+    resource: str
+    left: int  # with none left, the tile is grass
+
+
+class Upgraded(Event):
+    seat: int
+    weapon: WeaponName
+    level: int
+
+
+class Hit(Event):
+    seat: int
+    by: int
+    damage: int  # overkill included
+    health: int  # afterwards
+
+
+class Died(Event):
+    seat: int
+    by: int
+
+
+class Penalised(Event):
+    seat: int
+    cause: Literal["idle", "spawn"]
+    points: int  # lost
+
+
+class Skipped(Event):
+    """The turn that a death costs."""
+
+    seat: int
+
+
+class Respawned(Event):
+    seat: int
+    position: Hex
 
 
 class News(msgspec.Struct):
