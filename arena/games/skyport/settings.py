@@ -16,7 +16,7 @@ class SkyportSettings(Settings):
         None, "end by the clock, as the original does", least=0.001, most=7 * 86_400
     )
     size: int | None = setting(
-        None, "hexes along a side of a random map; none suits the players", least=4, most=100
+        None, "hexes along a side of a random map; none suits the players", least=7, most=100
     )
     dialect: Literal["reference", "documented"] = setting(
         "reference", "what programs are sent: as by the original server, or as documented"

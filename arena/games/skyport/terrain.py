@@ -8,6 +8,7 @@ from collections.abc import Iterable
 
 from arena.core.dice import Dice
 from arena.core.errors import InputError
+from arena.core.text import counted
 from arena.games.skyport.hexes import (
     ENTERABLE,
     GRASS,
@@ -21,11 +22,11 @@ from arena.games.skyport.hexes import (
 from arena.games.skyport.messages import Hex
 
 MAX_PLAYERS = 8
-MIN_SIZE = 9
 
 # A hexagon's symmetries give 2, 3, 4, 6 or 12 equal places. Other numbers leave some unused.
 _SPAWNS = {1: 2, 2: 2, 3: 3, 4: 4, 5: 6, 6: 6, 7: 12, 8: 12}
 _SIZES = {2: 13, 3: 15, 4: 17, 6: 19, 12: 25}
+_LEAST_SIZES = {2: 7, 3: 9, 4: 11, 6: 11, 12: 17}  # with room for every resource
 _OBSTACLE_PERCENT = 16
 _RESOURCE_PERCENT = 5  # of each kind
 _CENTRE = (0, 0)  # until the board is written out, hexes are offsets from its middle
@@ -34,8 +35,9 @@ _CENTRE = (0, 0)  # until the board is written out, hexes are offsets from its m
 def random_tiles(seats: int, size: int | None, dice: Dice) -> tuple[str, ...]:
     spawns = _SPAWNS[seats]
     size = size or _SIZES[spawns]
-    if size < (least := MIN_SIZE + (4 if spawns == 12 else 0)):
-        raise InputError(f"a random map for {seats} needs a size of {least} or more, not {size}.")
+    if size < (least := _LEAST_SIZES[spawns]):
+        problem = f"a size of {size} is too small for a random map for {counted(seats, 'player')}."
+        raise InputError(f"{problem} Give {least} or more, or choose a map with --map.")
     radius = (size - 1) // 2
     span = range(-radius, radius + 1)
     ground = {(j, k): GRASS for j in span for k in span if distance((j, k), _CENTRE) <= radius}
@@ -49,9 +51,7 @@ def random_tiles(seats: int, size: int | None, dice: Dice) -> tuple[str, ...]:
     free = [orbit for orbit in orbits if orbit[0] not in clear]
     free = _scatter_resources(ground, free, spawns)
     for orbit in free[: len(orbits) * _OBSTACLE_PERCENT // 100]:
-        ground.update(dict.fromkeys(orbit, dice.choice((ROCK, ROCK, VOID))))
-        if any(_may_divide(ground, place) for place in orbit) and not _is_connected(ground):
-            ground.update(dict.fromkeys(orbit, GRASS))
+        _obstruct(ground, orbit, dice.choice((ROCK, ROCK, VOID)))
     return tuple(
         "".join(ground.get((j - radius, k - radius), VOID) for k in range(size))
         for j in range(size)
@@ -84,6 +84,16 @@ def _scatter_resources(
     for orbit, resource in zip(whole, RESOURCES * each, strict=False):
         ground.update(dict.fromkeys(orbit, resource))
     return [orbit for orbit in free if ground[orbit[0]] == GRASS]
+
+
+def _obstruct(ground: dict[Hex, str], orbit: list[Hex], obstacle: str) -> None:
+    """Unless that would cut some ground off."""
+    is_doubtful = False
+    for place in orbit:
+        ground[place] = obstacle
+        is_doubtful |= _may_divide(ground, place)
+    if is_doubtful and not _is_connected(ground):
+        ground.update(dict.fromkeys(orbit, GRASS))
 
 
 def _may_divide(ground: dict[Hex, str], place: Hex) -> bool:

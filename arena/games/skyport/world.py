@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from typing import Self
 
 import msgspec
+from msgspec.structs import replace
 
 from arena.games.skyport.events import Event
 from arena.games.skyport.messages import Hex, PlayerView, WeaponName
@@ -44,7 +45,7 @@ class World:
 
     def clone(self) -> Self:
         """Between turns."""
-        return type(self)(self.tiles, [fighter.__copy__() for fighter in self.fighters], self.mined)
+        return type(self)(self.tiles, [replace(fighter) for fighter in self.fighters], self.mined)
 
     def views(self) -> tuple[PlayerView, ...]:
         return tuple([fighter.view() for fighter in self.fighters])
