@@ -11,7 +11,8 @@ MAX_SIZE = 100
 
 _HEADER = re.compile(r"\W*(players|size|description)\b[\s:=]*(.*)", re.IGNORECASE)
 _OUTLINE = re.compile(r"[/\\_\s]")
-_STRANGER = re.compile("[^GRECSVO]")
+_HOW_TO_BEGIN = "Begin with the lines 'players N', 'size N' and 'description \"...\"'."
+_STRANGER = re.compile("[^GRECSVOgrecsvo]")
 
 
 def parse_map(text: str) -> tuple[str, ...]:
@@ -24,9 +25,12 @@ def parse_map(text: str) -> tuple[str, ...]:
             if header[1].lower() == "size":
                 size = _size(header[2], number)
         elif row := _OUTLINE.sub("", line):
-            rows[number] = _letters(row, number, is_first=size is None)
-    if size is None:
-        raise InputError("the map is empty. Begin with 'players N', 'size N' and 'description'.")
+            if size is None:
+                problem = "this is no header line, and no size is given yet."
+                raise InputError(f"{problem} {_HOW_TO_BEGIN}", line=number)
+            rows[number] = _letters(row, number)
+    if size is None or not rows:
+        raise InputError(f"the map is empty. {_HOW_TO_BEGIN} Then draw the hexes.")
     _check_shape(rows, size)
     drawn = list(rows.values())
     tiles = tuple(
@@ -68,11 +72,8 @@ def _size(value: str, line: int) -> int:
     return int(word)
 
 
-def _letters(row: str, line: int, *, is_first: bool) -> str:
-    if is_first:
-        remedy = "Begin with the lines 'players N', 'size N' and 'description \"...\"'."
-        raise InputError(f"this is no header line, and no size is given yet. {remedy}", line=line)
-    if stranger := _STRANGER.search(row.upper()):
+def _letters(row: str, line: int) -> str:
+    if stranger := _STRANGER.search(row):
         problem = f"hex {stranger.start() + 1} is {stranger[0]!r}."
         raise InputError(f"{problem} Use G, R, E, C, S, V, or the letter O for rock.", line=line)
     return row.upper()
@@ -90,4 +91,4 @@ def _check_shape(rows: dict[int, str], size: int) -> None:
             raise InputError(f"{problem} of size {size} has {width}. {remedy}", line=line)
     if len(rows) < height:
         problem = f"the drawing ends after {counted(len(rows), 'row')}, but size {size} needs"
-        raise InputError(f"{problem} {height}. {remedy}", line=max(rows, default=None))
+        raise InputError(f"{problem} {height}. {remedy}", line=max(rows))

@@ -40,7 +40,7 @@ class Figure(msgspec.Struct, array_like=True):
 class Frame(msgspec.Struct):
     turn: int  # the last one played
     moved: int | None  # whose it was
-    order: list[int]  # the cycle of seats, from the one that moves next
+    order: list[int]  # the cycle of seats; while turns are played, the next mover is first
     players: list[Figure]  # by seat
     mined: list[tuple[int, int, int]]  # j, k and the units left
 
