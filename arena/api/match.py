@@ -1,7 +1,6 @@
 """From what a user asked for to a result: plan a match, seat the bots, run it, record it."""
 
 import dataclasses
-import os
 from collections.abc import Callable, Sequence
 from contextlib import ExitStack, closing
 from pathlib import Path
@@ -11,7 +10,6 @@ from arena.core import limits
 from arena.core.bots import Bot, PythonBot, find_bots
 from arena.core.config import Choice, build_settings, convert
 from arena.core.dice import Dice
-from arena.core.errors import InputError
 from arena.core.match import Match, draw_seed
 from arena.core.recorder import Recorder
 from arena.core.registry import GameBox
@@ -61,10 +59,8 @@ def play(
     watch: Callable[[Seating], Sequence[Watcher]] = lambda _: (),
 ) -> Result:
     box, settings, seed = plan.box, plan.settings, plan.seed
-    if replay and os.path.realpath(replay) in map(os.path.realpath, plan.inputs):
-        raise InputError("this match reads that file. Save the replay under another name.", replay)
     with ExitStack() as stack:
-        recorder = stack.enter_context(closing(Recorder(replay))) if replay else None
+        recorder = stack.enter_context(closing(Recorder(replay, plan.inputs))) if replay else None
         seating = stack.enter_context(closing(Seating(box, settings, seed, in_process, note)))
         seating.seat(plan.bots)
         entrants = seating.entrants

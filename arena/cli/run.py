@@ -1,8 +1,6 @@
 """`arena run`"""
 
-import os
 import sys
-from pathlib import Path
 from typing import Annotated
 
 import typer
@@ -59,13 +57,13 @@ def run(
     from arena.api.match import plan_match, play
     from arena.cli.live import Live
     from arena.core.config import option_choices, set_choices
+    from arena.core.recorder import replay_path
     from arena.core.registry import find_game
 
-    if replay and no_replay:
-        raise InputError("give either --replay or --no-replay, not both.")
     if game.startswith("-"):
         raise InputError(f"name the game before {game}, as in: arena run GAME {game}")
     box = find_game(game)
+    path = replay_path(box.game.name, replay, no_replay)
     options = [flag for parameter in context.command.params for flag in parameter.opts]
     choices = [
         *set_choices(assignments),
@@ -73,7 +71,6 @@ def run(
         *option_choices(rounds=rounds, map=map_name, timeout=timeout),
     ]
     plan = plan_match(box, bots or [], config, choices, seed, _note)
-    path = None if no_replay else Path(replay or _default_replay(box.game.name))
     if in_process:
         _note("with --in-process the arena cannot stop a hung bot; Ctrl-C does.")
     try:
@@ -94,13 +91,3 @@ def run(
 
 def _note(text: str) -> None:
     print(f"note: {printable(text)}", file=sys.stderr)
-
-
-def _default_replay(game: str) -> Path:
-    from datetime import datetime
-
-    from arena.core.replay import SUFFIX
-
-    # With the process id, for scripts that run several matches at once.
-    stamp = f"{datetime.now():%Y%m%d-%H%M%S}-{os.getpid()}"
-    return Path("replays", f"{game}-{stamp}{SUFFIX}")

@@ -5,6 +5,8 @@ import secrets
 import shutil
 import tempfile
 import zlib
+from collections.abc import Iterable
+from datetime import datetime
 from pathlib import Path
 
 import msgspec
@@ -13,7 +15,7 @@ from msgspec.structs import replace
 from arena.core import limits
 from arena.core.errors import Fault, InputError
 from arena.core.player import Reply
-from arena.core.replay import Ending, Header
+from arena.core.replay import SUFFIX, Ending, Header
 from arena.core.runner import Step
 
 _GZIP = 16 + zlib.MAX_WBITS
@@ -21,9 +23,21 @@ _BATCH_BYTES = 64 * limits.KB
 _LOG_FULL = "[the log of this bot is full; --show-output shows all that it prints]\n"
 
 
+def replay_path(game: str, given: str | None, declined: bool) -> Path | None:
+    """What --replay and --no-replay ask for."""
+    if given and declined:
+        raise InputError("give either --replay or --no-replay, not both.")
+    # With the process id, for scripts that run several matches at once.
+    stamp = f"{datetime.now():%Y%m%d-%H%M%S}-{os.getpid()}"
+    return None if declined else Path(given or Path("replays", f"{game}-{stamp}{SUFFIX}"))
+
+
 class Recorder:
-    def __init__(self, path: Path) -> None:
+    def __init__(self, path: Path, inputs: Iterable[str] = ()) -> None:
         """Refuses a path that cannot be written now, rather than after the match."""
+        if os.path.realpath(path) in map(os.path.realpath, inputs):
+            remedy = "Save the replay under another name."
+            raise InputError(f"this match reads that file. {remedy}", path)
         self.name = str(path)
         self._path = path.resolve()
         if self._path.exists() and not self._path.is_file():

@@ -1,5 +1,6 @@
 """One TCP connection that carries lines. It never blocks, and bounds what it holds."""
 
+import contextlib
 import errno
 import socket
 from collections.abc import Callable
@@ -10,6 +11,7 @@ from arena.core.errors import InputError
 LOOPBACK = "127.0.0.1"
 _CHUNK = 16 * limits.KB
 _CONNECT_SECONDS = 10
+_QUICK_ACK: int | None = getattr(socket, "TCP_QUICKACK", None)  # only Linux has it
 
 
 class Connection:
@@ -50,6 +52,16 @@ class Connection:
         lines = [bytes(self._partial), *rest[:-1]]
         self._partial = bytearray(rest[-1])
         return [line.removesuffix(b"\r") for line in lines]
+
+    def acknowledge(self) -> None:
+        """For when more lines are due and we have nothing to say.
+
+        Most clients hold back a short line until the one before is acknowledged, which the
+        system would put off for some 40 ms.
+        """
+        if _QUICK_ACK:
+            with contextlib.suppress(OSError):
+                self.socket.setsockopt(socket.IPPROTO_TCP, _QUICK_ACK, 1)
 
     def send(self, data: bytes) -> None:
         """Queue bytes for the next `flush`."""

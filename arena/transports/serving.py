@@ -65,9 +65,12 @@ class Server:
         self,
         doors: Mapping[socket.socket, Door],
         on_start: Callable[[], None] = lambda: None,
-        on_interrupt: Callable[[], None] = lambda: None,
+        on_interrupt: Callable[[], bool | None] = lambda: None,
     ) -> None:
-        """Serve these listeners until `stop`, or until Ctrl-C, which calls `on_interrupt` first."""
+        """Serve these listeners until `stop`, or until Ctrl-C, which calls `on_interrupt` first.
+
+        If that returns True, it has something to finish, and will call `stop` itself.
+        """
         system.allow_open_files(4096)
         try:
             anyio.run(self._serve, doors, on_start, on_interrupt)
@@ -92,7 +95,7 @@ class Server:
         self,
         doors: Mapping[socket.socket, Door],
         on_start: Callable[[], None],
-        on_interrupt: Callable[[], None],
+        on_interrupt: Callable[[], bool | None],
     ) -> None:
         async with anyio.create_task_group() as self._guests:
             async with anyio.create_task_group() as self._background:
@@ -103,12 +106,14 @@ class Server:
                 on_start()
             self._flush()
 
-    async def _await_interrupt(self, on_interrupt: Callable[[], None]) -> None:
+    async def _await_interrupt(self, on_interrupt: Callable[[], bool | None]) -> None:
         # A plain handler and a socket, as Windows has no signals in its event loop.
         near, far = socket.socketpair()
         with near, far, system.on_stop_request(lambda: far.send(b"!")):
             await anyio.wait_readable(near)
-        on_interrupt()
+            while near.recv(1) and on_interrupt():
+                self._flush()
+                await anyio.wait_readable(near)
         self.stop()
 
     async def _admit(self, listener: socket.socket, door: Door) -> None:

@@ -9,11 +9,11 @@ from arena.core.text import printable
 from arena.games.roborally.client.guest import RallyGuest, Wishes
 from arena.games.roborally.settings import RallySettings
 from arena.games.roborally.wire.dialects import DOCUMENTED, JAR
-from arena.transports import joining
+from arena.transports import joining, options
 from arena.transports.connection import LOOPBACK
 from arena.transports.venue import Venue
 
-app = typer.Typer(add_completion=False, rich_markup_mode=None, pretty_exceptions_enable=False)
+app = options.new_app()
 
 
 def _one_part(option: typer.CallbackParam, text: str) -> str:

@@ -23,6 +23,7 @@ from arena.games.roborally.server.summons import Summons
 from arena.games.roborally.server.table import Timeouts
 from arena.games.roborally.settings import RallySettings
 from arena.games.roborally.wire.dialects import DIALECTS
+from arena.transports import options
 from arena.transports.connection import LOOPBACK, listen
 from arena.transports.serving import Server
 from arena.transports.venue import Venue
@@ -32,7 +33,7 @@ _OWN_ADDRESS = {"0.0.0.0": LOOPBACK, "::": "::1"}
 
 _log = logging.getLogger("arena")
 
-app = typer.Typer(add_completion=False, rich_markup_mode=None, pretty_exceptions_enable=False)
+app = options.new_app()
 
 
 @app.command()
@@ -50,7 +51,7 @@ def serve(
     admin: Annotated[
         str, Option("--admin", "-m", metavar="TEXT", help="The password that makes an admin.")
     ] = "",
-    host: Annotated[str, Option(metavar="ADDRESS", help="0.0.0.0 lets others in.")] = LOOPBACK,
+    host: options.ListenOn = LOOPBACK,
     port: Annotated[
         int | None,
         Option("--port", "-p", metavar="N", help="Default: 8888 (jar: 4444). 0 takes a free one."),
@@ -74,12 +75,8 @@ def serve(
         str | None, Option(metavar="documented|jar", help="The protocol. Default: documented.")
     ] = None,
     rounds: Annotated[str | None, Option(metavar="N", help="The most turns of a game.")] = None,
-    config: Annotated[
-        str | None, Option(metavar="FILE|NAME", help="Settings in YAML, or a bundled config.")
-    ] = None,
-    assignments: Annotated[
-        list[str] | None, Option("--set", metavar="KEY=VALUE", help="One setting; repeatable.")
-    ] = None,
+    config: options.Config = None,
+    assignments: options.Assignments = None,
 ) -> None:
     """Host RoboRally games for clients that connect over TCP."""
     venue: Venue = context.obj
