@@ -1,0 +1,150 @@
+"""The command line of `arena serve skyport`."""
+
+import contextlib
+import socket
+from collections.abc import Callable
+from typing import Annotated
+
+import typer
+from typer import Option
+
+from arena.core import limits
+from arena.core.config import Choice, build_settings, option_choices, set_choices, spelling
+from arena.core.dice import Dice
+from arena.core.errors import InputError
+from arena.core.match import draw_seed
+from arena.core.recorder import Recorder, replay_path
+from arena.core.text import counted
+from arena.games.skyport.box import BOX
+from arena.games.skyport.hexes import SPAWN, find
+from arena.games.skyport.mapfile import parse_map
+from arena.games.skyport.server.contest import Contest
+from arena.games.skyport.server.door import Door
+from arena.games.skyport.server.graphics import PORT_OFFSET
+from arena.games.skyport.server.pace import Pace
+from arena.games.skyport.settings import SkyportSettings
+from arena.games.skyport.wire.forms import HANDSHAKE_SECONDS, PORT
+from arena.transports import options
+from arena.transports.connection import LOOPBACK, listen
+from arena.transports.serving import Server
+from arena.transports.venue import Venue
+
+_GAME_SECONDS = 300
+_FREE_PORT_TRIES = 20
+
+app = options.new_app()
+
+
+@app.command()
+def serve(
+    context: typer.Context,
+    host: options.ListenOn = LOOPBACK,
+    port: Annotated[int, Option(metavar="N", help="For bots. 0 takes a free one.")] = PORT,
+    players: Annotated[
+        int, Option(metavar="N", min=0, help="How many bots play. 0: one for each spawn of --map.")
+    ] = 2,
+    map_name: Annotated[
+        str | None,
+        Option("--map", metavar="FILE|NAME", help="A file or a bundled map. Default: generated."),
+    ] = None,
+    rounds: Annotated[
+        str | None, Option(metavar="N", help="End after N turns for every player.")
+    ] = None,
+    seconds: Annotated[
+        str | None,
+        Option(metavar="N", help=f"End by the clock. Default without --rounds: {_GAME_SECONDS}."),
+    ] = None,
+    turn_time: Annotated[
+        str | None, Option(metavar="SECONDS", help="The time for one turn. Default: 3.")
+    ] = None,
+    full_turns: Annotated[
+        bool, Option("--full-turns", help="Let no turn end early, for spectators.")
+    ] = False,
+    wait: Annotated[bool, Option("--wait", help="Stay in turn 0 until Enter is pressed.")] = False,
+    dialect: Annotated[
+        str | None,
+        Option(metavar="reference|documented", help="What bots are sent. Default: reference."),
+    ] = None,
+    no_graphics: Annotated[
+        bool, Option("--no-graphics", help=f"Keep the visualisers' port (+{PORT_OFFSET}) shut.")
+    ] = False,
+    seed: Annotated[
+        int | None,
+        Option(metavar="N", min=0, max=limits.SEED, help="Fixes the map, spawns and order."),
+    ] = None,
+    replay: Annotated[
+        str | None, Option(metavar="FILE", help="Where to save the replay. Default: in replays/.")
+    ] = None,
+    no_replay: Annotated[bool, Option("--no-replay", help="Save no replay.")] = False,
+    config: options.Config = None,
+    assignments: options.Assignments = None,
+) -> None:
+    """Host one Skyport game for bots that connect over TCP."""
+    venue: Venue = context.obj
+    choices = BOX.read_config(config) + set_choices(assignments)
+    choices += option_choices(
+        map=map_name, rounds=rounds, seconds=seconds, turn_time=turn_time, dialect=dialect
+    )
+    settings = _settings(choices)
+    seed = draw_seed() if seed is None else seed
+    map_text, seats = _board(settings, players, seed, venue)
+    path = replay_path(BOX.game.name, replay, no_replay)
+
+    with contextlib.ExitStack() as stack:
+        listeners = [listen(host, port)] if no_graphics else _listen(host, port, venue.say)
+        bots, *graphics = map(stack.enter_context, listeners)
+        recorder = None
+        if path:
+            inputs = filter(None, (config, settings.map))
+            recorder = stack.enter_context(contextlib.closing(Recorder(path, inputs)))
+        server = Server()
+        pace = Pace(settings.timeout, full_turns, is_held=wait)
+        contest = Contest(server, settings, seats, pace, venue.say)
+        doors = {bots: Door(server, contest.lobby.welcome)}
+        for listener in graphics:
+            doors[listener] = Door(server, contest.gallery.welcome)
+            venue.say(f"The graphics port is {listener.getsockname()[1]}.")
+
+        def begin() -> None:
+            contest.begin(map_text, seed, recorder)
+            venue.announce(bots)
+            venue.say(f"Waiting for {counted(seats, 'bot')}.")
+
+        server.run(doors, begin, contest.interrupt)
+    if result := contest.result():
+        venue.report(result)
+
+
+def _settings(choices: list[Choice]) -> SkyportSettings:
+    defaults = [Choice("start_timeout", HANDSHAKE_SECONDS)]
+    if not any(spelling(choice.key) in ("rounds", "seconds") for choice in choices):
+        defaults.append(Choice("seconds", _GAME_SECONDS))
+    return build_settings(SkyportSettings, defaults + choices)
+
+
+def _board(settings: SkyportSettings, players: int, seed: int, venue: Venue) -> tuple[str, int]:
+    """The map and the number of seats. A misfit is refused now, and not once the bots are in."""
+    if settings.map:
+        map_text = BOX.read_map(settings.map, venue.say)
+        players = players or len(find(parse_map(map_text), SPAWN))
+    elif players:
+        BOX.check_seats(players)
+        map_text = BOX.game.make_map(settings, players, Dice(seed, "map"))
+    else:
+        raise InputError("--players 0 counts the spawns of a map. Name one with --map.")
+    BOX.start(settings, map_text, players, seed)
+    return map_text, players
+
+
+def _listen(host: str, port: int, warn: Callable[[str], None]) -> list[socket.socket]:
+    """The bots' port, and the graphics port if it can be had. A game needs no visualiser."""
+    tries = 1 if port else _FREE_PORT_TRIES
+    while True:
+        listener = listen(host, port)
+        try:
+            return [listener, listen(host, listener.getsockname()[1] + PORT_OFFSET)]
+        except InputError as error:
+            if not (tries := tries - 1):
+                warn(f"No visualiser can watch: {error}")
+                return [listener]
+        listener.close()

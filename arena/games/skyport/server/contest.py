@@ -1,0 +1,148 @@
+"""A server's one game, as a match of the arena: from an empty lobby to the result."""
+
+import contextlib
+import math
+import os
+import threading
+from collections.abc import Callable, Sequence
+from time import perf_counter
+
+from arena.core.match import Entrant, Match
+from arena.core.recorder import Recorder
+from arena.core.results import Result
+from arena.core.waiting import Talk
+from arena.games.skyport.box import BOX
+from arena.games.skyport.events import News
+from arena.games.skyport.server.graphics import Gallery
+from arena.games.skyport.server.lobby import Lobby
+from arena.games.skyport.server.pace import Pace
+from arena.games.skyport.settings import SkyportSettings
+from arena.games.skyport.wire.narrator import Narrator
+from arena.games.skyport.wire_player import opening_pause
+from arena.transports.serving import Server
+
+_LAST_TURN_SECONDS = 3.0  # after Ctrl-C, so that the mover is not penalised for it
+_KEYBOARD_SECONDS = 0.05
+
+
+class Contest:
+    """It is the match's one listener, since every socket has to keep the same rhythm."""
+
+    def __init__(
+        self,
+        server: Server,
+        settings: SkyportSettings,
+        seats: int,
+        pace: Pace,
+        say: Callable[[str], None],
+    ) -> None:
+        self.lobby = Lobby(seats, pace, self._nudge, say)
+        self.gallery = Gallery(pace, self._nudge)
+        self._server = server
+        self._settings = settings
+        self._pace = pace
+        self._say = say
+        self._match: Match | None = None
+        self._ending: Result | Exception | None = None
+
+    def begin(self, map_text: str, seed: int, recorder: Recorder | None) -> None:
+        self._activity = self._server.start(self._play(map_text, seed, recorder))
+        self._nudge()
+
+    def interrupt(self) -> bool:
+        """Ends a running game with this turn, or at once if asked again. False if none runs."""
+        if not self._match or self.lobby.is_over:
+            self.lobby.is_over = True
+            return False
+        is_first = self._pace.cutoff == math.inf
+        if is_first:
+            self._say("The game ends with this turn.")
+        self._match.ends_at = 0.0
+        self._pace.is_held = False
+        self._pace.cutoff = perf_counter() + (_LAST_TURN_SECONDS if is_first else 0)
+        self._nudge()
+        return True
+
+    def result(self) -> Result | None:
+        """Once the server has stopped. None if the game never began."""
+        if isinstance(self._ending, Exception):
+            raise self._ending
+        return self._ending
+
+    def introduce(self, names: Sequence[str]) -> None:
+        registered = [member.protocol.name for member in self.lobby.members]
+        self._narrator = Narrator(registered, self._settings.dialect)
+        self.gallery.introduce(registered)
+
+    def tell(self, news: News) -> Talk[None]:
+        pause, members = self._settings.pause, self.lobby.members
+        if news.turn == 0:
+            yield from self._pace.pause(opening_pause(pause))
+            self._send_gamestate(news)
+            yield from self._pace.pause(opening_pause(pause))
+            return
+        for seat, member in enumerate(members):
+            member.client.send(self._narrator.outcome(news, seat))
+        self.gallery.show_outcome(news)
+        if news.turn is None:
+            return
+        mover = members[news.order[0]]
+        yield from self.gallery.await_ready()
+        yield from mover.await_late_answer()
+        self._watch_clock()
+        yield from self._pace.pause(pause)
+        self._send_gamestate(news)
+        if mover.is_out:  # or `endturn` would come right behind
+            yield from self._pace.pause(pause)
+
+    def _play(self, map_text: str, seed: int, recorder: Recorder | None) -> Talk[None]:
+        try:
+            yield from self._pace.wait(lambda: self.lobby.is_full, math.inf)
+            entrants = [
+                Entrant(one.client.connection.address, 0, one) for one in self.lobby.members
+            ]
+            self._match = Match(BOX, self._settings, map_text, seed, entrants)
+            if self._pace.is_held:
+                self._server.start(self._await_operator()).nudge()
+            else:
+                self._say("The game begins.")
+            self._ending = yield from self._match.play(recorder, spectators=[self])
+            self.gallery.show_result(self._ending)
+        except Exception as error:
+            self._ending = error
+        self.lobby.is_over = True
+        self._server.stop()
+
+    def _await_operator(self) -> Talk[None]:
+        """A thread reads the keyboard, since Windows can wait only for sockets."""
+        self._say("Press Enter to start the game.")
+        reader = threading.Thread(target=_read_enter, daemon=True)
+        reader.start()
+        while reader.is_alive() and self._pace.is_held:
+            yield from self._pace.pause(_KEYBOARD_SECONDS)
+        self._pace.is_held = False
+        self._nudge()
+
+    def _watch_clock(self) -> None:
+        assert self._match
+        if all(member.is_out for member in self.lobby.members):
+            self._match.ends_at = 0.0
+        elif self._match.ends_at:
+            self.gallery.count_down(self._match.ends_at - perf_counter())
+
+    def _send_gamestate(self, news: News) -> None:
+        gamestate, members = self._narrator.gamestate(news), self.lobby.members
+        for seat in reversed(news.order):  # the mover last: its answer cannot overtake the rest
+            members[seat].client.send(gamestate)
+        connected = [seat for seat, member in enumerate(members) if not member.is_out]
+        self.gallery.show_gamestate(news, connected)
+
+    def _nudge(self) -> None:
+        self._activity.nudge()
+
+
+def _read_enter() -> None:
+    """Past Python's own buffer, whose lock this thread would still hold at exit."""
+    with contextlib.suppress(OSError):  # with no keyboard, the game starts by itself
+        while os.read(0, 1) not in (b"\n", b""):
+            pass

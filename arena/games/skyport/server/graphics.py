@@ -1,0 +1,153 @@
+"""The graphics port. Visualisers come and go, and none can hold up the game for long."""
+
+from collections.abc import Callable, Container, Sequence
+from time import perf_counter
+
+from arena.core.results import Result
+from arena.core.waiting import Talk
+from arena.games.skyport.events import News
+from arena.games.skyport.server.door import Client
+from arena.games.skyport.server.pace import Pace
+from arena.games.skyport.wire import forms
+from arena.games.skyport.wire.lines import Message, ProtocolError, error, parse, shown
+from arena.games.skyport.wire.narrator import END_ACTIONS, END_TURN, Narrator, subtitle
+from arena.transports.connection import Connection
+
+PORT_OFFSET = 10
+VISUALISERS = 100
+READY_SECONDS = 5.0
+
+_PASSWORD = "supersecretpassword"  # no secret: the existing visualisers have it built in
+_STEP_MS = 100
+_SLOWEST_MS = 10_000  # that `slower` can bring about
+_COUNTDOWN = (60, 30, 20, 10)
+
+
+class Gallery:
+    """All who watch."""
+
+    def __init__(self, pace: Pace, nudge: Callable[[], None]) -> None:
+        self.nudge = nudge
+        self.visualisers: list[Visualiser] = []
+        self._pace = pace
+        self._roster = b""  # turn 0, from which a visualiser takes the players
+        self._countdown = list(_COUNTDOWN)
+
+    def welcome(self, connection: Connection) -> "Visualiser":
+        return Visualiser(connection, self)
+
+    def admit(self, visualiser: "Visualiser") -> None:
+        self.visualisers.append(visualiser)
+        visualiser.send(forms.WELCOME + self._roster)
+
+    def introduce(self, names: Sequence[str]) -> None:
+        self._narrator = Narrator(names, "reference")  # no document describes this port
+
+    def show_gamestate(self, news: News, connected: Container[int]) -> None:
+        if news.turn == 0:
+            self._roster = self._narrator.gamestate(news)
+            self._send_to_all(self._roster)
+        elif self.visualisers:
+            gamestate = self._narrator.gamestate(news, connected)
+            for visualiser in self.visualisers:
+                visualiser.show_gamestate(gamestate)
+
+    def show_outcome(self, news: News) -> None:
+        if self.visualisers:
+            actions = self._narrator.shown_actions(news)
+            for visualiser in self.visualisers:
+                visualiser.show_outcome(actions)
+
+    def await_ready(self) -> Talk[None]:
+        awaited = [one for one in self.visualisers if one.is_awaited]
+        yield from self._pace.wait(
+            lambda: all(one.is_ready or one.connection.ended for one in awaited),
+            perf_counter() + READY_SECONDS,
+        )
+        for visualiser in awaited:
+            visualiser.is_awaited = visualiser.is_ready
+
+    def count_down(self, seconds_left: float) -> None:
+        while self._countdown and seconds_left <= self._countdown[0]:
+            self._send_to_all(subtitle(f"{self._countdown.pop(0)} seconds left!"))
+
+    def show_result(self, result: Result) -> None:
+        winners = [player.name for player in result.players if player.rank == 1]
+        verdict = f"{winners[0]} wins!" if len(winners) == 1 else "Tie!"
+        self._send_to_all(subtitle("Time over!") + subtitle(verdict))
+
+    def change_turn_time(self, step_ms: int) -> None:
+        now_ms = round(1000 * self._pace.turn_seconds)
+        if step_ms < 0 and now_ms < 2 * _STEP_MS:
+            self._send_to_all(subtitle("Can't go faster"))
+        elif step_ms > 0 and now_ms >= _SLOWEST_MS:
+            self._send_to_all(subtitle("Can't go slower"))
+        else:
+            self._pace.turn_seconds = (now_ms + step_ms) / 1000
+            self._send_to_all(subtitle(f"Delay changed to {now_ms + step_ms}"))
+
+    def _send_to_all(self, data: bytes) -> None:
+        for visualiser in self.visualisers:
+            visualiser.send(data)
+
+
+class Visualiser(Client):
+    """One that is late with `ready` misses turns until it sends it, since a gamestate before
+    then would crash it. One that has never sent `ready` is taken to need none."""
+
+    def __init__(self, connection: Connection, gallery: Gallery) -> None:
+        super().__init__(connection)
+        self._gallery = gallery
+        self._sends_ready = False
+        self._saw_turn_begin = False  # turn 0 aside
+        self._is_in_turn = True  # between a gamestate and its `endactions`
+        self.is_ready = False
+        self.is_awaited = True
+
+    @property
+    def has_shaken_hands(self) -> bool:
+        return self in self._gallery.visualisers
+
+    def hear(self, data: bytes) -> None:
+        try:
+            (self._obey if self.has_shaken_hands else self._shake_hands)(parse(data))
+        except ProtocolError as problem:
+            self.connection.send(error(str(problem)))
+
+    def gone(self) -> None:
+        if self.has_shaken_hands:
+            self._gallery.visualisers.remove(self)
+            self._gallery.nudge()
+
+    def show_gamestate(self, gamestate: bytes) -> None:
+        if not self._is_in_turn and (self.is_ready or not self._sends_ready):
+            self.is_ready, self._is_in_turn, self._saw_turn_begin = False, True, True
+            self.send(gamestate)
+
+    def show_outcome(self, actions: bytes) -> None:
+        if self._is_in_turn:
+            self._is_in_turn = False
+            self.send(END_TURN + (actions if self._saw_turn_begin else b"") + END_ACTIONS)
+
+    def _shake_hands(self, message: Message) -> None:
+        forms.check_handshake(message)
+        if message.get("password") != _PASSWORD:
+            raise ProtocolError("Wrong password. This port is for visualisers, not for bots.")
+        if len(self._gallery.visualisers) >= VISUALISERS:
+            self.dismiss(f"There are already {VISUALISERS} visualisers.")
+        else:
+            self._gallery.admit(self)
+
+    def _obey(self, message: Message) -> None:
+        match forms.read_kind(message):
+            case "ready":
+                self.is_ready = self.is_awaited = self._sends_ready = True
+                self._gallery.nudge()
+            case "faster":
+                self._gallery.change_turn_time(-_STEP_MS)
+            case "slower":
+                self._gallery.change_turn_time(_STEP_MS)
+            case "pause" | "resume":
+                pass  # one visualiser sends these, but the game is not a spectator's to stop
+            case other:
+                raise ProtocolError(f"'message' is {shown(other)}. Use ready, faster or slower.")
