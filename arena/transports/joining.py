@@ -30,6 +30,8 @@ class Guest(ABC):
         self.round = 0  # of that request
         self.awaits_reply = True
         """False while the server may be silent for good reason, such as a wait for players."""
+        self.parting_silence: float | None = None
+        """Set while the game may end unannounced: by a hang-up, or so many seconds of silence."""
         self.finished = False
 
     @abstractmethod
@@ -97,10 +99,14 @@ class _Visit:
         guest.notes.clear()
 
     def _await_lines(self) -> Talk[None]:
-        connection = self._connection
-        deadline = perf_counter() + (_REPLY_SECONDS if self._guest.awaits_reply else math.inf)
+        connection, guest = self._connection, self._guest
+        seconds = guest.parting_silence or (_REPLY_SECONDS if guest.awaits_reply else math.inf)
+        deadline = perf_counter() + seconds
         own = (connection.socket.fileno(),)
         while not self._listen():
+            if guest.parting_silence and (connection.ended or perf_counter() >= deadline):
+                guest.leave()
+                return
             if connection.ended:
                 raise ConnectionError(f"the server {connection.ended} before the game was over.")
             if perf_counter() >= deadline:

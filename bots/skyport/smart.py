@@ -34,6 +34,8 @@ STEP = 1.5  # nearer to the next goal
 CAUTION = 0.7  # for each point that the others could take in return
 DEATH = 80  # the penalty, the killer's bonus and a lost turn
 
+CHORES: list[Action] = [Mine(), *map(Upgrade, RESOURCE), *map(Move, DIRECTIONS)]
+
 Post = tuple[Hex, WeaponName, int]  # where a weapon stands, and its level
 
 
@@ -71,8 +73,7 @@ class Smart(Bot):
         queue = [start]
         for situation in queue:
             yield from (situation.after([attack]) for attack in self.attacks(situation))
-            upgrades = map(Upgrade, situation.me.weapons)
-            for action in (*upgrades, Mine(), *map(Move, DIRECTIONS)):
+            for action in CHORES:
                 outcome = situation.after([action])
                 key = outcome.me.position, outcome.tiles, *outcome.resources.values()
                 if not outcome.errors and key not in seen:

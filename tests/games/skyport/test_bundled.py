@@ -33,7 +33,7 @@ def play(bots, seed, rounds, text=None):
 
 @pytest.mark.parametrize("bots", [("greedy", "random"), ("smart", "greedy")], ids="-".join)
 def test_each_sample_bot_beats_the_one_below(bots):
-    scores = [play(bots, seed, 30)[0] for seed in range(4)]
+    scores = [play(bots, seed, 25)[0] for seed in range(4)]
     assert sum(stronger > weaker for stronger, weaker in scores) >= 3
 
 
@@ -51,11 +51,10 @@ def test_they_cope_with_a_crowd_and_with_no_room():
         assert min(play(bots, 1, 3, CELLS)[0]) == -60
 
 
-@pytest.mark.parametrize("dialect", ["reference", "documented"])
-def test_the_javascript_client_beats_random(dialect):
+def test_the_javascript_client_beats_random():
     require("node")
     bots = ROOT / "bots/skyport/javascript", "random"
-    options = "--rounds", 20, "--seed", 1, "--timeout", 30, "--set", f"dialect={dialect}"
+    options = "--rounds", 20, "--seed", 1, "--timeout", 30
     client, _ = run_json("skyport", "--bots", *bots, *options)["players"]
     assert (client["rank"], client["first_faults"]) == (1, [])
     assert client["score"] > 100

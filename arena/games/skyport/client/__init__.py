@@ -1,0 +1,1 @@
+"""`arena join skyport`: a Python bot on our server or the original one."""

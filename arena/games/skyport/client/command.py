@@ -1,0 +1,42 @@
+"""The options of `arena join skyport`."""
+
+from typing import Annotated
+
+import typer
+
+from arena.games.skyport.client.guest import SkyportGuest
+from arena.games.skyport.settings import SkyportSettings
+from arena.games.skyport.wire.forms import PORT
+from arena.transports import joining
+from arena.transports.connection import LOOPBACK
+from arena.transports.venue import Venue
+
+app = typer.Typer(add_completion=False, rich_markup_mode=None, pretty_exceptions_enable=False)
+
+
+@app.command()
+def join(
+    context: typer.Context,
+    bot: Annotated[str, typer.Argument(metavar="BOT", help="A Python file, or a bundled bot.")],
+    host: Annotated[str, typer.Option(metavar="ADDRESS", help="The server.")] = LOOPBACK,
+    port: Annotated[int, typer.Option(min=1, max=65535, metavar="N", help="Its port.")] = PORT,
+    name: Annotated[
+        str, typer.Option("--name", metavar="NAME", help="The player's name, by default the bot's.")
+    ] = "",
+    timeout: Annotated[
+        float, typer.Option(min=0.001, metavar="SECONDS", help="The bot's time for one answer.")
+    ] = 30,
+    silence: Annotated[
+        float,
+        typer.Option(
+            min=0.001,
+            metavar="SECONDS",
+            help="Leave after so long with no new turn. The original server never says goodbye.",
+        ),
+    ] = 60,
+) -> None:
+    """Play one game with a Python bot on a Skyport server, ours or the original."""
+    venue: Venue = context.obj
+    with venue.start_bot(bot, SkyportSettings()) as player:
+        guest = SkyportGuest(player.name, name.strip(), silence)
+        joining.join(host, port, guest, player, timeout, venue.say)
