@@ -28,7 +28,9 @@ class WirePlayer(Player):
         super().__init__(name, transport)
         self._full_turns = full_turns
         self._silent_turns = 0
+        self._seconds = 0.0  # of its last turn
         self._overdue_at = 0.0
+        self._may_be_behind = False  # turns have gone by without a wait for it
 
     @abstractmethod
     def wait(self, is_done: Callable[[], object], deadline: float) -> Talk[None]:
@@ -59,13 +61,23 @@ class WirePlayer(Player):
         if not self.protocol.has_spoken and perf_counter() < self._overdue_at:
             yield from self.wait(lambda: self.protocol.has_spoken, self._overdue_at)
             yield from self.wait(lambda: False, perf_counter() + _BURST_SECONDS)
+        elif self.protocol.has_spoken and self._may_be_behind:
+            yield from self._let_catch_up()
 
     def stuck(self, missing: str, seconds: float) -> BotError:
         cause = f"sent no valid {missing} within {seconds:g} s (the setting start_timeout)"
         return BotError("timeout", cause, self.protocol.take_mistake(), final=True)
 
+    def _let_catch_up(self) -> Talk[None]:
+        """Back from silence, it may answer every gamestate that it missed, one after another."""
+        protocol, deadline = self.protocol, perf_counter() + SILENT_TURNS * self._seconds
+        while protocol.has_spoken and perf_counter() < deadline:
+            protocol.has_spoken = False
+            yield from self.wait(lambda: protocol.has_spoken, perf_counter() + self._seconds)
+        self._may_be_behind, self._silent_turns = protocol.has_spoken, 0
+
     def _ask_actions(self, turn: Turn, seconds: float) -> Talk[Actions]:
-        protocol, started = self.protocol, perf_counter()
+        protocol, started, self._seconds = self.protocol, perf_counter(), seconds
         if protocol.has_spoken:
             self._silent_turns = 0
         protocol.open_turn(turn)
@@ -76,6 +88,7 @@ class WirePlayer(Player):
             if not is_awaited:
                 glance = min(seconds, _GLANCE_SECONDS)
                 yield from self.wait(lambda: protocol.has_spoken, started + glance)
+                self._may_be_behind |= not protocol.has_spoken
             if is_awaited or protocol.has_spoken:
                 yield from self.wait(lambda: not protocol.turn, started + seconds)
             if is_awaited and not protocol.has_spoken:

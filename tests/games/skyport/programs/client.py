@@ -1,0 +1,38 @@
+"""A wire bot called `twin`, with the habit that its second argument names."""
+
+import json
+import socket
+import sys
+import time
+
+port, habit = int(sys.argv[1]), sys.argv[2]
+sock = socket.create_connection(("127.0.0.1", port))
+
+
+def say(kind, **fields):
+    sock.sendall(json.dumps({"message": kind, **fields}).encode() + b"\n")
+
+
+sock.sendall(
+    b"{message: connect, revision: '1', name: %b,}\r\n"
+    % (b"''" if habit == "nameless" else b"twin")
+)
+if habit != "unarmed":
+    say("loadout", **{"primary-weapon": "droid", "secondary-weapon": "laser"})
+turns = 0
+for message in map(json.loads, sock.makefile()):
+    if message.get("turn") == 0:
+        print(*sorted(player["name"] for player in message["players"]), flush=True)
+    elif message.get("turn") and message["players"][0]["name"] == "twin":
+        turns += 1
+        if habit == "quits":
+            sys.exit("enough")
+        if habit == "late" and turns == 1:
+            time.sleep(0.75)
+            say("action", type="upgrade", weapon="laser")
+        elif habit == "garbles":
+            say("action", type="dance")
+            say("done")
+        elif habit != "silent":
+            say("action", type="mine")
+            say("done")
