@@ -27,6 +27,7 @@ MAX_PLAYERS = 8
 _SPAWNS = {1: 2, 2: 2, 3: 3, 4: 4, 5: 6, 6: 6, 7: 12, 8: 12}
 _SIZES = {2: 13, 3: 15, 4: 17, 6: 19, 12: 25}
 _LEAST_SIZES = {2: 7, 3: 9, 4: 11, 6: 11, 12: 17}  # with room for every resource
+_ASSUMED_SIZE = 16  # some existing bots read that far whatever the map says
 _OBSTACLE_PERCENT = 16
 _RESOURCE_PERCENT = 5  # of each kind
 _CENTRE = (0, 0)  # until the board is written out, hexes are offsets from its middle
@@ -34,6 +35,7 @@ _CENTRE = (0, 0)  # until the board is written out, hexes are offsets from its m
 
 def random_tiles(seats: int, size: int | None, dice: Dice) -> tuple[str, ...]:
     spawns = _SPAWNS[seats]
+    side = size or max(_SIZES[spawns], _ASSUMED_SIZE)  # void fills what the ground does not
     size = size or _SIZES[spawns]
     if size < (least := _LEAST_SIZES[spawns]):
         problem = f"a size of {size} is too small for a random map for {counted(seats, 'player')}."
@@ -53,8 +55,8 @@ def random_tiles(seats: int, size: int | None, dice: Dice) -> tuple[str, ...]:
     for orbit in free[: len(orbits) * _OBSTACLE_PERCENT // 100]:
         _obstruct(ground, orbit, dice.choice((ROCK, ROCK, VOID)))
     return tuple(
-        "".join(ground.get((j - radius, k - radius), VOID) for k in range(size))
-        for j in range(size)
+        "".join(ground.get((j - radius, k - radius), VOID) for k in range(side))
+        for j in range(side)
     )
 
 

@@ -39,6 +39,11 @@ def test_a_random_map_is_fair_and_connected(seats, least):
         assert kinds_of_spawn(tiles) == 1
 
 
+@pytest.mark.parametrize("seats", LEAST_SIZES)
+def test_a_default_map_has_room_for_bots_that_assume_size_16(seats):
+    assert len(random_tiles(seats, None, Dice(0))) >= 16
+
+
 def test_the_seed_decides_the_map():
     first, again, other = (random_tiles(2, None, Dice(seed)) for seed in (1, 1, 2))
     assert first == again != other
