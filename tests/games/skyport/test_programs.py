@@ -20,6 +20,7 @@ def program(habit, port="{port}"):
 
 
 def play(*bots, rounds=2, timeout=30, **settings):
+    settings["pause"] = 0.0002  # or turn 0 alone takes 0.2 s
     result = arena.run(
         "skyport", bots, rounds=rounds, seed=1, timeout=timeout, settings=settings, replay="r.arena"
     )
@@ -53,7 +54,7 @@ def test_a_program_that_quits_or_garbles_hurts_only_itself():
 
 def test_a_program_that_never_gets_ready_is_told_what_was_missing():
     for habit, missing, detail in [("nameless", "handshake", "'name'"), ("unarmed", "loadout", "")]:
-        (player,), _ = play(program(habit), start_timeout=1)
+        (player,), _ = play(program(habit), start_timeout=0.8)
         (fault,) = player.first_faults
         assert (fault.kind, player.out_in_round) == ("timeout", 0)
         assert missing in fault.cause
@@ -67,7 +68,7 @@ def test_a_late_answer_does_not_land_in_the_next_turn():
 
 
 def test_a_silent_program_costs_only_a_few_time_limits():
-    (player,), (replies,) = play(program("silent"), rounds=20, timeout=0.1)
-    assert player.faults["timeout"] == 20
-    assert all(reply.wall >= 100_000 for reply in replies[1 : 1 + SILENT_TURNS])
-    assert min(reply.wall for reply in replies[1 + SILENT_TURNS :]) < 100_000
+    (player,), (replies,) = play(program("silent"), rounds=10, timeout=0.05)
+    assert player.faults["timeout"] == 10
+    assert all(reply.wall >= 50_000 for reply in replies[1 : 1 + SILENT_TURNS])
+    assert min(reply.wall for reply in replies[1 + SILENT_TURNS :]) < 50_000

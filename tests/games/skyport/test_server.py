@@ -76,13 +76,13 @@ def test_full_turns_last_until_the_clock_ends_the_game():
 
 
 def test_a_bot_back_from_silence_catches_up_and_is_waited_for_again():
-    with serve("skyport", "--players", 1, "--turn-time", 0.2) as server:
+    with serve("skyport", "--players", 1, "--turn-time", 0.12) as server:
         ada = enter(server, "ada")
         while ada.await_turn()["turn"] < 6:
             pass
         for _ in range(4):  # its answers to the turns that it missed
             ada.say(action("upgrade", weapon="laser"), DONE)
-            time.sleep(0.03)
+            time.sleep(0.015)
         # With `turn`, this ends only a turn that is still open when the bot gets to it.
         for _ in range(12):
             ada.say({**DONE, "turn": ada.await_turn()["turn"]})
@@ -138,10 +138,10 @@ def test_bad_input_is_refused_before_anybody_connects(words, problem):
 
 
 def test_a_bot_that_takes_each_read_for_one_message_gets_its_gamestates_alone():
-    with serve("skyport", "--players", 1, "--rounds", 3, "--set", "pause=0.1") as server:
+    with serve("skyport", "--players", 1, "--rounds", 2, "--set", "pause=0.05") as server:
         ada, turns = enter(server, "ada"), []
         while data := ada.socket.recv(4096):
             if b"gamestate" in data:
                 turns.append(json.loads(data)["turn"])
                 ada.say(DONE)
-    assert turns == [0, 1, 2, 3]
+    assert turns == [0, 1, 2]

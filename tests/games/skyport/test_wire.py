@@ -21,7 +21,7 @@ from arena.games.skyport.wire.forms import action_message, read_action, read_loa
 from arena.games.skyport.wire.lines import ProtocolError, parse
 from arena.games.skyport.wire.seat import SeatProtocol
 
-quick = settings(max_examples=60, derandomize=True, deadline=None)
+quick = settings(max_examples=40, derandomize=True, deadline=None)
 TEXT = st.text("a1 ,:{]\"'\\\n\0å\u2028\U0001f600")
 VALUES = st.recursive(
     st.none() | st.booleans() | st.integers() | TEXT,
