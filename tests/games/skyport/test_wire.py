@@ -134,3 +134,10 @@ def test_a_turn_is_over_when_nothing_more_can_count(lines, slots, is_over):
     for line in lines:
         protocol.hear(f"{{message:action,{line}}}".encode())
     assert (protocol.turn is None, len(protocol.close_turn())) == (is_over, slots)
+
+
+def test_a_second_try_at_the_handshake_is_no_fault():
+    protocol = SeatProtocol(lambda data: None)
+    for name in ("x" * 17, "ada"):
+        protocol.hear(b'{"message":"connect","revision":1,"name":"%s"}' % name.encode())
+    assert (protocol.name, protocol.take_mistake()) == ("ada", "")

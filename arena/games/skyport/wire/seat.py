@@ -50,6 +50,7 @@ class SeatProtocol:
         name = forms.read_name(message)
         self._admit(name)
         self.name = name
+        self._mistake = ""  # trying names until one is free is no fault
         self._send(forms.WELCOME)
 
     def _hear_player(self, message: Message) -> None:
