@@ -4,9 +4,9 @@ import sys
 import tempfile
 from pathlib import Path
 
-from benchmarks import roborally, robotrace
+from benchmarks import roborally, robotrace, skyport
 
-GAMES = {"robotrace": robotrace.figures, "roborally": roborally.figures}
+GAMES = {"robotrace": robotrace.figures, "roborally": roborally.figures, "skyport": skyport.figures}
 
 chosen = sys.argv[1:] or list(GAMES)
 if not GAMES.keys() >= set(chosen):

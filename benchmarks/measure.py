@@ -1,11 +1,17 @@
-"""What the benchmarks share: the baselines, and how a figure is shown."""
+"""What the benchmarks share: the baselines, a server, and how a figure is shown."""
 
+import contextlib
 import os
+import re
 import socket
 import subprocess
 import sys
-from time import perf_counter
+from collections.abc import Iterator
+from pathlib import Path
+from time import perf_counter, sleep
 from typing import NamedTuple
+
+import psutil
 
 from arena.transports.connection import LOOPBACK
 
@@ -71,3 +77,18 @@ def bare_tcp_round_trip(rounds: int = 2000) -> float:
             peer.sendall(b"ping\n")
             peer.recv(4096)
         return (perf_counter() - started) / rounds
+
+
+@contextlib.contextmanager
+def served(game: str, folder: Path, *options: str) -> Iterator[tuple[int, psutil.Process]]:
+    """`arena serve` on a free port: that port, and the process."""
+    log = folder / "server.log"
+    command = [sys.executable, "-m", "arena", "serve", game, "--port", "0", *options]
+    with log.open("wb") as output, subprocess.Popen(command, cwd=folder, stdout=output) as child:
+        try:
+            while not (announced := re.search(rb"Serving .* port (\d+)\.", log.read_bytes())):
+                assert child.poll() is None
+                sleep(0.05)
+            yield int(announced[1]), psutil.Process(child.pid)
+        finally:
+            child.terminate()

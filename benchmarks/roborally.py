@@ -1,22 +1,17 @@
 """The RoboRally server over TCP: turns a second, and many games at once."""
 
-import contextlib
 import re
 import selectors
 import socket
-import subprocess
-import sys
 from collections import Counter
 from collections.abc import Iterator
 from itertools import cycle
 from pathlib import Path
 from statistics import median
-from time import perf_counter, sleep
-
-import psutil
+from time import perf_counter
 
 from arena.transports.connection import LOOPBACK
-from benchmarks.measure import Figure, bare_tcp_round_trip
+from benchmarks.measure import Figure, bare_tcp_round_trip, served
 
 _SEATS = 4
 _REPEATS = 5
@@ -30,7 +25,7 @@ def figures(scratch: Path) -> Iterator[Figure]:
     (scratch / "scenario").mkdir()
     (scratch / "scenario" / "yard.txt").write_text(_yard())
     for dialect in ("documented", "jar"):
-        with _server(scratch, "--dialect", dialect) as (port, _):
+        with served("roborally", scratch, "--dialect", dialect) as (port, _):
             # Interleaved, so that a busy moment slows the baseline as much as the server.
             runs = [(bare_tcp_round_trip(), _per_turn(port, f"g{n}")) for n in range(_REPEATS)]
         bare, turn = (median(column) for column in zip(*runs, strict=True))
@@ -57,20 +52,6 @@ def _yard() -> str:
         "Name: Yard\nDescription: Endless.\nAuthor: Benchmarks\nMin. Players: 1\n"
         f"Max. Players: {_SEATS}\nDifficulty: Easy\nLength: Long\nCourse:\n{rows}\n"
     )
-
-
-@contextlib.contextmanager
-def _server(folder: Path, *options: str) -> Iterator[tuple[int, psutil.Process]]:
-    log = folder / "server.log"
-    command = [sys.executable, "-m", "arena", "serve", "roborally", "--port", "0", *options]
-    with log.open("wb") as output, subprocess.Popen(command, cwd=folder, stdout=output) as child:
-        try:
-            while not (announced := re.search(rb"port (\d+)\.", log.read_bytes())):
-                assert child.poll() is None
-                sleep(0.05)
-            yield int(announced[1]), psutil.Process(child.pid)
-        finally:
-            child.terminate()
 
 
 class _Client:
@@ -142,7 +123,7 @@ def _per_turn(port: int, game: str) -> float:
 
 def _crowd(scratch: Path) -> Iterator[Figure]:
     size = _CROWD_GAMES * _SEATS
-    with _server(scratch, "--connections", str(size)) as (port, meter):
+    with served("roborally", scratch, "--connections", str(size)) as (port, meter):
         games = [_gather(port, f"crowd{number}") for number in range(_CROWD_GAMES)]
         for master, *_ in games:
             master.ask("SET_TIMEOUTS" + f" | {_CROWD_TIMEOUT_MS}" * 5, b"TIMEOUTS |")
