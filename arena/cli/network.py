@@ -1,6 +1,7 @@
 """`arena serve` and `arena join`, whose options are each game's own."""
 
 import contextlib
+import os
 import pkgutil
 import socket
 from collections.abc import Iterator
@@ -49,6 +50,16 @@ def _hand_over(context: typer.Context, game: str, verb: str) -> None:
     )
 
 
+@contextlib.contextmanager
+def _unheard() -> Iterator[None]:
+    """The games go on when the terminal or the pipe that a server prints to has gone."""
+    try:
+        yield
+    except (OSError, SystemExit):  # rich exits on a broken pipe
+        with open(os.devnull, "wb") as nowhere:  # noqa: PTH123
+            os.dup2(nowhere.fileno(), 1)
+
+
 class _Terminal:
     """The `Venue` of a command that was started by hand."""
 
@@ -56,7 +67,8 @@ class _Terminal:
         self._box = box
 
     def say(self, text: str) -> None:
-        print(printable(text), flush=True)
+        with _unheard():
+            print(printable(text), flush=True)
 
     def announce(self, listener: socket.socket) -> None:
         import ipaddress
@@ -71,8 +83,9 @@ class _Terminal:
     def report(self, result: "Result") -> None:
         from arena.cli.report import print_result
 
-        print_result(result, self._box.game.score_name, [])
-        print(flush=True)
+        with _unheard():
+            print_result(result, self._box.game.score_name, [])
+            print(flush=True)
 
     @contextlib.contextmanager
     def start_bot(self, source: str, settings: "Settings") -> Iterator["Player"]:

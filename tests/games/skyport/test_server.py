@@ -145,3 +145,16 @@ def test_a_bot_that_takes_each_read_for_one_message_gets_its_gamestates_alone():
                 turns.append(json.loads(data)["turn"])
                 ada.say(DONE)
     assert turns == [0, 1, 2]
+
+
+def test_the_game_goes_on_when_nobody_reads_what_the_server_prints():
+    words = [*ARENA, "serve", "skyport", "--port", "0", "--players", "1", "--rounds", "2"]
+    with subprocess.Popen([*words, "--replay", "unheard.arena"], stdout=subprocess.PIPE) as server:
+        port = int(re.search(rb"port (\d+)", server.stdout.readline())[1])
+        server.stdout.close()
+        ada = Client(port).join("ada")
+        ada.say(LOADOUT)
+        ada.play_out()
+        ada.close()
+        assert server.wait(PATIENCE) == 0
+    assert arena.verify("unheard.arena").round == 2
