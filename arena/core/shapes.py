@@ -1,0 +1,111 @@
+"""The shapes that a game draws its board with. The page and the GIF both paint these.
+
+Lengths are in board units, about one for a field. x grows to the right, and y downwards.
+"""
+
+from typing import Literal, TypeAlias
+
+import msgspec
+
+Point = tuple[float, float]
+Colour = str  # a name in viewer/palette.py, which has a light and a dark value for each
+
+
+def seat_colour(seat: int) -> Colour:
+    return f"seat{seat}"
+
+
+def seat_ink(seat: int) -> Colour:
+    """What can be read on the seat's colour."""
+    return f"ink{seat}"
+
+
+class _Shape(msgspec.Struct, frozen=True, array_like=True, omit_defaults=True, tag=str.lower):
+    pass
+
+
+class Rect(_Shape, frozen=True):
+    x: float
+    y: float
+    width: float
+    height: float
+    fill: Colour | None
+    opacity: float = 1
+    corner: float = 0  # radius
+    outline: Colour | None = None
+    thickness: float = 0.05  # of the outline, which is centred on the edge
+
+
+class Circle(_Shape, frozen=True):
+    x: float
+    y: float
+    radius: float
+    fill: Colour | None
+    opacity: float = 1
+    outline: Colour | None = None
+    thickness: float = 0.05
+
+
+class Polygon(_Shape, frozen=True):
+    points: tuple[Point, ...]
+    fill: Colour | None
+    opacity: float = 1
+    outline: Colour | None = None
+    thickness: float = 0.05
+
+
+class Line(_Shape, frozen=True):
+    """With round ends and joints."""
+
+    points: tuple[Point, ...]
+    colour: Colour
+    thickness: float = 0.05
+    opacity: float = 1
+
+
+class Text(_Shape, frozen=True):
+    """One bold line, whose middle is at y. It stays upright in a turned piece."""
+
+    x: float
+    y: float
+    text: str
+    size: float
+    colour: Colour = "ink"
+    halo: Colour | None = None
+    align: Literal["left", "center", "right"] = "center"
+
+
+class Piece(_Shape, frozen=True):
+    """Shapes around (0, 0), put at (x, y). With a name, it glides from one scene to the next."""
+
+    x: float
+    y: float
+    shapes: tuple["Shape", ...]
+    name: str = ""
+    turn: float = 0  # degrees, clockwise
+
+
+class Secret(_Shape, frozen=True):
+    """For these seats, and for whoever may see everything: not for spectators of a running game."""
+
+    seats: tuple[int, ...]
+    shapes: tuple["Shape", ...]
+
+
+class Fog(_Shape, frozen=True):
+    """In the view of this seat alone, covers all that was painted before, except for the window."""
+
+    seat: int
+    x: float
+    y: float
+    width: float
+    height: float
+
+
+Shape: TypeAlias = Rect | Circle | Polygon | Line | Text | Piece | Secret | Fog
+
+
+def token(seat: int, radius: float = 0.42) -> tuple[Shape, ...]:
+    """A seat's disc. It bears the seat's number, so that colour is never the only clue."""
+    disc = Circle(0, 0, radius, seat_colour(seat), outline="ink", thickness=round(radius / 7, 3))
+    return disc, Text(0, 0, str(seat + 1), round(radius * 1.2, 3), seat_ink(seat))

@@ -1,0 +1,1 @@
+"""Shows a match: as a page, as a GIF, in a terminal. It knows no game."""

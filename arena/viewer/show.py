@@ -1,0 +1,85 @@
+"""Turns a match into a stream of acts, which the page, the GIF and the terminal all start from."""
+
+import contextlib
+import pkgutil
+from collections import deque
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+from typing import NamedTuple
+
+import msgspec
+from msgspec.structs import replace
+
+from arena.core import limits
+from arena.core.artist import Artist, Scene
+from arena.core.errors import InputError
+from arena.core.player import Reply
+from arena.core.registry import find_game, game_names
+from arena.core.replay import Ending, Header, read_replay
+from arena.core.runner import Step
+from arena.core.text import one_line
+from arena.viewer.plain import PlainArtist
+
+
+class Act(NamedTuple):
+    """One decision. Its first scene is what the bots were asked about."""
+
+    round: int
+    scenes: Sequence[Scene]
+    replies: list[Reply]  # each with its answer in words, or None
+
+
+class Show:
+    """Takes steps from a running match as well as from a file."""
+
+    def __init__(self, header: Header, names: Sequence[str]) -> None:
+        box = find_game(header.game) if header.game in game_names() else None
+        artist = pkgutil.resolve_name(box.artist) if box and box.artist else PlainArtist
+        self.score_name = box.game.score_name if box else "score"
+        self.header = replace(header, frame=msgspec.convert(header.frame, artist.frame_type))
+        self.names = [one_line(name, 2 * limits.NAME_CHARS) for name in names]
+        self.artist: Artist = artist(self.header, self.names)
+
+    def act(self, step: Step) -> Act:
+        artist = self.artist
+        events = msgspec.convert(step.events, list[artist.event_type])  # type: ignore[name-defined]
+        step = replace(step, events=events, frame=msgspec.convert(step.frame, artist.frame_type))
+        replies = [
+            replace(reply, answer=None if reply.answer is None else artist.describe(step, reply))
+            for reply in step.replies
+        ]
+        scenes = [artist.still(), *artist.action(step)]
+        artist.frame = step.frame
+        return Act(step.round, scenes, replies)
+
+
+class Rerun:
+    """The show of a replay, which is read to its end first: nothing is made of half a file."""
+
+    def __init__(self, path: Path) -> None:
+        self._path = path
+        header, records = read_replay(path)
+        ending = deque(records, 1)[0]
+        assert isinstance(ending, Ending)
+        self.ending = ending
+        with self._damage():
+            names = [player.name for player, _ in zip(ending.players, header.seats, strict=True)]
+            self.show = Show(header, names)
+
+    def acts(self) -> Iterator[Act]:
+        """Once only. The last act has no replies: it is how the match ended."""
+        for record in read_replay(self._path)[1]:
+            with self._damage():
+                if isinstance(record, Step):
+                    act = self.show.act(record)
+                else:
+                    act = Act(record.rounds, [self.show.artist.still()], [])
+            yield act
+
+    @contextlib.contextmanager
+    def _damage(self) -> Iterator[None]:
+        try:
+            yield
+        except (InputError, ValueError, LookupError, TypeError, ArithmeticError) as error:
+            cause = one_line(str(error), limits.CAUSE_CHARS)
+            raise InputError(f"the replay cannot be drawn ({cause}).", self._path) from error
