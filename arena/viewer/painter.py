@@ -1,0 +1,200 @@
+"""Paints shapes with Pillow, as the page does on its canvas."""
+
+import contextlib
+import math
+from collections.abc import Iterable, Iterator, Sequence
+from functools import cache, lru_cache
+from typing import NamedTuple, assert_never
+
+from PIL import Image, ImageDraw, ImageFont
+
+from arena.core.artist import Scene
+from arena.core.shapes import (
+    Circle,
+    Colour,
+    Fog,
+    Line,
+    Piece,
+    Point,
+    Polygon,
+    Rect,
+    Secret,
+    Shape,
+    Text,
+)
+from arena.viewer.palette import Theme, palette
+
+_OVERSAMPLE = 2  # Pillow smooths no edges, so we paint larger and shrink
+_BOLD = ("DejaVuSans-Bold.ttf", "arialbd.ttf", "Arial Bold.ttf", "LiberationSans-Bold.ttf")
+MONO = ("DejaVuSansMono.ttf", "consola.ttf", "Menlo.ttc", "LiberationMono-Regular.ttf")
+_ANCHORS = {"left": "lm", "center": "mm", "right": "rm"}
+
+
+def paint(
+    scene: Scene,
+    size: tuple[float, float],
+    seats: int,
+    *,
+    theme: Theme = "light",
+    seat: int | None = None,
+    pixels: int = 900,
+) -> Image.Image:
+    """The board, `pixels` along its longer side, as `seat` sees it. None sees everything."""
+    scale = pixels / max(size)
+    extent = max(1, round(size[0] * scale)), max(1, round(size[1] * scale))
+    place = _Place(scale * _OVERSAMPLE)
+    image = _ground(scene.ground, extent, place, seats, theme, seat).copy()
+    _Brush(image, palette(theme, seats), seat).paint(scene.shapes, place)
+    return image.reduce(_OVERSAMPLE)
+
+
+@lru_cache(64)
+def font(pixels: int, files: tuple[str, ...] = _BOLD) -> ImageFont.FreeTypeFont:
+    """The first of these that the system has, or else the font that comes with Pillow."""
+    return _typeface(files).font_variant(size=max(1, pixels))
+
+
+@cache
+def _typeface(files: tuple[str, ...]) -> ImageFont.FreeTypeFont:
+    for file in files:
+        with contextlib.suppress(OSError):
+            return ImageFont.truetype(file, layout_engine=ImageFont.Layout.BASIC)
+    fallback = ImageFont.load_default(10)
+    assert isinstance(fallback, ImageFont.FreeTypeFont), "this Pillow was built without FreeType"
+    return fallback
+
+
+class _Place(NamedTuple):
+    """Takes the points of a board, or of a piece on it, to pixels."""
+
+    scale: float
+    origin: complex = 0j
+    turn: complex = 1
+
+    def at(self, x: float, y: float) -> Point:
+        point = self.origin + complex(x, y) * self.turn * self.scale
+        return point.real, point.imag
+
+    def inside(self, piece: Piece) -> "_Place":
+        angle = math.radians(piece.turn)
+        turn = self.turn * complex(math.cos(angle), math.sin(angle))
+        return _Place(self.scale, complex(*self.at(piece.x, piece.y)), turn)
+
+
+@lru_cache(1)
+def _ground(
+    shapes: tuple[Shape, ...],
+    extent: tuple[int, int],
+    place: _Place,
+    seats: int,
+    theme: Theme,
+    seat: int | None,
+) -> Image.Image:
+    colours = palette(theme, seats)
+    image = Image.new("RGB", (extent[0] * _OVERSAMPLE, extent[1] * _OVERSAMPLE), colours["paper"])
+    _Brush(image, colours, seat).paint(shapes, place)
+    return image
+
+
+class _Brush:
+    def __init__(self, image: Image.Image, colours: dict[Colour, str], seat: int | None) -> None:
+        self._image = image
+        self._draw = ImageDraw.Draw(image)
+        self._colours = colours
+        self._seat = seat
+
+    def paint(self, shapes: Iterable[Shape], place: _Place) -> None:
+        for shape in shapes:
+            match shape:
+                case Rect() | Circle() | Polygon():
+                    self._figure(shape, place)
+                case Line():
+                    points = [place.at(*point) for point in shape.points]
+                    width = shape.thickness * place.scale
+                    with self._translucent(points, width, shape.opacity):
+                        self._stroke(points, shape.colour, width)
+                case Text():
+                    self._text(shape, place)
+                case Piece():
+                    self.paint(shape.shapes, place.inside(shape))
+                case Secret():
+                    if self._seat is None or self._seat in shape.seats:
+                        self.paint(shape.shapes, place)
+                case Fog():
+                    if self._seat == shape.seat:
+                        self._fog(shape, place)
+                case _:
+                    assert_never(shape)
+
+    def _figure(self, shape: Rect | Circle | Polygon, place: _Place) -> None:
+        points = [place.at(*point) for point in _edge(shape)]
+        width = shape.thickness * place.scale
+        with self._translucent(points, width, shape.opacity):
+            if shape.fill and len(points) > 2:
+                self._draw.polygon(points, self._colours[shape.fill])
+            if shape.outline:
+                self._stroke(points + points[:1], shape.outline, width)
+
+    def _stroke(self, points: Sequence[Point], colour: Colour, width: float) -> None:
+        ink = self._colours[colour]
+        self._draw.line(points, ink, max(1, round(width)))
+        if width > 2:
+            for point in points:
+                self._draw.circle(point, (width - 1) / 2, ink)
+
+    def _text(self, text: Text, place: _Place) -> None:
+        size = text.size * place.scale
+        self._draw.text(
+            place.at(text.x, text.y),
+            text.text,
+            self._colours[text.colour],
+            font(round(size)),
+            _ANCHORS[text.align],
+            stroke_width=max(1, round(size / 8)) if text.halo else 0,
+            stroke_fill=self._colours[text.halo] if text.halo else None,
+        )
+
+    def _fog(self, fog: Fog, place: _Place) -> None:
+        left, top = map(round, place.at(fog.x, fog.y))
+        right, bottom = map(round, place.at(fog.x + fog.width, fog.y + fog.height))
+        window = self._image.crop((left, top, right, bottom))
+        self._image.paste(self._colours["fog"], (0, 0, *self._image.size))
+        self._image.paste(window, (left, top))
+
+    @contextlib.contextmanager
+    def _translucent(self, points: Sequence[Point], width: float, opacity: float) -> Iterator[None]:
+        """Fades what is drawn within as a whole, so that overlapping parts do not show darker."""
+        if opacity >= 1 or not points:
+            yield
+            return
+        xs, ys = zip(*points, strict=True)
+        margin = width / 2 + 2
+        left, top = int(min(xs) - margin), int(min(ys) - margin)
+        box = left, top, int(max(xs) + margin), int(max(ys) + margin)
+        before = self._image.crop(box)
+        yield
+        self._image.paste(Image.blend(before, self._image.crop(box), opacity), (left, top))
+
+
+def _edge(shape: Rect | Circle | Polygon) -> Sequence[Point]:
+    """As a polygon, since Pillow can turn nothing else."""
+    if isinstance(shape, Polygon):
+        return shape.points
+    if isinstance(shape, Circle):
+        return _arc(shape.x, shape.y, shape.radius, range(0, 360, 10))
+    radius = min(shape.corner, shape.width / 2, shape.height / 2)
+    left, right = shape.x + radius, shape.x + shape.width - radius
+    top, bottom = shape.y + radius, shape.y + shape.height - radius
+    corners = (right, bottom), (left, bottom), (left, top), (right, top)
+    if not radius:
+        return corners
+    return [
+        point
+        for quarter, (x, y) in enumerate(corners)
+        for point in _arc(x, y, radius, range(90 * quarter, 90 * quarter + 91, 15))
+    ]
+
+
+def _arc(x: float, y: float, radius: float, degrees: range) -> list[Point]:
+    angles = map(math.radians, degrees)
+    return [(x + radius * math.cos(angle), y + radius * math.sin(angle)) for angle in angles]
