@@ -155,7 +155,8 @@ def test_a_player_who_has_arrived_keeps_the_place_after_leaving(host):
         for player in players.values():
             player.choose(kind, "1,0,2,3,4")
     [[first, second]] = of("GAME_PLAYERS", players["Ann"].heard)
-    assert f"PLAYER_ARRIVED | {first}" in players[first].tell("LEAVE_GAME")
+    players[first].until(f"PLAYER_ARRIVED | {first}")
+    assert f"PLAYER_LEFT | {first}" in players[first].tell("LEAVE_GAME")
     for kind in ("PROGRAMMING", "ANNOUNCE_POWER_DOWN"):
         players[second].choose(kind, "1,0,2,3,4")
     assert f"GAME_OVER | {first} | {second}" in players[second].tell()

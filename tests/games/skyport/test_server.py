@@ -149,12 +149,15 @@ def test_a_bot_that_takes_each_read_for_one_message_gets_its_gamestates_alone():
 
 def test_the_game_goes_on_when_nobody_reads_what_the_server_prints():
     words = [*ARENA, "serve", "skyport", "--port", "0", "--players", "1", "--rounds", "2"]
-    with subprocess.Popen([*words, "--replay", "unheard.arena"], stdout=subprocess.PIPE) as server:
-        port = int(re.search(rb"port (\d+)", server.stdout.readline())[1])
-        server.stdout.close()
-        ada = Client(port).join("ada")
+    server = subprocess.Popen([*words, "--replay", "unheard.arena"], stdout=subprocess.PIPE)
+    try:
+        with server.stdout as lines:
+            port = next(found[1] for line in lines if (found := re.search(rb"port (\d+)\.", line)))
+        ada = Client(int(port)).join("ada")
         ada.say(LOADOUT)
         ada.play_out()
         ada.close()
         assert server.wait(PATIENCE) == 0
+    finally:
+        server.kill()
     assert arena.verify("unheard.arena").round == 2
