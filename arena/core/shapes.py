@@ -3,6 +3,7 @@
 Lengths are in board units, about one for a field. x grows to the right, and y downwards.
 """
 
+import math
 from typing import Literal, TypeAlias
 
 import msgspec
@@ -109,3 +110,11 @@ def token(seat: int, radius: float = 0.42) -> tuple[Shape, ...]:
     """A seat's disc. It bears the seat's number, so that colour is never the only clue."""
     disc = Circle(0, 0, radius, seat_colour(seat), outline="ink", thickness=round(radius / 7, 3))
     return disc, Text(0, 0, str(seat + 1), round(radius * 1.2, 3), seat_ink(seat))
+
+
+def burst(radius: float, colour: Colour, core: Colour | None = None) -> tuple[Shape, ...]:
+    """A star with eight points, for crashes and blasts."""
+    turns = [(n * math.pi / 8, radius * (0.55 if n % 2 else 1)) for n in range(16)]
+    points = tuple((round(r * math.cos(a), 2), round(r * math.sin(a), 2)) for a, r in turns)
+    star = Polygon(points, colour)
+    return (star, Circle(0, 0, round(radius * 0.35, 2), core)) if core else (star,)

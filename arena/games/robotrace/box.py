@@ -11,6 +11,7 @@ BOX = GameBox(
     game=RobotRace(),
     driver="arena.games.robotrace.driver:CourseDriver",
     program_player="arena.games.robotrace.program:YamlPlayer",
+    artist="arena.games.robotrace.artist:RaceArtist",
     program_words=("moves:", '"moves"', "'moves'"),
     # A file named random.py would hide Python's own module from the bots beside it.
     bots={

@@ -11,6 +11,7 @@ BOX = GameBox(
     game=Skyport(),
     driver="arena.games.skyport.driver:SkyportDriver",
     program_player="arena.games.skyport.program:ProgramPlayer",
+    artist="arena.games.skyport.artist:SkyportArtist",
     server="arena.games.skyport.server.command:app",
     client="arena.games.skyport.client.command:app",
     program_words=("gamestate", "send_handshake", "send_loadout"),

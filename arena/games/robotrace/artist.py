@@ -1,0 +1,205 @@
+"""Robot Race as scenes: what the robots were shown, the mines that they lay, and each step."""
+
+import itertools
+from collections import defaultdict
+from collections.abc import Sequence
+
+import msgspec
+
+from arena.core.artist import Artist, Cell, Mark, Panel, Scene
+from arena.core.player import Reply
+from arena.core.replay import Header
+from arena.core.runner import Step
+from arena.core.shapes import Fog, Line, Piece, Point, Secret, Shape, seat_colour, seat_ink
+from arena.core.text import counted
+from arena.games.robotrace import drawing
+from arena.games.robotrace.events import (
+    Damaged,
+    Frame,
+    MineLaid,
+    MineSprung,
+    Moved,
+    PotsPlaced,
+    PotTaken,
+    Scrambled,
+)
+from arena.games.robotrace.messages import Orders
+from arena.games.robotrace.terrain import WALL, Field, distance
+
+_Happening = Damaged | PotTaken | PotsPlaced | MineSprung | Scrambled
+_RESULTS = {
+    "Jumped": "jumped",
+    "CrashWall": "hit a wall or a mine",
+    "CrashPlayer": "hit a robot",
+    "OutOfGold": "out of gold",
+    "OutOfHealth": "too weak",
+    "Cancelled": "cancelled",
+}
+_MOST_LISTED = 30  # of the moves or mines in one answer
+
+
+class _Stage:
+    """A round as it unfolds. What each robot sees stays as it was when the round began."""
+
+    def __init__(self, frame: Frame, reach: int, height: int) -> None:
+        self.starts = [(x, y) for x, y, _, _ in frame.robots]
+        self.trails = [[field] for field in self.starts]
+        self.health = [health for _, _, health, _ in frame.robots]
+        self.gold = [gold for _, _, _, gold in frame.robots]
+        self.pots: dict[Field, int | None] = {(x, y): amount for x, y, amount in frame.pots}
+        self.mines = {(x, y) for x, y, _ in frame.mines}
+        side = 2 * reach + 1
+        self.fogs = [
+            Fog(seat, x + 0.5 - reach, height - y - 0.5 - reach, side, side)
+            for seat, (x, y) in enumerate(self.starts)
+        ]
+        self.seen_by = [
+            tuple([seat for seat, eye in enumerate(self.starts) if distance(eye, field) <= reach])
+            for field in self.starts
+        ]
+
+
+class RaceArtist(Artist):
+    frame_type = Frame
+    event_type = MineLaid | Moved | _Happening
+    pace = 8
+
+    def __init__(self, header: Header, names: Sequence[str]) -> None:
+        super().__init__(header, names)
+        self._rows = header.map.split("\n")
+        self._ground = drawing.board(self._rows)
+        self._reach: int = header.settings["visibility"]
+        self._max_health: int = header.settings["max_health"]
+        self._is_gold_shown: bool = header.settings["show_others_gold"]
+        self._has_begun = False
+        self.size = len(self._rows[0]) + 1, len(self._rows) + 1
+
+    def still(self) -> Scene:
+        # The briefing tells a robot of nothing but itself.
+        stage = _Stage(self.frame, self._reach if self._has_begun else 0, len(self._rows))
+        timer = f"The pots move in {counted(self.frame.pot_timer, 'round')}"
+        return self._scene(stage, timer if self._has_begun else "On the starting line")
+
+    def action(self, step: Step) -> Sequence[Scene]:
+        self._has_begun = True
+        stage = _Stage(self.frame, self._reach, len(self._rows))
+        throws: list[Shape] = []
+        moves: dict[int, list[tuple[int, Field]]] = defaultdict(list)
+        happenings: dict[int, list[_Happening]] = defaultdict(list)
+        for event in step.events:
+            if isinstance(event, MineLaid):
+                stage.mines.add(event.field)
+                ends = self._spot(stage.starts[event.robot]), self._spot(event.field)
+                throws.append(Line(ends, seat_colour(event.robot), 0.08))
+            elif isinstance(event, Moved):
+                for number, (result, x, y) in enumerate(event.steps):
+                    if result in ("Done", "Jumped"):
+                        moves[number].append((event.robot, (x, y)))
+            elif event.step is not None:
+                happenings[event.step].append(event)
+
+        scenes = [self._scene(stage, "Laying mines", throws)] if throws else []
+        for number in sorted({*moves, *happenings}):
+            for seat, field in moves[number]:
+                stage.trails[seat].append(field)
+            effects: list[Shape] = []
+            marks = [m for event in happenings[number] if (m := self._apply(event, stage, effects))]
+            scenes.append(self._scene(stage, f"Step {number + 1}", effects, marks))
+        return scenes
+
+    def describe(self, step: Step, reply: Reply) -> str:
+        orders = msgspec.convert(reply.answer, Orders)
+        sprints = [e for e in step.events if isinstance(e, Moved) and e.robot == reply.seat]
+        results = iter([result for sprint in sprints for result, _, _ in sprint.steps])
+        moves, given = [], iter(orders.moves)
+        for move in given:
+            words, result = (move or "no direction").replace("_", "-"), next(results, "Cancelled")
+            if result == "Jumped":
+                next(given, None)  # a jump takes two moves
+            moves.append(f"{words} ({_RESULTS[result]})" if result in _RESULTS else words)
+        mines = [str(field or "no field") for field in orders.mines]
+        lists = {"Mines": mines, "Moves": moves}
+        parts = [f"{title}: {_listed(items)}." for title, items in lists.items() if items]
+        return " ".join(parts) or "Stays put."
+
+    def sketch(self) -> Sequence[Sequence[Cell]]:
+        wall, floor = Cell("##", "wall", "wall"), Cell(" .", "muted")
+        lines = [[wall if symbol == WALL else floor for symbol in row] for row in self._rows]
+        for x, y, _ in self.frame.mines:
+            lines[y][x] = Cell(" &", "red")
+        for x, y, _ in self.frame.pots:
+            lines[y][x] = Cell("$$", "black", "gold")
+        for seat, (x, y, _, _) in enumerate(self.frame.robots):
+            lines[y][x] = Cell(f"{seat + 1:2}"[-2:], seat_ink(seat), seat_colour(seat))
+        return lines[::-1]
+
+    def _apply(self, event: _Happening, stage: _Stage, effects: list[Shape]) -> Mark | None:
+        """Move the stage on, and add what shows it to `effects`."""
+        match event:
+            case Damaged(robot=seat):
+                stage.health[seat] = max(0, stage.health[seat] - event.damage)
+                x, y = at = self._spot(stage.trails[seat][-1])
+                effects.append(Piece(x + 0.4, y - 0.3, drawing.CRASH))
+                effects.append(drawing.label(at, f"-{event.damage}", "red", self.size))
+                if event.by == "robot":
+                    return Mark(seat, f"{self.names[seat]} crashes into a robot")
+            case PotTaken(robot=seat):
+                stage.gold[seat] += event.amount
+                stage.pots = {}
+                at = self._spot(event.field)
+                effects.append(drawing.label(at, f"{event.amount:+}", "green", self.size))
+                return Mark(seat, f"{self.names[seat]} takes a pot of {event.amount}")
+            case PotsPlaced():
+                # Their amounts are on record only from the next frame on.
+                stage.pots |= dict.fromkeys(event.fields)
+            case MineSprung(robot=seat):
+                stage.mines.discard(event.field)
+                return Mark(seat, f"{self.names[seat]} sets off a mine")
+            case Scrambled(left=left):
+                for y, piece in enumerate(event.ground, event.bottom):
+                    row = self._rows[y]
+                    self._rows[y] = row[:left] + piece + row[left + len(piece) :]
+                self._ground = drawing.board(self._rows)
+                stage.trails = [
+                    trail if trail[-1] == field else [field]
+                    for trail, field in zip(stage.trails, event.robots, strict=True)
+                ]
+                stage.pots = dict(zip(event.pots, stage.pots.values(), strict=True))
+        return None
+
+    def _scene(
+        self, stage: _Stage, caption: str, effects: Sequence[Shape] = (), marks: Sequence[Mark] = ()
+    ) -> Scene:
+        spot = self._spot
+        # Sorted, since the order of laying is hidden.
+        below: list[Shape] = [Piece(*spot(field), drawing.MINE) for field in sorted(stage.mines)]
+        robots, strays, panels = [], [], []
+        for seat, trail in enumerate(stage.trails):
+            if len(trail) > 1:
+                below.append(Line(tuple(map(spot, trail)), seat_colour(seat), 0.25, 0.6))
+            health = stage.health[seat]
+            look = drawing.robot(seat, 10 * health // self._max_health)
+            robots.append(Piece(*spot(trail[-1]), look, str(seat)))
+            if distance(trail[-1], stage.starts[seat]) > self._reach:  # it ran into its own fog
+                strays.append(Secret((seat,), (robots[-1],)))
+            knowing = stage.seen_by[seat] if self._is_gold_shown else (seat,)
+            panels.append(Panel(stage.gold[seat], (health, self._max_health), (), knowing))
+        pots = [
+            shape
+            for field, amount in stage.pots.items()
+            for shape in drawing.pot(spot(field), amount, self.size)
+        ]
+        layers = (pots, stage.fogs) if not self._has_begun else (stage.fogs, pots)
+        shapes = *below, *robots, *effects, *layers[0], *layers[1], *strays
+        return Scene(caption, self._ground, shapes, tuple(panels), tuple(marks))
+
+    def _spot(self, field: Field) -> Point:
+        return drawing.spot(*field, len(self._rows))
+
+
+def _listed(items: list[str]) -> str:
+    """Runs of the same entry are counted, and a very long list is cut."""
+    runs = [(item, len(list(run))) for item, run in itertools.groupby(items)]
+    words = [item if count == 1 else f"{count} x {item}" for item, count in runs[:_MOST_LISTED]]
+    rest = sum(count for _, count in runs[_MOST_LISTED:])
+    return ", ".join(words) + (f" and {rest:,} more" if rest else "")
