@@ -13,6 +13,7 @@ from arena.core.dice import Dice
 from arena.core.match import Match, draw_seed
 from arena.core.recorder import Recorder
 from arena.core.registry import GameBox
+from arena.core.replay import Header
 from arena.core.results import Result
 from arena.core.runner import Watcher
 from arena.core.settings import Settings
@@ -56,7 +57,7 @@ def play(
     replay: Path | None,
     *,
     in_process: bool = False,
-    watch: Callable[[Seating], Sequence[Watcher]] = lambda _: (),
+    watch: Callable[[Seating, Header], Sequence[Watcher]] = lambda *_: (),
 ) -> Result:
     box, settings, seed = plan.box, plan.settings, plan.seed
     with ExitStack() as stack:
@@ -66,4 +67,4 @@ def play(
         entrants = seating.entrants
         map_text = plan.map_text or box.game.make_map(settings, len(entrants), Dice(seed, "map"))
         match = Match(box, settings, map_text, seed, entrants)
-        return finish(match.play(recorder, watch(seating), at_once=fair_crowd()))
+        return finish(match.play(recorder, watch(seating, match.header), at_once=fair_crowd()))

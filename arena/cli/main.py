@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from arena.cli import games, network, run, verify
+from arena.cli import games, network, run, verify, view
 from arena.cli.arguments import ManyBotsCommand
 from arena.core.errors import InputError
 from arena.core.text import printable
@@ -19,6 +19,7 @@ app.command(
 )(run.run)
 app.command(context_settings=network.PASS_ON)(network.serve)
 app.command(context_settings=network.PASS_ON)(network.join)
+app.command()(view.view)
 app.command()(verify.verify)
 
 

@@ -1,14 +1,20 @@
 """`arena run`"""
 
 import sys
+import tempfile
+from contextlib import ExitStack
+from pathlib import Path
 from typing import Annotated
 
 import typer
 from typer import Argument, Option
 
 from arena.cli.arguments import flag_choices
+from arena.cli.view import check_framerate, check_target, open_page, page_path
 from arena.core.errors import InputError
 from arena.core.text import printable
+
+_VIZ_FRAMERATE = 8  # as in the Robot Race course
 
 
 def run(
@@ -41,6 +47,16 @@ def run(
     show_output: Annotated[
         bool, Option("--show-output", help="Show what bots print, and their faults, live.")
     ] = False,
+    watch: Annotated[bool, Option("--watch", help="Show the board live in the terminal.")] = False,
+    view: Annotated[
+        bool, Option("--view", help="Open the match in the browser afterwards.")
+    ] = False,
+    viz: Annotated[
+        str | None, Option(metavar="FILE", help="Save a GIF with one picture for each round.")
+    ] = None,
+    framerate: Annotated[
+        float | None, Option(metavar="N", help="Pictures a second, for --viz and --watch.")
+    ] = None,
     in_process: Annotated[
         bool,
         Option(
@@ -52,10 +68,8 @@ def run(
     as_json: Annotated[bool, Option("--json", help="Print the result as one JSON object.")] = False,
 ) -> None:
     """Play one match. `arena games GAME` lists its settings, maps, bots and further flags."""
-    import msgspec
-
     from arena.api.match import plan_match, play
-    from arena.cli.live import Live
+    from arena.cli.live import Live, guarded_stdout
     from arena.core.config import option_choices, set_choices
     from arena.core.recorder import replay_path
     from arena.core.registry import find_game
@@ -71,22 +85,52 @@ def run(
         *option_choices(rounds=rounds, map=map_name, timeout=timeout),
     ]
     plan = plan_match(box, bots or [], config, choices, seed, _note)
+    check_framerate(framerate)
+    if viz is not None:
+        if not viz.lower().endswith(".gif"):
+            raise InputError("--viz needs a name that ends in .gif.", viz)
+        check_target(Path(viz), [*plan.inputs, str(path)] if path else plan.inputs)
     if in_process:
         _note("with --in-process the arena cannot stop a hung bot; Ctrl-C does.")
-    try:
-        with Live(plan.settings.rounds, show_output, in_process) as live:
-            result = play(plan, _note, path, in_process=in_process, watch=live.watchers)
-    except KeyboardInterrupt:
-        print(f"arena: interrupted; no replay was saved. Seed: {plan.seed}", file=sys.stderr)
-        raise typer.Exit(1) from None
-    if as_json:
-        import json
+    with ExitStack() as stack:
+        recorded = path
+        if not path and (viz or view):
+            recorded = Path(stack.enter_context(tempfile.TemporaryDirectory()), "match")
+        live = Live(plan.settings.rounds, show_output, in_process, watch, framerate)
+        try:
+            with guarded_stdout(), live:
+                result = play(plan, _note, recorded, in_process=in_process, watch=live.watchers)
+        except KeyboardInterrupt:
+            print(f"arena: interrupted; no replay was saved. Seed: {plan.seed}", file=sys.stderr)
+            raise typer.Exit(1) from None
+        if not path:
+            result.replay = None
+        if as_json:
+            import json
 
-        print(json.dumps(msgspec.to_builtins(result)))
-    else:
-        from arena.cli.report import print_result
+            import msgspec
 
-        print_result(result, box.game.score_name, [] if show_output else sorted(live.printers))
+            print(json.dumps(msgspec.to_builtins(result)))
+        else:
+            from arena.cli.report import print_result
+
+            print_result(result, box.game.score_name, [] if show_output else sorted(live.printers))
+        sys.stdout.flush()  # the result need not wait for the pictures
+
+        report = sys.stderr if as_json else sys.stdout
+        if recorded and view:
+            from arena.viewer.page import write_page
+
+            page = page_path(path)
+            write_page(recorded, page)
+            print(f"Page: {printable(str(page))}", file=report)
+            open_page(page)
+        if recorded and viz:
+            from arena.viewer.gif import write_gif
+            from arena.viewer.show import Rerun
+
+            write_gif(Rerun(recorded), Path(viz), framerate=framerate or _VIZ_FRAMERATE, brief=True)
+            print(f"GIF: {printable(viz)}", file=report)
 
 
 def _note(text: str) -> None:

@@ -43,7 +43,7 @@ class Match:
         """On `perf_counter`, from round 1 on, if the clock can end the match. May be moved."""
         seats = [Seat(entrant.source, entrant.seed) for entrant in entrants]
         values, frame = dataclasses.asdict(settings), self.state.frame()
-        self._header = Header(FORMAT, VERSION, box.game.name, seed, values, map_text, seats, frame)
+        self.header = Header(FORMAT, VERSION, box.game.name, seed, values, map_text, seats, frame)
 
     def play(
         self,
@@ -53,7 +53,7 @@ class Match:
         at_once: int | None = None,
     ) -> Talk[Result]:
         """Unless `at_once` says otherwise, everyone is asked at the same moment."""
-        state, header = self.state, self._header
+        state, header = self.state, self.header
         players = [entrant.player for entrant in self._entrants]
         tally = Tally([entrant.source for entrant in self._entrants])
         watchers = [tally, *watchers]

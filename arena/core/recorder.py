@@ -1,7 +1,6 @@
 """Writes a replay while the match runs. The file appears whole or not at all."""
 
 import os
-import secrets
 import shutil
 import tempfile
 import zlib
@@ -17,6 +16,7 @@ from arena.core.errors import Fault, InputError
 from arena.core.player import Reply
 from arena.core.replay import SUFFIX, Ending, Header
 from arena.core.runner import Step
+from arena.core.wholefile import whole_file
 
 _GZIP = 16 + zlib.MAX_WBITS
 _BATCH_BYTES = 64 * limits.KB
@@ -69,15 +69,8 @@ class Recorder:
         self._write(ending)
         self._spool.write(self._compressor.compress(self._batch) + self._compressor.flush())
         self._spool.seek(0)
-        draft = self._path.with_name(f".{secrets.token_hex(8)}.part")
-        try:
-            with draft.open("xb") as file:
-                shutil.copyfileobj(self._spool, file)
-                file.flush()
-                os.fsync(file.fileno())
-            draft.replace(self._path)
-        finally:
-            draft.unlink(missing_ok=True)
+        with whole_file(self._path) as file:
+            shutil.copyfileobj(self._spool, file)
 
     def close(self) -> None:
         self._spool.close()

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import msgspec
 
-from arena.core.errors import FAULT_KINDS, FaultKind
+from arena.core.errors import FAULT_KINDS, FaultKind, InputError
 from arena.core.game import Standing
 from arena.core.runner import Step
 
@@ -88,3 +88,13 @@ def distinct(names: Sequence[str]) -> list[str]:
             candidate = f"{name}-{number}"
         taken.append(candidate)
     return taken
+
+
+def find_seat(given: str, names: Sequence[str]) -> int:
+    """The seat that a user means by its number, counted from 1, or else by its bot's name."""
+    numbers = [str(number) for number in range(1, len(names) + 1)]
+    for labels in (numbers, names):
+        if given in labels:
+            return labels.index(given)
+    listed = ", ".join(f"{number} or {name}" for number, name in zip(numbers, names, strict=True))
+    raise InputError(f"this match has no seat '{given}'. Choose one of: {listed}.")

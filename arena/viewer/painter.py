@@ -106,7 +106,9 @@ class _Brush:
     def paint(self, shapes: Iterable[Shape], place: _Place) -> None:
         for shape in shapes:
             match shape:
-                case Rect() | Circle() | Polygon():
+                case Circle():
+                    self._circle(shape, place)
+                case Rect() | Polygon():
                     self._figure(shape, place)
                 case Line():
                     points = [place.at(*point) for point in shape.points]
@@ -126,7 +128,15 @@ class _Brush:
                 case _:
                     assert_never(shape)
 
-    def _figure(self, shape: Rect | Circle | Polygon, place: _Place) -> None:
+    def _circle(self, circle: Circle, place: _Place) -> None:
+        centre = place.at(circle.x, circle.y)
+        width = max(1, round(circle.thickness * place.scale)) if circle.outline else 0
+        radius = max(0, circle.radius * place.scale + (width - 1) / 2)
+        fill, outline = (name and self._colours[name] for name in (circle.fill, circle.outline))
+        with self._translucent([centre], 2 * radius, circle.opacity):
+            self._draw.circle(centre, radius, fill, outline, width)
+
+    def _figure(self, shape: Rect | Polygon, place: _Place) -> None:
         points = [place.at(*point) for point in _edge(shape)]
         width = shape.thickness * place.scale
         with self._translucent(points, width, shape.opacity):
@@ -176,12 +186,10 @@ class _Brush:
         self._image.paste(Image.blend(before, self._image.crop(box), opacity), (left, top))
 
 
-def _edge(shape: Rect | Circle | Polygon) -> Sequence[Point]:
+def _edge(shape: Rect | Polygon) -> Sequence[Point]:
     """As a polygon, since Pillow can turn nothing else."""
     if isinstance(shape, Polygon):
         return shape.points
-    if isinstance(shape, Circle):
-        return _arc(shape.x, shape.y, shape.radius, range(0, 360, 10))
     radius = min(shape.corner, shape.width / 2, shape.height / 2)
     left, right = shape.x + radius, shape.x + shape.width - radius
     top, bottom = shape.y + radius, shape.y + shape.height - radius

@@ -62,14 +62,14 @@ class Rerun:
         ending = deque(records, 1)[0]
         assert isinstance(ending, Ending)
         self.ending = ending
-        with self._damage():
+        with self.damage():
             names = [player.name for player, _ in zip(ending.players, header.seats, strict=True)]
             self.show = Show(header, names)
 
     def acts(self) -> Iterator[Act]:
         """Once only. The last act has no replies: it is how the match ended."""
         for record in read_replay(self._path)[1]:
-            with self._damage():
+            with self.damage():
                 if isinstance(record, Step):
                     act = self.show.act(record)
                 else:
@@ -77,7 +77,7 @@ class Rerun:
             yield act
 
     @contextlib.contextmanager
-    def _damage(self) -> Iterator[None]:
+    def damage(self) -> Iterator[None]:
         try:
             yield
         except (InputError, ValueError, LookupError, TypeError, ArithmeticError) as error:

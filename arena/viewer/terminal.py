@@ -1,0 +1,96 @@
+"""Shows a running match in a terminal."""
+
+import time
+from collections.abc import Sequence
+
+from rich.console import Console, Group, RenderableType
+from rich.live import Live
+from rich.style import Style
+from rich.table import Table
+from rich.text import Text
+
+from arena.core.artist import Cell
+from arena.core.runner import Step
+from arena.core.shapes import seat_colour, seat_ink
+from arena.core.text import printable
+from arena.viewer.palette import palette
+from arena.viewer.show import Show
+
+
+class Screen:
+    """A watcher that redraws the board in place, and holds the match back to `framerate`.
+
+    Into a file or a pipe it writes one board after the other, without waiting.
+    """
+
+    def __init__(self, show: Show, console: Console, framerate: float | None = None) -> None:
+        self._show = show
+        self._console = console
+        self._colours = palette("dark", len(show.names))
+        self._seconds = 1 / (framerate or show.artist.pace)
+        self._due = 0.0
+        self._live = None
+        if console.is_terminal and not console.is_dumb_terminal:
+            self._live = Live(
+                console=console, auto_refresh=False, redirect_stdout=False, redirect_stderr=False
+            )
+            self._live.start()
+            console.show_cursor()  # a killed arena could not bring it back
+
+    def __call__(self, step: Step) -> None:
+        self._show.act(step)
+        picture = self._picture(step.round)
+        if self._live:
+            time.sleep(max(0, self._due - time.monotonic()))
+            self._due = time.monotonic() + self._seconds
+            self._live.update(picture, refresh=True)
+        else:
+            self._console.print(picture, "", crop=False)
+
+    def say(self, text: str) -> None:
+        """Above the board."""
+        self._console.print(Text(text), end="", soft_wrap=True)
+
+    def close(self) -> None:
+        if self._live:
+            self._live.stop()
+
+    def _picture(self, number: int) -> RenderableType:
+        lines = [self._line(cells) for cells in self._show.artist.sketch()]
+        board = Text("\n", no_wrap=True, overflow="crop").join(lines)
+        scores = self._scoreboard()
+        title = f"Round {number}" if number else "Set-up"
+        width = max((line.cell_len for line in lines), default=0)
+        columns, rows = self._console.size
+        beside = width + 3 + self._console.measure(scores).maximum <= columns
+        height = 1 + (
+            max(len(lines), scores.row_count) if beside else len(lines) + scores.row_count
+        )
+        if self._live and (width > columns or height > rows):
+            title += f" (enlarge the window to {max(width, columns)} x {max(height, rows)})"
+        if not beside:
+            return Group(Text(title, "bold"), scores, board)
+        both = Table.grid(padding=(0, 3))
+        both.add_row(board, scores)
+        return Group(Text(title, "bold"), both)
+
+    def _scoreboard(self) -> Table:
+        table = Table.grid(padding=(0, 1))
+        for justify in ("right", "left", "right", "right"):
+            table.add_column(justify=justify, no_wrap=True, max_width=24)
+        for seat, panel in enumerate(self._show.artist.still().panels):
+            table.add_row(
+                self._line([Cell(f" {seat + 1} ", seat_ink(seat), seat_colour(seat))]),
+                Text(self._show.names[seat]),
+                Text("" if panel.score is None else f"{self._show.score_name} {panel.score}"),
+                Text("health {}/{}".format(*panel.health) if panel.health else ""),
+            )
+        return table
+
+    def _line(self, cells: Sequence[Cell]) -> Text:
+        line = Text()
+        for text, colour, ground in cells:
+            # Plain ink is left to the terminal, whose background may be light or dark.
+            ink = self._colours[colour] if ground or colour != "ink" else None
+            line.append(printable(text), Style(color=ink, bgcolor=ground and self._colours[ground]))
+        return line
