@@ -25,6 +25,9 @@ _NAMED = {  # light, dark
     "green": ("#118a5b", "#37c78c"),
     "blue": ("#1f66c9", "#5b9dff"),
     "purple": ("#7d4fc4", "#b18cf2"),
+    "flag": ("#0b7a4f", "#0f8a5a"),
+    "belt": ("#414a5a", "#414a5a"),
+    "express": ("#6cc4ff", "#6cc4ff"),
     "white": ("#ffffff", "#ffffff"),
     "black": ("#11151c", "#11151c"),
 }

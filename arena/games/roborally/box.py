@@ -13,6 +13,8 @@ BOX = GameBox(
     program_player="arena.games.roborally.program:ProgramPlayer",
     server="arena.games.roborally.server.command:app",
     client="arena.games.roborally.client.command:app",
+    artist="arena.games.roborally.artist:RallyArtist",
+    program_input="arena.games.roborally.program_input:transcribe",
     program_words=("GAME_CHOICE",),
     bots={
         "random": _BOTS / "random_cards.py",
