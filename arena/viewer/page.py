@@ -1,0 +1,71 @@
+"""The viewer as one HTML file, which asks the network for nothing."""
+
+import base64
+import hashlib
+from importlib.resources import files
+from pathlib import Path
+
+import msgspec
+
+from arena.core.errors import InputError
+from arena.core.wholefile import whole_file
+from arena.viewer.film import Film
+from arena.viewer.show import Rerun
+
+_SCRIPTS = (
+    "dom",
+    "film",
+    "paint",
+    "stage",
+    "scoreboard",
+    "inspector",
+    "timeline",
+    "player",
+    "viewer",
+)
+_STYLES = ("layout", "panels")
+
+
+def write_page(replay: Path, out: Path) -> None:
+    rerun = Rerun(replay)
+    if out.exists() and out.samefile(replay):
+        raise InputError("is the replay itself. Give the page another name.", out)
+    film = Film(rerun.show)
+    with whole_file(out) as file:
+        file.write(empty_page("embedded.js").encode())
+        file.write(_data("head", film.head()))
+        for act in rerun.acts():
+            if reel := film.add(act):
+                file.write(_data("reel", reel))
+        if reel := film.cut():
+            file.write(_data("reel", reel))
+        file.write(_data("finale", film.finale(rerun.ending)))
+
+
+def empty_page(source: str, allow: str = "") -> str:
+    """The viewer without a match. The script `source`, in static/, fetches one and shows it.
+
+    `allow` adds to the content security policy, such as "connect-src 'self'". HTML needs no
+    closing tags, so that data may follow.
+    """
+    script = "\n".join([*(_static(f"{name}.js") for name in _SCRIPTS), _static(source)])
+    style = "\n".join(_static(f"{name}.css") for name in _STYLES)
+    policy = (
+        f"default-src 'none'; base-uri 'none'; form-action 'none'; img-src data:; "
+        f"style-src {_digest(style)}; script-src {_digest(script)}; {allow}"
+    )
+    return _static("page.html").format(policy=policy, style=style, script=script)
+
+
+def _static(name: str) -> str:
+    return (files("arena.viewer") / "static" / name).read_text("utf-8")
+
+
+def _digest(text: str) -> str:
+    return f"'sha256-{base64.b64encode(hashlib.sha256(text.encode()).digest()).decode()}'"
+
+
+def _data(part: str, value: object) -> bytes:
+    # Without a "<", no name can end the element or open a comment.
+    text = msgspec.json.encode(value).replace(b"<", rb"\u003c")
+    return b'<script type="application/json" data-part="%b">%b</script>\n' % (part.encode(), text)

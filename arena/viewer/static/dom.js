@@ -1,0 +1,48 @@
+// Small helpers. What a match supplies reaches the page as text nodes, never as markup.
+
+const $ = (id) => document.getElementById(id);
+const clamp = (value, low, high) => Math.max(low, Math.min(high, value));
+const figure = (number) => number.toLocaleString("en");
+const FONT = 'system-ui, "Segoe UI", Roboto, "Liberation Sans", sans-serif';
+
+/** Whether the view of `seat` (null for everything) shows a secret of `seats` (null for none). */
+const knows = (seat, seats) => seat === null || !seats || seats.includes(seat);
+
+function element(tag, className, ...children) {
+  const made = document.createElement(tag);
+  if (className) made.className = className;
+  made.append(...children.filter(Boolean));
+  return made;
+}
+
+/** Gives an element and its children a seat's colours, as --seat and --seat-ink. */
+function tinted(target, seat) {
+  target.style.setProperty("--seat", `var(--seat${seat})`);
+  target.style.setProperty("--seat-ink", `var(--ink${seat})`);
+  return target;
+}
+
+const token = (seat) => tinted(element("span", "token", String(seat + 1)), seat);
+
+/** Rebuilds only when `key` changes, so that selection and scrolling outlast a step. */
+function refill(target, key, children) {
+  if (target.filledWith === key) return;
+  target.filledWith = key;
+  target.replaceChildren(...children());
+}
+
+/** How many items of a sorted list come before the first that fails `test`. */
+function countWhile(items, test) {
+  let [low, high] = [0, items.length];
+  while (low < high) {
+    const middle = (low + high) >> 1;
+    if (test(items[middle])) low = middle + 1;
+    else high = middle;
+  }
+  return low;
+}
+
+function notify(text) {
+  $("notice").textContent = text;
+  $("notice").hidden = !text;
+}

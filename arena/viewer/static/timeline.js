@@ -1,0 +1,149 @@
+// The score chart, with key events and faults below it. The slider lies over all of it.
+
+const SNAP_PIXELS = 4; // a click this near to a mark goes to the mark
+const CHART_SHARE = 0.64; // of the height; below it are the marks, and then the rounds
+const DASHES = [[], [6, 3], [2, 3], [9, 3, 2, 3]]; // for seats that share a colour
+
+class Timeline {
+  #drawn = [];
+
+  constructor(film, seek) {
+    this.film = film;
+    this.marks = [];
+    const scrub = $("scrub");
+    scrub.oninput = () => seek(scrub.valueAsNumber);
+    scrub.onclick = (event) => {
+      const [mark] = this.#marksUnder(event);
+      if (mark) seek(mark.position);
+    };
+    scrub.onpointermove = (event) => this.#explain(event);
+    scrub.onpointerleave = () => ($("tip").hidden = true);
+  }
+
+  show(position, view, marks) {
+    const { film } = this;
+    const { clientWidth: width, clientHeight: height } = $("timeline");
+    this.marks = marks;
+    $("scrub").max = film.length - 1;
+    $("scrub").value = position;
+    $("scrub").setAttribute("aria-valuetext", `Round ${film.actAt(position).round}`);
+    $("future").style.left = `${100 * this.#share(position)}%`;
+    const wanted = [film.length, view.seat, view.colours, width, height];
+    if (wanted.every((part, i) => part === this.#drawn[i])) return;
+    this.#drawn = wanted;
+
+    const canvas = $("chart");
+    canvas.width = width * devicePixelRatio;
+    canvas.height = height * devicePixelRatio;
+    const context = canvas.getContext("2d");
+    context.scale(devicePixelRatio, devicePixelRatio);
+    context.font = `${height / 9.5}px ${FONT}`;
+    const sheet = { context, width, height, x: (at) => this.#share(at) * width, ...view };
+    this.#drawRounds(sheet);
+    this.#drawScores(sheet);
+    this.#drawMarks(sheet);
+  }
+
+  #share(position) {
+    return position / Math.max(1, this.film.length - 1);
+  }
+
+  #drawRounds({ context, width, height, x, colours }) {
+    const { lastRound } = this.film;
+    const rough = Math.max(1, lastRound / Math.max(1, width / height));
+    const power = 10 ** Math.floor(Math.log10(rough));
+    const every = power * [1, 2, 5, 10].find((factor) => factor * power >= rough);
+    context.textAlign = "center";
+    for (let round = every; round <= lastRound; round += every) {
+      const left = Math.round(x(this.film.startOf(round)));
+      const margin = context.measureText(figure(round)).width / 2;
+      context.fillStyle = colours.line;
+      context.fillRect(left, 0, 1, height * CHART_SHARE);
+      context.fillStyle = colours.muted;
+      context.fillText(figure(round), clamp(left, margin, width - margin), height - 2);
+    }
+    context.fillStyle = colours.line;
+    context.fillRect(0, Math.round(height * CHART_SHARE), width, 1);
+  }
+
+  #drawScores({ context, height, x, colours, seat: viewer }) {
+    const { acts, head } = this.film;
+    let [low, high] = [0, 1];
+    const lines = head.names.map((_, seat) => {
+      const points = [];
+      for (const { start, scores } of acts) {
+        const [score, seats] = scores[seat];
+        if (score === null || !knows(viewer, seats)) continue;
+        points.push([x(start), score]);
+        [low, high] = [Math.min(low, score), Math.max(high, score)];
+      }
+      return points;
+    });
+    const y = (score) => 3 + ((high - score) / (high - low)) * (height * CHART_SHARE - 5);
+    context.lineJoin = "round";
+    lines.forEach((points, seat) => {
+      context.beginPath();
+      let last = -1;
+      for (const [left, score] of points) {
+        if (left - last >= 0.5) context.lineTo((last = left), y(score));
+      }
+      context.globalAlpha = viewer === null || viewer === seat ? 1 : 0.4;
+      context.lineWidth = height / (lines.length > 8 && viewer !== seat ? 80 : 45);
+      context.strokeStyle = colours[`seat${seat}`];
+      context.setLineDash(DASHES[Math.floor(seat / 8) % DASHES.length]);
+      context.stroke();
+    });
+    context.globalAlpha = 1;
+    context.fillStyle = colours.muted;
+    context.textAlign = "left";
+    if (lines.some((points) => points.length)) {
+      context.fillText(`${head.scoreName}, ${figure(low)} to ${figure(high)}`, 6, height / 8);
+    }
+  }
+
+  /** Events are ticks and faults are triangles, so that colour is not the only difference. */
+  #drawMarks({ context, height, x, colours }) {
+    const [top, size] = [height * (CHART_SHARE + 0.04), height * 0.08];
+    let lastFault = -1;
+    for (const { position, seat, isFault } of this.marks) {
+      const left = Math.round(x(position));
+      if (!isFault) {
+        context.fillStyle = colours[seat === null ? "muted" : `seat${seat}`];
+        context.fillRect(left - 1, top, 2, size);
+      } else if (left !== lastFault) {
+        lastFault = left;
+        context.fillStyle = colours.red;
+        context.beginPath();
+        context.moveTo(left, top + size);
+        context.lineTo(left + 0.7 * size, top + 2.2 * size);
+        context.lineTo(left - 0.7 * size, top + 2.2 * size);
+        context.fill();
+      }
+    }
+  }
+
+  #positionAt(left) {
+    const share = clamp(left / $("timeline").clientWidth, 0, 1);
+    return Math.round(share * (this.film.length - 1));
+  }
+
+  /** Faults first, and then the nearest. */
+  #marksUnder({ offsetX, offsetY }) {
+    if (offsetY < $("timeline").clientHeight * CHART_SHARE) return [];
+    const [from, at, to] = [-1, 0, 1].map((side) => this.#positionAt(offsetX + side * SNAP_PIXELS));
+    const near = this.marks.filter(({ position }) => from <= position && position <= to);
+    const distance = (mark) => Math.abs(mark.position - at);
+    return near.sort((a, b) => b.isFault - a.isFault || distance(a) - distance(b));
+  }
+
+  #explain(event) {
+    if (!this.film.length) return;
+    const tip = $("tip");
+    const lines = this.#marksUnder(event).slice(0, 4).map((mark) => markLine("div", mark));
+    const { round } = this.film.actAt(this.#positionAt(event.offsetX));
+    tip.replaceChildren(...(lines.length ? lines : [`Round ${figure(round)}`]));
+    tip.hidden = false;
+    const room = $("timeline").clientWidth - tip.offsetWidth;
+    tip.style.left = `${clamp(event.offsetX - tip.offsetWidth / 2, 0, room)}px`;
+  }
+}
