@@ -48,7 +48,7 @@ def scenery(board: Board) -> tuple[Shape, ...]:
             if rays := tuple(Line(((at, -0.3), (at, reach)), "red", 0.03) for at in _guns(border)):
                 beams.append(Piece(*middle, rays, turn=angle(side)))
             if border:
-                borders.append(Piece(*middle, tuple(_border(border)), turn=angle(side)))
+                borders.append(Piece(*middle, tuple(_border(border, side)), turn=angle(side)))
     flags = [Piece(*centre(at), tuple(_flag(n))) for n, at in enumerate(board.checkpoints, 1)]
     return (*floor, *beams, *borders, *flags)
 
@@ -207,13 +207,16 @@ def _guns(border: Place) -> list[float]:
     return [round((n - (count - 1) / 2) * min(0.2, 0.8 / count), 3) for n in range(count)]
 
 
-def _border(border: Place) -> Iterator[Shape]:
+def _border(border: Place, side: Direction) -> Iterator[Shape]:
     for code, phases in border:
         if code == "PU":
             yield from (Rect(x, -0.46, 0.08, 0.36, "steel") for x in (-0.38, 0.3))
             yield Rect(-0.4, -0.13, 0.8, 0.1, "purple", corner=0.03)
             yield Polygon(((-0.14, -0.04), (0.14, -0.04), (0, 0.12)), "purple")
-            yield Text(0, -0.28, " ".join(phases), 0.23, "ink", "paper")
+            # Digit by digit along the border, so that they rise to the right or downwards.
+            for n, phase in enumerate(phases[::-1] if side in ("SOUTH", "WEST") else phases):
+                x = round((n - (len(phases) - 1) / 2) * min(0.21, 0.8 / len(phases)), 3)
+                yield Text(x, -0.28, phase, 0.22, "ink", "paper")
         elif code == "S":
             for x in (-0.36, -0.12, 0.12, 0.36):  # they hurt from both sides
                 yield Polygon(((x - 0.09, -0.5), (x, -0.72), (x + 0.09, -0.5), (x, -0.28)), "red")
