@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from arena.cli import games, network, run, verify, view
+from arena.cli import debug, games, network, run, verify, view
 from arena.cli.arguments import ManyBotsCommand
 from arena.core.errors import InputError
 from arena.core.text import printable
@@ -21,6 +21,7 @@ app.command(context_settings=network.PASS_ON)(network.serve)
 app.command(context_settings=network.PASS_ON)(network.join)
 app.command()(view.view)
 app.command()(verify.verify)
+app.command()(debug.debug)
 
 
 @app.callback(invoke_without_command=True, context_settings={"help_option_names": ["-h", "--help"]})

@@ -41,7 +41,7 @@ class Match:
         self._entrants = entrants
         self.ends_at: float | None = None
         """On `perf_counter`, from round 1 on, if the clock can end the match. May be moved."""
-        seats = [Seat(entrant.source, entrant.seed) for entrant in entrants]
+        seats = [Seat(one.source, one.seed, one.player.name) for one in entrants]
         values, frame = dataclasses.asdict(settings), self.state.frame()
         self.header = Header(FORMAT, VERSION, box.game.name, seed, values, map_text, seats, frame)
 

@@ -26,6 +26,7 @@ class GameBox:
     # These are named as "module:name", to be imported only in the process that needs them.
     driver: str  # the `Driver` that calls a Python bot
     program_player: str  # the `Player` that talks to a program
+    program_input: str | None = None  # the `Transcriber` of what that player sent
     artist: str | None = None  # the `Artist` that draws it; without one it is shown as text
     server: str | None = None  # the typer app behind `arena serve`
     client: str | None = None  # the typer app behind `arena join`

@@ -28,6 +28,7 @@ class Stamp(msgspec.Struct):
 class Seat(msgspec.Struct):
     bot: str
     seed: int  # of the bot's own random numbers
+    name: str = ""  # before set-up, as its rivals were told it; the ending has the final one
 
 
 class Header(Stamp):

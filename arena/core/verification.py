@@ -1,17 +1,20 @@
 """Plays a replay's answers through today's rules, and compares what comes out."""
 
 import reprlib
+from collections.abc import Iterator
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import msgspec
 
 from arena.core.config import Choice, build_settings
 from arena.core.errors import InputError
 from arena.core.game import State
-from arena.core.registry import find_game
-from arena.core.replay import Ending, read_replay
+from arena.core.player import Reply
+from arena.core.registry import GameBox, find_game
+from arena.core.replay import Ending, Header, read_replay
 from arena.core.runner import Step, play_replies
+from arena.core.settings import Settings
 
 
 class Verdict(msgspec.Struct, frozen=True):
@@ -22,8 +25,16 @@ class Verdict(msgspec.Struct, frozen=True):
     difference: str = ""
 
 
-def verify_replay(path: Path) -> Verdict:
-    header, records = read_replay(path)
+class Moment(NamedTuple):
+    """What a seat was told before one step, what it was asked in it, and how it replied."""
+
+    round: int
+    news: Any
+    request: Any = None
+    reply: Reply | None = None
+
+
+def set_up_again(header: Header, path: Path) -> tuple[GameBox, Settings, State[Any, Any]]:
     try:
         box = find_game(header.game)
         choices = [Choice(key, value) for key, value in header.settings.items()]
@@ -32,7 +43,30 @@ def verify_replay(path: Path) -> Verdict:
         state = box.start(settings, map_text, len(header.seats), header.seed)
     except InputError as error:
         raise InputError(f"the replay cannot be played: {error}", path) from None
+    return box, settings, state
 
+
+def retrace(path: Path, seat: int) -> Iterator[Moment]:
+    """One seat's match, until it ends or the seat drops out. A replay stores no requests."""
+    header, records = read_replay(path)
+    box, _, state = set_up_again(header, path)
+    for record in records:
+        moment = Moment(state.round, state.news(), state.requests().get(seat))
+        if isinstance(record, Ending):
+            yield moment
+            return
+        if difference := _check_step(record, state, box.game.answer_type):
+            problem = f"today's rules play round {moment.round} differently: {difference}."
+            raise InputError(f"{problem} Use the arena that recorded it.", path)
+        reply = next((reply for reply in record.replies if reply.seat == seat), None)
+        yield moment._replace(reply=reply)
+        if reply and reply.out:
+            return
+
+
+def verify_replay(path: Path) -> Verdict:
+    header, records = read_replay(path)
+    box, _, state = set_up_again(header, path)
     number = 0
     difference = _compare("start", header.frame, state.frame())
     # Read on after a difference: a damaged file must not pass for a changed rule.

@@ -72,7 +72,7 @@ class KeptAlive(CommandTransport):
     def call(self, command: str, record: bytes, seconds: float) -> Talk[bytes]:
         assert self._process
         self._process.inbox = b""  # whatever followed the last answer is not this one
-        self._process.send(b"command: %b\n%b%b\n" % (command.encode(), record, _END))
+        self._process.send(framed(command, record))
         answer = bytearray()
         if not (yield from self._read_record(answer, perf_counter() + seconds)):
             if not (yield from self._read_record(answer, grace_deadline(seconds))):
@@ -96,6 +96,11 @@ class KeptAlive(CommandTransport):
                 self.cpu_seconds = self._process.cpu_so_far()
                 return True
             record += line + b"\n"
+
+
+def framed(command: str, record: bytes) -> bytes:
+    """One call, as a program that is kept alive reads it."""
+    return b"command: %b\n%b%b\n" % (command.encode(), record, _END)
 
 
 def command_transport(program: Program, spawn: Spawn) -> CommandTransport:

@@ -19,6 +19,7 @@ class RallyDriver(Driver):
     """A bad answer is an `invalid` fault, and leaves the choice to chance."""
 
     request_type = Briefing | Prompt
+    decisions = ("program", "power_down", "stay_down", "spawn_field", "spawn_direction")
 
     def __init__(self, bot: Any, module_name: str) -> None:
         super().__init__(bot, module_name)

@@ -12,6 +12,7 @@ BOX = GameBox(
     driver="arena.games.robotrace.driver:CourseDriver",
     program_player="arena.games.robotrace.program:YamlPlayer",
     artist="arena.games.robotrace.artist:RaceArtist",
+    program_input="arena.games.robotrace.program_input:transcribe",
     program_words=("moves:", '"moves"', "'moves'"),
     # A file named random.py would hide Python's own module from the bots beside it.
     bots={

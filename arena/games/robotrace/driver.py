@@ -20,6 +20,7 @@ class CourseDriver(Driver):
         for name in ("game_utils", "player_base", "shortestpaths", "simulator")
     }
     package = "Game"
+    decisions = ("reset", "set_mines", "move")
 
     def answer(self, request: Briefing | Observation) -> Orders | None:
         if isinstance(request, Briefing):

@@ -14,6 +14,7 @@ BOX = GameBox(
     artist="arena.games.skyport.artist:SkyportArtist",
     server="arena.games.skyport.server.command:app",
     client="arena.games.skyport.client.command:app",
+    program_input="arena.games.skyport.program_input:transcribe",
     program_words=("gamestate", "send_handshake", "send_loadout"),
     bots={
         "random": _BOTS / "random_actions.py",

@@ -47,6 +47,7 @@ class SkyportDriver(Driver):
     """What is no action is an `invalid` fault and uses its slot, as it would on the wire."""
 
     request_type = Briefing | Turn
+    decisions = ("loadout", "act")
 
     def __init__(self, bot: Any, module_name: str) -> None:
         super().__init__(bot, module_name)

@@ -18,6 +18,12 @@ from arena.transports.launched import LaunchedClient
 from arena.transports.workspace import Desk
 
 
+def names_for(seat: int, own: str, names: Sequence[str]) -> list[str]:
+    """A program knows itself by the name that it gave, so a rival of that name gets another."""
+    _, *rivals = distinct([own, *names[:seat], *names[seat + 1 :]])
+    return [*rivals[:seat], own, *rivals[seat:]]
+
+
 class ProgramPlayer(WirePlayer):
     transport: LaunchedClient
 
@@ -73,9 +79,7 @@ class ProgramPlayer(WirePlayer):
             self.drop(error.fault)
 
     def _brief(self, seat: int) -> Talk[None]:
-        # It knows itself by the name that it gave, so a rival of that name gets another.
-        own, *names = distinct([self.protocol.name, *self._names[:seat], *self._names[seat + 1 :]])
-        names.insert(seat, own)
+        names = names_for(seat, self.protocol.name, self._names)
         self._seat, self._narrator = seat, Narrator(names, self._settings.dialect)
         yield from self._keep_quiet(opening_pause(self._settings.pause))
         self._send(self._narrator.gamestate(self._opening))

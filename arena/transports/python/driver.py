@@ -13,6 +13,8 @@ class Driver(ABC):
     """Names that only bots can import, and the modules that stand behind them."""
     package: ClassVar[str | None] = None
     """A prefix under which bots can import those, and their own sibling modules, as well."""
+    decisions: ClassVar[tuple[str, ...]] = ()
+    """The methods of a bot in which `arena debug` stops."""
 
     def __init__(self, bot: Any, module_name: str) -> None:
         self.bot = bot

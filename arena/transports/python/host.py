@@ -3,6 +3,7 @@
 import os
 import pkgutil
 import random
+import sys
 from pathlib import Path
 from typing import Any
 
@@ -16,14 +17,22 @@ from arena.transports.python.tracebacks import describe
 
 
 class Host:
-    """The caller puts `finder` and the bot's folder first on the import paths."""
+    """Call `move_in`, or put `finder` and the bot's folder first on the import paths."""
 
     def __init__(self, load: Load) -> None:
         self._load = load
         self.path = Path(os.fsdecode(load.path))
         self.driver_type: type[Driver] = pkgutil.resolve_name(load.driver)
         modules, package = self.driver_type.modules, self.driver_type.package
+        self.bot: Any = None  # once loaded
         self.finder = BotFinder(self.path.parent, modules, package, load.seed)
+
+    def move_in(self) -> None:
+        """Give the bot this whole process."""
+        sys.meta_path.insert(0, self.finder)
+        sys.path.insert(0, str(self.path.parent))
+        sys.argv = [str(self.path)]
+        sys.dont_write_bytecode = True
 
     def load(self) -> Response[list[str]]:
         random.seed(self._load.seed)
@@ -39,7 +48,8 @@ class Host:
         entries = [type(player).__name__ for player in players]
         index = picked(self._load.pick, entries)
         if index is not None:
-            self._driver = self.driver_type(players[index], self.path.stem)
+            self.bot = players[index]
+            self._driver = self.driver_type(self.bot, self.path.stem)
             return Response(entries, name=one_line(self._driver.name, limits.NAME_CHARS))
         return Response(entries)
 

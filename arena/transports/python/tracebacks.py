@@ -23,7 +23,7 @@ def describe(error: BaseException, kind: FaultKind = "error") -> Fault:
         return error.fault
     report = traceback.TracebackException.from_exception(error)
     frames = [frame for frame in report.stack if not frame.filename.startswith("<frozen import")]
-    while frames and _is_ours(frames[0].filename):
+    while frames and is_ours(frames[0].filename):
         del frames[0]
     while frames and Path(frames[-1].filename).is_relative_to(_PACKAGE / "transports"):
         del frames[-1]
@@ -36,7 +36,7 @@ def describe(error: BaseException, kind: FaultKind = "error") -> Fault:
         cause = f"the package '{error.name}' is not installed"
         detail += f"If '{error.name}' is a file of yours, put it beside the bot. Otherwise:\n"
         detail += f"    {_install_command(_DISTRIBUTIONS.get(error.name, error.name))}"
-    elif isinstance(error, ImportError) and error.name and error.path and _is_ours(error.path):
+    elif isinstance(error, ImportError) and error.name and error.path and is_ours(error.path):
         module = error.name.rpartition(".")[2]
         cause = cause.partition(" from ")[0] + f" from '{module}'"
         detail += f"The arena supplies '{module}' itself and ignores a copy beside the bot.\n"
@@ -57,7 +57,7 @@ def describe(error: BaseException, kind: FaultKind = "error") -> Fault:
     )
 
 
-def _is_ours(filename: str) -> bool:
+def is_ours(filename: str) -> bool:
     path = Path(filename)
     return path.is_relative_to(_PACKAGE) and not path.is_relative_to(_PACKAGE / "bundled")
 

@@ -45,10 +45,7 @@ class Worker:
     def serve(self) -> None:
         host = Host(msgspec.json.decode(self._requests.readline(), type=Load))
         decode = msgspec.json.Decoder(host.driver_type.request_type).decode
-        sys.meta_path.insert(0, host.finder)
-        sys.path.insert(0, str(host.path.parent))
-        sys.argv = [str(host.path)]
-        sys.dont_write_bytecode = True
+        host.move_in()
         self._responses.write(READY + b"\n")
         self._responses.flush()
         self._respond(host.load)

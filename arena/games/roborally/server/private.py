@@ -73,4 +73,8 @@ class PrivateLobby(Lobby):
         return names
 
     def _rivals_of(self, client: Client) -> list[str]:
-        return distinct([client.name, *(name.replace("|", "/") for name in self.rivals)])[1:]
+        return rival_names(client.name, self.rivals)
+
+
+def rival_names(own: str, rivals: Sequence[str]) -> list[str]:
+    return distinct([own, *(name.replace("|", "/") for name in rivals)])[1:]

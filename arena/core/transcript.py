@@ -1,0 +1,21 @@
+"""What a game needs, to spell out again the input of a program in a recorded match."""
+
+from collections.abc import Callable, Iterable, Iterator
+from typing import Any, NamedTuple
+
+from arena.core.bots import Program
+from arena.core.verification import Moment
+
+STREAM = "input.txt"
+
+
+class Recipient(NamedTuple):
+    seat: int
+    program: Program | None  # if it is on this machine
+    first_names: list[str]  # of all seats, before set-up
+    final_names: list[str]  # as in the result
+    settings: Any
+
+
+Transcriber = Callable[[Recipient, Iterable[Moment]], Iterator[tuple[str, bytes]]]
+"""Yields file names and their bytes. The parts of one file follow each other."""

@@ -1,0 +1,54 @@
+"""What a program read from its socket in a recorded match, from GAME_STARTED on."""
+
+from collections.abc import Iterable, Iterator
+
+from arena.core.dice import Dice
+from arena.core.results import distinct
+from arena.core.transcript import STREAM, Recipient
+from arena.core.verification import Moment
+from arena.games.roborally.events import GameOver
+from arena.games.roborally.jars import ai_command
+from arena.games.roborally.messages import Briefing
+from arena.games.roborally.scenario import parse_scenario
+from arena.games.roborally.server.private import GAME, rival_names
+from arena.games.roborally.wire.dialects import DIALECTS, JAR, Dialect
+from arena.games.roborally.wire.lines import line
+from arena.games.roborally.wire.narrator import Narrator
+from arena.games.roborally.wire.seat import SeatProtocol
+
+
+def transcribe(recipient: Recipient, moments: Iterable[Moment]) -> Iterator[tuple[str, bytes]]:
+    names, sent = _names(recipient), bytearray()
+    narrator = Narrator(_dialect(recipient), names, tells_leaving=True)
+    # Recorded answers are mended already, so these dice are never thrown.
+    protocol = SeatProtocol(narrator, recipient.seat, Dice(0), lambda data: sent.extend(data))
+    for _, news, request, reply in moments:
+        if isinstance(request, Briefing):
+            sent += narrator.opening(GAME, parse_scenario(request.scenario))
+        protocol.tell(news)
+        if news and isinstance(news[-1], GameOver):
+            sent += b"".join(line("PLAYER_LEFT", name) for name in names)
+        elif request and not isinstance(request, Briefing):
+            protocol.ask(request)
+            if protocol.open_prompt and reply and reply.answer is not None:
+                protocol.choose(",".join(map(str, reply.answer)))
+            protocol.take()
+        yield STREAM, bytes(sent)
+        sent.clear()
+
+
+def _names(recipient: Recipient) -> list[str]:
+    seat, final = recipient.seat, recipient.final_names
+    # It registered after the others were told its name, and the result numbers equal names.
+    stem, _, number = final[seat].rpartition("-")
+    own = stem if number.isdecimal() and stem in final[:seat] else final[seat]
+    first = distinct(recipient.first_names)
+    rivals = rival_names(own, [*first[:seat], *first[seat + 1 :]])
+    return [*rivals[:seat], own, *rivals[seat:]]
+
+
+def _dialect(recipient: Recipient) -> Dialect:
+    program = recipient.program
+    if program and program.jar and ai_command(program.jar, "play", program.pick or ""):
+        return JAR
+    return DIALECTS[recipient.settings.dialect]
