@@ -189,8 +189,9 @@ class RaceArtist(Artist):
             for field, amount in stage.pots.items()
             for shape in drawing.pot(spot(field), amount, self.size)
         ]
-        layers = (pots, stage.fogs) if not self._has_begun else (stage.fogs, pots)
-        shapes = *below, *robots, *effects, *layers[0], *layers[1], *strays
+        # From round 1 on, every robot knows all the pots.
+        above = (*stage.fogs, *pots) if self._has_begun else (*pots, *stage.fogs)
+        shapes = *below, *robots, *effects, *above, *strays
         return Scene(caption, self._ground, shapes, tuple(panels), tuple(marks))
 
     def _spot(self, field: Field) -> Point:

@@ -63,7 +63,7 @@ class _Stage:
 
     def begin(self, caption: str) -> None:
         self.caption = caption
-        self.below: list[Shape] = []  # the players
+        self.below: list[Shape] = []  # painted before the players
         self.above: list[Shape] = []
         self.marks: list[Mark] = []
 
@@ -113,11 +113,9 @@ class SkyportArtist(Artist):
         for seat, figure in enumerate(self.frame.players):
             text = f"{seat + 1}" if figure.health else f"x{seat + 1}"
             cells[figure.position] = Cell(f"{text:^3}", seat_ink(seat), seat_colour(seat))
-        side = 2 * len(self._tiles) - 1
-        lines = [[_CELLS[VOID]] * side for _ in range(side)]
-        for (j, k), cell in cells.items():
-            lines[j + k][side // 2 + k - j] = cell
-        return lines
+        placed = {(k - j, j + k): cell for (j, k), cell in cells.items()}
+        columns, rows = drawing.on_show(self._tiles)
+        return [[placed.get((column, row), _CELLS[VOID]) for column in columns] for row in rows]
 
     def _open(self, event: _Cause, stage: _Stage) -> None:
         figure, board = stage.figures[event.seat], self._board

@@ -18,15 +18,27 @@ from arena.core.shapes import (
     seat_colour,
     token,
 )
-from arena.games.skyport.hexes import GRASS, ROCK, SPAWN, VOID, neighbours, step, tile_at
+from arena.games.skyport.hexes import (
+    ENTERABLE,
+    GRASS,
+    ROCK,
+    SPAWN,
+    VOID,
+    find,
+    neighbours,
+    step,
+    tile_at,
+)
 from arena.games.skyport.messages import Direction, Hex
 from arena.games.skyport.world import MAX_HEALTH
 
 RESOURCE_COLOURS = {"R": "red", "E": "orange", "C": "blue"}
 
 _ACROSS, _DOWN = 0.9, 0.52  # from a hex to its lower right neighbour
+_MARGIN = 1.1  # from the middle of an outermost hex, with room for a label
 _HEX = (0.6, 0), (0.3, 0.52), (-0.3, 0.52), (-0.6, 0), (-0.3, -0.52), (0.3, -0.52)
 _GEM = (0, -0.36), (0.32, 0), (0, 0.36), (-0.32, 0)
+_SPIKE = (0, -0.42), (0.36, 0.22), (-0.36, 0.22)
 _CRAG = (-0.38, 0.26), (-0.2, -0.16), (-0.06, -0.04), (0.1, -0.32), (0.38, 0.26)
 
 
@@ -40,11 +52,11 @@ def _deposit(letter: str, lump: Shape, ink: Colour) -> tuple[Shape, ...]:
 
 TILES: dict[str, tuple[Shape, ...]] = {
     GRASS: (_hex("grass"),),
-    VOID: (Polygon(_HEX, None, 0.5, "line", 0.02),),
+    VOID: (Polygon(_HEX, None, outline="line", thickness=0.02),),
     ROCK: (_hex("wall"), Polygon(_CRAG, "steel")),
     SPAWN: (_hex("line"), Circle(0, 0, 0.34, None, outline="muted")),
     "R": _deposit("R", Polygon(_GEM, RESOURCE_COLOURS["R"]), "white"),
-    "E": _deposit("E", Circle(0, 0, 0.27, RESOURCE_COLOURS["E"]), "black"),
+    "E": _deposit("E", Polygon(_SPIKE, RESOURCE_COLOURS["E"]), "black"),
     "C": _deposit("C", Rect(-0.24, -0.24, 0.48, 0.48, RESOURCE_COLOURS["C"], corner=0.06), "white"),
 }
 HALF_MINED: tuple[Shape, ...] = (
@@ -67,20 +79,31 @@ def fighter(seat: int, health: int) -> tuple[Shape, ...]:
     return *token(seat, 0.43), Rect(-0.39, 0.36, 0.78, 0.15, "black", corner=0.04), bar
 
 
+def on_show(tiles: Sequence[str]) -> tuple[range, range]:
+    """The columns (k - j) and rows (j + k) with land. Many maps fill their corners with void."""
+    land = find(tiles, ENTERABLE + ROCK + SPAWN)
+    columns, rows = [k - j for j, k in land], [j + k for j, k in land]
+    return range(min(columns), max(columns) + 1), range(min(rows), max(rows) + 1)
+
+
 class Board:
     def __init__(self, tiles: Sequence[str]) -> None:
         self._tiles = tiles
-        last = len(tiles) - 1
-        self.size = round(2 * last * _ACROSS + 1.6, 2), round(2 * last * _DOWN + 1.6, 2)
+        columns, rows = on_show(tiles)
+        self._left, self._top = columns.start, rows.start
+        width, height = (len(columns) - 1) * _ACROSS, (len(rows) - 1) * _DOWN
+        self.size = round(width + 2 * _MARGIN, 2), round(height + 2 * _MARGIN, 2)
         self.ground: tuple[Shape, ...] = tuple(
             self.put((j, k), TILES[tile])
             for j, row in enumerate(tiles)
             for k, tile in enumerate(row)
+            if k - j in columns and j + k in rows
         )
 
     def spot(self, place: Hex) -> Point:
         j, k = place
-        return round(self.size[0] / 2 + (k - j) * _ACROSS, 2), round(0.9 + (j + k) * _DOWN, 2)
+        x, y = (k - j - self._left) * _ACROSS, (j + k - self._top) * _DOWN
+        return round(_MARGIN + x, 2), round(_MARGIN + y, 2)
 
     def put(self, place: Hex, shapes: tuple[Shape, ...], name: str = "") -> Piece:
         return Piece(*self.spot(place), shapes, name)
