@@ -5,14 +5,15 @@ from collections.abc import Sequence
 from arena.games.roborally.cards import Action, Card
 from arena.games.roborally.messages import Option, PromptKind
 
-_CARDS: dict[Action, tuple[str, str]] = {  # in a sentence, and on a chip
+# In a sentence, and on a chip. Curved arrows are missing from many fonts.
+_CARDS: dict[Action, tuple[str, str]] = {
     "MOVE_1": ("Move 1", "↑1"),
     "MOVE_2": ("Move 2", "↑2"),
     "MOVE_3": ("Move 3", "↑3"),
     "BACK": ("Back up", "↓1"),
-    "ROTATE_LEFT": ("Turn left", "↰"),
-    "ROTATE_RIGHT": ("Turn right", "↱"),
-    "TURN_AROUND": ("U-turn", "↶"),
+    "ROTATE_LEFT": ("Turn left", "←"),
+    "ROTATE_RIGHT": ("Turn right", "→"),
+    "TURN_AROUND": ("U-turn", "U"),
 }
 QUESTIONS: dict[PromptKind, str] = {
     "SPAWN_TILE": "Where to re-enter?",
