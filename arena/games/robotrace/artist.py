@@ -184,11 +184,7 @@ class RaceArtist(Artist):
                 strays.append(Secret((seat,), (robots[-1],)))
             knowing = stage.seen_by[seat] if self._is_gold_shown else (seat,)
             panels.append(Panel(stage.gold[seat], (health, self._max_health), (), knowing))
-        pots = [
-            shape
-            for field, amount in stage.pots.items()
-            for shape in drawing.pot(spot(field), amount, self.size)
-        ]
+        pots = [Piece(*spot(field), drawing.pot(amount)) for field, amount in stage.pots.items()]
         # From round 1 on, every robot knows all the pots.
         above = (*stage.fogs, *pots) if self._has_begun else (*pots, *stage.fogs)
         shapes = *below, *robots, *effects, *above, *strays

@@ -4,7 +4,7 @@ import functools
 import re
 from collections.abc import Sequence
 
-from arena.core.shapes import Circle, Line, Piece, Point, Rect, Shape, Text, burst, token
+from arena.core.shapes import Circle, Line, Point, Rect, Shape, Text, burst, token
 from arena.games.robotrace.terrain import WALL
 
 MINE: tuple[Shape, ...] = (
@@ -13,11 +13,6 @@ MINE: tuple[Shape, ...] = (
     Circle(0, 0, 0.1, "red"),
 )
 CRASH = burst(0.48, "red", "gold")
-_POT = (
-    Circle(0, 0, 0.8, "gold", 0.3),
-    Circle(0, 0, 0.46, "gold", outline="black", thickness=0.06),
-    Text(0, 0, "$", 0.62, "black"),
-)
 _WALLS = re.compile(f"{WALL}+")
 _RULER = 5  # fields from one number on the rim to the next
 
@@ -57,9 +52,13 @@ def robot(seat: int, tenths: int) -> tuple[Shape, ...]:
     return *token(seat, 0.46), track, bar
 
 
-def pot(at: Point, amount: int | None, size: Point) -> tuple[Shape, ...]:
-    coin = Piece(*at, _POT)
-    return (coin,) if amount is None else (coin, label(at, str(amount), "ink", size))
+@functools.lru_cache(maxsize=1024)
+def pot(amount: int | None) -> tuple[Shape, ...]:
+    """It bears its amount: a label beside it would hide the robot that is about to take it."""
+    text = "$" if amount is None else str(amount)
+    width = max(0.96, round(0.4 * len(text) + 0.15, 2))
+    coin = Rect(-width / 2, -0.48, width, 0.96, "gold", corner=0.48, outline="black")
+    return Circle(0, 0, 1, "gold", 0.3), coin, Text(0, 0, text, 0.54, "black")
 
 
 def label(at: Point, text: str, colour: str, size: Point) -> Text:

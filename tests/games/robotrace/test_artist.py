@@ -70,7 +70,7 @@ def test_a_seat_sees_its_window_and_every_pot():
     assert texts(briefing) == ["1"]
     still = screening.artist.still()
     assert Fog(0, -1.5, -1.5, 5, 5) in still.shapes
-    assert texts(seen_by(0, still.shapes)) == ["1", "2", "$", "100"]
+    assert texts(seen_by(0, still.shapes)) == ["1", "2", "100"]
     assert [panel.seats for panel in still.panels] == [(0, 1), (0, 1, 2), (1, 2)]
 
 
