@@ -3,9 +3,9 @@
 import contextlib
 import os
 import sys
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from time import monotonic
-from typing import TYPE_CHECKING, Self
+from typing import TYPE_CHECKING
 
 from arena.api.seating import Seating
 from arena.core.player import Reply
@@ -31,53 +31,63 @@ def guarded_stdout() -> Iterator[None]:
         os.close(saved)
 
 
-class Live:
+@contextlib.contextmanager
+def progress_bar(rounds: int) -> Iterator[Callable[[int], None]]:
+    """Gives a function to call with each round. Only a terminal is shown anything."""
+    if not sys.stderr.isatty():
+        yield lambda _: None
+        return
+    from rich import progress
+    from rich.console import Console
+
+    bar = progress.Progress(
+        progress.BarColumn(),
+        progress.TextColumn("round {task.completed} of {task.total}"),
+        progress.TimeRemainingColumn(),
+        console=Console(file=sys.stderr),
+        auto_refresh=False,
+        transient=True,
+    )
+    task = bar.add_task("", total=rounds)
+    redraw_at = 0.0
+
+    def advance(number: int) -> None:
+        nonlocal redraw_at
+        if monotonic() >= redraw_at:
+            redraw_at = monotonic() + _REDRAW_SECONDS
+            bar.update(task, completed=number, refresh=True)
+
+    with bar:
+        bar.console.show_cursor()  # a killed arena could not bring it back
+        yield advance
+
+
+class Live(contextlib.ExitStack):
     def __init__(
         self, rounds: int, show_output: bool, in_process: bool, board: bool, framerate: float | None
     ) -> None:
-        self._board = board
-        self._framerate = framerate
-        self._screen: Screen | None = None
+        super().__init__()
         self._rounds = rounds
         self._show_output = show_output
-        self._bar = None
-        self._redraw_at = 0.0
-        self.printers: set[int] = set()  # the seats that printed something
+        self._wants_board = board
         # A bar would get in the way of printed output, and of a debugger's prompt.
-        if sys.stderr.isatty() and not (show_output or in_process or board):
-            from rich import progress
-            from rich.console import Console
-
-            self._bar = progress.Progress(
-                progress.BarColumn(),
-                progress.TextColumn("round {task.completed} of {task.total}"),
-                progress.TimeRemainingColumn(),
-                console=Console(file=sys.stderr),
-                auto_refresh=False,
-                transient=True,
-            )
-
-    def __enter__(self) -> Self:
-        return self
-
-    def __exit__(self, *_: object) -> None:
-        if self._screen:
-            self._screen.close()
-        if self._bar:
-            self._bar.stop()
+        self._wants_bar = not (show_output or in_process or board)
+        self._framerate = framerate
+        self._screen: Screen | None = None
+        self.printers: set[int] = set()  # the seats that printed something
 
     def watchers(self, seating: Seating, header: Header) -> list[Watcher]:
-        self._header = header
         self._seating = seating
-        if self._bar:
-            self._task = self._bar.add_task("", total=self._rounds)
-            self._bar.start()
-            self._bar.console.show_cursor()  # a killed arena could not bring it back
-        return [self._watch]
+        self._header = header
+        if not self._wants_bar:
+            return [self._watch]
+        advance = self.enter_context(progress_bar(self._rounds))
+        return [self._watch, lambda step: advance(step.round)]
 
     def _watch(self, step: Step) -> None:
-        if self._board and not self._screen:
+        if self._wants_board and not self._screen:
             self._screen = self._open_screen()  # only now have all bots told their names
+            self.callback(self._screen.close)
         for reply in step.replies:
             if reply.output:
                 self.printers.add(reply.seat)
@@ -85,9 +95,6 @@ class Live:
                 self._show(step.round, reply)
         if self._screen:
             self._screen(step)
-        if self._bar and monotonic() >= self._redraw_at:
-            self._redraw_at = monotonic() + _REDRAW_SECONDS
-            self._bar.update(self._task, completed=step.round, refresh=True)
 
     def _open_screen(self) -> "Screen":
         from rich.console import Console

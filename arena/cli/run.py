@@ -69,7 +69,7 @@ def run(
 ) -> None:
     """Play one match. `arena games GAME` lists its settings, maps, bots and further flags."""
     from arena.api.match import plan_match, play
-    from arena.cli.live import Live, guarded_stdout
+    from arena.cli.live import Live, guarded_stdout, progress_bar
     from arena.core.config import option_choices, set_choices
     from arena.core.recorder import replay_path
     from arena.core.registry import find_game
@@ -129,7 +129,9 @@ def run(
             from arena.viewer.gif import write_gif
             from arena.viewer.show import Rerun
 
-            write_gif(Rerun(recorded), Path(viz), framerate=framerate or _VIZ_FRAMERATE, brief=True)
+            rate = framerate or _VIZ_FRAMERATE
+            with progress_bar(result.rounds) as advance:
+                write_gif(Rerun(recorded), Path(viz), framerate=rate, brief=True, on_round=advance)
             print(f"GIF: {printable(viz)}", file=report)
 
 

@@ -48,6 +48,7 @@ def view(
             raise InputError("--out needs a name that ends in .html or .gif.", out)
         check_target(target, [replay])
     if target and target.suffix.lower() == ".gif":
+        from arena.cli.live import progress_bar
         from arena.core.results import find_seat
         from arena.viewer.gif import write_gif
         from arena.viewer.show import Rerun
@@ -55,16 +56,19 @@ def view(
         check_framerate(framerate)
         chosen = None if rounds is None else _round_range(rounds)
         rerun = Rerun(source)
-        write_gif(
-            rerun,
-            target,
-            rounds=chosen,
-            seat=None if seat is None else find_seat(seat, rerun.show.names),
-            framerate=framerate,
-            brief=brief,
-            theme="dark" if theme == Theme.dark else "light",
-            pixels=size or 720,
-        )
+        played = rerun.ending.rounds
+        with progress_bar(min(chosen[-1], played) if chosen else played) as advance:
+            write_gif(
+                rerun,
+                target,
+                rounds=chosen,
+                seat=None if seat is None else find_seat(seat, rerun.show.names),
+                framerate=framerate,
+                brief=brief,
+                theme="dark" if theme == Theme.dark else "light",
+                pixels=size or 720,
+                on_round=advance,
+            )
         print(f"GIF: {printable(str(target))}")
         return
 

@@ -1,6 +1,6 @@
 """Makes an animated GIF of a replay, one picture at a time."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 from typing import BinaryIO
 
@@ -33,6 +33,7 @@ def write_gif(
     brief: bool = False,
     theme: Theme = "light",
     pixels: int = 720,
+    on_round: Callable[[int], None] = lambda _: None,
 ) -> None:
     """A `brief` GIF has one picture for each round, in place of all its scenes."""
     show, played = rerun.show, rerun.ending.rounds
@@ -42,15 +43,18 @@ def write_gif(
         raise InputError("this game has no drawing, so there is no view of one seat.")
     with whole_file(out) as file, rerun.damage():
         poster = Poster(show, theme, seat, pixels)
-        scenes = _scenes(rerun, rounds or range(played + 1), brief)
+        scenes = _scenes(rerun, rounds or range(played + 1), brief, on_round)
         pictures = (poster.picture(scene, title) for scene, title in scenes)
         _encode(pictures, file, _colour_table(poster.colours), framerate or show.artist.pace)
 
 
-def _scenes(rerun: Rerun, rounds: range, brief: bool) -> Iterator[tuple[Scene, str]]:
+def _scenes(
+    rerun: Rerun, rounds: range, brief: bool, on_round: Callable[[int], None]
+) -> Iterator[tuple[Scene, str]]:
     """Each with its title. The last shows how things stand after these rounds."""
     shown = None
     for act in rerun.acts():
+        on_round(act.round)
         if act.round >= rounds.stop:
             yield replace(act.scenes[0], caption=""), f"After round {rounds[-1]}"
             return

@@ -25,7 +25,8 @@ from arena.core.shapes import (
 from arena.viewer.palette import Theme, palette
 
 _OVERSAMPLE = 2  # Pillow smooths no edges, so we paint larger and shrink
-_BOLD = ("DejaVuSans-Bold.ttf", "arialbd.ttf", "Arial Bold.ttf", "LiberationSans-Bold.ttf")
+# For Linux, Windows and macOS. Pillow takes every letter from one font, and cards need arrows.
+_SANS = ("DejaVuSans-Bold.ttf", "seguisym.ttf", "Arial Unicode.ttf", "LiberationSans-Bold.ttf")
 MONO = ("DejaVuSansMono.ttf", "consola.ttf", "Menlo.ttc", "LiberationMono-Regular.ttf")
 _ANCHORS = {"left": "lm", "center": "mm", "right": "rm"}
 
@@ -49,7 +50,7 @@ def paint(
 
 
 @lru_cache(64)
-def font(pixels: int, files: tuple[str, ...] = _BOLD) -> ImageFont.FreeTypeFont:
+def font(pixels: int, files: tuple[str, ...] = _SANS) -> ImageFont.FreeTypeFont:
     """The first of these that the system has, or else the font that comes with Pillow."""
     return _typeface(files).font_variant(size=max(1, pixels))
 
@@ -165,8 +166,8 @@ class _Brush:
         )
 
     def _fog(self, fog: Fog, place: _Place) -> None:
-        left, top = map(round, place.at(fog.x, fog.y))
-        right, bottom = map(round, place.at(fog.x + fog.width, fog.y + fog.height))
+        left, top = map(math.floor, place.at(fog.x, fog.y))
+        right, bottom = map(math.floor, place.at(fog.x + fog.width, fog.y + fog.height))
         window = self._image.crop((left, top, right, bottom))
         self._image.paste(self._colours["fog"], (0, 0, *self._image.size))
         self._image.paste(window, (left, top))

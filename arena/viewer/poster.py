@@ -28,6 +28,7 @@ class Poster:
         self._theme: Theme = theme
         self._seat = seat
         self._pixels = pixels
+        self._rows = 0
         self.colours = palette(theme, len(show.names))
         size = show.artist.size if all(show.artist.size) else (4, 3)
         self._width, height = (round(length * pixels / max(size)) for length in size)
@@ -54,12 +55,13 @@ class Poster:
 
         middle = _TOP // 2
         x = _MARGIN + self._write(_MARGIN, middle, title, font(20), "ink", size[0]) + _MARGIN
-        self._write(x, middle + 1, scene.caption, font(15), "muted", size[0] - x - 110)
-        self._write(size[0] - _MARGIN, middle + 1, show.score_name, font(12), "muted", 80, "rm")
-        room = self._height // len(show.names)
-        y = _TOP
+        self._write(x, middle + 1, scene.caption, font(15), "muted", size[0] - x - 130)
+        self._write(size[0] - _MARGIN, middle + 1, show.score_name, font(12), "muted", 110, "rm")
+        # Panels never shrink, so that the names do not jump about.
+        self._rows = max(self._rows, *(len(panel.rows) for panel in scene.panels))
+        room = min(self._height // len(show.names), 2 * _LINE * (1 + self._rows))
         for seat, panel in zip(range(len(show.names)), scene.panels, strict=True):
-            y = self._panel(seat, panel, left, y, y + room)
+            self._panel(seat, panel, left, _TOP + seat * room, _TOP + (seat + 1) * room)
         return image
 
     def _listing(self, text: str) -> None:
@@ -69,9 +71,9 @@ class Poster:
         for number, line in enumerate(lines):
             self._write(_MARGIN, _TOP + 9 + 18 * number, line, font(14, MONO), "ink", self._width)
 
-    def _panel(self, seat: int, panel: Panel, x: int, y: int, bottom: int) -> int:
-        """Shows what fits above `bottom`, and returns where the next panel starts."""
-        top, middle, right = y, y + _LINE // 2, x + _SIDE
+    def _panel(self, seat: int, panel: Panel, x: int, y: int, bottom: int) -> None:
+        """Shows as many rows as fit above `bottom`."""
+        middle, right = y + _LINE // 2, x + _SIDE
         self._box(x, y, 26, _LINE, seat_colour(seat))
         self._write(x + 13, middle, str(seat + 1), font(14), seat_ink(seat), 26, "mm")
         known = self._may_see(panel.seats)
@@ -89,8 +91,6 @@ class Poster:
         for row in panel.rows:
             if row.chips and self._may_see(row.seats):
                 y = self._row(row, x, y, right, bottom - 4)
-        # The same distance whatever is shown, so that the names do not jump about.
-        return min(bottom, top + 180)
 
     def _row(self, row: Row, left: int, y: int, right: int, bottom: int) -> int:
         small = font(11)

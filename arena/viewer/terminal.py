@@ -45,7 +45,10 @@ class Screen:
             self._due = time.monotonic() + self._seconds
             self._live.update(picture, refresh=True)
         else:
-            self._console.print(picture, "", crop=False)
+            with self._console.capture() as captured:
+                self._console.print(picture, "")
+            lines = captured.get().splitlines()
+            self._console.file.write("".join(f"{line.rstrip()}\n" for line in lines))
 
     def say(self, text: str) -> None:
         """Above the board."""
@@ -76,7 +79,7 @@ class Screen:
 
     def _scoreboard(self) -> Table:
         table = Table.grid(padding=(0, 1))
-        for justify in ("right", "left", "right", "right"):
+        for justify in ("right", "left", "left", "left"):
             table.add_column(justify=justify, no_wrap=True, max_width=24)
         for seat, panel in enumerate(self._show.artist.still().panels):
             table.add_row(
