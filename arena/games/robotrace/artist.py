@@ -186,7 +186,7 @@ class RaceArtist(Artist):
             panels.append(Panel(stage.gold[seat], (health, self._max_health), (), knowing))
         pots = [Piece(*spot(field), drawing.pot(amount)) for field, amount in stage.pots.items()]
         # From round 1 on, every robot knows all the pots.
-        above = (*stage.fogs, *pots) if self._has_begun else (*pots, *stage.fogs)
+        above: tuple[Shape, ...] = (*stage.fogs, *pots) if self._has_begun else (*pots, *stage.fogs)
         shapes = *below, *robots, *effects, *above, *strays
         return Scene(caption, self._ground, shapes, tuple(panels), tuple(marks))
 
