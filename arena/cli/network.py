@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from arena.core.registry import GameBox
     from arena.core.results import Result
     from arena.core.settings import Settings
+    from arena.transports.venue import Stands
 
 # All that follows the game's name is left to the game, --help too.
 PASS_ON = {"allow_extra_args": True, "allow_interspersed_args": False}
@@ -79,6 +80,19 @@ class _Terminal:
             self.say("Only this machine can connect. To let others in, add --host 0.0.0.0")
         else:
             self.say(f"Others can connect to {socket.gethostname()} port {port}, unencrypted.")
+
+    @contextlib.contextmanager
+    def open_stands(self, host: str, watch: bool, port: int | None) -> Iterator["Stands"]:
+        if not watch and port is None:
+            from arena.transports.venue import Stands
+
+            yield Stands()
+            return
+        from arena.viewer.broadcast import Broadcast
+
+        with contextlib.closing(Broadcast(self._box.game.name, host, port or 0, self.say)) as live:
+            self.say(f"Spectators can watch at {live.url}")
+            yield live
 
     def report(self, result: "Result") -> None:
         from arena.cli.report import print_result

@@ -91,16 +91,16 @@ class Connection:
             self.on_change()
 
 
-def listen(host: str, port: int) -> socket.socket:
+def listen(host: str, port: int, flag: str = "--port") -> socket.socket:
     """Port 0 takes any free one."""
     try:
         family = socket.AF_INET6 if ":" in host else socket.AF_INET
         listener = socket.create_server((host, port), family=family, backlog=512)
     except (OSError, OverflowError, TypeError) as error:
         if getattr(error, "errno", None) == errno.EADDRINUSE:
-            problem = "it is in use. Stop the other program, or choose another --port."
+            problem = f"it is in use. Stop the other program, or choose another {flag}."
         else:
-            problem = f"{str(error).partition(' (while')[0]}. Check --host and --port."
+            problem = f"{str(error).partition(' (while')[0]}. Check --host and {flag}."
         raise InputError(f"cannot listen on {host} port {port}: {problem}") from None
     listener.setblocking(False)
     return listener

@@ -12,6 +12,13 @@ Config = Annotated[
 Assignments = Annotated[
     list[str] | None, Option("--set", metavar="KEY=VALUE", help="One setting; repeatable.")
 ]
+Watch = Annotated[bool, Option("--watch", help="Serve a live page to spectators' browsers.")]
+WatchPort = Annotated[
+    int | None,
+    Option(
+        "--watch-port", metavar="N", min=0, max=65535, help="That page's port. Default: a free one."
+    ),
+]
 
 
 def new_app() -> Typer:

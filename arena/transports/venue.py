@@ -1,12 +1,29 @@
 """What the command line lends to a game's `serve` and `join` commands, as their context object."""
 
 import socket
+from collections.abc import Sequence
 from contextlib import AbstractContextManager
 from typing import Protocol
 
-from arena.core.player import Player
+from arena.core.match import Match
+from arena.core.player import Listener, Player
+from arena.core.recorder import Recorder
 from arena.core.results import Result
 from arena.core.settings import Settings
+from arena.core.waiting import Talk
+
+
+class Stands:
+    """Where spectators watch a server's matches from. These are shut, as without --watch."""
+
+    def play(
+        self, title: str, match: Match, recorder: Recorder | None, listeners: Sequence[Listener]
+    ) -> Talk[Result]:
+        """Play the match in view of the spectators."""
+        return match.play(recorder, spectators=listeners)
+
+    def stay_open(self) -> None:
+        """After the last match, let spectators look at it until Ctrl-C."""
 
 
 class Venue(Protocol):
@@ -15,6 +32,11 @@ class Venue(Protocol):
 
     def announce(self, listener: socket.socket) -> None:
         """Print where the server listens, and how to let others in."""
+
+    def open_stands(
+        self, host: str, watch: bool, port: int | None
+    ) -> AbstractContextManager[Stands]:
+        """What --host, --watch and --watch-port ask for. Prints the address of the page."""
 
     def report(self, result: Result) -> None:
         """Print the table of a finished match."""

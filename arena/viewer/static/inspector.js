@@ -53,7 +53,7 @@ function showEvents(marks, position, seat, seek) {
   refill($("events"), `${seat} ${past}`, () => {
     const latest = marks.slice(Math.max(0, past - EVENTS_SHOWN), past).reverse();
     if (!latest.length) {
-      const advice = seat === null ? " Choose a bot to see what it saw, answered and printed." : "";
+      const advice = seat === null && !$("seat").disabled ? " Choose a bot to see what it saw, answered and printed." : "";
       return [element("p", "hint", `None so far.${advice}`)];
     }
     return latest.map((mark) => {

@@ -63,7 +63,7 @@ class Viewer {
     const shot = `${position} ${seat} ${this.isDark}`;
     $("round").textContent = figure(round);
     $("rounds").textContent = film.finale ? ` of ${figure(film.lastRound)}` : "";
-    $("about").textContent = film.finale ? `seed ${film.finale.seed}` : "";
+    $("about").textContent = film.finale?.seed ? `seed ${film.finale.seed}` : "";
     $("play").setAttribute("aria-label", isPlaying ? "Pause" : "Play");
     if (glide !== null || shot !== this.shot) this.stage.show(scene, view, glide);
     this.shot = shot;

@@ -26,6 +26,7 @@ from arena.games.roborally.settings import RallySettings
 from arena.games.roborally.wire.dialects import DIALECTS
 from arena.transports import serving
 from arena.transports.connection import LOOPBACK, listen
+from arena.transports.venue import Stands
 from tests.serving import LineClient
 from tests.support import eventually
 
@@ -75,7 +76,8 @@ def host(caplog):
         listener, server = listen(LOOPBACK, 0), serving.Server()
         port = listener.getsockname()[1]
         replays = Replays(REPLAYS.absolute(), DIALECTS[dialect], True)
-        lobby = PublicLobby(house, server, replays, Summons(AIS, LOOPBACK, port, ""), print)
+        summons = Summons(AIS, LOOPBACK, port, "")
+        lobby = PublicLobby(house, server, replays, summons, Stands(), print)
         switch = listen(LOOPBACK, 0)
         doors = {listener: door.Door(lobby, server, places), switch: lambda _: Off(lobby)}
         thread = threading.Thread(target=server.run, args=(doors,), daemon=True)

@@ -75,6 +75,8 @@ def serve(
         str | None, Option(metavar="documented|jar", help="The protocol. Default: documented.")
     ] = None,
     rounds: Annotated[str | None, Option(metavar="N", help="The most turns of a game.")] = None,
+    watch: options.Watch = False,
+    watch_port: options.WatchPort = None,
     config: options.Config = None,
     assignments: options.Assignments = None,
 ) -> None:
@@ -103,9 +105,9 @@ def serve(
     listener = listen(host, spoken.port if port is None else port)
     address, port = listener.getsockname()[:2]
     summons = Summons(ais, _OWN_ADDRESS.get(address, address), int(port), house.password)
-    with contextlib.closing(summons):
-        server = Server()
-        lobby = PublicLobby(house, server, Replays(replay, spoken, statistics), summons, venue.say)
+    with contextlib.closing(summons), venue.open_stands(host, watch, watch_port) as stands:
+        server, replays = Server(), Replays(replay, spoken, statistics)
+        lobby = PublicLobby(house, server, replays, summons, stands, venue.say)
         doors = {listener: Door(lobby, server, connections)}
         server.run(doors, lambda: venue.announce(listener), lobby.close)
 

@@ -18,6 +18,7 @@ from arena.games.roborally.settings import RallySettings
 from arena.games.roborally.wire.dialects import DIALECTS, JAR
 from arena.games.roborally.wire.lines import ending_in, line
 from arena.transports.serving import Server
+from arena.transports.venue import Stands
 
 
 @dataclasses.dataclass(frozen=True, kw_only=True)
@@ -39,6 +40,7 @@ class PublicLobby(Lobby):
         server: Server,
         replays: Replays,
         summons: Summons,
+        stands: Stands,
         say: Callable[[str], None],
     ) -> None:
         dialect = DIALECTS[house.settings.dialect]
@@ -47,6 +49,7 @@ class PublicLobby(Lobby):
         self._server = server
         self._replays = replays
         self._summons = summons
+        self._stands = stands
         self._say = say
         self.clients: set[Client] = set()
         self._is_closed = False
@@ -70,7 +73,7 @@ class PublicLobby(Lobby):
         def play() -> Talk[None]:
             try:
                 race = Race(table, self._house.settings, activity.nudge)
-                result = yield from race.play(self._replays)
+                result = yield from race.play(self._replays, self._stands)
             finally:
                 table.on_leave = lambda _: None
                 while table.members and not self._is_closed:

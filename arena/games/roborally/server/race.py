@@ -25,6 +25,7 @@ from arena.games.roborally.wire.dialects import DIALECTS
 from arena.games.roborally.wire.narrator import Narrator
 from arena.games.roborally.wire.seat import SeatProtocol
 from arena.transports.serving import ThroughLobby
+from arena.transports.venue import Stands
 
 
 class Race:
@@ -54,13 +55,14 @@ class Race:
         self._match = Match(BOX, settings, scenario_text(table.scenario), seed, entrants)
         table.on_answer, table.on_leave = nudge, self._release
 
-    def play(self, replays: Replays) -> Talk[Result | None]:
+    def play(self, replays: Replays, stands: Stands) -> Talk[Result | None]:
         """The result, unless everybody walked out."""
         with contextlib.closing(replays.recorder()) as recorder:
-            result = yield from self._match.play(recorder, spectators=[self._chronicle])
+            table = self._table
+            result = yield from stands.play(table.name, self._match, recorder, [self._chronicle])
             if not self._chronicle.ranking:
                 return None
-            table, statistics = self._table, self._chronicle.statistics(result)
+            statistics = self._chronicle.statistics(result)
             result.replay = replays.save(table.name, table.transcript, statistics, recorder)
             return result
 

@@ -76,6 +76,8 @@ def serve(
         str | None, Option(metavar="FILE", help="Where to save the replay. Default: in replays/.")
     ] = None,
     no_replay: Annotated[bool, Option("--no-replay", help="Save no replay.")] = False,
+    watch: options.Watch = False,
+    watch_port: options.WatchPort = None,
     config: options.Config = None,
     assignments: options.Assignments = None,
 ) -> None:
@@ -97,9 +99,10 @@ def serve(
         if path:
             inputs = filter(None, (config, settings.map))
             recorder = stack.enter_context(contextlib.closing(Recorder(path, inputs)))
+        stands = stack.enter_context(venue.open_stands(host, watch, watch_port))
         server = Server()
         pace = Pace(settings.timeout, full_turns, is_held=wait)
-        contest = Contest(server, settings, seats, pace, venue.say)
+        contest = Contest(server, settings, seats, pace, stands, venue.say)
         doors = {bots: Door(server, contest.lobby.welcome)}
         for listener in graphics:
             doors[listener] = Door(server, contest.gallery.welcome)
@@ -111,8 +114,10 @@ def serve(
             venue.say(f"Waiting for {counted(seats, 'bot')}.")
 
         server.run(doors, begin, contest.interrupt)
-    if result := contest.result():
-        venue.report(result)
+        if result := contest.result():
+            venue.report(result)
+            if not contest.was_interrupted:
+                stands.stay_open()
 
 
 def _settings(choices: list[Choice]) -> SkyportSettings:

@@ -20,6 +20,7 @@ from arena.games.skyport.settings import SkyportSettings
 from arena.games.skyport.wire.narrator import Narrator
 from arena.games.skyport.wire_player import opening_pause
 from arena.transports.serving import Server
+from arena.transports.venue import Stands
 
 _LAST_TURN_SECONDS = 3.0  # after Ctrl-C, so that the mover is not penalised for it
 _KEYBOARD_SECONDS = 0.05
@@ -34,6 +35,7 @@ class Contest:
         settings: SkyportSettings,
         seats: int,
         pace: Pace,
+        stands: Stands,
         say: Callable[[str], None],
     ) -> None:
         self.lobby = Lobby(seats, pace, self._nudge, say)
@@ -41,7 +43,9 @@ class Contest:
         self._server = server
         self._settings = settings
         self._pace = pace
+        self._stands = stands
         self._say = say
+        self.was_interrupted = False
         self._match: Match | None = None
         self._ending: Result | Exception | None = None
 
@@ -51,6 +55,7 @@ class Contest:
 
     def interrupt(self) -> bool:
         """Ends a running game with this turn, or at once if asked again. False if none runs."""
+        self.was_interrupted = True
         if not self._match or self.lobby.is_over:
             self.lobby.is_over = True
             return False
@@ -106,7 +111,7 @@ class Contest:
                 self._server.start(self._await_operator()).nudge()
             else:
                 self._say("The game begins.")
-            self._ending = yield from self._match.play(recorder, spectators=[self])
+            self._ending = yield from self._stands.play("Skyport", self._match, recorder, [self])
             self.gallery.show_result(self._ending)
         except Exception as error:
             self._ending = error
