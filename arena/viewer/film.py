@@ -2,7 +2,7 @@
 
 import base64
 import gzip
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any, get_args
 
 import msgspec
@@ -39,6 +39,7 @@ class Film:
         self._ground: Sequence[Shape] | None = None
         self._ground_number = -1
         self._new_grounds: list[str] = []
+        self._scores: dict[int, object] = {}
         self._index: list[object] = []
         self._acts: list[bytes] = []
         self._bytes = 0
@@ -62,8 +63,7 @@ class Film:
         ]
         self._acts.append(msgspec.json.encode((scenes, [self._clean(r) for r in act.replies])))
         self._bytes += len(self._acts[-1])
-        scores = [(panel.score, panel.seats) for panel in act.scenes[0].panels]
-        self._index.append((act.round, len(scenes), scores, _marks(act)))
+        self._index.append((act.round, len(scenes), list(self._score_changes(act)), _marks(act)))
         return self.cut() if self._bytes >= REEL_BYTES else None
 
     def cut(self) -> Reel | None:
@@ -89,6 +89,14 @@ class Film:
             self._new_grounds.append(_pack(msgspec.json.encode(ground)))
         self._ground = ground
         return self._ground_number
+
+    def _score_changes(self, act: Act) -> Iterator[tuple[object, ...]]:
+        """Each is a scene of the act, a seat, its new score, and the seats that know it."""
+        for number, scene in enumerate(act.scenes):
+            for seat, panel in enumerate(scene.panels):
+                if self._scores.get(seat) != (score := (panel.score, panel.seats)):
+                    self._scores[seat] = score
+                    yield number, seat, *score
 
     def _clean(self, reply: Reply) -> Reply:
         """A replay may come from anyone, so its text is cleaned once more."""

@@ -22,6 +22,7 @@ class Film extends EventTarget {
   constructor(head) {
     super();
     this.head = head;
+    this.scores = head.names.map(() => []); // each seat's changes
   }
 
   append(reels) {
@@ -72,7 +73,10 @@ class Film extends EventTarget {
     const parcel = { packed: reel.acts };
     index.forEach(([round, scenes, scores, marks], place) => {
       const start = this.length;
-      this.acts.push({ round, start, scores, parcel, place });
+      this.acts.push({ round, start, parcel, place });
+      for (const [scene, seat, score, seats] of scores) {
+        this.scores[seat].push({ position: start + scene, score, seats });
+      }
       for (const [scene, seat, text, isFault] of marks) {
         this.marks.push({ position: start + scene, round, seat, text, isFault });
       }

@@ -9,7 +9,8 @@ function showStandings({ head, finale }, isOver) {
   players.sort((a, b) => a.rank - b.rank);
   refill($("standings"), finale, () =>
     players.map(({ rank, seat, score, faults }) => {
-      const note = faults && element("small", "", `${figure(faults)} fault${faults > 1 ? "s" : ""}`);
+      const note =
+        faults && element("small", "", `${figure(faults)} fault${faults > 1 ? "s" : ""}`);
       const who = element("span", "who", element("span", "name", head.names[seat]), note);
       const place = element("span", "rank", String(rank));
       const points = element("span", "score", figure(score));
@@ -36,7 +37,13 @@ function replyCard({ answer, wall = 0, cpu = 0, faults = [], output, out }) {
     part("Answer", element("div", "answer", answer || "none")),
     wall && part("Think time", element("div", "time", time)),
     ...faults.map(({ kind, cause, detail }) =>
-      element("div", "fault", element("b", "", `${kind}: `), cause, detail && element("pre", "", detail)),
+      element(
+        "div",
+        "fault",
+        element("b", "", `${kind}: `),
+        cause,
+        detail && element("pre", "", detail),
+      ),
     ),
     out && element("div", "fault", "The bot is out of the match."),
     output && part("Printed", element("pre", "output", output)),
@@ -53,7 +60,10 @@ function showEvents(marks, position, seat, seek) {
   refill($("events"), `${seat} ${past}`, () => {
     const latest = marks.slice(Math.max(0, past - EVENTS_SHOWN), past).reverse();
     if (!latest.length) {
-      const advice = seat === null && !$("seat").disabled ? " Choose a bot to see what it saw, answered and printed." : "";
+      const advice =
+        seat === null && !$("seat").disabled
+          ? " Choose a bot to see what it saw, answered and printed."
+          : "";
       return [element("p", "hint", `None so far.${advice}`)];
     }
     return latest.map((mark) => {

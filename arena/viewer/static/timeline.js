@@ -66,29 +66,31 @@ class Timeline {
     context.fillRect(0, Math.round(height * CHART_SHARE), width, 1);
   }
 
+  /** A line breaks off while the chosen seat does not know that score. */
   #drawScores({ context, height, x, colours, seat: viewer }) {
-    const { acts, head } = this.film;
-    let [low, high] = [0, 1];
-    const lines = head.names.map((_, seat) => {
-      const points = [];
-      for (const { start, scores } of acts) {
-        const [score, seats] = scores[seat];
-        if (score === null || !knows(viewer, seats)) continue;
-        points.push([x(start), score]);
-        [low, high] = [Math.min(low, score), Math.max(high, score)];
-      }
-      return points;
-    });
-    const y = (score) => 3 + ((high - score) / (high - low)) * (height * CHART_SHARE - 5);
+    const { scores: lines, length, head } = this.film;
+    const isShown = ({ score, seats }) => score !== null && knows(viewer, seats);
+    const shown = lines.flat().filter(isShown);
+    const low = shown.reduce((least, { score }) => Math.min(least, score), 0);
+    const high = shown.reduce((most, { score }) => Math.max(most, score), 1);
+    const spread = Math.min(height / 14, (lines.length * height) / 60); // keeps equal scores apart
+    const span = height * CHART_SHARE - 4 - spread;
     context.lineJoin = "round";
-    lines.forEach((points, seat) => {
+    lines.forEach((changes, seat) => {
+      const top = 2 + (spread * seat) / lines.length;
       context.beginPath();
-      let last = -1;
-      for (const [left, score] of points) {
-        if (left - last >= 0.5) context.lineTo((last = left), y(score));
-      }
-      context.globalAlpha = viewer === null || viewer === seat ? 1 : 0.4;
-      context.lineWidth = height / (lines.length > 8 && viewer !== seat ? 80 : 45);
+      let [isDown, last] = [false, -1];
+      changes.forEach((change, number) => {
+        if (!isShown(change)) return (isDown = false);
+        const right = x(changes[number + 1]?.position ?? length - 1);
+        if (isDown && right - last < 0.5 && number < changes.length - 1) return;
+        const y = top + (span * (high - change.score)) / (high - low);
+        context[isDown ? "lineTo" : "moveTo"](x(change.position), y);
+        context.lineTo(right, y);
+        [isDown, last] = [true, right];
+      });
+      context.globalAlpha = viewer === null || viewer === seat ? 1 : 0.55;
+      context.lineWidth = height / (lines.length > 8 && viewer !== seat ? 80 : 50);
       context.strokeStyle = colours[`seat${seat}`];
       context.setLineDash(DASHES[Math.floor(seat / 8) % DASHES.length]);
       context.stroke();
@@ -96,7 +98,7 @@ class Timeline {
     context.globalAlpha = 1;
     context.fillStyle = colours.muted;
     context.textAlign = "left";
-    if (lines.some((points) => points.length)) {
+    if (shown.length) {
       context.fillText(`${head.scoreName}, ${figure(low)} to ${figure(high)}`, 6, height / 8);
     }
   }
@@ -139,7 +141,9 @@ class Timeline {
   #explain(event) {
     if (!this.film.length) return;
     const tip = $("tip");
-    const lines = this.#marksUnder(event).slice(0, 4).map((mark) => markLine("div", mark));
+    const lines = this.#marksUnder(event)
+      .slice(0, 4)
+      .map((mark) => markLine("div", mark));
     const { round } = this.film.actAt(this.#positionAt(event.offsetX));
     tip.replaceChildren(...(lines.length ? lines : [`Round ${figure(round)}`]));
     tip.hidden = false;

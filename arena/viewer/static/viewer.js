@@ -16,7 +16,9 @@ class Viewer {
     this.player = new Player(film, (glide) => this.#render(glide));
     this.stage = new Stage(size);
     this.timeline = new Timeline(film, (position) => this.player.seek(position));
-    this.scoreboard = new Scoreboard(film.head, (seat) => this.choose(seat === this.seat ? null : seat));
+    this.scoreboard = new Scoreboard(film.head, (seat) =>
+      this.choose(seat === this.seat ? null : seat),
+    );
     document.title = `${game}: ${names.join(", ")}`;
     $("game").textContent = game;
     $("seat").append(...names.map((name, seat) => new Option(`${seat + 1}  ${name}`, seat)));
@@ -82,7 +84,8 @@ class Viewer {
     this.isDark = isDark;
     this.colours = this.film.head.palettes[theme];
     root.dataset.theme = theme;
-    for (const [name, value] of Object.entries(this.colours)) root.style.setProperty(`--${name}`, value);
+    for (const [name, value] of Object.entries(this.colours))
+      root.style.setProperty(`--${name}`, value);
     $("theme").setAttribute("aria-pressed", isDark);
     this.#render();
   }
@@ -94,16 +97,20 @@ class Viewer {
       play: () => (player.isPlaying ? player.pause() : player.play()),
       back: () => player.step(-1),
       forward: () => player.step(1),
-      "previous-round": () => player.jump(film.startOf(film.actAt(Math.max(0, player.position - 1)).round)),
+      "previous-round": () =>
+        player.jump(film.startOf(film.actAt(Math.max(0, player.position - 1)).round)),
       "next-round": () => player.jump(film.startOf(round() + 1)),
     };
-    for (const [id, action] of Object.entries(actions)) $(id).onclick = () => film.length && action();
+    for (const [id, action] of Object.entries(actions))
+      $(id).onclick = () => film.length && action();
     $("theme").onclick = () => this.#setTheme(!this.isDark);
     $("help").onclick = () => $("keys").showModal();
     $("close-keys").onclick = () => $("keys").close();
     $("fullscreen").hidden = !document.fullscreenEnabled;
     $("fullscreen").onclick = () =>
-      document.fullscreenElement ? document.exitFullscreen() : document.documentElement.requestFullscreen();
+      document.fullscreenElement
+        ? document.exitFullscreen()
+        : document.documentElement.requestFullscreen();
     $("seat").onchange = ({ target }) => this.choose(target.value ? Number(target.value) : null);
     $("speed").onchange = ({ target }) => (player.speed = Number(target.value));
     $("goto").onchange = ({ target }) => {
