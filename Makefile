@@ -16,7 +16,7 @@ lint: .venv/.lint
 	$(BIN)/mypy --platform win32
 	$(BIN)/lint-imports --no-logo
 
-bench: .venv/.run
+bench: .venv/.test
 	$(BIN)/python -m benchmarks
 
 $(BIN)/pip:
