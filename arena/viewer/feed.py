@@ -57,7 +57,7 @@ class Feed:
             self._trouble = "The server has no room for the rest of this game."
 
     def end(self, result: Result | None) -> None:
-        self._ending = result and Ending(result.rounds, result.players)
+        self._ending = Ending(result.rounds, result.players) if result else None
         self.is_over = True
 
     def bulletins(self, had: int) -> list[bytes] | None:
