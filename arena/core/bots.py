@@ -54,9 +54,9 @@ def find_bots(words: Sequence[str], box: GameBox, note: Callable[[str], None]) -
         return [PythonBot(name, name, path) for name, path in box.bots.items()]
     bots = []
     for word in words:
-        for source in _expand(word):
+        for source in expand_pattern(word):
             bot = _find_bot(source, box)
-            if isinstance(bot, Program) or _may_define_players(bot.path):
+            if isinstance(bot, Program) or may_define_players(bot.path):
                 bots.append(bot)
             elif _is_script_bot(bot.path, box):
                 bots.append(read_program(source, bot.path, box.game.name))
@@ -84,7 +84,7 @@ def read_program(source: str, path: Path, game: str) -> Program:
     return Program(source, path.stem, path.absolute().parent, (str(path.absolute()),))
 
 
-def _expand(word: str) -> list[str]:
+def expand_pattern(word: str) -> list[str]:
     """Windows shells leave patterns to the program."""
     if not set(word) & set("*?[") or any(map(os.path.exists, (word, word.rpartition(":")[0]))):
         return [word]
@@ -109,7 +109,7 @@ def _find_bot(source: str, box: GameBox) -> Bot:
     return read_program(source, path, box.game.name)
 
 
-def _may_define_players(path: Path, asked_by: tuple[Path, ...] = ()) -> bool:
+def may_define_players(path: Path, asked_by: tuple[Path, ...] = ()) -> bool:
     """Decided without running the file, since a pattern may have caught any script."""
     try:
         with path.open("rb") as file:
@@ -127,7 +127,7 @@ def _may_define_players(path: Path, asked_by: tuple[Path, ...] = ()) -> bool:
         for name in (f"{relative}.py", f"{relative}/__init__.py", f"{Path(relative).name}.py"):
             source = path.parent / name
             is_new = source not in asked_by and source.is_file()
-            if is_new and _may_define_players(source, (*asked_by, source)):
+            if is_new and may_define_players(source, (*asked_by, source)):
                 return True
     return False
 

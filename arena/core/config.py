@@ -57,7 +57,7 @@ def read_config(path: Path, game: str, settings_type: type[Settings]) -> list[Ch
             problem = f"'{key}' is already set in line {choices[name].line}. Keep one."
             raise InputError(problem, path, line)
         if name == "map" and isinstance(value, str):
-            choice = choice._replace(value=_map_beside(value, path, line))
+            choice = choice._replace(value=map_beside(value, path, line))
         choices[name] = choice
     return list(choices.values())
 
@@ -128,7 +128,7 @@ def _admits(wanted: Any, kind: type) -> bool:
     return kind in (wanted, *get_args(wanted))
 
 
-def _map_beside(name: str, config: Path, line: int) -> str:
+def map_beside(name: str, config: Path, line: int) -> str:
     """A file beside the config comes first. A bare name may be that of a bundled map."""
     given = Path(name.replace("\\", "/"))
     for path in (config.parent / given, Path(os.path.expanduser(given))):  # noqa: PTH111

@@ -17,6 +17,7 @@ _CURLY_QUOTED = re.compile(
     "(?<=: ) *[\u201c\u201e\u2018](.{0,1000}?)[\u201c\u201d\u2018\u2019](?= +#|$)", re.MULTILINE
 )
 _FENCE = re.compile(r"^```\w*$", re.MULTILINE)  # comes along when a sample is copied from Markdown
+_NESTED_REMEDY = "Write one 'key: value' on each line, and indent what belongs together alike."
 
 
 class Entry(NamedTuple):
@@ -25,10 +26,17 @@ class Entry(NamedTuple):
     line: int
 
 
+class Record(list[Entry]):
+    """A mapping in a nested file."""
+
+
+class Items(list[Entry]):
+    """A list in a nested file. Each item bears the key of the list."""
+
+
 def read_flat_record(path: Path) -> list[Entry]:
     """The entries of a file that has no nested keys, so that stray indentation means nothing."""
-    text = read_text(path, limits.YAML_BYTES).replace("\t", " ")
-    text = _CURLY_QUOTED.sub(_straight_quoted, _FENCE.sub("", text))
+    text = _tidy_text(path).replace("\t", " ")
     try:
         try:
             return parse_record(text)
@@ -38,25 +46,47 @@ def read_flat_record(path: Path) -> list[Entry]:
         raise InputError(error.problem, path, error.line) from None
 
 
+def read_nested_record(path: Path) -> Record:
+    """Values are text, None, `Record` or `Items`, so that each knows its line."""
+    try:
+        document = _document(_tidy_text(path).expandtabs(4), _NESTED_REMEDY)
+        record: Record = _placed(document, "", {}) if document else Record()
+    except InputError as error:
+        raise InputError(error.problem, path, error.line) from None
+    return record
+
+
 def parse_record(text: str) -> list[Entry]:
     """The entries of one `key: value` document; none if it is empty."""
+    document = _document(text, "Write one 'key: value' on each line.")
+    return _entries(document, {}) if document else []
+
+
+def _tidy_text(path: Path) -> str:
+    text = _FENCE.sub("", read_text(path, limits.YAML_BYTES))
+    return _CURLY_QUOTED.sub(_straight_quoted, text.replace(":\t", ": ").replace("\t#", " #"))
+
+
+def _document(text: str, remedy: str) -> yaml.MappingNode | None:
     try:
         _check_size(text)
         documents = [node for node in yaml.compose_all(text, _Loader) if not _is_null(node)]
     except yaml.MarkedYAMLError as error:
         mark = error.context_mark or error.problem_mark
-        problem = f"not valid YAML ({error.problem}). Write one 'key: value' on each line."
+        if error.context and "block" in error.context and "parsing" in error.context:
+            mark = error.problem_mark  # the context is only where the block began
+        problem = f"not valid YAML ({error.problem}). {remedy}"
         raise InputError(problem, line=mark.line + 1 if mark else None) from None
     except yaml.YAMLError:
         raise InputError("not valid YAML (it holds a control character).") from None
     if not documents:
-        return []
+        return None
     if len(documents) > 1:
         raise InputError("a second YAML document begins. Remove '---'.", line=_line(documents[1]))
     if not isinstance(documents[0], yaml.MappingNode):
         problem = "expected lines of the form 'key: value', with a blank after the colon."
         raise InputError(problem, line=_line(documents[0]))
-    return _entries(documents[0], {})
+    return documents[0]
 
 
 def _straight_quoted(curly: re.Match[str]) -> str:
@@ -77,7 +107,8 @@ def _check_size(text: str) -> None:
             raise InputError(f"more than {limits.YAML_ALIASES} aliases.", line=_line(event))
 
 
-def _entries(mapping: yaml.MappingNode, built: dict[int, Any]) -> list[Entry]:
+def _pairs(mapping: yaml.MappingNode) -> list[Entry]:
+    """With the values still as nodes."""
     entries: dict[str, Entry] = {}
     for key, value in mapping.value:
         if not isinstance(key, yaml.ScalarNode):
@@ -85,8 +116,26 @@ def _entries(mapping: yaml.MappingNode, built: dict[int, Any]) -> list[Entry]:
         if key.value in entries:
             problem = f"'{key.value}' is already set in line {entries[key.value].line}. Keep one."
             raise InputError(problem, line=_line(key))
-        entries[key.value] = Entry(key.value, _value(value, built), _line(key))
+        entries[key.value] = Entry(key.value, value, _line(key))
     return list(entries.values())
+
+
+def _entries(mapping: yaml.MappingNode, built: dict[int, Any]) -> list[Entry]:
+    return [Entry(key, _value(node, built), line) for key, node, line in _pairs(mapping)]
+
+
+def _placed(node: yaml.Node, key: str, built: dict[int, Any]) -> Any:
+    if isinstance(node, yaml.ScalarNode):
+        return _value(node, built)
+    if id(node) not in built:
+        built[id(node)] = None
+        kind: type[list[Entry]]
+        if isinstance(node, yaml.MappingNode):
+            kind, parts = Record, _pairs(node)
+        else:
+            kind, parts = Items, [Entry(key, item, _line(item)) for item in node.value]
+        built[id(node)] = kind(Entry(k, _placed(part, k, built), line) for k, part, line in parts)
+    return built[id(node)]
 
 
 def _value(node: yaml.Node, built: dict[int, Any]) -> Any:

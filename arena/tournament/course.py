@@ -1,0 +1,138 @@
+"""What a tournament is asked to do, from a course file or from the command line."""
+
+import dataclasses
+import math
+from collections.abc import Callable, Sequence
+from pathlib import Path
+from typing import Literal
+
+from arena.core import limits
+from arena.core.bots import expand_pattern, find_bots
+from arena.core.config import Choice, build_settings, convert
+from arena.core.dice import Dice
+from arena.core.errors import InputError
+from arena.core.registry import GameBox, find_game
+from arena.core.settings import Settings
+from arena.transports.sandbox import Sandbox
+
+Note = Callable[[str], None]
+SandboxMode = Literal["required", "auto", "off"]
+Format = Literal["round-robin", "swiss"]
+
+SEED = 1  # fixed, so that the same command resumes
+GENERATED = "generated"  # stands for the map that a match's seed makes
+_MATCHES_EACH = 20
+
+
+@dataclasses.dataclass(frozen=True)
+class Rule:
+    """One way to earn points. An entry gets those of every rule that it meets.
+
+    works: it is not broken. beats: it wins at least `share` of its matches against the reference
+    bot named `reference`. rank: it is among the best `rank`.
+    """
+
+    kind: Literal["works", "beats", "rank"]
+    points: float
+    reference: str = ""
+    share: float = 0.0
+    rank: int = 0
+
+
+@dataclasses.dataclass(frozen=True, kw_only=True)
+class Contest:
+    """The tournament of one game."""
+
+    name: str
+    box: GameBox
+    settings: Settings
+    maps: list[tuple[str, str | None]]  # name and text; no text for a generated one
+    submissions: list[Path]  # one for each team
+    references: list[str]  # as `--bots` would take them
+    format: Format = "round-robin"
+    seats: int = 2
+    matches: int = 1  # in all, before it is rounded up to a balanced schedule
+    swiss_rounds: int = 1
+    final: int = 0  # entrants of the knockout
+    limits: Sandbox = dataclasses.field(default_factory=Sandbox)
+    grading: list[Rule] = dataclasses.field(default_factory=list)
+    weight: float = 1.0
+
+
+@dataclasses.dataclass(frozen=True)
+class Course:
+    title: str
+    sandbox: SandboxMode
+    seed: int
+    contests: list[Contest]
+
+
+def read_course(path: Path, note: Note) -> Course:
+    from arena.tournament.coursefile import CourseFile
+
+    return CourseFile(path, note).course()
+
+
+def quick_course(
+    game: str,
+    bots: Sequence[str],
+    note: Note,
+    *,
+    config: str | None = None,
+    choices: Sequence[Choice] = (),
+    matches: int | str | None = None,
+    seats: int | str | None = None,
+    seed: int | str | None = None,
+    sandbox: SandboxMode = "auto",
+) -> Course:
+    """A round robin of one game. Bundled bots among `bots` are its reference bots."""
+    box = find_game(game)
+    settings = build_settings(box.game.settings_type, [*box.read_config(config), *choices])
+    submissions, references = [], []
+    for word in (found for given in bots or box.bots for found in expand_pattern(given)):
+        path = Path(word)
+        if word in box.bots and not path.is_file():
+            references.append(word)
+        elif _is_packed(path) or find_bots([word], box, note):
+            submissions.append(path.expanduser())
+    entrants = len(submissions) + len(references)
+    if entrants < 2:
+        raise InputError(f"a tournament needs at least 2 bots, not {entrants}. Add to --bots.")
+    table = read_seats(None if seats is None else Choice("seats", seats), box)
+    maps = [read_map(settings.map, box, settings, table, note)]
+    total = default_matches(entrants, table) if matches is None else matches
+    contest = Contest(
+        name=box.game.name,
+        box=box,
+        settings=settings,
+        maps=maps,
+        submissions=submissions,
+        references=references,
+        seats=table,
+        matches=convert(Choice("matches", total), int, 1, limits.MATCHES),
+    )
+    chosen = convert(Choice("seed", SEED if seed is None else seed), int, 0, limits.SEED)
+    return Course(f"{box.game.name} tournament", sandbox, chosen, [contest])
+
+
+def default_matches(entrants: int, seats: int) -> int:
+    return math.ceil(entrants * _MATCHES_EACH / seats)
+
+
+def read_seats(choice: Choice | None, box: GameBox) -> int:
+    fewest = max(2, box.game.seats[0])
+    return convert(choice, int, fewest, box.game.seats[-1]) if choice else fewest
+
+
+def read_map(
+    name: str | None, box: GameBox, settings: Settings, seats: int, note: Note
+) -> tuple[str, str | None]:
+    """A match is started on it, so that a map with too few places is refused before any play."""
+    text = None if name in (None, GENERATED) else box.read_map(str(name), note)
+    box.start(settings, text or box.game.make_map(settings, seats, Dice(SEED, "map")), seats, SEED)
+    return Path(name or GENERATED).stem, text
+
+
+def _is_packed(path: Path) -> bool:
+    """What is inside is judged later, where a broken entry stops nobody."""
+    return path.is_dir() or (path.is_file() and path.suffix.lower() not in (".py", ".jar"))

@@ -1,0 +1,156 @@
+"""Reads what was handed in, within limits. Nothing here writes a name that it has not checked."""
+
+import contextlib
+import io
+import os
+import re
+import stat
+import unicodedata
+import zipfile
+import zlib
+from collections.abc import Iterator
+from pathlib import Path, PurePosixPath
+from typing import IO, NamedTuple
+
+from arena.core import limits
+from arena.core.errors import InputError
+
+_LITTER = {
+    *("__MACOSX", ".DS_Store", "Thumbs.db", "desktop.ini", "__pycache__", ".git", ".hg", ".svn"),
+    *(".venv", "venv", ".idea", ".vscode", ".ipynb_checkpoints"),
+    *(".mypy_cache", ".pytest_cache", ".ruff_cache"),
+}
+_DRIVE = re.compile(r"[A-Za-z]:")
+_PROGRAM_MARKS = (b"#!", b"\x7fELF")
+_UTF8_NAME, _ENCRYPTED = 0x800, 0x1
+_DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, OSError, ValueError)
+
+
+class File(NamedTuple):
+    data: bytes
+    is_executable: bool = False
+
+
+Files = dict[PurePosixPath, File]
+
+
+def is_litter(name: str) -> bool:
+    """What systems and editors leave in a folder."""
+    return name in _LITTER or name.startswith("._")
+
+
+def read_submission(path: Path) -> Files:
+    """A file, a folder or a zip archive. `InputError` says what is wrong with it."""
+    files = read_folder(path) if path.is_dir() else read_files(path.parent, [path])
+    # Learning platforms wrap the student's archive in a folder, or in an archive of their own.
+    for _ in range(2):
+        if len(files) == 1:
+            [(name, file)] = files.items()
+            if name.suffix.lower() == ".zip":
+                files = _read_zip(file.data)
+    return files
+
+
+def read_folder(folder: Path) -> Files:
+    return read_files(folder, _walk(folder.resolve(), folder))
+
+
+def read_files(top: Path, paths: Iterator[Path] | list[Path]) -> Files:
+    basket = _Basket()
+    for path in paths:
+        name = path.relative_to(top)
+        if not path.is_file():
+            raise InputError(f"{name} is not a plain file.")
+        try:
+            with path.open("rb") as stream:
+                basket.add(name.parts, stream, path.stat().st_mode)
+        except PermissionError as error:
+            raise InputError(f"{name} cannot be read ({error.strerror}).") from None
+    return basket.files
+
+
+def write_files(files: Files, folder: Path) -> None:
+    for name, file in files.items():
+        path = folder / name
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.write_bytes(file.data)
+        path.chmod(0o755 if file.is_executable else 0o644)
+
+
+def _walk(real_top: Path, top: Path) -> Iterator[Path]:
+    """Leaves out links that lead outside, where they could fetch another team's work."""
+    for parent, folders, names in os.walk(top):
+        folders[:] = sorted(name for name in folders if not is_litter(name))
+        if len(Path(parent).relative_to(top).parts) > limits.SUBMISSION_DEPTH:
+            raise _too_deep()
+        for name in sorted(names):
+            path = Path(parent, name)
+            is_inside = Path(os.path.realpath(path)).is_relative_to(real_top)
+            if is_inside and not is_litter(name) and os.path.isfile(path):  # noqa: PTH113
+                yield path
+
+
+def _read_zip(data: bytes) -> Files:
+    basket = _Basket()
+    try:
+        with zipfile.ZipFile(io.BytesIO(data)) as archive:
+            for member in archive.infolist():
+                name, mode = _member_name(member), member.external_attr >> 16
+                parts = PurePosixPath(name).parts
+                if name.startswith("/") or ".." in parts or any(map(_DRIVE.match, parts)):
+                    raise InputError(f"its archive names a place outside itself: {name}")
+                if name.endswith("/") or stat.S_ISLNK(mode) or any(map(is_litter, parts)):
+                    continue
+                if member.flag_bits & _ENCRYPTED:
+                    raise InputError("its archive has a password. Pack it without one.")
+                # The others are unpacked without a bound on what one read may yield.
+                if member.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
+                    raise NotImplementedError
+                with archive.open(member) as stream:
+                    basket.add(parts, stream, mode)
+    except NotImplementedError:
+        raise InputError("its archive is packed in an unusual way. Choose Deflate.") from None
+    except _DAMAGE:
+        raise InputError("it is not a zip archive, or a damaged one. Pack it again.") from None
+    return basket.files
+
+
+def _member_name(member: zipfile.ZipInfo) -> str:
+    """macOS writes UTF-8 without saying so, and PowerShell has written backslashes."""
+    name = member.filename
+    if not member.flag_bits & _UTF8_NAME:
+        with contextlib.suppress(UnicodeError):
+            name = name.encode("cp437").decode()
+    return name.replace("\\", "/")
+
+
+def _too_deep() -> InputError:
+    return InputError(f"its folders are nested deeper than {limits.SUBMISSION_DEPTH} levels.")
+
+
+class _Basket:
+    """Counts the bytes that arrive, since an archive may lie about its sizes."""
+
+    def __init__(self) -> None:
+        self.files: Files = {}
+        self._folders: set[PurePosixPath] = set()
+        self._room = limits.SUBMISSION_BYTES
+
+    def add(self, parts: tuple[str, ...], stream: IO[bytes], mode: int) -> None:
+        plain = (part.encode(errors="replace").decode() for part in parts)
+        name = PurePosixPath(*(unicodedata.normalize("NFC", part) for part in plain))
+        if len(parts) > limits.SUBMISSION_DEPTH + 1:
+            raise _too_deep()
+        if not parts or len(bytes(name)) > 700 or max(len(p.encode()) for p in name.parts) > 255:
+            raise InputError(f"the name of a file is empty or too long: {name}")
+        if name in self.files or name in self._folders or self.files.keys() & set(name.parents):
+            raise InputError(f"it holds {name} twice. Pack it again.")
+        if len(self.files) == limits.SUBMISSION_FILES:
+            raise InputError(f"it has more than {limits.SUBMISSION_FILES:,} files.")
+        data = stream.read(self._room + 1)
+        self._room -= len(data)
+        if self._room < 0:
+            raise InputError(f"it is larger than {limits.SUBMISSION_BYTES // limits.MB} MB.")
+        # Windows and learning platforms drop the executable bit.
+        self.files[name] = File(data, bool(mode & stat.S_IXUSR) or data.startswith(_PROGRAM_MARKS))
+        self._folders.update(name.parents)
