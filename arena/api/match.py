@@ -18,6 +18,7 @@ from arena.core.results import Result
 from arena.core.runner import Watcher
 from arena.core.settings import Settings
 from arena.core.waiting import fair_crowd, finish
+from arena.transports.sandbox import Sandbox
 
 Note = Callable[[str], None]
 
@@ -32,6 +33,8 @@ class Plan:
     map_text: str | None
     seed: int
     inputs: list[str]  # the files that it reads
+    names: Sequence[str] = ()  # one for each bot; without them, the bots name themselves
+    at_once: int = dataclasses.field(default_factory=fair_crowd)  # bots that may think at a time
 
 
 def plan_match(
@@ -57,14 +60,18 @@ def play(
     replay: Path | None,
     *,
     in_process: bool = False,
+    sandbox: Sandbox | None = None,
     watch: Callable[[Seating, Header], Sequence[Watcher]] = lambda *_: (),
 ) -> Result:
     box, settings, seed = plan.box, plan.settings, plan.seed
     with ExitStack() as stack:
         recorder = stack.enter_context(closing(Recorder(replay, plan.inputs))) if replay else None
-        seating = stack.enter_context(closing(Seating(box, settings, seed, in_process, note)))
-        seating.seat(plan.bots)
+        seating = stack.enter_context(closing(Seating(box, settings, seed, in_process, note, sandbox)))
+        if plan.names:
+            seating.seat_as(plan.names, plan.bots, plan.at_once)
+        else:
+            seating.seat(plan.bots)
         entrants = seating.entrants
         map_text = plan.map_text or box.game.make_map(settings, len(entrants), Dice(seed, "map"))
         match = Match(box, settings, map_text, seed, entrants)
-        return finish(match.play(recorder, watch(seating, match.header), at_once=fair_crowd()))
+        return finish(match.play(recorder, watch(seating, match.header), at_once=plan.at_once))

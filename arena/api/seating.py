@@ -8,7 +8,7 @@ from collections.abc import Callable, Sequence
 from arena.core import limits
 from arena.core.bots import MANIFEST, Bot, Program, PythonBot, no_players_note
 from arena.core.dice import Dice
-from arena.core.errors import InputError
+from arena.core.errors import Fault, InputError
 from arena.core.match import Entrant
 from arena.core.player import Player
 from arena.core.registry import GameBox
@@ -20,6 +20,7 @@ from arena.transports.python.in_process import InProcess
 from arena.transports.python.messages import Load, picked
 from arena.transports.python.own_process import OwnProcess
 from arena.transports.python.player import PythonPlayer
+from arena.transports.sandbox import Sandbox
 from arena.transports.workspace import Desk, Workspace
 
 
@@ -31,13 +32,16 @@ class Seating:
         seed: int,
         in_process: bool,
         note: Callable[[str], None],
+        sandbox: Sandbox | None = None,
     ) -> None:
         self._note = functools.cache(note)  # says each thing once
         self._box = box
         self._settings = settings
         self._seed = seed
         self._in_process = in_process
-        self._workspace = Workspace()
+        if sandbox and in_process:
+            raise InputError("a bot cannot be both in a sandbox and in this process. Choose one.")
+        self._workspace = Workspace(sandbox)
         self.entrants: list[Entrant] = []
 
     def seat(self, bots: Sequence[Bot]) -> None:
@@ -65,6 +69,18 @@ class Seating:
         seated = first | self._start(further)
         self.entrants = [seated[place] for place in sorted(seated)]
 
+    def seat_as(self, names: Sequence[str], bots: Sequence[Bot], at_once: int) -> None:
+        """One seat for each name, whatever its bot calls itself and however many entries it has."""
+        self._check_count(len(bots), final=True)
+        seated = self._start({(position, 0): bot for position, bot in enumerate(bots)}, at_once)
+        self.entrants = list(seated.values())
+        for name, bot, (_, _, player) in zip(names, bots, self.entrants, strict=True):
+            player.fix_name(name)
+            entries = player.transport.entries if isinstance(player, PythonPlayer) else None
+            if entries is not None and picked(bot.pick, entries) is None:
+                cause = "`players` has no bot to seat. End the file with: players = [MyBot()]"
+                player.drop(Fault("crash", cause))
+
     def names(self) -> list[str]:
         return distinct([entrant.player.name for entrant in self.entrants])
 
@@ -80,7 +96,9 @@ class Seating:
         if final or seats > self._box.game.seats[-1]:
             self._box.check_seats(seats)
 
-    def _start(self, bots: dict[tuple[int, int], Bot]) -> dict[tuple[int, int], Entrant]:
+    def _start(
+        self, bots: dict[tuple[int, int], Bot], at_once: int | None = None
+    ) -> dict[tuple[int, int], Entrant]:
         entrants = {}
         for place, bot in bots.items():
             seed = Dice(self._seed, "bot", *place).below(2**31)
@@ -94,7 +112,7 @@ class Seating:
             entrants[place] = Entrant(one_line(bot.source, limits.MB), seed, player)
         seconds = self._settings.start_timeout
         starts = {place: entrant.player.start(seconds) for place, entrant in entrants.items()}
-        finish(together(starts, fair_crowd()))
+        finish(together(starts, at_once or fair_crowd()))
         return entrants
 
     def _player(self, bot: Bot, desk: Desk) -> Player:
@@ -102,7 +120,7 @@ class Seating:
             player_type = pkgutil.resolve_name(self._box.program_player)
             player: Player = player_type(bot, desk, self._settings)
             return player
-        load = Load(self._box.driver, bytes(bot.path), bot.pick, desk.seed)
+        load = Load(self._box.driver, bytes(desk.inside(bot.path)), bot.pick, desk.seed)
         if self._in_process:
             return PythonPlayer(bot.name, InProcess(load, desk))
         return PythonPlayer(bot.name, OwnProcess(load, self._box.game.answer_type, desk))

@@ -47,6 +47,7 @@ class Player(ABC):
         self.name = one_line(name, limits.NAME_CHARS)
         self.transport = transport
         self._faults: list[Fault] = []
+        self._may_rename = True
         self.is_out = False
 
     @abstractmethod
@@ -59,7 +60,12 @@ class Player(ABC):
         self._faults.append(Fault(fault.kind, cause, detail))
 
     def rename(self, name: str) -> None:
-        self.name = one_line(name, limits.NAME_CHARS) or self.name
+        if self._may_rename:
+            self.name = one_line(name, limits.NAME_CHARS) or self.name
+
+    def fix_name(self, name: str) -> None:
+        """Whatever the bot calls itself from now on, the seat keeps this name."""
+        self.name, self._may_rename = name, False
 
     def drop(self, fault: Fault) -> None:
         """Take the bot out of the match, at any moment. Its next reply says so."""

@@ -28,10 +28,14 @@ class Wait(NamedTuple):
 Talk: TypeAlias = Generator[Wait, set[int] | None, T]
 
 
+def cores() -> int:
+    affinity = getattr(os, "sched_getaffinity", None)
+    return len(affinity(0)) if affinity else os.cpu_count() or 1
+
+
 def fair_crowd() -> int:
     """How many bots may think at once, so that each has at least half a core."""
-    affinity = getattr(os, "sched_getaffinity", None)
-    return 2 * (len(affinity(0)) if affinity else os.cpu_count() or 1)
+    return 2 * cores()
 
 
 def together(talks: Mapping[K, Talk[T]], at_once: int) -> Talk[dict[K, T]]:
