@@ -2,6 +2,7 @@
 
 import base64
 import hashlib
+from collections.abc import Iterator
 from importlib.resources import files
 from pathlib import Path
 
@@ -9,7 +10,7 @@ import msgspec
 
 from arena.core.errors import InputError
 from arena.core.wholefile import whole_file
-from arena.viewer.film import Film
+from arena.viewer.film import Film, Reel
 from arena.viewer.show import Rerun
 
 _SCRIPTS = (
@@ -34,27 +35,46 @@ def write_page(replay: Path, out: Path) -> None:
     with whole_file(out) as file:
         file.write(empty_page("embedded.js").encode())
         file.write(_data("head", film.head()))
-        for act in rerun.acts():
-            if reel := film.add(act):
-                file.write(_data("reel", reel))
-        if reel := film.cut():
+        for reel in _reels(film, rerun):
             file.write(_data("reel", reel))
         file.write(_data("finale", film.finale(rerun.ending)))
 
 
-def empty_page(source: str, allow: str = "") -> str:
+def write_viewer(path: Path) -> None:
+    """One page for many matches: `?match=KEY` shows the `film_script` in matches/KEY.js."""
+    with whole_file(path) as file:
+        file.write(empty_page("linked.js", scripts="'self' file:").encode())
+
+
+def film_script(replay: Path) -> bytes:
+    """A match without its logs. It is a script because a page on disk may load nothing else."""
+    rerun = Rerun(replay)
+    film = Film(rerun.show, logs=False)
+    parts = (film.head(), list(_reels(film, rerun)), film.finale(rerun.ending))
+    return b"window.arenaFilm = %b;\n" % msgspec.json.encode(parts)
+
+
+def empty_page(source: str, allow: str = "", scripts: str = "") -> str:
     """The viewer without a match. The script `source`, in static/, fetches one and shows it.
 
-    `allow` adds to the content security policy, such as "connect-src 'self'". HTML needs no
-    closing tags, so that data may follow.
+    `allow` adds to the content security policy, such as "connect-src 'self'". `scripts` says where
+    further scripts may come from. HTML needs no closing tags, so that data may follow.
     """
     script = "\n".join([*(_static(f"{name}.js") for name in _SCRIPTS), _static(source)])
     style = "\n".join(_static(f"{name}.css") for name in _STYLES)
     policy = (
         f"default-src 'none'; base-uri 'none'; form-action 'none'; img-src data:; "
-        f"style-src {_digest(style)}; script-src {_digest(script)}; {allow}"
+        f"style-src {_digest(style)}; script-src {_digest(script)} {scripts}; {allow}"
     )
     return _static("page.html").format(policy=policy, style=style, script=script)
+
+
+def _reels(film: Film, rerun: Rerun) -> Iterator[Reel]:
+    for act in rerun.acts():
+        if reel := film.add(act):
+            yield reel
+    if reel := film.cut():
+        yield reel
 
 
 def _static(name: str) -> str:
