@@ -49,6 +49,7 @@ class Spoiled(msgspec.Struct, frozen=True):
     """The host failed, so the match counts for nobody and is played again."""
 
     cause: str
+    played: Played | None = None  # if the match ended, with faults that the host may have caused
 
 
 class SeatRecord(msgspec.Struct, frozen=True, array_like=True):
