@@ -1,18 +1,6 @@
-import shutil
-
 import pytest
-from playwright.sync_api import sync_playwright
 
-from tests.support import require
 from tests.viewer.browser import Tab
-
-
-# Not for the session: Playwright holds this thread's event loop, which other tests need.
-@pytest.fixture(scope="module")
-def browser():
-    require("chromium")
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=shutil.which("chromium"))
 
 
 @pytest.fixture
