@@ -58,7 +58,7 @@ def find_bots(words: Sequence[str], box: GameBox, note: Callable[[str], None]) -
             bot = _find_bot(source, box)
             if isinstance(bot, Program) or may_define_players(bot.path):
                 bots.append(bot)
-            elif _is_script_bot(bot.path, box):
+            elif is_script_bot(bot.path, box):
                 bots.append(read_program(source, bot.path, box.game.name))
             else:
                 note(no_players_note(bot))
@@ -132,7 +132,7 @@ def may_define_players(path: Path, asked_by: tuple[Path, ...] = ()) -> bool:
     return False
 
 
-def _is_script_bot(path: Path, box: GameBox) -> bool:
+def is_script_bot(path: Path, box: GameBox) -> bool:
     """A program that happens to be in Python, as opposed to a tool that lies among the bots."""
     code = path.read_bytes()
     talks = any(word.encode() in code for word in box.program_words)

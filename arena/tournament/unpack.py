@@ -8,20 +8,24 @@ import stat
 import unicodedata
 import zipfile
 import zlib
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from pathlib import Path, PurePosixPath
 from typing import IO, NamedTuple
 
 from arena.core import limits
 from arena.core.errors import InputError
 
+# How scripts begin, and programs for Linux, macOS and Windows.
+PROGRAM_MARKS = (b"#!", b"\x7fELF", b"\xcf\xfa\xed\xfe", b"\xca\xfe\xba\xbe", b"MZ")
+
+_CODE_SUFFIXES = (".py", ".yaml", ".yml", ".jar")
 _LITTER = {
     *("__MACOSX", ".DS_Store", "Thumbs.db", "desktop.ini", "__pycache__", ".git", ".hg", ".svn"),
     *(".venv", "venv", ".idea", ".vscode", ".ipynb_checkpoints"),
     *(".mypy_cache", ".pytest_cache", ".ruff_cache"),
 }
 _DRIVE = re.compile(r"[A-Za-z]:")
-_PROGRAM_MARKS = (b"#!", b"\x7fELF")
+_NAME_BYTES, _PATH_BYTES = 255, 700  # what file systems take, with room for our own folders
 _UTF8_NAME, _ENCRYPTED = 0x800, 0x1
 _DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, OSError, ValueError)
 
@@ -44,19 +48,24 @@ def read_submission(path: Path) -> Files:
     files = read_folder(path) if path.is_dir() else read_files(path.parent, [path])
     # Learning platforms wrap the student's archive in a folder, or in an archive of their own.
     for _ in range(2):
-        if len(files) == 1:
-            [(name, file)] = files.items()
-            if name.suffix.lower() == ".zip":
-                files = _read_zip(file.data)
+        archives = [name for name in files if name.suffix.lower() == ".zip"]
+        if len(archives) == 1 and not any(name.suffix.lower() in _CODE_SUFFIXES for name in files):
+            files = _read_zip(files[archives[0]].data)
     return files
 
 
-def read_folder(folder: Path) -> Files:
-    return read_files(folder, _walk(folder.resolve(), folder))
+def plain_name(name: str) -> str:
+    """Valid Unicode, with the accents that macOS takes apart put together again."""
+    return unicodedata.normalize("NFC", name.encode(errors="replace").decode())
 
 
-def read_files(top: Path, paths: Iterator[Path] | list[Path]) -> Files:
-    basket = _Basket()
+def read_folder(folder: Path, *most: int) -> Files:
+    """`most` may lower the limits on files and bytes."""
+    return read_files(folder, _walk(folder.resolve(), folder), *most)
+
+
+def read_files(top: Path, paths: Iterable[Path], *most: int) -> Files:
+    basket = _Basket(*most)
     for path in paths:
         name = path.relative_to(top)
         if not path.is_file():
@@ -131,26 +140,27 @@ def _too_deep() -> InputError:
 class _Basket:
     """Counts the bytes that arrive, since an archive may lie about its sizes."""
 
-    def __init__(self) -> None:
+    def __init__(self, files: int | None = None, size: int | None = None) -> None:
         self.files: Files = {}
         self._folders: set[PurePosixPath] = set()
-        self._room = limits.SUBMISSION_BYTES
+        self._most_files = files or limits.SUBMISSION_FILES
+        self._room = self._most_bytes = size or limits.SUBMISSION_BYTES
 
     def add(self, parts: tuple[str, ...], stream: IO[bytes], mode: int) -> None:
-        plain = (part.encode(errors="replace").decode() for part in parts)
-        name = PurePosixPath(*(unicodedata.normalize("NFC", part) for part in plain))
+        name = PurePosixPath(*map(plain_name, parts))
         if len(parts) > limits.SUBMISSION_DEPTH + 1:
             raise _too_deep()
-        if not parts or len(bytes(name)) > 700 or max(len(p.encode()) for p in name.parts) > 255:
+        sizes = [len(part.encode()) for part in name.parts]
+        if not sizes or sum(sizes) > _PATH_BYTES or max(sizes) > _NAME_BYTES:
             raise InputError(f"the name of a file is empty or too long: {name}")
         if name in self.files or name in self._folders or self.files.keys() & set(name.parents):
             raise InputError(f"it holds {name} twice. Pack it again.")
-        if len(self.files) == limits.SUBMISSION_FILES:
-            raise InputError(f"it has more than {limits.SUBMISSION_FILES:,} files.")
+        if len(self.files) == self._most_files:
+            raise InputError(f"it has more than {self._most_files:,} files.")
         data = stream.read(self._room + 1)
         self._room -= len(data)
         if self._room < 0:
-            raise InputError(f"it is larger than {limits.SUBMISSION_BYTES // limits.MB} MB.")
+            raise InputError(f"it is larger than {self._most_bytes // limits.MB} MB.")
         # Windows and learning platforms drop the executable bit.
-        self.files[name] = File(data, bool(mode & stat.S_IXUSR) or data.startswith(_PROGRAM_MARKS))
+        self.files[name] = File(data, bool(mode & stat.S_IXUSR) or data.startswith(PROGRAM_MARKS))
         self._folders.update(name.parents)

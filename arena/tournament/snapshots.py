@@ -1,0 +1,156 @@
+"""Builds a bot once, and freezes it as an archive that is named after what was handed in."""
+
+import hashlib
+import tempfile
+import zipfile
+from contextlib import closing
+from pathlib import Path, PurePosixPath
+
+import yaml
+
+from arena.core import limits
+from arena.core.bots import MANIFEST, Program, find_bots, read_program
+from arena.core.errors import BotError, InputError
+from arena.core.registry import GameBox
+from arena.core.transport import Output
+from arena.core.waiting import finish
+from arena.core.wholefile import whole_file
+from arena.tournament.locate import MANIFEST_NAMES, locate_bot, with_imports
+from arena.tournament.naming import split_pick
+from arena.tournament.records import Snapshot
+from arena.tournament.unpack import (
+    File,
+    Files,
+    plain_name,
+    read_files,
+    read_folder,
+    read_submission,
+    write_files,
+)
+from arena.transports.command import build
+from arena.transports.sandbox import Sandbox
+from arena.transports.workspace import Desk, Workspace
+
+_DIGEST_CHARS = 32
+
+
+class Source:
+    """A bot as it was handed in: the files of its folder, and which of them is the bot."""
+
+    def __init__(
+        self, files: Files, main: str, pick: str | None = None, program: Program | None = None
+    ) -> None:
+        main = _main(main, pick)
+        self._files = files
+        self._program = program  # if it has a manifest
+        self.snapshot = Snapshot(_digest(files, main), main)
+
+    def freeze(self, folder: Path, sandbox: Sandbox | None, seconds: float) -> Snapshot:
+        """Raises `BotError` if the build fails."""
+        archive = folder / f"{self.snapshot.digest}.zip"
+        if not archive.exists():
+            files = self._files
+            if self._program and self._program.build:
+                files = _built(files, self._program, sandbox, seconds)
+            folder.mkdir(parents=True, exist_ok=True)
+            _write_archive(files, archive)
+        return self.snapshot
+
+
+def unpack_source(files: Files, box: GameBox, pick: str | None = None) -> Source:
+    """Folders around the bot's own are dropped, so that packing it anew changes nothing."""
+    with tempfile.TemporaryDirectory(prefix="arena-entry-") as scratch:
+        write_files(files, Path(scratch))
+        found = locate_bot(Path(scratch), box)
+        top = PurePosixPath(found.parent.relative_to(scratch).as_posix())
+        files = {n.relative_to(top): file for n, file in files.items() if n.is_relative_to(top)}
+        if found.name.lower() not in MANIFEST_NAMES:
+            return Source(files, found.name, pick)
+        files[PurePosixPath(MANIFEST)] = files.pop(PurePosixPath(found.name))
+        try:
+            program = read_program("", found.replace(found.with_name(MANIFEST)), box.game.name)
+        except InputError as error:
+            raise InputError(error.problem, MANIFEST, error.line) from None
+    return Source(files, MANIFEST, program=program)
+
+
+def own_source(word: str, box: GameBox) -> Source:
+    """A bot that the user vouches for. What lies beside it belongs to it, as in `arena run`."""
+    path, pick = split_pick(word)
+    if word in box.bots and not path.is_file():
+        file = box.bots[word]
+        return Source(_with_modules(file), file.name)
+    path = path.expanduser().absolute()
+    if path.is_dir() or (path.suffix.lower() == ".zip" and path.exists()):
+        return unpack_source(read_submission(path), box)
+    if not (bots := find_bots([word], box, lambda _: None)):
+        raise InputError("it has no `players`. End it with `players = [MyBot()]`.")
+    if len(bots) > 1 or not path.is_file():
+        raise InputError("name one bot, not a pattern.")
+    if path.name == MANIFEST:
+        return unpack_source(read_folder(path.parent), box)
+    try:
+        beside = read_folder(path.parent, limits.COPIED_FILES, limits.COPIED_BYTES)
+    except InputError:  # such as a home folder
+        beside = {}
+    return Source(beside | _with_modules(path), path.name, pick)
+
+
+def snapshot_bot(
+    source: str,
+    box: GameBox,
+    snapshots_folder: Path,
+    sandbox: Sandbox | None,
+    build_seconds: float | None = None,
+) -> Snapshot:
+    """For a bot that must work: whatever is wrong with it is an `InputError`."""
+    seconds = build_seconds or box.game.settings_type().start_timeout
+    try:
+        return own_source(source, box).freeze(snapshots_folder, sandbox, seconds)
+    except InputError as error:
+        raise (error if error.file == source else InputError(str(error), source)) from None
+    except BotError as error:
+        raise InputError(f"{error.fault.cause}.\n{error.fault.detail}".strip(), source) from None
+
+
+def _with_modules(file: Path) -> Files:
+    return read_files(file.parent, with_imports(file, lambda _: True))
+
+
+def _main(name: str, pick: str | None) -> str:
+    """An entry takes one seat, however many `players` its file has."""
+    name = plain_name(name)
+    pick = pick or ("0" if name.lower().endswith(".py") else None)
+    return f"{name}:{pick}" if pick else name
+
+
+def _digest(files: Files, main: str) -> str:
+    listing = [
+        (str(name), file.is_executable, hashlib.sha256(file.data).hexdigest())
+        for name, file in sorted(files.items())
+    ]
+    return hashlib.sha256(ascii((main, listing)).encode()).hexdigest()[:_DIGEST_CHARS]
+
+
+def _built(files: Files, program: Program, sandbox: Sandbox | None, seconds: float) -> Files:
+    with closing(Workspace(sandbox)) as workspace, tempfile.TemporaryDirectory() as empty:
+        # Written, not mirrored: a mirror links what is large, and a build may change any file.
+        desk = Desk(workspace, Path(empty), seed=0)
+        write_files(files, desk.folder)
+        finish(build(program, desk.spawn, Output(), seconds))
+        if desk.folder.is_symlink():
+            raise BotError("crash", "its build replaced its folder with a link")
+        try:
+            built = read_folder(desk.folder)
+        except InputError as error:
+            raise BotError("crash", f"after its build, {error.problem}") from None
+    manifest = {"version": 1, "run": list(program.run), "keep_alive": program.keep_alive}
+    return built | {PurePosixPath(MANIFEST): File(yaml.safe_dump(manifest).encode())}
+
+
+def _write_archive(files: Files, path: Path) -> None:
+    with whole_file(path) as stream, zipfile.ZipFile(stream, "w") as archive:
+        for name, file in sorted(files.items()):
+            member = zipfile.ZipInfo(str(name))
+            member.external_attr = (0o100755 if file.is_executable else 0o100644) << 16
+            archive.writestr(member, file.data, zipfile.ZIP_DEFLATED, 1)
