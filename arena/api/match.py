@@ -66,7 +66,9 @@ def play(
     box, settings, seed = plan.box, plan.settings, plan.seed
     with ExitStack() as stack:
         recorder = stack.enter_context(closing(Recorder(replay, plan.inputs))) if replay else None
-        seating = stack.enter_context(closing(Seating(box, settings, seed, in_process, note, sandbox)))
+        seating = stack.enter_context(
+            closing(Seating(box, settings, seed, in_process, note, sandbox))
+        )
         if plan.names:
             seating.seat_as(plan.names, plan.bots, plan.at_once)
         else:

@@ -65,6 +65,9 @@ def run(
             "A hung bot cannot be stopped.",
         ),
     ] = False,
+    sandboxed: Annotated[
+        bool, Option("--sandbox", help="Confine the bots as a tournament does. Linux only.")
+    ] = False,
     as_json: Annotated[bool, Option("--json", help="Print the result as one JSON object.")] = False,
 ) -> None:
     """Play one match. `arena games GAME` lists its settings, maps, bots and further flags."""
@@ -73,6 +76,7 @@ def run(
     from arena.core.config import option_choices, set_choices
     from arena.core.recorder import replay_path
     from arena.core.registry import find_game
+    from arena.transports.sandbox import Sandbox, why_unavailable
 
     if game.startswith("-"):
         raise InputError(f"name the game before {game}, as in: arena run GAME {game}")
@@ -90,6 +94,11 @@ def run(
         if not viz.lower().endswith(".gif"):
             raise InputError("--viz needs a name that ends in .gif.", viz)
         check_target(Path(viz), [*plan.inputs, str(path)] if path else plan.inputs)
+    if sandboxed and in_process:
+        raise InputError("--sandbox cannot confine bots that run --in-process. Choose one.")
+    if sandboxed and (reason := why_unavailable()):
+        raise InputError(f"the sandbox is unavailable: {reason}.")
+    sandbox = Sandbox() if sandboxed else None
     if in_process:
         _note("with --in-process the arena cannot stop a hung bot; Ctrl-C does.")
     with ExitStack() as stack:
@@ -99,7 +108,14 @@ def run(
         live = Live(plan.settings.rounds, show_output, in_process, watch, framerate)
         try:
             with guarded_stdout(), live:
-                result = play(plan, _note, recorded, in_process=in_process, watch=live.watchers)
+                result = play(
+                    plan,
+                    _note,
+                    recorded,
+                    in_process=in_process,
+                    sandbox=sandbox,
+                    watch=live.watchers,
+                )
         except KeyboardInterrupt:
             print(f"arena: interrupted; no replay was saved. Seed: {plan.seed}", file=sys.stderr)
             raise typer.Exit(1) from None

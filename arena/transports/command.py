@@ -9,7 +9,6 @@ from arena.core.bots import Program
 from arena.core.errors import BotError
 from arena.core.transport import Output, Transport
 from arena.core.waiting import Talk
-from arena.transports import system
 from arena.transports.patience import Hangs, grace_deadline, late
 from arena.transports.process import Process
 
@@ -56,8 +55,8 @@ class ProcessPerCall(CommandTransport):
         finally:
             process.stop()
             self.cpu_seconds += process.cpu_seconds
-        if code := process.child.returncode:
-            cause = f"`{command}` {system.describe_exit(code)}"
+        if process.child.returncode:
+            cause = f"`{command}` {process.ending}"
             raise BotError("error", cause, process.last_words.decode(errors="replace"))
         return answer
 
@@ -120,5 +119,5 @@ def build(program: Program, spawn: Spawn, output: Output, seconds: float) -> Tal
     if ended is None:
         cause = f"its build took over {seconds:g} s (the setting start_timeout)"
         raise BotError("timeout", cause, messages)
-    if code := process.child.returncode:
-        raise BotError("crash", f"its build {system.describe_exit(code)}", messages)
+    if process.child.returncode:
+        raise BotError("crash", f"its build {process.ending}", messages)

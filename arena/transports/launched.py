@@ -20,20 +20,21 @@ from arena.transports.workspace import Desk
 _USUAL_PORT_SECONDS = 5.0
 _LAST_WORDS_SECONDS = 0.3
 _LAST_LINES = 12
+_SANDBOX_PORT = 20000  # any will do, as each sandbox has a loopback to itself
 
 
 def launch(program: Program, desk: Desk, output: Output, told: Mapping[str, str]) -> Process:
     """Each value replaces {key} in the command, and is in the environment as ARENA_KEY."""
     desk.environment.update({f"ARENA_{key.upper()}": value for key, value in told.items()})
     command = [re.sub(r"\{(\w+)\}", lambda m: told.get(m[1], m[0]), word) for word in program.run]
-    return desk.spawn(command, output)
+    return desk.spawn(command, output, int(told.get("port", 0)))
 
 
 class LaunchedClient(Transport):
     """Tells the program its `host` and `port`, and the game's further `values`.
 
     A command without {port} may have the game's usual port built in. That port is lent to one
-    such program after another, each time until it has connected.
+    such program after another, each time until it has connected. In a sandbox each has its own.
     """
 
     _lent: ClassVar[set[int]] = set()
@@ -51,6 +52,12 @@ class LaunchedClient(Transport):
 
     def open(self, seconds: float) -> Talk[None]:
         yield from build(self._program, self._desk.spawn, self.output, seconds)
+        if self._desk.cell:
+            process = self._launch(self._usual_port or _SANDBOX_PORT)
+            assert process.listener
+            with process.listener:
+                yield from self._accept(process, [process.listener], seconds)
+            return
         with contextlib.ExitStack() as stack:
             listeners = [stack.enter_context(listen(LOOPBACK, 0))]
             port = self._usual_port
@@ -58,10 +65,9 @@ class LaunchedClient(Transport):
                 listeners.append(stack.enter_context(usual))
                 self._lent.add(port)
                 stack.callback(self._lent.discard, port)
-            told = {**self._values, "host": LOOPBACK, "port": str(listeners[0].getsockname()[1])}
-            self._process = launch(self._program, self._desk, self.output, told)
+            process = self._launch(listeners[0].getsockname()[1])
             try:
-                yield from self._accept(self._process, listeners, seconds)
+                yield from self._accept(process, listeners, seconds)
             except BotError:
                 if not port or len(listeners) > 1:
                     raise
@@ -109,6 +115,11 @@ class LaunchedClient(Transport):
         self.hang_up()
         if self._process:
             self._process.stop()
+
+    def _launch(self, port: int) -> Process:
+        told = {**self._values, "host": LOOPBACK, "port": str(port)}
+        self._process = launch(self._program, self._desk, self.output, told)
+        return self._process
 
     def _borrow(self, port: int) -> Talk[socket.socket | None]:
         """Another arena on this machine may be using it for a moment, or a server for good."""

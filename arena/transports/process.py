@@ -5,6 +5,7 @@ import errno
 import math
 import os
 import shutil
+import socket
 import subprocess
 import sys
 from collections.abc import Callable, Mapping, Sequence
@@ -40,7 +41,8 @@ class Process:
         environment: Mapping[str, str] | None = None,
         on_stop: Callable[["Process"], None] = lambda _: None,
     ) -> None:
-        self.child = _launch(command, folder, environment)
+        self._folder = folder
+        self.child = self._launch(command, environment)
         assert self.child.stdin and self.child.stdout and self.child.stderr
         self._stdin = system.pollable(self.child.stdin)
         self._stdout = system.pollable(self.child.stdout)
@@ -52,6 +54,7 @@ class Process:
         self._close_when_sent = False
         self._stopped = False
         self._drained_at = math.inf
+        self.listener: socket.socket | None = None  # on a sandbox's own loopback
         self.inbox = b""
         self.last_words = b""  # the end of standard error
         self.cpu_seconds = 0.0  # known once it has ended
@@ -112,6 +115,14 @@ class Process:
                 self.cpu_seconds = sum(psutil.Process(self.child.pid).cpu_times()[:4])
         return self.cpu_seconds
 
+    @property
+    def ending(self) -> str:
+        """How it ended, as the end of a sentence."""
+        return system.describe_exit(self.child.returncode)
+
+    def interrupt(self) -> bool:
+        return system.interrupt(self.child)
+
     def hang_up(self) -> None:
         self._outbox = b""
         self._stdin.close()
@@ -130,6 +141,15 @@ class Process:
         self._stopped = True
         self._on_stop(self)
 
+    def _launch(
+        self, command: Sequence[str], environment: Mapping[str, str] | None
+    ) -> system.Child:
+        program = _locate(command[0], self._folder)
+        try:
+            return popen([program, *command[1:]], self._folder, environment)
+        except OSError as error:
+            raise unfit(program, error) from None
+
     def _has_ended(self) -> bool:
         """It has exited, and what it wrote has been read."""
         if self.child.returncode is None:
@@ -138,7 +158,7 @@ class Process:
         return not self._open or perf_counter() >= self._drained_at
 
     def obituary(self, when: str = "") -> BotError:
-        cause = f"its process {system.describe_exit(self.child.returncode)}{when}"
+        cause = f"its process {self.ending}{when}"
         return BotError("crash", cause, self.last_words.decode(errors="replace"))
 
     def _reap(self, *, wait: bool = False) -> bool:
@@ -189,27 +209,35 @@ def _too_long(*, final: bool) -> BotError:
     return BotError("invalid", f"{cause}; debug output belongs on standard error", final=final)
 
 
-def _launch(
-    command: Sequence[str], folder: Path, environment: Mapping[str, str] | None
+def popen(
+    command: Sequence[str],
+    folder: Path,
+    environment: Mapping[str, str] | None,
+    inherited: Sequence[int] = (),
 ) -> system.Child:
-    program = _locate(command[0], folder)
-    try:
-        return subprocess.Popen(
-            [program, *command[1:]],
-            bufsize=0,
-            stdin=subprocess.PIPE,
-            stdout=subprocess.PIPE,
-            stderr=subprocess.PIPE,
-            cwd=folder,
-            env=environment,
-            **system.OWN_GROUP,
-        )
-    except OSError as error:
-        if errno.errorcode.get(error.errno or 0) not in _UNFIT_PROGRAM:
-            raise
-        hint = "Make it executable." if error.errno == errno.EACCES else _SCRIPT_HINT
-        cause = f"cannot run {Path(program).name} ({error.strerror}). {hint}"
-        raise BotError("crash", cause) from None
+    return subprocess.Popen(
+        command,
+        bufsize=0,
+        stdin=subprocess.PIPE,
+        stdout=subprocess.PIPE,
+        stderr=subprocess.PIPE,
+        cwd=folder,
+        env=environment,
+        pass_fds=inherited,
+        **system.OWN_GROUP,
+    )
+
+
+def unfit(program: str, error: OSError) -> Exception:
+    """The bot's fault if its program cannot be run, and otherwise the same error."""
+    if errno.errorcode.get(error.errno or 0) not in _UNFIT_PROGRAM:
+        return error
+    hint = "Make it executable." if error.errno == errno.EACCES else _SCRIPT_HINT
+    return BotError("crash", f"cannot run {Path(program).name} ({error.strerror}). {hint}")
+
+
+def not_installed(program: str) -> BotError:
+    return BotError("crash", f"cannot run {program}: it is not installed, nor in the bot's folder")
 
 
 def _locate(program: str, folder: Path) -> str:
@@ -220,4 +248,4 @@ def _locate(program: str, folder: Path) -> str:
         return found or str(folder / program)
     if program in ("python", "python3"):
         return sys.executable
-    raise BotError("crash", f"cannot run {program}: it is not installed, nor in the bot's folder")
+    raise not_installed(program)

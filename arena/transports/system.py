@@ -8,6 +8,7 @@ import sys
 import threading
 from collections.abc import Callable, Iterator
 from io import RawIOBase
+from pathlib import Path
 from typing import IO, Any, cast
 
 Child = subprocess.Popen[bytes]
@@ -45,6 +46,12 @@ if sys.platform == "win32":
         return 0.0
 
     def allow_open_files(count: int) -> None:
+        pass
+
+    def is_root() -> bool:
+        return False
+
+    def give(path: Path, user: int) -> None:
         pass
 
 else:
@@ -95,6 +102,12 @@ else:
             resource.setrlimit(
                 resource.RLIMIT_NOFILE, (count if hard < 0 else min(count, hard), hard)
             )
+
+    def is_root() -> bool:
+        return os.getuid() == 0
+
+    def give(path: Path, user: int) -> None:
+        os.chown(path, user, user, follow_symlinks=False)
 
 
 def describe_exit(code: int) -> str:

@@ -13,8 +13,11 @@ from arena.core.errors import BotError
 from arena.core.transport import Output
 from arena.core.waiting import Talk, finish, together
 from arena.transports import janitor, system
+from arena.transports.cell import Cell
+from arena.transports.confined import Confined
 from arena.transports.mirror import MATCH_PREFIX, mirror
 from arena.transports.process import Process
+from arena.transports.sandbox import Sandbox
 
 # Time for a bot to flush its files once its input has closed.
 _FAREWELL_SECONDS = 0.3
@@ -29,7 +32,8 @@ def python_command(module: str) -> list[str]:
 
 
 class Workspace:
-    def __init__(self) -> None:
+    def __init__(self, sandbox: Sandbox | None = None) -> None:
+        self.sandbox = sandbox
         system.allow_open_files(1024)
         self.folder = Path(tempfile.mkdtemp(prefix=MATCH_PREFIX)).resolve()
         self._processes: set[Process] = set()
@@ -46,8 +50,12 @@ class Workspace:
             self.folder.rmdir()
             raise
 
-    def spawn(self, command: Sequence[str], output: Output, desk: "Desk") -> Process:
-        process = Process(command, output, desk.folder, desk.environment, self._forget)
+    def spawn(self, command: Sequence[str], output: Output, desk: "Desk", port: int) -> Process:
+        process = (
+            Confined(command, output, desk.cell, desk.environment, self._forget, port)
+            if desk.cell
+            else Process(command, output, desk.folder, desk.environment, self._forget)
+        )
         self._processes.add(process)
         self._tell_janitor(process.child.pid)
         return process
@@ -86,17 +94,27 @@ class Desk:
         self.folder = root / "work"
         self.temp = root / "temp"
         self.temp.mkdir()
-        self.is_private = mirror(bot_folder, self.folder)
+        sandbox = workspace.sandbox
+        self.cell = Cell(sandbox, bot_folder, self.folder, self.temp) if sandbox else None
+        self.is_private = bool(self.cell) or mirror(bot_folder, self.folder)
         self.variables = {
             **dict.fromkeys(("TMPDIR", "TEMP", "TMP"), str(self.temp)),
             "PWD": str(self.folder),
             "ARENA_BOT_SEED": str(seed),
             janitor.MARK: workspace.folder.name,
         }
-        self.environment = {**_DEFAULTS, **os.environ, **_FIXED, **self.variables}
+        if self.cell:
+            self.variables |= self.cell.variables
+        inherited = {} if self.cell else dict(os.environ)
+        self.environment = {**_DEFAULTS, **inherited, **_FIXED, **self.variables}
 
-    def spawn(self, command: Sequence[str], output: Output) -> Process:
-        return self._workspace.spawn(command, output, self)
+    def inside(self, path: Path) -> Path:
+        """Where the bot finds a file of its own folder."""
+        return self.cell.inside(path) if self.cell else path
+
+    def spawn(self, command: Sequence[str], output: Output, port: int = 0) -> Process:
+        """In a sandbox, the process has a listener on `port`."""
+        return self._workspace.spawn(command, output, self, port)
 
 
 def _dismiss(process: Process) -> Talk[None]:

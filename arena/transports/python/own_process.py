@@ -7,7 +7,6 @@ import msgspec
 
 from arena.core.errors import BotError
 from arena.core.waiting import Talk
-from arena.transports import system
 from arena.transports.patience import Hangs, grace_deadline, late
 from arena.transports.process import Process
 from arena.transports.python.messages import Load, Response
@@ -61,7 +60,7 @@ class OwnProcess(PythonTransport):
 
     def _interrupt(self, process: Process) -> Talk[str | None]:
         """Where the bot was stuck, or None if it still is."""
-        if not system.interrupt(process.child):
+        if not process.interrupt():
             return None
         try:
             line = yield from process.read_line(perf_counter() + _INTERRUPT_SECONDS)

@@ -1,0 +1,138 @@
+"""One seat's sandbox: its files, its variables, and the bubblewrap command that enters it."""
+
+import os
+import shutil
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+
+from arena.core import limits
+from arena.core.errors import InputError
+from arena.transports import system
+from arena.transports.sandbox import Sandbox
+from arena.transports.toolchain import toolchain
+
+FOLDER = Path("/bot")
+SCRATCH = Path("/scratch")
+
+_NOBODY = 65534
+_WARDEN = Path(__file__).with_name("warden.py")
+_ETC = {
+    "hosts": "127.0.0.1 localhost sandbox\n",
+    "nsswitch.conf": "hosts: files\n",
+    "passwd": f"bot:x:{_NOBODY}:{_NOBODY}::{SCRATCH}:/bin/sh\n",
+    "group": f"bot:x:{_NOBODY}:\n",
+}
+
+
+class Cell:
+    """Fills `folder` with a copy of `source`. The bot sees it as /bot, and `temp` as /scratch."""
+
+    def __init__(self, sandbox: Sandbox, source: Path, folder: Path, temp: Path) -> None:
+        self.sandbox = sandbox
+        self.folder = folder
+        self.user = _NOBODY if system.is_root() else None
+        """Whom the bot runs as, if not as the arena's own user."""
+        self.variables = {
+            **toolchain().variables,
+            **dict.fromkeys(("HOME", "TMPDIR", "TEMP", "TMP"), str(SCRATCH)),
+            "PWD": str(FOLDER),
+            "USER": "bot",
+            "LANG": "C.UTF-8",
+        }
+        self.source = source
+        self._temp = temp
+        self._etc = folder.with_name("etc")
+        self._etc.mkdir()
+        for name, text in _ETC.items():
+            (self._etc / name).write_text(text)
+            (self._etc / name).chmod(0o644)
+        copied = _copy(source, folder)
+        if self.user:
+            for path in (temp, *copied):
+                system.give(path, self.user)
+
+    def inside(self, path: Path) -> Path:
+        # The arena's own venv may lie in the bot's folder, but is not part of the copy.
+        is_own = path.is_relative_to(self.source) and path != Path(sys.executable)
+        return FOLDER / path.relative_to(self.source) if is_own else path
+
+    def command(self, words: Sequence[str], channel: int, port: int) -> list[str]:
+        """`channel` is the warden's end of a socket. It listens on `port` unless that is 0."""
+        sandbox = self.sandbox
+        numbers = (sandbox.memory_mb, sandbox.processes, sandbox.file_mb)
+        rights = ["--unshare-user"]
+        if self.user:  # for the warden alone
+            rights = ["--cap-drop", "ALL", "--cap-add", "CAP_SETUID", "--cap-add", "CAP_SETGID"]
+        command = [
+            shutil.which("bwrap") or "bwrap",
+            *rights,
+            *(f"--unshare-{space}" for space in ("net", "pid", "ipc", "uts", "cgroup-try")),
+            *("--hostname", "sandbox", "--die-with-parent", "--as-pid-1", "--chdir", "/"),
+            *self._mounts(),
+            *("--", sys.executable, "-I", "-S", _WARDEN, channel, self.user or 0, port, *numbers),
+            FOLDER,
+            *(
+                self.inside(Path(word)) if word.startswith(f"{self.source}/") else word
+                for word in words
+            ),
+        ]
+        return list(map(str, command))
+
+    def _mounts(self) -> list[str | Path]:
+        tools = toolchain()
+        mounts: list[str | Path] = ["--proc", "/proc", "--dev", "/dev"]
+        mounts += ["--perms", "1777", "--tmpfs", "/dev/shm"]
+        mounts += ["--bind", self.folder, FOLDER, "--bind", self._temp, SCRATCH]
+        # Nothing is mounted below a folder that the bot keeps, where it could leave a link for
+        # bubblewrap to follow at the next start.
+        if any(path.is_relative_to("/tmp") for path in (*tools.shown, *tools.links)):
+            mounts += ["--perms", "1777", "--tmpfs", "/tmp"]
+        else:
+            mounts += ["--bind", self._temp, "/tmp"]
+        # Left to bubblewrap, some would be closed to a bot that runs as another user.
+        parents = {parent for path in (*tools.shown, *tools.links) for parent in path.parents}
+        for parent in sorted(parents - {Path("/"), Path("/tmp")}):
+            mounts += ["--dir", parent]
+        for path in tools.shown:
+            mounts += ["--ro-bind", path, path]
+        for link, target in tools.links.items():
+            mounts += ["--symlink", target, link]
+        for name in _ETC:
+            mounts += ["--ro-bind", self._etc / name, f"/etc/{name}"]
+        return [*mounts, "--remount-ro", "/dev", "--remount-ro", "/"]
+
+
+def _copy(source: Path, target: Path) -> list[Path]:
+    """All that it made. A link stays a link, so it leads only to what the bot may see anyway."""
+    remedy = "Give the bot a folder of its own."
+    if any(path.is_relative_to(source.resolve()) for path in (Path.home().resolve(), target)):
+        problem = "a sandboxed bot sees all of its folder, and this is a home or temp folder."
+        raise InputError(f"{problem} {remedy}", source)
+    target.mkdir()
+    made, size = [target], 0
+    folders = [(source, target)]
+    for original, copy in folders:
+        for path in original.iterdir():
+            twin = copy / path.name
+            if not path.is_symlink() and not os.access(path, os.R_OK):
+                continue
+            if path.is_symlink():
+                twin.symlink_to(path.readlink())
+            elif path.is_file():
+                size += path.stat().st_size
+                shutil.copyfile(path, twin)
+                twin.chmod(path.stat().st_mode & 0o777 | 0o600)
+            elif path.is_dir() and not _is_tooling(path):
+                twin.mkdir()
+                folders.append((path, twin))
+            else:
+                continue
+            made.append(twin)
+            if len(made) > limits.SANDBOXED_FILES or size > limits.SANDBOXED_BYTES:
+                raise InputError(f"is too large to copy into the sandbox. {remedy}", source)
+    return made
+
+
+def _is_tooling(folder: Path) -> bool:
+    return folder.name in (".git", "__pycache__") or (folder / "pyvenv.cfg").exists()
