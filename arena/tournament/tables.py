@@ -58,7 +58,7 @@ class Entrant:
         self.is_broken = entry.snapshot is None
         self.problem = entry.problem
         self.rating = rating
-        self.page = f"{folder}/{_slug(entry.name)}.html"
+        self.page = f"{folder}/{slug(entry.name)}.html"
         self.matches: list[tuple[MatchRecord, int]] = []  # each with the seat that it had
         self.total = Tally()
         self.seats: defaultdict[int, Tally] = defaultdict(Tally)
@@ -99,7 +99,7 @@ class Tables:
 
     def __init__(self, report: Report) -> None:
         contest = report.contest
-        folder = f"{PAGES}/{_slug(contest.name)}"
+        folder = f"{PAGES}/{slug(contest.name)}"
         self.name = contest.name
         self.page = f"{folder}/index.html"
         self.score_name = contest.box.game.score_name
@@ -132,7 +132,7 @@ class Tables:
         ]
 
 
-def _slug(name: str) -> str:
+def slug(name: str) -> str:
     """A file name for any system and address. The hash keeps `Zoë`, `zoe` and `index` apart."""
     letters = unicodedata.normalize("NFKD", name).encode("ascii", "ignore").decode().lower()
     words = re.findall("[a-z0-9]+", letters[:_SLUG_CHARS])
