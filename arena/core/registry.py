@@ -1,6 +1,7 @@
 """Finds games, ours like anyone else's, through the entry point `arena.games`."""
 
 import dataclasses
+import functools
 import os
 from collections.abc import Callable, Mapping
 from importlib import metadata
@@ -60,12 +61,18 @@ class GameBox:
         return self.game.start(settings, map_text, seats, Dice(seed, "rules"))
 
 
+@functools.cache
+def _entry_points() -> metadata.EntryPoints:
+    """Finding them reads every installed package's metadata, which is too slow for each match."""
+    return metadata.entry_points(group=ENTRY_POINT)
+
+
 def game_names() -> list[str]:
-    return sorted(metadata.entry_points(group=ENTRY_POINT).names)
+    return sorted(_entry_points().names)
 
 
 def find_game(name: str) -> GameBox:
-    for entry in metadata.entry_points(group=ENTRY_POINT, name=name.lower()):
+    for entry in _entry_points().select(name=name.lower()):
         box: GameBox = entry.load()
         return box
     names = game_names()
