@@ -18,7 +18,7 @@ class ManyBotsCommand(TyperCommand):
         spread: list[str] = []
         in_bots = False
         if args[:1] == ["--bots"]:
-            raise InputError("name the game first, as in: arena run GAME --bots BOT...")
+            raise InputError(f"name the game first, as in: arena {self.name} GAME --bots BOT...")
         for word in args:
             if word.startswith("-"):
                 if in_bots and spread[-1] == "--bots":

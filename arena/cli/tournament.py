@@ -1,0 +1,160 @@
+"""`arena tournament`"""
+
+import sys
+from pathlib import Path
+from typing import Annotated
+
+import typer
+from typer import Argument, Option
+
+from arena.cli.arguments import flag_choices
+from arena.core.errors import InputError
+from arena.core.text import printable
+
+_RESUME = "Finished matches are saved, and the same command resumes."
+_FOR_A_GAME = (
+    *("bots", "matches", "seats", "rounds", "map_name", "seed", "config", "assignments"),
+    "timeout",
+)
+
+
+def tournament(
+    context: typer.Context,
+    what: Annotated[
+        str, Argument(metavar="COURSE.yaml|GAME", help="A course file, or the name of one game.")
+    ],
+    out: Annotated[
+        str, Option(metavar="DIR", help="For the site, grades and results. A run there resumes.")
+    ],
+    bots: Annotated[
+        list[str] | None,
+        Option(
+            metavar="BOT...",
+            help="Files, folders, zip archives or bundled names. Default: the bundled bots.",
+        ),
+    ] = None,
+    matches: Annotated[
+        str | None, Option(metavar="N", help="In all; rounded up to a balanced schedule.")
+    ] = None,
+    seats: Annotated[str | None, Option(metavar="N", help="Bots in one match. Default: 2.")] = None,
+    rounds: Annotated[str | None, Option(metavar="N", help="Length of a match.")] = None,
+    map_name: Annotated[
+        str | None, Option("--map", metavar="FILE|NAME", help="A map file, or a bundled map.")
+    ] = None,
+    seed: Annotated[
+        str | None, Option(metavar="N", help="The same seed, the same matches. Default: 1.")
+    ] = None,
+    config: Annotated[
+        str | None, Option(metavar="FILE|NAME", help="Settings in YAML, or a bundled config.")
+    ] = None,
+    assignments: Annotated[
+        list[str] | None, Option("--set", metavar="KEY=VALUE", help="One setting; repeatable.")
+    ] = None,
+    timeout: Annotated[str | None, Option(metavar="SECONDS", help="Time for one answer.")] = None,
+    workers: Annotated[
+        int | None, Option(metavar="N", min=1, help="Matches at once. Default: one a core.")
+    ] = None,
+    scheduler: Annotated[
+        str | None, Option(metavar="ADDRESS", help="Play on the workers of this Dask scheduler.")
+    ] = None,
+    sandbox: Annotated[
+        bool | None,
+        Option(
+            "--sandbox/--no-sandbox",
+            help="Insist on the sandbox, or go without. Default: as the course file says, or "
+            "wherever it works.",
+            show_default=False,
+        ),
+    ] = None,
+    in_process: Annotated[
+        bool,
+        Option(
+            "--in-process",
+            help="Run Python bots that you trust inside the workers, for speed. "
+            "A hung bot cannot be stopped.",
+        ),
+    ] = False,
+    as_json: Annotated[
+        bool, Option("--json", help="Print the standings as one JSON object.")
+    ] = False,
+) -> None:
+    """Rank many bots, and write a site and a gradebook."""
+    import dataclasses
+
+    from arena.cli.live import guarded_stdout
+    from arena.cli.standings import Meter, print_json, print_standings
+    from arena.core.config import option_choices, set_choices
+    from arena.core.registry import find_game
+    from arena.tournament.course import quick_course, read_course
+
+    if what.startswith("-"):
+        raise InputError(f"name the course file or the game before {what}.")
+    if not out.strip():
+        raise InputError("--out needs the name of a folder.")
+    if is_course := _is_course_file(what):
+        _refuse_game_options(context)
+        course = read_course(Path(what).expanduser(), _note)
+    else:
+        options = [flag for parameter in context.command.params for flag in parameter.opts]
+        choices = [
+            *set_choices(assignments),
+            *flag_choices(context.args, find_game(what), options),
+            *option_choices(rounds=rounds, map=map_name, timeout=timeout),
+        ]
+        course = quick_course(
+            what,
+            bots or [],
+            _note,
+            config=config,
+            choices=choices,
+            matches=matches,
+            seats=seats,
+            seed=seed,
+        )
+    if sandbox is False and course.sandbox == "required":
+        raise InputError("this requires the sandbox. To go without, write `sandbox: off`.", what)
+    if sandbox is not None:
+        course = dataclasses.replace(course, sandbox="required" if sandbox else "off")
+
+    folder = Path(out).expanduser()
+    try:
+        from arena.tournament.director import run_course
+
+        with guarded_stdout(), Meter() as meter:
+            reports = run_course(
+                course,
+                folder,
+                _note,
+                meter,
+                workers=workers,
+                scheduler=scheduler,
+                in_process=in_process,
+            )
+    except (KeyboardInterrupt, OSError) as error:
+        cause = "interrupted." if isinstance(error, KeyboardInterrupt) else printable(str(error))
+        print(f"arena: {cause}\n{_RESUME}", file=sys.stderr)
+        raise typer.Exit(1) from None
+    if as_json:
+        print_json(course, reports, is_course, meter.fresh)
+    else:
+        print_standings(reports, folder, meter.fresh)
+
+
+def _is_course_file(word: str) -> bool:
+    from arena.core.registry import game_names
+
+    path = Path(word)
+    return word.lower() not in game_names() and bool(path.suffix or path.parts[1:] or path.exists())
+
+
+def _refuse_game_options(context: typer.Context) -> None:
+    for parameter in context.command.params:
+        if parameter.name in _FOR_A_GAME and context.params[parameter.name]:
+            problem = f"{parameter.opts[0]} goes with `arena tournament GAME`."
+            raise InputError(f"{problem} For a course, write it into the course file.")
+    if context.args:
+        raise InputError(f"'{context.args[0]}' was not expected after a course file.")
+
+
+def _note(text: str) -> None:
+    print(f"note: {printable(text)}", file=sys.stderr)
