@@ -1,0 +1,186 @@
+"""Bradley-Terry ratings with honest intervals. docs/ratings.md explains the method."""
+
+import math
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Sequence
+from itertools import combinations, permutations
+from typing import NamedTuple
+
+import choix
+import numpy as np
+from numpy.typing import NDArray
+from scipy.special import ndtri, stdtrit
+
+from arena.core.game import ranks
+from arena.tournament.records import MatchRecord, Rating
+
+MEAN = 1500
+SCALE = 400 / math.log(10)  # Elo's: 400 points more are odds of ten to one
+CONFIDENCE = 0.95
+
+_RESAMPLES = 200
+_PRIOR_SEEDS = 4  # how many seeds it takes for the bootstrap to weigh as much as the model
+
+Array = NDArray[np.float64]
+
+
+class Record(NamedTuple):
+    """How often one entrant finished ahead of, level with and behind another."""
+
+    wins: int = 0
+    ties: int = 0
+    losses: int = 0
+
+    @property
+    def matches(self) -> int:
+        return self.wins + self.ties + self.losses
+
+    @property
+    def share(self) -> float:
+        """A tie is half a win."""
+        return (self.wins + self.ties / 2) / self.matches
+
+
+def head_to_head(matches: Iterable[MatchRecord]) -> dict[tuple[str, str], Record]:
+    """By (entrant, opponent), both ways round, for those who have shared a table."""
+    counts: defaultdict[tuple[str, str], list[int]] = defaultdict(lambda: [0, 0, 0])
+    for match in matches:
+        for one, other in permutations(match.seats, 2):
+            counts[one.name, other.name][(one.rank >= other.rank) + (one.rank > other.rank)] += 1
+    return {pair: Record(*count) for pair, count in counts.items()}
+
+
+def rate(names: Sequence[str], matches: Sequence[MatchRecord]) -> list[Rating]:
+    """Best first. The order of names and of matches makes no difference."""
+    if not names:
+        return []
+    names = sorted(names)
+    duels = _Duels(names, matches)
+    strengths = duels.fit(duels.weight)
+    spread = _Spread(duels, strengths)
+    ratings = [round(MEAN + SCALE * float(value), 1) for value in _centred(strengths)]
+    order = sorted(range(len(names)), key=lambda one: -ratings[one])
+    places = ranks([round(10 * rating) for rating in ratings])
+    played = Counter(seat.name for match in matches for seat in match.seats)
+
+    table = []
+    for one, below in zip(order, [*order[1:], None], strict=True):
+        rating, margin = ratings[one], SCALE * spread.of_rating(one)
+        is_close = below is not None and (
+            rating - ratings[below] <= SCALE * spread.of_gap(one, below)
+        )
+        low, high = round(rating - margin, 1), round(rating + margin, 1)
+        table.append(
+            Rating(names[one], places[one], rating, low, high, played[names[one]], is_close)
+        )
+    return table
+
+
+class _Duels:
+    """Each two entrants of each match, as parallel arrays in a fixed order."""
+
+    def __init__(self, names: Sequence[str], matches: Sequence[MatchRecord]) -> None:
+        numbers = {name: number for number, name in enumerate(names)}
+        seeds = {seed: number for number, seed in enumerate(sorted({m.seed for m in matches}))}
+        tables: defaultdict[object, list[list[tuple[int, int]]]] = defaultdict(list)
+        rows = []
+        for match in matches:
+            seats = sorted((numbers[s.name], s.rank) for s in match.seats if s.name in numbers)
+            rotations = tables[match.seed, match.map, *(number for number, _ in seats)]
+            rotations.append(seats)
+            rows.append((seeds[match.seed], seats, rotations))
+        duels = sorted(
+            (seed, one, other, (rank <= rival) + (rank < rival), len(seats), len(rotations))
+            for seed, seats, rotations in rows
+            for (one, rank), (other, rival) in combinations(seats, 2)
+        )
+        columns = np.array(duels, dtype=np.intp).reshape(-1, 6).T.copy()
+        self.seed, self.one, self.other, halves, table_size, self.rotations = columns
+        self.score = halves / 2
+        # The duels of one match overlap. So weighted, they tell as much as its ranking does.
+        self.weight = 3 / (table_size + 1)
+        self.entrants, self.seeds = len(names), len(seeds)
+
+    def wins(self, weight: Array) -> Array:
+        """Row over column. The last is an imagined opponent with whom everyone has tied once.
+
+        That keeps a perfect record finite, and joins groups that never met.
+        """
+        size = self.entrants + 1
+        won = weight * self.score
+        wins = np.zeros((size, size))
+        wins += np.bincount(self.one * size + self.other, won, size**2).reshape(size, size)
+        wins += np.bincount(self.other * size + self.one, weight - won, size**2).reshape(size, size)
+        wins[-1, :-1] = wins[:-1, -1] = 0.5
+        return wins
+
+    def fit(self, weight: Array, near: Array | None = None) -> Array:
+        """Log-strengths. A resample starts `near` the full fit, and needs fewer digits."""
+        tolerance = 1e-9 if near is None else 1e-3
+        return choix.ilsr_pairwise_dense(
+            self.wins(weight), initial_params=near, max_iter=10_000, tol=tolerance
+        )
+
+    def seeds_by_entrant(self) -> Array:
+        """Kish's effective number: a seed that holds few of its matches counts for less."""
+        cells = np.concatenate([self.one, self.other]) * self.seeds + np.tile(self.seed, 2)
+        filled, counts = np.unique(cells, return_counts=True)
+        owners = filled // max(1, self.seeds)
+        total, squares = (np.bincount(owners, counts**power, self.entrants) for power in (1, 2))
+        return np.maximum(1.0, total**2 / np.maximum(1.0, squares))
+
+
+class _Spread:
+    """Half the width of an interval, in log-strength."""
+
+    def __init__(self, duels: _Duels, strengths: Array) -> None:
+        self._seeds = duels.seeds_by_entrant()
+        self._resampled = _bootstrap(duels, strengths)
+        self._by_match = _model_covariance(duels.wins(duels.weight), strengths)
+        self._by_table = _model_covariance(duels.wins(duels.weight / duels.rotations), strengths)
+
+    def of_rating(self, one: int) -> float:
+        contrast = np.full(len(self._seeds), -1 / len(self._seeds))
+        contrast[one] += 1
+        return self._of(contrast, self._seeds[one])
+
+    def of_gap(self, one: int, other: int) -> float:
+        contrast = np.zeros(len(self._seeds))
+        contrast[[one, other]] = 1, -1
+        return self._of(contrast, min(self._seeds[[one, other]]))
+
+    def _of(self, contrast: Array, seeds: float) -> float:
+        # A few seeds show too little of their spread, and one shows none. The model makes up for
+        # them, on the cautious view that a table's rotations only repeat each other, but it never
+        # explains away a spread that they do show.
+        observed = (seeds + 1) * np.var(self._resampled @ contrast, ddof=1)
+        assumed = _PRIOR_SEEDS * (contrast @ self._by_table @ contrast)
+        freedom = _PRIOR_SEEDS + seeds - 1
+        variance = max((observed + assumed) / freedom, observed / max(1, seeds - 1))
+        tail = (1 + CONFIDENCE) / 2
+        margin = stdtrit(freedom, tail) * math.sqrt(variance)
+        # A perfect record is the same in every resample, yet far from certain.
+        floor = ndtri(tail) * math.sqrt(contrast @ self._by_match @ contrast)
+        return float(max(margin, floor))
+
+
+def _bootstrap(duels: _Duels, strengths: Array) -> Array:
+    """A fit in each row. Seeds get random weights, so that no entrant drops out of a resample."""
+    random = np.random.default_rng(0)
+    fits = []
+    for _ in range(_RESAMPLES):
+        weights = random.dirichlet(np.ones(duels.seeds)) * duels.seeds
+        fits.append(_centred(duels.fit(duels.weight * weights[duels.seed], strengths)))
+    return np.array(fits)
+
+
+def _model_covariance(wins: Array, strengths: Array) -> Array:
+    """The inverse of Fisher's information, with the imagined opponent held still."""
+    variance = 0.25 / np.cosh(np.subtract.outer(strengths, strengths) / 2) ** 2
+    links = (wins + wins.T) * variance
+    information = np.diag(links.sum(axis=1)) - links
+    return np.asarray(np.linalg.inv(information[:-1, :-1]), dtype=np.float64)
+
+
+def _centred(strengths: Array) -> Array:
+    return np.asarray(strengths[:-1] - strengths[:-1].mean())
