@@ -1,0 +1,119 @@
+"""`arena compare`"""
+
+import sys
+import tempfile
+from contextlib import ExitStack
+from pathlib import Path
+from typing import Annotated
+
+import typer
+from typer import Argument, Option
+
+from arena.cli.arguments import flag_choices
+from arena.core.errors import InputError
+from arena.core.text import printable
+
+
+def compare(
+    context: typer.Context,
+    game: Annotated[str, Argument(metavar="GAME", help="`arena games` lists them.")],
+    new: Annotated[str, Argument(metavar="NEW", help="A bot, as `arena run` takes it.")],
+    old: Annotated[str, Argument(metavar="OLD", help="The bot to measure it against.")],
+    matches: Annotated[int, Option(metavar="N", help="Give up after this many.")] = 1000,
+    margin: Annotated[
+        float, Option(metavar="POINTS", help="A win rate this close to 50% counts as even.")
+    ] = 10,
+    rounds: Annotated[str | None, Option(metavar="N", help="Length of a match.")] = None,
+    map_name: Annotated[
+        str | None, Option("--map", metavar="FILE|NAME", help="A map file, or a bundled map.")
+    ] = None,
+    seed: Annotated[
+        int | None, Option(metavar="N", help="The same seed, the same matches.")
+    ] = None,
+    config: Annotated[
+        str | None, Option(metavar="FILE|NAME", help="Settings in YAML, or a bundled config.")
+    ] = None,
+    assignments: Annotated[
+        list[str] | None, Option("--set", metavar="KEY=VALUE", help="One setting; repeatable.")
+    ] = None,
+    timeout: Annotated[str | None, Option(metavar="SECONDS", help="Time for one answer.")] = None,
+    workers: Annotated[
+        int | None, Option(metavar="N", help="Matches at once. Default: one for each core.")
+    ] = None,
+    no_replay: Annotated[bool, Option("--no-replay", help="Save none of the losses.")] = False,
+    in_process: Annotated[
+        bool,
+        Option("--in-process", help="Faster for Python bots, but a hung bot cannot be stopped."),
+    ] = False,
+    as_json: Annotated[bool, Option("--json", help="Print the result as one JSON object.")] = False,
+) -> None:
+    """Is NEW better than OLD? Plays them against each other until that is clear."""
+    import dataclasses
+
+    from arena.cli import verdict
+    from arena.cli.live import guarded_stdout
+    from arena.core import limits
+    from arena.core.config import Choice, build_settings, convert, option_choices, set_choices
+    from arena.core.match import draw_seed
+    from arena.core.registry import find_game
+    from arena.tournament.compare import NAMES, Comparison
+    from arena.tournament.course import read_map
+    from arena.tournament.pool import open_pool
+    from arena.tournament.records import Job
+    from arena.tournament.snapshots import snapshot_bot
+
+    if any(word.startswith("-") for word in (game, new, old)):
+        raise InputError("name the game and both bots first, as in: arena compare GAME NEW OLD")
+    if context.args and not context.args[0].startswith("-"):
+        raise InputError(f"compare takes two bots, so '{context.args[0]}' is one too many.")
+    box = find_game(game)
+    options = [flag for parameter in context.command.params for flag in parameter.opts]
+    choices = [
+        *box.read_config(config),
+        *set_choices(assignments),
+        *flag_choices(context.args, box, options),
+        *option_choices(rounds=rounds, map=map_name, timeout=timeout),
+    ]
+    settings = build_settings(box.game.settings_type, choices)
+    _, map_text = read_map(settings.map, box, settings, len(NAMES), _note)
+    seed = draw_seed() if seed is None else convert(Choice("seed", seed), int, 0, limits.SEED)
+    most = convert(Choice("matches", matches), int, 1, limits.MATCHES)
+    if not 0 <= margin < 50:
+        raise InputError(f"--margin cannot be {margin:g}: it should be from 0 to below 50.")
+
+    comparison = Comparison(margin / 100)
+    is_interrupted = False
+    with ExitStack() as stack:
+        stack.enter_context(guarded_stdout())
+        folder = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="arena-")))
+        snapshots = tuple(
+            snapshot_bot(source, box, folder, None, settings.start_timeout) for source in (new, old)
+        )
+        values = dataclasses.asdict(settings)
+        job = Job(
+            box.game.name, values, map_text, seed, NAMES, snapshots, None, in_process, "replay"
+        )
+        pool = stack.enter_context(open_pool(folder, workers))
+        try:
+            comparison.play(pool, job, most, stack.enter_context(verdict.progress(comparison)))
+        except KeyboardInterrupt:
+            is_interrupted = True
+            _note("interrupted; this is what the finished matches show.")
+
+    replays: list[str | None] = [None] * len(comparison.to_watch)
+    try:
+        if not no_replay:
+            for number, loss in enumerate(comparison.to_watch):
+                replays[number] = str(loss.save(Path("replays"), box.game.name))
+    except OSError as error:  # no reason to lose the verdict
+        _note(f"the losses cannot be saved in replays/ ({error.strerror}).")
+    if as_json:
+        verdict.print_json(comparison, box.game.name, seed, replays)
+    else:
+        verdict.print_text(comparison, (new, old), seed, replays)
+    if is_interrupted:
+        raise typer.Exit(1)
+
+
+def _note(text: str) -> None:
+    print(f"note: {printable(text)}", file=sys.stderr)
