@@ -16,6 +16,7 @@ from arena.core.errors import InputError
 from arena.core.registry import GameBox, find_game
 from arena.core.replay import SUFFIX
 from arena.tournament import health
+from arena.tournament.naming import split_pick
 from arena.tournament.records import Job, Played, Snapshot, Spoiled
 from arena.transports.sandbox import Sandbox
 from arena.viewer.page import film_script
@@ -68,9 +69,10 @@ def _unpack(snapshot: Snapshot, snapshots_folder: Path, target: Path, box: GameB
             path = Path(archive.extract(member, target))
             if member.external_attr >> 16 & 0o100:
                 path.chmod(0o755)
-    main = target / snapshot.main
+    main = str(target / snapshot.main)
+    file, _ = split_pick(main)
     # A file without `players` is seated too, and is told so as its fault.
-    [bot] = find_bots([str(main)], box, _ignore) or [PythonBot("", main.stem, main)]
+    [bot] = find_bots([main], box, _ignore) or [PythonBot(main, file.stem, file)]
     return dataclasses.replace(bot, source=snapshot.main)
 
 
