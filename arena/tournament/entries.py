@@ -103,8 +103,16 @@ class _Check:
 
     def play_trials(self, pool: "Pool", snapshots: list[Snapshot]) -> None:
         untried = [one for one in dict.fromkeys(snapshots) if one not in self.verdicts]
-        for job, played in pool.play(map(self._trial, untried)):
-            self._remember(job.snapshots[0], _judge(played.result.players[0]))
+        if not untried:
+            return
+        try:
+            for job, played in pool.play(map(self._trial, untried)):
+                self._remember(job.snapshots[0], _judge(played.result.players[0]))
+        except InputError as error:  # one of them cannot even be seated; alone, it shows which
+            if len(untried) == 1:
+                self.verdicts[untried[0]] = _broken(error.problem)
+            for snapshot in untried:
+                self.play_trials(pool, [snapshot])
 
     def _source(self, given: Path) -> Source:
         path, pick = split_pick(given.absolute())
@@ -158,7 +166,9 @@ def _judge(player: PlayerResult) -> _Verdict:
     """A bot that only stumbles now and then plays, and its faults cost it matches."""
     never_started = player.out_in_round in (0, 1)
     always_fails = sum(player.faults.values()) >= player.decisions
-    if not (player.first_faults and (never_started or always_fails)):
+    # One answer can hold several faults, so the count alone would condemn too many.
+    from_the_start = any(fault.round <= 1 for fault in player.first_faults)
+    if not (from_the_start and (never_started or always_fails)):
         return _Verdict()
     fault = player.first_faults[0]
     when = f"in round {fault.round} of its trial match" if fault.round else "at start-up"

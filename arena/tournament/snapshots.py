@@ -3,7 +3,7 @@
 import hashlib
 import tempfile
 import zipfile
-from contextlib import closing
+from contextlib import closing, suppress
 from pathlib import Path, PurePosixPath
 
 import yaml
@@ -27,6 +27,7 @@ from arena.tournament.unpack import (
     read_submission,
     write_files,
 )
+from arena.transports import system
 from arena.transports.command import build
 from arena.transports.sandbox import Sandbox
 from arena.transports.workspace import Desk, Workspace
@@ -40,7 +41,7 @@ class Source:
     def __init__(
         self, files: Files, main: str, pick: str | None = None, program: Program | None = None
     ) -> None:
-        main = _main(main, pick)
+        main = plain_name(main) + (f":{pick}" if pick else "")
         self._files = files
         self._program = program  # if it has a manifest
         self.snapshot = Snapshot(_digest(files, main), main)
@@ -74,8 +75,8 @@ def unpack_source(files: Files, box: GameBox, pick: str | None = None) -> Source
     return Source(files, MANIFEST, program=program)
 
 
-def own_source(word: str, box: GameBox) -> Source:
-    """A bot that the user vouches for. What lies beside it belongs to it, as in `arena run`."""
+def own_source(word: str, box: GameBox, *, whole_folder: bool = False) -> Source:
+    """A bot that the user vouches for, so all that it imports from beside it belongs to it."""
     path, pick = split_pick(word)
     if word in box.bots and not path.is_file():
         file = box.bots[word]
@@ -89,10 +90,10 @@ def own_source(word: str, box: GameBox) -> Source:
         raise InputError("name one bot, not a pattern.")
     if path.name == MANIFEST:
         return unpack_source(read_folder(path.parent), box)
-    try:
-        beside = read_folder(path.parent, limits.COPIED_FILES, limits.COPIED_BYTES)
-    except InputError:  # such as a home folder
-        beside = {}
+    beside: Files = {}
+    if whole_folder:
+        with suppress(InputError):  # too large, as a home folder is
+            beside = read_folder(path.parent, limits.COPIED_FILES, limits.COPIED_BYTES)
     return Source(beside | _with_modules(path), path.name, pick)
 
 
@@ -103,10 +104,10 @@ def snapshot_bot(
     sandbox: Sandbox | None,
     build_seconds: float | None = None,
 ) -> Snapshot:
-    """For a bot that must work: whatever is wrong with it is an `InputError`."""
+    """With the files beside it, as in `arena run`. What is wrong with it is an `InputError`."""
     seconds = build_seconds or box.game.settings_type().start_timeout
     try:
-        return own_source(source, box).freeze(snapshots_folder, sandbox, seconds)
+        return own_source(source, box, whole_folder=True).freeze(snapshots_folder, sandbox, seconds)
     except InputError as error:
         raise (error if error.file == source else InputError(str(error), source)) from None
     except BotError as error:
@@ -115,13 +116,6 @@ def snapshot_bot(
 
 def _with_modules(file: Path) -> Files:
     return read_files(file.parent, with_imports(file, lambda _: True))
-
-
-def _main(name: str, pick: str | None) -> str:
-    """An entry takes one seat, however many `players` its file has."""
-    name = plain_name(name)
-    pick = pick or ("0" if name.lower().endswith(".py") else None)
-    return f"{name}:{pick}" if pick else name
 
 
 def _digest(files: Files, main: str) -> str:
@@ -137,6 +131,9 @@ def _built(files: Files, program: Program, sandbox: Sandbox | None, seconds: flo
         # Written, not mirrored: a mirror links what is large, and a build may change any file.
         desk = Desk(workspace, Path(empty), seed=0)
         write_files(files, desk.folder)
+        if desk.cell and desk.cell.user:
+            for path in desk.folder.rglob("*"):
+                system.give(path, desk.cell.user)
         finish(build(program, desk.spawn, Output(), seconds))
         if desk.folder.is_symlink():
             raise BotError("crash", "its build replaced its folder with a link")

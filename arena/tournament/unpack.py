@@ -1,6 +1,7 @@
 """Reads what was handed in, within limits. Nothing here writes a name that it has not checked."""
 
 import contextlib
+import errno
 import io
 import os
 import re
@@ -27,6 +28,7 @@ _LITTER = {
 _DRIVE = re.compile(r"[A-Za-z]:")
 _NAME_BYTES, _PATH_BYTES = 255, 700  # what file systems take, with room for our own folders
 _UTF8_NAME, _ENCRYPTED = 0x800, 0x1
+_BAD_NAME = ("EEXIST", "EISDIR", "ENOTDIR", "EINVAL", "EILSEQ", "ENAMETOOLONG")
 _DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, OSError, ValueError)
 
 
@@ -81,8 +83,13 @@ def read_files(top: Path, paths: Iterable[Path], *most: int) -> Files:
 def write_files(files: Files, folder: Path) -> None:
     for name, file in files.items():
         path = folder / name
-        path.parent.mkdir(parents=True, exist_ok=True)
-        path.write_bytes(file.data)
+        try:
+            path.parent.mkdir(parents=True, exist_ok=True)
+            path.write_bytes(file.data)
+        except OSError as error:
+            if errno.errorcode.get(error.errno or 0) not in _BAD_NAME:
+                raise
+            raise InputError(f"no file can be named {name} on this system. Rename it.") from None
         path.chmod(0o755 if file.is_executable else 0o644)
 
 
@@ -155,12 +162,12 @@ class _Basket:
             raise InputError(f"the name of a file is empty or too long: {name}")
         if name in self.files or name in self._folders or self.files.keys() & set(name.parents):
             raise InputError(f"it holds {name} twice. Pack it again.")
-        if len(self.files) == self._most_files:
-            raise InputError(f"it has more than {self._most_files:,} files.")
+        self._folders.update(name.parents)
+        if len(self.files) + len(self._folders) > self._most_files:
+            raise InputError(f"it has more than {self._most_files:,} files and folders.")
         data = stream.read(self._room + 1)
         self._room -= len(data)
         if self._room < 0:
             raise InputError(f"it is larger than {self._most_bytes // limits.MB} MB.")
         # Windows and learning platforms drop the executable bit.
         self.files[name] = File(data, bool(mode & stat.S_IXUSR) or data.startswith(PROGRAM_MARKS))
-        self._folders.update(name.parents)
