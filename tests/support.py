@@ -32,6 +32,13 @@ def require(tool):
         (pytest.fail if os.environ.get("CI") else pytest.skip)(f"{tool} is not installed")
 
 
+def require_sandbox():
+    from arena.transports.sandbox import why_unavailable
+
+    if reason := why_unavailable():
+        (pytest.fail if os.environ.get("CI") else pytest.skip)(f"no sandbox: {reason}")
+
+
 def eventually(condition, seconds=20):
     deadline = time.monotonic() + seconds
     while not (value := condition()):

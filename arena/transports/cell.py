@@ -1,6 +1,7 @@
 """One seat's sandbox: its files, its variables, and the bubblewrap command that enters it."""
 
 import os
+import re
 import shutil
 import sys
 from collections.abc import Sequence
@@ -47,15 +48,22 @@ class Cell:
         for name, text in _ETC.items():
             (self._etc / name).write_text(text)
             (self._etc / name).chmod(0o644)
-        copied = _copy(source, folder)
-        if self.user:
-            for path in (temp, *copied):
+        self._is_handed_over = False
+        _copy(source, folder)
+
+    def hand_over(self) -> None:
+        """Give the files to the bot's user, once, before any of its code can meddle."""
+        if self.user and not self._is_handed_over:
+            self._is_handed_over = True
+            for path in (self._temp, self.folder, *self.folder.rglob("*")):
                 system.give(path, self.user)
 
-    def inside(self, path: Path) -> Path:
-        # The arena's own venv may lie in the bot's folder, but is not part of the copy.
-        is_own = path.is_relative_to(self.source) and path != Path(sys.executable)
-        return FOLDER / path.relative_to(self.source) if is_own else path
+    def inside(self, word: str) -> str:
+        """A path or a list of them, with the bot's folder named as the bot knows it."""
+        # The arena's own venv may lie in that folder, but is not part of the copy.
+        if word == sys.executable:
+            return word
+        return re.sub(f"(?<![^:]){re.escape(str(self.source))}/", f"{FOLDER}/", word)
 
     def command(self, words: Sequence[str], channel: int, port: int) -> list[str]:
         """`channel` is the warden's end of a socket. It listens on `port` unless that is 0."""
@@ -72,10 +80,7 @@ class Cell:
             *self._mounts(),
             *("--", sys.executable, "-I", "-S", _WARDEN, channel, self.user or 0, port, *numbers),
             FOLDER,
-            *(
-                self.inside(Path(word)) if word.startswith(f"{self.source}/") else word
-                for word in words
-            ),
+            *map(self.inside, words),
         ]
         return list(map(str, command))
 
@@ -103,14 +108,14 @@ class Cell:
         return [*mounts, "--remount-ro", "/dev", "--remount-ro", "/"]
 
 
-def _copy(source: Path, target: Path) -> list[Path]:
-    """All that it made. A link stays a link, so it leads only to what the bot may see anyway."""
+def _copy(source: Path, target: Path) -> None:
+    """A link stays a link, so it leads only to what the bot may see anyway."""
     remedy = "Give the bot a folder of its own."
     if any(path.is_relative_to(source.resolve()) for path in (Path.home().resolve(), target)):
         problem = "a sandboxed bot sees all of its folder, and this is a home or temp folder."
         raise InputError(f"{problem} {remedy}", source)
     target.mkdir()
-    made, size = [target], 0
+    count = size = 0
     folders = [(source, target)]
     for original, copy in folders:
         for path in original.iterdir():
@@ -128,10 +133,9 @@ def _copy(source: Path, target: Path) -> list[Path]:
                 folders.append((path, twin))
             else:
                 continue
-            made.append(twin)
-            if len(made) > limits.SANDBOXED_FILES or size > limits.SANDBOXED_BYTES:
+            count += 1
+            if count > limits.SANDBOXED_FILES or size > limits.SANDBOXED_BYTES:
                 raise InputError(f"is too large to copy into the sandbox. {remedy}", source)
-    return made
 
 
 def _is_tooling(folder: Path) -> bool:

@@ -23,6 +23,8 @@ _PACKET = 256
 class Confined(Process):
     """Returns once the bot runs, so that setting up the sandbox costs none of its time."""
 
+    _channel: socket.socket  # to the warden
+
     def __init__(
         self,
         command: Sequence[str],
@@ -71,7 +73,9 @@ class Confined(Process):
     def _launch(
         self, command: Sequence[str], environment: Mapping[str, str] | None
     ) -> system.Child:
-        assert sys.platform == "linux"
+        if sys.platform != "linux":
+            raise NotImplementedError
+        self._cell.hand_over()
         self._channel, far = socket.socketpair(type=socket.SOCK_SEQPACKET)
         self._channel.setsockopt(socket.SOL_SOCKET, socket.SO_PASSCRED, 1)
         with far:
@@ -83,7 +87,8 @@ class Confined(Process):
                 raise unfit(command[0], error) if error.errno == errno.E2BIG else error from None
 
     def _await_start(self, program: str) -> None:
-        assert sys.platform == "linux"
+        if sys.platform != "linux":
+            raise NotImplementedError
         if user := self._cell.user:  # or the bot could not open /dev/stderr
             for pipe in (self._stdin, self._stdout, self._stderr):
                 os.fchown(pipe.fileno(), user, user)

@@ -11,13 +11,12 @@ process of the sandbox. Its messages to the arena, one to a packet:
 import ctypes
 import errno
 import os
+import resource
 import signal
 import socket
 import sys
 
 assert sys.platform == "linux"
-
-import resource
 
 _CLONE_NEWUSER = 0x10000000
 _LOOK_UP_SECONDS = 0.05

@@ -110,7 +110,7 @@ class Desk:
 
     def inside(self, path: Path) -> Path:
         """Where the bot finds a file of its own folder."""
-        return self.cell.inside(path) if self.cell else path
+        return Path(self.cell.inside(str(path))) if self.cell else path
 
     def spawn(self, command: Sequence[str], output: Output, port: int = 0) -> Process:
         """In a sandbox, the process has a listener on `port`."""
