@@ -3,6 +3,7 @@
 import contextlib
 import functools
 import hashlib
+import logging
 import queue
 import shutil
 import time
@@ -35,6 +36,8 @@ class Cluster:
     def __init__(self, snapshots_folder: Path, address: str) -> None:
         self._folder = snapshots_folder
         self._address = address
+        # It would print tracebacks for the failures that are reported here in a line.
+        logging.getLogger("distributed.client").setLevel(logging.CRITICAL)
         try:
             self._client = dask.Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
         except (OSError, ValueError) as error:
