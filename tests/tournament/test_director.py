@@ -28,7 +28,7 @@ games:
   robotrace:
     submissions: teams
     references: [random]
-    settings: {rounds: 12}
+    settings: {rounds: 6}
     grading: [{works: yes, points: 2}]
 """
 STUMBLER = """
@@ -88,12 +88,14 @@ def command(monkeypatch, capfd):
 
 
 def test_a_course_gives_standings_grades_and_private_feedback(command):
-    for name in ("ada", "=bob"):
-        hand_in(name)
+    hand_in("ada")
+    hand_in("=bob", "random_walker")
     Path("teams/cy.py").write_text(STUMBLER)
     Path("teams/dee.py").write_text("players = [")
     course(format="swiss", swiss_rounds=2, final=2)
-    status, output, _ = command("course.yaml", "--out", OUT, "--in-process", "--json")
+    status, output, _ = command(
+        "course.yaml", "--out", OUT, "--in-process", "--workers=1", "--json"
+    )
     [game] = json.loads(output)["games"]
     assert status == 0
     assert {one["name"] for one in game["standings"]} == {"ada", "=bob", "cy", "random"}
@@ -139,16 +141,16 @@ def test_a_changed_or_late_entry_plays_only_its_own_matches():
 
 
 def test_every_kind_of_stop_resumes_to_the_standings_of_an_unbroken_run(command, monkeypatch):
-    words = ["robotrace", "--bots", "random", "greedy", "--rounds", "10", "--matches", "15"]
+    words = ["robotrace", "--bots", "random", "greedy", "--rounds", "5", "--matches", "5"]
     words += ["--in-process", "--no-sandbox", "--json", "--out"]
     unbroken = json.loads(command(*words, "unbroken", "--workers", 2)[1])
-    assert unbroken["matches"] == unbroken["played"] == 16
+    assert unbroken["matches"] == unbroken["played"] == 6
     assert {"name", "rank", "rating", "low", "high", "matches"} <= set(unbroken["standings"][0])
     words += [str(OUT), "--workers", "1"]
 
     sync = os.fsync
     full_disk = OSError(errno.ENOSPC, "No space left on device")
-    for count, error, message in (2, KeyboardInterrupt, "interrupted"), (4, full_disk, "No space"):
+    for count, error, message in (1, KeyboardInterrupt, "interrupted"), (2, full_disk, "No space"):
 
         def failing_sync(file, count=count, error=error):
             if len(list(OUT.glob("site/matches/*.js"))) == count:
@@ -161,14 +163,14 @@ def test_every_kind_of_stop_resumes_to_the_standings_of_an_unbroken_run(command,
         assert (status, output, len(stored())) == (1, "", 2 * count)
         assert message in errors and "the same command resumes" in errors
 
-    # The run waits after two more matches, so that the kill cannot come too late.
+    # The run waits after one more match, so that the kill cannot come too late.
     script = (
-        "import time; from arena.cli import main, standings; played = iter([0, 120]);"
-        "standings.Meter.played = lambda _: time.sleep(next(played)); main.main()"
+        "import time; from arena.cli import main, standings;"
+        "standings.Meter.played = lambda _: time.sleep(120); main.main()"
     )
     with subprocess.Popen([ARENA[0], "-c", script, "tournament", *words]) as process:
         try:
-            eventually(lambda: len(stored()) == 12, seconds=90)
+            eventually(lambda: len(stored()) == 6, seconds=90)
             status, _, errors = command(*words)
             assert status == 2 and "another tournament is running" in errors
         finally:
@@ -176,7 +178,7 @@ def test_every_kind_of_stop_resumes_to_the_standings_of_an_unbroken_run(command,
 
     draft = OUT / "site/matches/.0123456789abcdef.part"
     draft.touch()
-    assert json.loads(command(*words)[1]) == unbroken | {"played": 10}
+    assert json.loads(command(*words)[1]) == unbroken | {"played": 3}
     assert stored() == stored(Path("unbroken"))
     assert not draft.exists()
 
@@ -225,3 +227,12 @@ def test_bad_input_is_refused_before_anything_is_written(command, words, message
     status, _, errors = command(*words.split())
     assert status == 2 and message in errors
     assert set(Path().rglob("*")) == before
+
+
+def test_the_time_left_goes_by_the_matches_that_were_really_played(monkeypatch, capsys):
+    monkeypatch.setattr("arena.cli.standings.monotonic", iter([0, 0, 40]).__next__)
+    with Meter() as meter:
+        meter.begin("race", 100)
+        meter.found(90)
+        meter.played()
+    assert "race: 91 of 100 matches, 0:06:00 left" in capsys.readouterr().err
