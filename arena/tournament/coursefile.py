@@ -155,7 +155,8 @@ class CourseFile:
             if (first := lines.setdefault(spelling(entry.key), entry.line)) != entry.line:
                 raise self._error(entry, f"'{entry.key}' is already set in line {first}. Keep one.")
             choices.append(self._choice(entry))
-        return build_settings(box.game.settings_type, choices)
+        settings: Settings = build_settings(box.game.settings_type, choices)
+        return settings
 
     def _maps(
         self, contest: Entry, keys: _Keys, box: GameBox, settings: Settings, seats: int
@@ -233,7 +234,8 @@ class CourseFile:
         return Choice(entry.key, entry.value, self._path, entry.line)
 
     def _path_word(self, entry: Entry) -> str:
-        return os.path.expanduser(self._value(entry, str).replace("\\", "/"))  # noqa: PTH111
+        word: str = self._value(entry, str)
+        return os.path.expanduser(word.replace("\\", "/"))  # noqa: PTH111
 
     def _error(self, entry: Entry, problem: str) -> InputError:
         return InputError(problem, self._path, entry.line)

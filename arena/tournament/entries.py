@@ -48,7 +48,7 @@ def collect_entries(
     """Reference bots first. A broken one of those is the course's fault, and an `InputError`."""
     snapshots_folder.mkdir(parents=True, exist_ok=True)
     check = _Check(contest, snapshots_folder, sandbox, in_process)
-    given = [*contest.references, *contest.submissions]
+    given: list[str | Path] = [*contest.references, *contest.submissions]
     names = entry_names(contest.references, contest.submissions)
     outcomes = [check.prepare(source) for source in given]
     check.play_trials(pool, [one for one in outcomes if isinstance(one, Snapshot)])
@@ -105,14 +105,8 @@ class _Check:
         untried = [one for one in dict.fromkeys(snapshots) if one not in self.verdicts]
         if not untried:
             return
-        try:
-            for job, played in pool.play(map(self._trial, untried)):
-                self._remember(job.snapshots[0], _judge(played.result.players[0]))
-        except InputError as error:  # one of them cannot even be seated; alone, it shows which
-            if len(untried) == 1:
-                self.verdicts[untried[0]] = _broken(error.problem)
-            for snapshot in untried:
-                self.play_trials(pool, [snapshot])
+        for job, played in pool.play(map(self._trial, untried)):
+            self._remember(job.snapshots[0], _judge(played.result.players[0]))
 
     def _source(self, given: Path) -> Source:
         path, pick = split_pick(given.absolute())

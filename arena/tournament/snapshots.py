@@ -41,6 +41,8 @@ class Source:
     def __init__(
         self, files: Files, main: str, pick: str | None = None, program: Program | None = None
     ) -> None:
+        if ":" in main:  # it would be read as picking a player
+            raise InputError(f"the name {main} has a colon. Rename the file.")
         main = plain_name(main) + (f":{pick}" if pick else "")
         self._files = files
         self._program = program  # if it has a manifest
@@ -141,6 +143,7 @@ def _built(files: Files, program: Program, sandbox: Sandbox | None, seconds: flo
             built = read_folder(desk.folder)
         except InputError as error:
             raise BotError("crash", f"after its build, {error.problem}") from None
+    built = {name: file for name, file in built.items() if name.parts[0].lower() != MANIFEST}
     manifest = {"version": 1, "run": list(program.run), "keep_alive": program.keep_alive}
     return built | {PurePosixPath(MANIFEST): File(yaml.safe_dump(manifest).encode())}
 

@@ -4,6 +4,7 @@ from pathlib import Path
 
 import pytest
 
+from arena.core.config import Choice
 from arena.core.errors import InputError
 from arena.tournament.course import quick_course
 from arena.tournament.entries import collect_entries
@@ -35,7 +36,7 @@ def write(files):
 
 
 def collect(bots, pool, sandbox=None, **changes):
-    [contest] = quick_course("robotrace", bots, print).contests
+    [contest] = quick_course("robotrace", bots, print, choices=[Choice("map", "duel")]).contests
     contest = dataclasses.replace(contest, **changes)
     entries = collect_entries(contest, SNAPSHOTS, sandbox, pool, print, in_process=not sandbox)
     return {entry.name: entry for entry in entries}
@@ -69,7 +70,7 @@ def test_broken_entries_stop_nobody_and_a_second_run_repeats_nothing():
     assert set(entries) - set(problems) == {"random", "ada", "stumbles", "built"}
     assert "round 1" in problems["raises"] and "ZeroDivisionError" in problems["raises"]
     assert "start-up" in problems["typo"] and "SyntaxError" in problems["typo"]
-    assert "no bot" in problems["odd"]
+    assert "colon" in problems["odd"]
     assert "damaged" in problems["torn"]
     assert problems["unbuilt"] == "its build exited with status 3"
     for name in ("typo", "unbuilt"):

@@ -10,6 +10,7 @@ games:
     config: assignment
     settings:
       rounds: 50
+      density: 0.1
     maps:
       - plaza
       - generated
