@@ -4,13 +4,14 @@ import sys
 import tempfile
 from pathlib import Path
 
-from benchmarks import roborally, robotrace, skyport, viewer
+from benchmarks import roborally, robotrace, skyport, tournament, viewer
 
 PARTS = {
     "robotrace": robotrace.figures,
     "roborally": roborally.figures,
     "skyport": skyport.figures,
     "viewer": viewer.figures,
+    "tournament": tournament.figures,
 }
 
 chosen = sys.argv[1:] or list(PARTS)

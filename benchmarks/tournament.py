@@ -1,0 +1,187 @@
+"""A large class: what a tournament costs beside its matches, its memory, and its report.
+
+`python -m benchmarks.tournament --help` shows how to measure another size.
+"""
+
+import argparse
+import contextlib
+import os
+import random
+import sqlite3
+import subprocess
+import sys
+import tempfile
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+from time import perf_counter, process_time
+from typing import NamedTuple
+from unittest import mock
+
+import psutil
+
+from arena.core.config import Choice
+from arena.core.results import PlayerResult, Result
+from arena.tournament.course import Course, quick_course
+from arena.tournament.crew import usable_cores
+from arena.tournament.director import run_course
+from arena.tournament.folder import Folder
+from arena.tournament.pool import Pool
+from arena.tournament.records import Job, Played
+from benchmarks.measure import Figure
+
+_ENTRANTS = 100
+_MATCHES = 2000
+_STORED = 20_000
+_STORED_SEATS = 4  # with two, the nearest balanced schedule above has 29,700 matches
+_ROUNDS = 20
+_SAMPLES = 10
+_BOT = """\
+from game_utils import Direction
+from player_base import Player
+
+class Walker(Player):
+    player_name = "{name}"
+
+    def move(self, status):
+        return [way for way, _ in status.map.nonWallNeighbours((status.x, status.y))][:1]
+
+players = [Walker()]
+"""
+
+
+class _Moment(NamedTuple):
+    wall: float
+    cpu: float  # of this process, which schedules and stores
+
+
+class _Watch:
+    """Stands in for the progress bar."""
+
+    def __init__(self) -> None:
+        self.megabytes: list[float] = []  # after each tenth of the matches
+        self._played = 0
+
+    def begin(self, contest: str, matches: int) -> None:
+        self._marks = {matches * (tenth + 1) // _SAMPLES for tenth in range(_SAMPLES)}
+        self.first = self.last = _Moment(perf_counter(), process_time())
+
+    def found(self, matches: int) -> None:
+        pass
+
+    def played(self) -> None:
+        self.last = _Moment(perf_counter(), process_time())
+        self._played += 1
+        if self._played in self._marks:
+            family = [psutil.Process(), *psutil.Process().children()]  # without the workers' bots
+            self.megabytes.append(sum(one.memory_info().rss for one in family) / 1e6)
+
+
+def figures(
+    scratch: Path,
+    entrants: int = _ENTRANTS,
+    matches: int = _MATCHES,
+    stored: int = _STORED,
+    in_process: bool = False,
+) -> Iterator[Figure]:
+    bots = [scratch / f"team-{number:03}.py" for number in range(entrants)]
+    for bot in bots:
+        bot.write_text(_BOT.format(name=bot.stem), "utf-8")
+    if matches:
+        yield from _play(bots, matches, scratch / "played", in_process)
+    if stored:
+        yield from _report(bots, stored, scratch / "stored")
+
+
+def _play(bots: list[Path], matches: int, out: Path, in_process: bool) -> Iterator[Figure]:
+    watch, workers = _Watch(), usable_cores()
+    started = perf_counter()
+    run_course(_course(bots, matches), out, _note, watch, workers=workers, in_process=in_process)
+    whole = perf_counter() - started
+    played, in_matches = _totals(out)
+    directing = watch.last.cpu - watch.first.cpu
+    outside = workers * (watch.last.wall - watch.first.wall) - in_matches
+    early, late = watch.megabytes[1], max(watch.megabytes[1:])
+    yield Figure(f"{len(bots)} entrants: matches completed", played, "", at_least=matches)
+    yield Figure("  the whole run, with trial matches and the report", whole, "s")
+    yield Figure(f"  a match of {_ROUNDS} rounds", 1000 * in_matches / played, "ms")
+    for what, seconds in (
+        ("scheduling and storing, CPU time", directing),
+        ("workers unpacking, filming or idle", outside),
+    ):
+        yield Figure(f"  {what}, against matches", 100 * seconds / in_matches, "%", at_most=10)
+    yield Figure(f"  memory with {workers} workers, after a fifth of the matches", early, "MB")
+    yield Figure("  its growth from then on", 100 * (late / early - 1), "%", at_most=10)
+
+
+def _report(bots: list[Path], matches: int, out: Path) -> Iterator[Figure]:
+    """Times the real command on a folder that already holds every match, with made-up results."""
+    with (
+        mock.patch.object(Pool, "play", _make_up),
+        mock.patch("os.fsync", lambda _: None),
+        mock.patch("arena.tournament.director.rate", lambda *_: []),
+        mock.patch("arena.tournament.director.write_site"),
+    ):
+        course = _course(bots, matches, _STORED_SEATS)
+        run_course(course, out, lambda _: None, _Watch(), in_process=True)
+    before = _totals(out)
+    command = [sys.executable, "-m", "arena", "tournament", "robotrace", "--in-process"]
+    options = ["--matches", matches, "--seats", _STORED_SEATS, "--rounds", _ROUNDS]
+    options += ["--out", out, "--bots", *bots]
+    started, used = perf_counter(), _children_cpu()
+    subprocess.run([*command, *map(str, options)], check=True, capture_output=True)
+    seconds = perf_counter() - started
+    assert _totals(out) == before and Folder(out).index.exists()
+    yield Figure(f"ratings, grades and site for {before[0]:,} stored matches", seconds, "s", 60)
+    yield Figure("  its CPU time", _children_cpu() - used, "s")
+
+
+def _children_cpu() -> float:
+    times = os.times()
+    return times.children_user + times.children_system
+
+
+def _make_up(_: Pool, jobs: Iterable[Job]) -> Iterator[tuple[Job, Played]]:
+    """At each table, the team that comes later in the alphabet tends to win."""
+    dice = random.Random(1)
+    for job in jobs:
+        scores = [dice.randrange(100 + 50 * sorted(job.names).index(name)) for name in job.names]
+        players = [
+            PlayerResult(name=name, bot=name, rank=1 + sum(s > score for s in scores), score=score)
+            for name, score in zip(job.names, scores, strict=True)
+        ]
+        yield job, Played(Result(job.game, job.seed, _ROUNDS, None, players), None, b"", 1.0)
+
+
+def _course(bots: list[Path], matches: int, seats: int = 2) -> Course:
+    rounds = [Choice("rounds", _ROUNDS)]
+    names = list(map(str, bots))
+    return quick_course("robotrace", names, _note, choices=rounds, matches=matches, seats=seats)
+
+
+def _totals(out: Path) -> tuple[int, float]:
+    """The stored matches, and the seconds that they took."""
+    with contextlib.closing(sqlite3.connect(Folder(out).results)) as database:
+        [(matches, seconds)] = database.execute("SELECT count(*), sum(seconds) FROM matches")
+    return matches, seconds
+
+
+def _note(text: str) -> None:
+    print(f"  note: {text}", file=sys.stderr)
+
+
+def _main() -> bool:
+    parser = argparse.ArgumentParser(prog="python -m benchmarks.tournament")
+    parser.add_argument("--entrants", type=int, default=_ENTRANTS)
+    parser.add_argument("--matches", type=int, default=_MATCHES, help="to play; 0 for none")
+    parser.add_argument("--stored", type=int, default=_STORED, help="in the report; 0 for none")
+    parser.add_argument("--in-process", action="store_true", help="no sandbox, no bot processes")
+    missed = False
+    with tempfile.TemporaryDirectory() as scratch:
+        for figure in figures(Path(scratch), **vars(parser.parse_args())):
+            print(f"  {figure}", flush=True)
+            missed |= figure.missed
+    return missed
+
+
+if __name__ == "__main__":
+    sys.exit(_main())
