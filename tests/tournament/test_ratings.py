@@ -72,5 +72,5 @@ def test_entrants_who_never_met_or_never_played_are_not_told_apart():
 
 
 def test_intervals_cover_known_strengths_about_as_often_as_they_claim():
-    # Intervals that took these matches for independent would cover about three in four.
+    # Luck that lasts for a seed is what only the bootstrap can see.
     assert 0.9 <= coverage(12, entrants=8, seeds=12, seed_luck=0.5) < 1
