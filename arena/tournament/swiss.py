@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Sequence
 
+from arena.core import limits
 from arena.tournament.ratings import head_to_head
 from arena.tournament.records import MatchRecord
 from arena.tournament.schedule import Dealer, Meetings, Play, Table, still_seated
@@ -29,7 +30,9 @@ def play_swiss(
         if number:
             ranked = _ranked(set(names), _shares(matches), dealer)
             tables = next_round(ranked, len(first[0]), meetings)
-        matches += play(dealer.fixtures(tables, range(number * laps, (number + 1) * laps)))
+        # Each round has lap numbers of its own, so its seeds stay when `laps` changes.
+        start = number * dealer.maps * limits.MATCHES
+        matches += play(dealer.fixtures(tables, range(start, start + laps)))
         for table in tables:
             meetings.add(table)
     return matches

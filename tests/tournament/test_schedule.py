@@ -120,6 +120,12 @@ def test_swiss_goes_on_when_only_rematches_are_left():
     assert len({match.seed for match in matches}) == 12
 
 
+def test_more_laps_keep_the_swiss_matches_already_played():
+    first = first_round(field(8), 2, DEALER)
+    few, more = (play_swiss(field(8), first, 3, laps, DEALER, referee()) for laps in (1, 2))
+    assert all(match in more for match in few)
+
+
 def test_late_entries_leave_the_first_swiss_round_as_it_was():
     before = first_round(field(10), 2, DEALER)
     assert first_round([*field(10), "a", "z"], 2, DEALER, before) == [*before, ("a", "z")]
