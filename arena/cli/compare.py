@@ -1,6 +1,5 @@
 """`arena compare`"""
 
-import sys
 import tempfile
 from contextlib import ExitStack
 from pathlib import Path
@@ -10,8 +9,8 @@ import typer
 from typer import Argument, Option
 
 from arena.cli.arguments import flag_choices
+from arena.cli.notes import note
 from arena.core.errors import InputError
-from arena.core.text import printable
 
 
 def compare(
@@ -75,7 +74,7 @@ def compare(
         *option_choices(rounds=rounds, map=map_name, timeout=timeout),
     ]
     settings = build_settings(box.game.settings_type, choices)
-    _, map_text = read_map(settings.map, box, settings, len(NAMES), _note)
+    _, map_text = read_map(settings.map, box, settings, len(NAMES), note)
     seed = draw_seed() if seed is None else convert(Choice("seed", seed), int, 0, limits.SEED)
     most = convert(Choice("matches", matches), int, 1, limits.MATCHES)
     if not 0 <= margin < 50:
@@ -98,7 +97,7 @@ def compare(
             comparison.play(pool, job, most, stack.enter_context(verdict.progress(comparison)))
         except KeyboardInterrupt:
             is_interrupted = True
-            _note("interrupted; this is what the finished matches show.")
+            note("interrupted; this is what the finished matches show.")
 
     replays: list[str | None] = [None] * len(comparison.to_watch)
     try:
@@ -106,14 +105,10 @@ def compare(
             for number, loss in enumerate(comparison.to_watch):
                 replays[number] = str(loss.save(Path("replays"), box.game.name))
     except OSError as error:  # no reason to lose the verdict
-        _note(f"the losses cannot be saved in replays/ ({error.strerror}).")
+        note(f"the losses cannot be saved in replays/ ({error.strerror}).")
     if as_json:
         verdict.print_json(comparison, box.game.name, seed, replays)
     else:
         verdict.print_text(comparison, (new, old), seed, replays)
     if is_interrupted:
         raise typer.Exit(1)
-
-
-def _note(text: str) -> None:
-    print(f"note: {printable(text)}", file=sys.stderr)

@@ -10,6 +10,7 @@ import typer
 from typer import Argument, Option
 
 from arena.cli.arguments import flag_choices
+from arena.cli.notes import note
 from arena.cli.view import check_framerate, check_target, open_page, page_path
 from arena.core.errors import InputError
 from arena.core.text import printable
@@ -88,7 +89,7 @@ def run(
         *flag_choices(context.args, box, options),
         *option_choices(rounds=rounds, map=map_name, timeout=timeout),
     ]
-    plan = plan_match(box, bots or [], config, choices, seed, _note)
+    plan = plan_match(box, bots or [], config, choices, seed, note)
     check_framerate(framerate)
     if viz is not None:
         if not viz.lower().endswith(".gif"):
@@ -100,7 +101,7 @@ def run(
         raise InputError(f"the sandbox is unavailable: {reason}.")
     sandbox = Sandbox() if sandboxed else None
     if in_process:
-        _note("with --in-process the arena cannot stop a hung bot; Ctrl-C does.")
+        note("with --in-process the arena cannot stop a hung bot; Ctrl-C does.")
     with ExitStack() as stack:
         recorded = path
         if not path and (viz or view):
@@ -110,7 +111,7 @@ def run(
             with guarded_stdout(), live:
                 result = play(
                     plan,
-                    _note,
+                    note,
                     recorded,
                     in_process=in_process,
                     sandbox=sandbox,
@@ -149,7 +150,3 @@ def run(
             with progress_bar(result.rounds) as advance:
                 write_gif(Rerun(recorded), Path(viz), framerate=rate, brief=True, on_round=advance)
             print(f"GIF: {printable(viz)}", file=report)
-
-
-def _note(text: str) -> None:
-    print(f"note: {printable(text)}", file=sys.stderr)

@@ -8,6 +8,7 @@ import typer
 from typer import Argument, Option
 
 from arena.cli.arguments import flag_choices
+from arena.cli.notes import note
 from arena.core.errors import InputError
 from arena.core.text import printable
 
@@ -93,7 +94,7 @@ def tournament(
         raise InputError("--out needs the name of a folder.")
     if is_course := _is_course_file(what):
         _refuse_game_options(context)
-        course = read_course(Path(what).expanduser(), _note)
+        course = read_course(Path(what).expanduser(), note)
     else:
         options = [flag for parameter in context.command.params for flag in parameter.opts]
         choices = [
@@ -104,7 +105,7 @@ def tournament(
         course = quick_course(
             what,
             bots or [],
-            _note,
+            note,
             config=config,
             choices=choices,
             matches=matches,
@@ -124,7 +125,7 @@ def tournament(
             reports = run_course(
                 course,
                 folder,
-                _note,
+                note,
                 meter,
                 workers=workers,
                 scheduler=scheduler,
@@ -154,7 +155,3 @@ def _refuse_game_options(context: typer.Context) -> None:
             raise InputError(f"{problem} For a course, write it into the course file.")
     if context.args:
         raise InputError(f"'{context.args[0]}' was not expected after a course file.")
-
-
-def _note(text: str) -> None:
-    print(f"note: {printable(text)}", file=sys.stderr)

@@ -11,6 +11,7 @@ from typing import Annotated
 
 from typer import Argument, Option
 
+from arena.cli.notes import note
 from arena.core.errors import InputError
 from arena.core.text import printable
 
@@ -105,8 +106,7 @@ def open_page(page: Path) -> None:
     has_desktop = sys.platform in ("win32", "darwin") or any(map(os.environ.get, signs))
     with guarded_stdout():
         if not (has_desktop and webbrowser.open(page.resolve().as_uri())):
-            place = printable(str(page.resolve()))
-            print(f"note: no browser was found. Open {place} in one.", file=sys.stderr)
+            note(f"no browser was found. Open {page.resolve()} in one.")
 
 
 def check_framerate(framerate: float | None) -> None:
