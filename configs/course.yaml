@@ -4,7 +4,7 @@
 version: 1
 title: Bots 101
 sandbox: auto  # for real submissions say `required`, which refuses to run without it
-seed: 1        # decides every match, so choose your own and keep it from the class
+seed: 1        # decides every match, so for grades draw a large one and keep it secret
 
 games:
   robotrace:

@@ -1,4 +1,4 @@
-"""The seam between POSIX and Windows. No other module asks which one it runs on."""
+"""The seam between POSIX and Windows. docs/architecture.md lists the few calls elsewhere."""
 
 import contextlib
 import os
