@@ -63,6 +63,13 @@ def print_text(
     for name, bot in zip(NAMES, bots, strict=True):
         lines += _faults(f"{name} ({bot})", comparison.faults[name])
     lines.append(_verdict(comparison, *bots))
+    for name, bot in zip(NAMES, bots, strict=True):
+        # A bot that does nothing can beat one that wastes its means.
+        if failed := comparison.faults[name].failed_starts:
+            lines.append(
+                f"But {bot} did not start in {failed:,} of {comparison.matches:,} matches, "
+                "which say nothing of its play. Mend that first."
+            )
     if comparison.matches:
         lines.append(f"{bots[0]}: {_win_rate(comparison)}")
     lines.append(

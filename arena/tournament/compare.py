@@ -53,9 +53,11 @@ class Faults:
 
     counts: Counter[str] = dataclasses.field(default_factory=Counter)
     first: FirstFault | None = None
+    failed_starts: int = 0
 
     def add(self, player: PlayerResult) -> None:
         self.counts.update(player.faults)
+        self.failed_starts += player.out_in_round == 0
         self.first = self.first or next(iter(player.first_faults), None)
 
 

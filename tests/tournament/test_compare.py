@@ -90,6 +90,13 @@ def test_bots_that_always_tie_are_even_and_their_faults_are_shown():
     assert "new (a.py) had faults" in text and "b_is_missing" in text
 
 
+def test_the_verdict_says_when_a_bot_did_not_start():
+    Path("dead.py").write_text("players = [missing]")
+    text = compare("dead.py", "random", "--rounds", 1, "--matches", 2)
+    assert "But dead.py did not start in 2 of 2 matches" in text
+    assert "random did not start" not in text
+
+
 @pytest.mark.parametrize(
     ("words", "complaint"),
     [
