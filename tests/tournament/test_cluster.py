@@ -17,7 +17,7 @@ from arena.tournament import cluster
 from arena.tournament.pool import open_pool
 from arena.tournament.ratings import rate
 from arena.tournament.records import MatchRecord, SeatRecord
-from tests.support import eventually
+from tests.support import arena_command, eventually
 from tests.tournament.jobs import bot, bundled, job
 
 # Dask serves a few status pages even without its dashboard.
@@ -97,6 +97,22 @@ def test_an_address_without_a_scheduler_is_refused(monkeypatch):
         address = f"tcp://127.0.0.1:{deaf.getsockname()[1]}"
         with pytest.raises(InputError, match="no scheduler"), open_pool(Path(), scheduler=address):
             pass
+
+
+def test_the_command_gives_the_same_results_on_a_cluster(lab):
+    def tournament(out, *where):
+        words = ("robotrace", "--bots", "greedy", "random", "--rounds", 20, "--matches", 2)
+        done = arena_command("tournament", *words, "--in-process", "--json", "--out", out, *where)
+        assert done.returncode == 0, done.stderr
+        return json.loads(done.stdout)
+
+    def clients():
+        return (lab.folder / "scheduler.log").read_text().count("Receive client connection")
+
+    before = clients()
+    remote = tournament("remote", "--scheduler", lab.address)
+    assert remote["played"] == 2 and clients() > before
+    assert remote == tournament("local", "--workers", 1)
 
 
 def test_the_standings_equal_a_local_runs_though_a_worker_is_killed(lab, tmp_path):
