@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from arena.games.skyport.events import Event
-from arena.games.skyport.hexes import SPAWN, tile_at
+from arena.games.skyport.hexes import RESOURCES, SPAWN, tile_at
 from arena.games.skyport.messages import Action, Hex, PlayerView, Turn
 from arena.games.skyport.turn import TURN
 from arena.games.skyport.world import Fighter, World
@@ -26,15 +26,22 @@ def forecast(
     A gamestate does not show the units left on a tile, so each counts as full unless `mined` gives
     its number. `is_over` is exact even so: a wrong count first matters in slot 2, to a `Mine`.
     """
-    fighters = [
-        Fighter(view.seat, view.position, None, view.weapons, {}, view.health, view.score)
-        for view in turn.players
-    ]
-    mover = fighters[0]
-    mover.resources = turn.resources.copy()
-    if tile_at(turn.tiles, mover.position) == SPAWN:  # nobody can enter one, so it is its own
-        mover.spawn = mover.position
-    world = World(turn.tiles, fighters, mined or {})
+    world = known_world(turn, mined)
     for stage in TURN:
         stage(world, actions)
-    return Forecast(world.events, world.views(), world.tiles, mover.resources, world.is_turn_over)
+    resources = world.fighters[0].resources
+    return Forecast(world.events, world.views(), world.tiles, resources, world.is_turn_over)
+
+
+def known_world(turn: Turn, mined: Mapping[Hex, int] | None = None) -> World:
+    """The others hold no resources in it, and only a player who stands on its spawn has one."""
+    nothing = dict.fromkeys(RESOURCES, 0)
+    fighters = [
+        Fighter(view.seat, view.position, None, view.weapons, nothing, view.health, view.score)
+        for view in turn.players
+    ]
+    fighters[0].resources = turn.resources.copy()
+    for fighter in fighters:
+        if tile_at(turn.tiles, fighter.position) == SPAWN:  # nobody can enter one, so it is its own
+            fighter.spawn = fighter.position
+    return World(turn.tiles, fighters, mined or {})

@@ -31,14 +31,19 @@ def parse_map(text: str) -> tuple[str, ...]:
             rows[number] = _letters(row, number)
     if size is None or not rows:
         raise InputError(f"the map is empty. {_HOW_TO_BEGIN} Then draw the hexes.")
-    _check_shape(rows, size)
-    drawn = list(rows.values())
-    tiles = tuple(
-        "".join(drawn[j + k][min(j + k, size - 1) - j] for k in range(size)) for j in range(size)
-    )
+    tiles = from_diamond(rows, size, "Correct the drawing or the size.")
     if not any(SPAWN in row for row in tiles):
         raise InputError("the map has no spawn tile. Draw an S for each player.")
     return tiles
+
+
+def from_diamond(rows: dict[int, str], size: int, remedy: str) -> tuple[str, ...]:
+    """`board[j][k]` from the rows as they are drawn, a character a hex, under their lines."""
+    _check_shape(rows, size, remedy)
+    drawn = list(rows.values())
+    return tuple(
+        "".join(drawn[j + k][min(j + k, size - 1) - j] for k in range(size)) for j in range(size)
+    )
 
 
 def map_text(tiles: Sequence[str], description: str = "") -> str:
@@ -79,9 +84,8 @@ def _letters(row: str, line: int) -> str:
     return row.upper()
 
 
-def _check_shape(rows: dict[int, str], size: int) -> None:
+def _check_shape(rows: dict[int, str], size: int, remedy: str) -> None:
     height = 2 * size - 1
-    remedy = "Correct the drawing or the size."
     for depth, (line, row) in enumerate(rows.items()):
         if depth == height:
             problem = f"a map of size {size} ends after {counted(height, 'row')}."

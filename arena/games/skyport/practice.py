@@ -1,0 +1,163 @@
+"""For testing a bot, and for searching. docs/skyport/practice.md explains it."""
+
+import re
+from collections.abc import Mapping, Sequence
+from typing import Self, TypeVar
+
+from arena.core.errors import BotError, InputError
+from arena.core.text import counted, one_line
+from arena.core.textfile import decode
+from arena.games.skyport.bot import Bot, Situation
+from arena.games.skyport.driver import SkyportDriver
+from arena.games.skyport.events import Event
+from arena.games.skyport.forecast import known_world
+from arena.games.skyport.hexes import GRASS, RESOURCES, SPAWN, distance, find
+from arena.games.skyport.mapfile import from_diamond
+from arena.games.skyport.messages import Action, Briefing, Hex, PlayerView, Turn, WeaponName
+from arena.games.skyport.turn import TURN, rotate
+from arena.games.skyport.weapons import RANGE
+from arena.games.skyport.world import MAX_HEALTH, Fighter
+
+__all__ = ["Model", "ask", "situation"]
+
+_T = TypeVar("_T")
+_HEX = re.compile(r"[VO]|[.GRECS]?[1-8]|[.GRECS]")
+_OUTLINE = re.compile(r"[/\\_]")
+_LEGEND = "Use . or G, R, E, C, S, V and O, and 1 to 8 for players, with blanks between the hexes."
+_SHAPE = "Draw rows of 1, 2, ..., n, ..., 2, 1 hexes."
+
+
+def situation(
+    drawing: str,
+    *,
+    weapons: Sequence[Mapping[WeaponName, int]] = (),
+    health: Sequence[int] = (),
+    scores: Sequence[int] = (),
+    resources: Mapping[str, int] | None = None,
+    turn: int = 1,
+) -> Situation:
+    """What player 1 of the drawing receives. The lists go by player, and may stop early."""
+    tiles, positions = _read(drawing)
+    count = len(positions)
+    loadouts = _each("weapons", weapons, count, {"laser": 1, "mortar": 1})
+    lives, points = _each("health", health, count, MAX_HEALTH), _each("scores", scores, count, 0)
+    for loadout in loadouts:
+        levels = loadout.items() if isinstance(loadout, Mapping) else ()
+        if len(levels) != 2 or any(level not in RANGE.get(name, ()) for name, level in levels):
+            remedy = "Give two weapons with levels from 1 to 3, as in {'laser': 1, 'droid': 2}."
+            raise InputError(f"weapons has {loadout!r}. {remedy}")
+    if not lives[0] or any(life not in range(MAX_HEALTH + 1) for life in lives):
+        raise InputError(f"health is {lives}. Give 0 to {MAX_HEALTH}, and above 0 for player 1.")
+    held = {**dict.fromkeys(RESOURCES, 0), **(resources or {})}
+    if len(held) > len(RESOURCES) or min(held.values()) < 0:
+        raise InputError(f"resources is {resources}. Give counts under 'R', 'E' and 'C'.")
+    players = tuple(
+        PlayerView(seat, positions[seat], lives[seat], points[seat], dict(loadouts[seat]))
+        for seat in range(count)
+    )
+    return Situation(tiles=tiles, players=players, resources=held, turn=turn)
+
+
+def ask(bot: Bot, situation: Situation) -> list[Action]:
+    """Call `loadout` and `act` as a match would. What would be a fault there is raised."""
+    driver = SkyportDriver(bot, type(bot).__module__)
+    seats = tuple(player.seat for player in situation.players)
+    driver.answer(Briefing(situation.me.seat, situation.tiles, seats))
+    actions = driver.answer(_request(situation))
+    if driver.faults:
+        raise BotError(driver.faults[0].kind, driver.faults[0].cause)
+    assert isinstance(actions, tuple)
+    return list(actions)
+
+
+class Model:
+    """The real rules, turn after turn, on what the mover of a situation knows."""
+
+    def __init__(
+        self,
+        situation: Situation,
+        *,
+        spawns: Mapping[int, Hex] | None = None,
+        mined: Mapping[Hex, int] | None = None,
+    ) -> None:
+        """A bot may pass what it remembers: spawns by seat, and the units left on tiles."""
+        self._world = known_world(_request(situation), dict(mined or {}))
+        self._turn = situation.turn
+        for fighter in self._world.fighters:
+            fighter.spawn = fighter.spawn or (spawns or {}).get(fighter.seat)
+
+    @property
+    def situation(self) -> Situation:
+        """What the player who is to move would receive."""
+        world = self._world
+        held = world.fighters[0].resources.copy()
+        return Situation(tiles=world.tiles, players=world.views(), resources=held, turn=self._turn)
+
+    def clone(self) -> Self:
+        twin = object.__new__(type(self))
+        twin._world, twin._turn = self._world.clone(), self._turn
+        return twin
+
+    def step(self, actions: Sequence[Action]) -> list[Event]:
+        """Play the mover's whole turn, and go on to the next player who may move."""
+        world = self._world
+        world.events = []
+        for stage in TURN:
+            stage(world, actions)
+        self._turn += 1
+        while not self._rotate():
+            pass
+        return world.events
+
+    def _rotate(self) -> bool:
+        fighters = self._world.fighters
+        coming = fighters[1 % len(fighters)]
+        if not (coming.health or coming.must_skip or coming.spawn):
+            coming.spawn = self._nearest_free_spawn(coming)
+            if not coming.spawn:  # a drawing need not have any, and then it rises where it fell
+                coming.health = MAX_HEALTH
+        return rotate(self._world)
+
+    def _nearest_free_spawn(self, fighter: Fighter) -> Hex | None:
+        taken = {one.spawn for one in self._world.fighters}
+        free = [place for place in find(self._world.tiles, SPAWN) if place not in taken]
+        return min(free, key=lambda place: distance(place, fighter.position), default=None)
+
+
+def _request(situation: Situation) -> Turn:
+    if situation.actions:
+        raise ValueError("this situation comes from `after`. Give the one that began the turn.")
+    return Turn(situation.turn, situation.tiles, situation.players, situation.resources)
+
+
+def _read(drawing: str) -> tuple[tuple[str, ...], list[Hex]]:
+    """The tiles, and where each player stands."""
+    ground: dict[int, str] = {}
+    figures: dict[int, str] = {}
+    lines: dict[str, int] = {}  # of each player's digit
+    for number, line in enumerate(decode(drawing.encode()).split("\n"), 1):
+        for word in _OUTLINE.sub(" ", line.partition("#")[0]).upper().split():
+            if not _HEX.fullmatch(word):
+                raise InputError(f"'{one_line(word, 20)}' is no hex. {_LEGEND}", line=number)
+            if word[-1] in lines:
+                raise InputError(f"player {word[-1]} is drawn twice. Keep one.", line=number)
+            if word[-1].isdigit():
+                lines[word[-1]] = number
+            ground[number] = ground.get(number, "") + (word[0] if word[0].isalpha() else GRASS)
+            figures[number] = figures.get(number, "") + word[-1]
+    if not lines:
+        raise InputError("the drawing has no player. Put a 1 where the mover stands.")
+    for expected, digit in enumerate(sorted(lines), 1):
+        if int(digit) != expected:
+            problem = f"there is a player {digit} but no player {expected}."
+            raise InputError(f"{problem} Number them from 1, in turn order.", line=lines[digit])
+    size = len(ground) // 2 + 1
+    board = from_diamond(figures, size, _SHAPE)
+    return from_diamond(ground, size, _SHAPE), [find(board, digit)[0] for digit in sorted(lines)]
+
+
+def _each(name: str, given: Sequence[_T], count: int, default: _T) -> list[_T]:
+    if not isinstance(given, Sequence) or len(given) > count:
+        players = counted(count, "player")
+        raise InputError(f"{name} is {given!r}. Give a list, in turn order, for up to {players}.")
+    return [*given, *[default] * (count - len(given))]
