@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from typing import Any, ClassVar
 
+from arena.core.errors import Fault
 from arena.games.robotrace.answers import checked_list, read_field
 from arena.games.robotrace.course.game_utils import Direction
 from arena.games.robotrace.messages import MAX_MINES, MAX_MOVES, Briefing, Observation, Orders
@@ -27,25 +28,31 @@ class CourseDriver(Driver):
             self._reset(request)
             return None
         status = self._keeper.update(request)
-        bot, blame = self.bot, self.faults.append
+        bot, blame = self.bot, self._blame
         mines: Any = ()
         moves: Any = ()
         try:
             self._call_if_defined("round_begin", request.round)
         except Exception as error:
-            blame(describe(error))
+            self._failed(error)
         try:
             if (given := self._call_if_defined("set_mines", status)) is not _UNDEFINED:
                 what, entry = "the result of set_mines", "a pair of integers"
                 mines = checked_list(given, read_field, what, entry, MAX_MINES, blame)
         except Exception as error:
-            blame(describe(error))
+            self._failed(error)
         try:
             what, entry = "the result of move", "a Direction"
             moves = checked_list(bot.move(status), _read_move, what, entry, MAX_MOVES, blame)
         except Exception as error:
-            blame(describe(error))
+            self._failed(error)
         return Orders(moves, mines)
+
+    def _blame(self, fault: Fault) -> None:
+        self.faults.append(fault)
+
+    def _failed(self, error: Exception) -> None:
+        self._blame(describe(error))
 
     def _reset(self, briefing: Briefing) -> None:
         self._keeper = StatusKeeper(briefing)

@@ -3,30 +3,32 @@
 from arena.games.robotrace.messages import Briefing, Observation
 from arena.games.robotrace.world import Robot, World
 
+# The attributes of the course's `GameParameters`, and the settings behind them.
+PARAMS = {
+    "maxNumGoldPots": "max_num_gold_pots",
+    "initialGoldPotAmount": "initial_gold_pot_amount",
+    "initialGoldPerPlayer": "initial_gold_per_player",
+    "goldPerRound": "gold_per_round",
+    "goldPotTimeOut": "gold_pot_time_out",
+    "goldDecrease": "gold_decrease",
+    "goldDecreaseTime": "shrink_time",
+    "healthPerRound": "health_per_round",
+    "minMoveHealth": "min_move_health",
+    "maxHealth": "max_health",
+    "visibility": "visibility",
+    "healthPerWallCrash": "health_per_wall_crash",
+    "healthPerPlayerCrash": "health_per_player_crash",
+    "healthPerPlayerCrashRandom": "health_per_player_crash_random",
+    "moveTimeout": "timeout",
+    "mineExpiryTime": "mine_expiry_time",
+    "rounds": "rounds",
+    "jumps_ok": "allow_jumps",
+    "mineMode": "mine_mode",
+}
+
 
 def brief(world: World, robot: Robot) -> Briefing:
-    settings = world.settings
-    params = {
-        "maxNumGoldPots": settings.max_num_gold_pots,
-        "initialGoldPotAmount": settings.initial_gold_pot_amount,
-        "initialGoldPerPlayer": settings.initial_gold_per_player,
-        "goldPerRound": settings.gold_per_round,
-        "goldPotTimeOut": settings.gold_pot_time_out,
-        "goldDecrease": settings.gold_decrease,
-        "goldDecreaseTime": settings.shrink_time,
-        "healthPerRound": settings.health_per_round,
-        "minMoveHealth": settings.min_move_health,
-        "maxHealth": settings.max_health,
-        "visibility": settings.visibility,
-        "healthPerWallCrash": settings.health_per_wall_crash,
-        "healthPerPlayerCrash": settings.health_per_player_crash,
-        "healthPerPlayerCrashRandom": settings.health_per_player_crash_random,
-        "moveTimeout": settings.timeout,
-        "mineExpiryTime": settings.mine_expiry_time,
-        "rounds": settings.rounds,
-        "jumps_ok": settings.allow_jumps,
-        "mineMode": settings.mine_mode,
-    }
+    params = {name: getattr(world.settings, setting) for name, setting in PARAMS.items()}
     me = robot.id, *robot.field, robot.health, robot.gold
     return Briefing(me, len(world.robots), world.width, world.height, params)
 

@@ -1,0 +1,228 @@
+"""Test a bot on a drawn situation, and search with the real rules.
+
+See docs/robotrace/practice.md.
+"""
+
+import copy
+import dataclasses
+import sys
+from collections.abc import Iterable, Mapping
+from os import PathLike
+from pathlib import Path
+from typing import Any, NoReturn, Self
+
+from msgspec.structs import replace
+
+from arena.core.dice import Dice
+from arena.core.errors import Fault, InputError, did_you_mean
+from arena.games.robotrace.course.game_utils import Direction, Map, Status, TileStatus
+from arena.games.robotrace.driver import CourseDriver
+from arena.games.robotrace.events import Moved
+from arena.games.robotrace.messages import Briefing, Observation, Orders
+from arena.games.robotrace.rules import Race
+from arena.games.robotrace.settings import RaceSettings
+from arena.games.robotrace.sight import PARAMS, brief, observe
+from arena.games.robotrace.sketch import read_sketch
+from arena.games.robotrace.status import StatusKeeper
+from arena.games.robotrace.terrain import EMPTY, WALL, Field
+from arena.games.robotrace.world import Robot, World
+from arena.transports.python.imports import BotFinder, import_bot
+
+__all__ = ["Direction", "Model", "ask", "ask_mines", "load", "situation"]
+
+
+def situation(
+    drawing: str,
+    *,
+    you: str = "A",
+    gold: int | None = None,
+    health: int | None = None,
+    pot: int | None = None,
+    timer: int | None = None,
+    **settings: Any,
+) -> Status:
+    """The status that robot `you` receives. What is not given is as in round 1."""
+    world, robot = read_sketch(drawing, _settings(settings), you)
+    world.round = 1
+    world.pot_timer = max(1, world.pot_timer - 1) if timer is None else timer
+    robot.gold = robot.gold if gold is None else gold
+    robot.health = robot.health if health is None else health
+    if pot is not None:
+        world.pots = dict.fromkeys(world.pots, pot)
+    told = brief(world, robot)
+    # Letters may be skipped, for robots that are out of sight.
+    briefing = Briefing(told.me, world.robots[-1].id + 1, told.width, told.height, told.params)
+    return StatusKeeper(briefing).update(observe(world, robot))
+
+
+def load(file: str | PathLike[str]) -> Any:
+    """The first of the file's `players`, imported afresh with the course's modules at hand."""
+    path = Path(file).resolve()
+    if not path.is_file():
+        raise InputError("there is no such file. Give the path of a bot's Python file.", file)
+    finder = BotFinder(path.parent, CourseDriver.modules, CourseDriver.package, seed=0)
+    before = set(sys.modules)
+    sys.meta_path.insert(0, finder)
+    sys.path.insert(0, str(path.parent))
+    try:
+        players = getattr(import_bot(path), "players", None)
+    finally:
+        sys.meta_path.remove(finder)
+        sys.path.remove(str(path.parent))
+        # The next bot may have other modules under the same names.
+        for name in sys.modules.keys() - before:
+            top = path.parent / name.partition(".")[0]
+            beside = top.is_dir() or top.with_suffix(".py").is_file()
+            if finder.provides(name) or (beside and top.name != "arena"):
+                del sys.modules[name]
+    if not players or not isinstance(players, list | tuple):
+        raise InputError("it has no list of players. End it with: players = [MyBot()]", file)
+    return players[0]
+
+
+def ask(bot: Any, situation: Status) -> list[Direction]:
+    """Reset the bot, play it one round, and return its moves. Its exceptions are not caught."""
+    return [Direction[move] for move in _orders(bot, situation).moves if move]
+
+
+def ask_mines(bot: Any, situation: Status) -> list[Field]:
+    """Like `ask`, for the result of `set_mines`."""
+    return [field for field in _orders(bot, situation).mines if field]
+
+
+class Model:
+    """The real rules, on what one robot knows. Robots out of its sight are not there."""
+
+    def __init__(
+        self,
+        status: Status,
+        remembered: Map | None = None,
+        *,
+        unknown_is_wall: bool = False,
+        seed: int = 0,
+        **settings: Any,
+    ) -> None:
+        """`remembered` fills in what is out of sight. `seed` decides new pots and crash damage."""
+        self._briefing, seen = _requests(status)
+        told = {PARAMS[name]: self._briefing.params[name] for name in PARAMS}
+        told["gold_decrease_time"] = told.pop("shrink_time")
+        # A status does not say which round it is, so the model has no last one.
+        rules = _settings({**told, **settings, "rounds": sys.maxsize})
+        assert status.map
+        world = World(rules, _ground(status.map, remembered, unknown_is_wall), Dice(seed))
+        world.round, world.pot_timer = 1, seen.pot_timer
+        world.pots = {(x, y): amount for x, y, amount in seen.pots}
+        # The youngest mine that can be seen was laid in the round before.
+        world.mines = dict.fromkeys(seen.mines, rules.mine_expiry_time)
+        views = sorted([seen.me, *seen.others])
+        world.robots = [Robot(n, (x, y), *rest) for n, (_, x, y, *rest) in enumerate(views)]
+        self._players = [view[0] for view in views]
+        self._me = self._players.index(status.player)
+        self._race = Race(world)
+
+    @property
+    def position(self) -> Field:
+        return self._robot.field
+
+    @property
+    def gold(self) -> int:
+        return self._robot.gold
+
+    @property
+    def health(self) -> int:
+        return self._robot.health
+
+    @property
+    def pots(self) -> dict[Field, int]:
+        return dict(self._race.world.pots)
+
+    def clone(self) -> Self:
+        twin = copy.copy(self)
+        twin._race = self._race.clone()
+        return twin
+
+    def step(
+        self,
+        moves: Iterable[Direction] = (),
+        mines: Iterable[Field] = (),
+        others: Mapping[int, Iterable[Direction]] | None = None,
+    ) -> list[str]:
+        """Play a round and open the next. `others` are moves by player id; the rest stand still.
+
+        Returns the result of each of your moves, such as "Done" or "CrashWall".
+        """
+        orders = {self._me: Orders(_names(moves), tuple((x, y) for x, y in mines))}
+        for player, theirs in (others or {}).items():
+            if player not in self._players or self._players[self._me] == player:
+                raise InputError(f"player {player!r} is no rival in sight. See `status.others`.")
+            orders[self._players.index(player)] = Orders(_names(theirs))
+        moved = (event for event in self._race.play(orders) if isinstance(event, Moved))
+        return [step[0] for event in moved if event.robot == self._me for step in event.steps]
+
+    def status(self) -> Status:
+        """What you would receive now."""
+        seen = observe(self._race.world, self._robot)
+        me, *others = [(self._players[view[0]], *view[1:]) for view in (seen.me, *seen.others)]
+        return StatusKeeper(self._briefing).update(replace(seen, me=me, others=others))
+
+    @property
+    def _robot(self) -> Robot:
+        return self._race.world.robots[self._me]
+
+
+def _names(moves: Iterable[Direction]) -> tuple[Any, ...]:
+    try:
+        return tuple([move._name_ for move in moves])
+    except (AttributeError, TypeError):
+        raise InputError(f"moves must be a list of Directions, not {moves!r}.") from None
+
+
+def _settings(given: Mapping[str, Any]) -> RaceSettings:
+    names = [field.name for field in dataclasses.fields(RaceSettings)]
+    for name in given:
+        if name not in names:
+            raise InputError(f"there is no setting '{name}'.{did_you_mean(name, names)}")
+    return RaceSettings(**given)
+
+
+def _ground(now: Map, remembered: Map | None, unknown_is_wall: bool) -> list[str]:
+    def symbol(field: Field) -> str:
+        ground = now[field].status
+        if ground is TileStatus.Unknown and remembered:
+            ground = remembered[field].status
+        blind = ground is TileStatus.Unknown and unknown_is_wall
+        return WALL if blind or ground is TileStatus.Wall else EMPTY
+
+    return ["".join(symbol((x, y)) for x in range(now.width)) for y in range(now.height)]
+
+
+def _requests(status: Status) -> tuple[Briefing, Observation]:
+    """The messages behind a status, with any change that was made to its numbers since."""
+    board = getattr(status, "map", None)
+    if not (board and board._seen and status.others and status.goldPots is not None):
+        raise InputError("this is not the status of a round. Use that of `move` or `situation`.")
+    robots = [status, *filter(None, status.others)]
+    me, *others = [(r.player, r.x, r.y, r.health, r.gold) for r in robots]
+    pots = [(x, y, amount) for (x, y), amount in status.goldPots.items()]
+    timer = status.goldPotRemainingRounds
+    briefing = Briefing(me, len(status.others), board.width, board.height, vars(status.params))
+    return briefing, replace(board._seen, me=me, others=others, pots=pots, pot_timer=timer)
+
+
+class _StrictDriver(CourseDriver):
+    def _blame(self, fault: Fault) -> NoReturn:
+        raise TypeError(fault.cause)
+
+    def _failed(self, error: Exception) -> NoReturn:
+        raise error
+
+
+def _orders(bot: Any, status: Status) -> Orders:
+    if isinstance(bot, type) or not hasattr(bot, "move"):
+        raise InputError(f"{bot!r} is not a bot. Give an object with `move`, as in MyBot().")
+    briefing, seen = _requests(status)
+    driver = _StrictDriver(bot, type(bot).__module__)
+    driver.answer(briefing)
+    orders = driver.answer(seen)
+    assert orders is not None
+    return orders
