@@ -10,7 +10,7 @@ from arena.core.errors import BotError
 from arena.core.text import counted
 from arena.games.roborally.bot import Bot, Situation
 from arena.games.roborally.cards import CARDS, Card
-from arena.games.roborally.messages import Briefing, Picks, Prompt
+from arena.games.roborally.messages import Briefing, Picks, Prompt, PromptKind
 from arena.games.roborally.scenario import parse_scenario
 from arena.transports.python.driver import Driver
 
@@ -44,9 +44,12 @@ class RallyDriver(Driver):
             programs={seat: cards for seat, cards in enumerate(request.programs) if cards},
             pushing=self._briefing.pushing,
         )
-        match request.kind:
+        return self.decide(request.kind, situation, options)
+
+    def decide(self, kind: PromptKind, situation: Situation, options: tuple[Any, ...]) -> Picks:
+        match kind:
             case "PROGRAMMING":
-                return _card_indices(self.bot.program(situation), options, request.picks)
+                return _card_indices(self.bot.program(situation), options, situation.picks)
             case "ANNOUNCE_POWER_DOWN":
                 return self._choose("power_down", options, situation)
             case "REMAIN_POWERED_DOWN":

@@ -25,7 +25,7 @@ def forecast(
     phases = range(first_phase, first_phase + max(map(len, programs.values()), default=0))
     if phases.start < 1 or phases.stop > REGISTERS + 1:
         raise ValueError(f"a turn has phases 1 to 5, not {phases.start} to {phases.stop - 1}")
-    floor = Floor(board, [_from_view(board, view) for view in robots], pushing)
+    floor = Floor(board, [from_view(board, view) for view in robots], pushing)
     players = [(programs.get(r.seat, ()), r) for r in floor.robots if not r.powered_down]
     for n, phase in enumerate(phases):
         begin_phase(floor, phase, [(cards[n], r) for cards, r in players if n < len(cards)])
@@ -35,7 +35,7 @@ def forecast(
     return tuple([robot.view() for robot in floor.robots])
 
 
-def _from_view(board: Board, view: RobotView) -> Robot:
+def from_view(board: Board, view: RobotView) -> Robot:
     return Robot(
         view.seat,
         board.fields[view.position] if view.position else None,

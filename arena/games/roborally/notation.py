@@ -35,7 +35,7 @@ _CENTRE = {
 }
 _BORDER = {"W": _NOTHING, "L": _NOTHING, "PU": _PHASES, "S": _NOTHING}
 
-_WORD = re.compile(r"(?:\([^()\[\]]*\)|\[[^\[\]]*\]|\S)+")
+WORD = re.compile(r"(?:\([^()\[\]]*\)|\[[^\[\]]*\]|\S)+")
 _FIELD = re.compile(r"(?:\(([^()\[\]]*)\)|([^()\[\]]+))(?:\[([^\[\]]*)\])?")
 _BORDER_ELEMENT = re.compile(r"(?:PU|\S)[a-z0-9]*")
 _BORDER_PLACE = re.compile(rf"\(([^()]*)\)|({_BORDER_ELEMENT.pattern})")
@@ -50,7 +50,7 @@ def parse_board(rows: Sequence[str]) -> Board:
 def parse_lines(lines: Mapping[int, str]) -> Board:
     """Rows by their line numbers."""
     rows = {n: row for n, line in lines.items() if (row := line.strip().removesuffix("|"))}
-    words = {number: _WORD.findall(row) for number, row in rows.items()}
+    words = {number: WORD.findall(row) for number, row in rows.items()}
     if not words:
         raise InputError("the course is empty. Write a line of fields for each row.")
     for height, (number, row_words) in enumerate(words.items(), 1):
