@@ -18,6 +18,7 @@ from arena.core.yamltext import read_flat_record
 
 MANIFEST = "bot.yaml"
 
+_PROGRAM_KEYS = ("run", "build", "keep_alive")
 _STAR_IMPORT = re.compile(r"^from +\.*([\w.]{1,200}) +import +\*", re.MULTILINE)
 
 
@@ -59,7 +60,7 @@ def find_bots(words: Sequence[str], box: GameBox, note: Callable[[str], None]) -
             if isinstance(bot, Program) or may_define_players(bot.path):
                 bots.append(bot)
             elif is_script_bot(bot.path, box):
-                bots.append(read_program(source, bot.path, box.game.name))
+                bots.append(_read_program(source, bot.path, box.game.name))
             else:
                 note(no_players_note(bot))
     return bots
@@ -69,7 +70,7 @@ def no_players_note(bot: Bot) -> str:
     return f"{bot.source} is skipped: it has no `players`, so it is taken for a helper module."
 
 
-def read_program(source: str, path: Path, game: str) -> Program:
+def _read_program(source: str, path: Path, game: str) -> Bot:
     """An executable, or a folder with a manifest, or that manifest itself."""
     if path.is_dir():
         if not (path / MANIFEST).is_file():
@@ -77,7 +78,7 @@ def read_program(source: str, path: Path, game: str) -> Program:
             raise InputError(f"this folder has no {MANIFEST}. {remedy}", source)
         path /= MANIFEST
     if path.name == MANIFEST:
-        return _read_manifest(source, path, game)
+        return read_manifest(source, path, game)
     if not os.access(path, os.X_OK):
         remedy = f"Make it executable (chmod +x), or say how to run it in a {MANIFEST}."
         raise InputError(f"is neither a Python file nor executable. {remedy}", source)
@@ -96,7 +97,8 @@ def expand_pattern(word: str) -> list[str]:
 
 def _find_bot(source: str, box: GameBox) -> Bot:
     file, colon, pick = source.rpartition(":")
-    if not (colon and file.lower().endswith((".py", ".jar"))):
+    has_entries = file.lower().endswith((".py", ".jar", MANIFEST))
+    if not (colon and (has_entries or os.path.isfile(Path(file, MANIFEST)))):  # noqa: PTH113
         file, pick = source, ""
     path = find_file(file, box.bots, "bot")
     if path.suffix.lower() == ".py" and path.is_file():
@@ -106,7 +108,10 @@ def _find_bot(source: str, box: GameBox) -> Bot:
         return Program(
             source, jar.stem, jar.parent, ("java", "-jar", str(jar)), jar=jar, pick=pick or None
         )
-    return read_program(source, path, box.game.name)
+    bot = _read_program(source, path, box.game.name)
+    if pick and isinstance(bot, Program):
+        raise InputError(f"a program has no entries to pick from. Leave out ':{pick}'.", source)
+    return dataclasses.replace(bot, pick=pick or None)
 
 
 def may_define_players(path: Path, asked_by: tuple[Path, ...] = ()) -> bool:
@@ -139,8 +144,8 @@ def is_script_bot(path: Path, box: GameBox) -> bool:
     return code.startswith(b"#!") and os.access(path, os.X_OK) and talks
 
 
-def _read_manifest(source: str, path: Path, game: str) -> Program:
-    known = ("name", "run", "build", "keep_alive")
+def read_manifest(source: str, path: Path, game: str) -> Bot:
+    known = ("name", "python", *_PROGRAM_KEYS)
     keys = {spelling(key): key for key in known}
     given: dict[str, Choice] = {}
     for key, value, line in without_heading(read_flat_record(path), path, game):
@@ -153,17 +158,38 @@ def _read_manifest(source: str, path: Path, game: str) -> Program:
             raise InputError(problem, path, line)
         if value is not None:
             given[name] = Choice(key, value, path, line)
-    if "run" not in given:
-        raise InputError("does not say how to start the bot. Add 'run: COMMAND'.", path)
     folder = path.absolute().parent
+    name = convert(given["name"], str) if "name" in given else folder.resolve().name
+    if "python" in given:
+        for other in (given[key] for key in _PROGRAM_KEYS if key in given):
+            problem = f"'{other.key}' is for programs. Remove it, or the line with 'python'."
+            raise InputError(problem, path, other.line)
+        return PythonBot(source, name, _python_file(given["python"], folder))
+    if "run" not in given:
+        remedy = "Add 'run: COMMAND', or 'python: FILE.py'."
+        raise InputError(f"does not say how to start the bot. {remedy}", path)
     return Program(
         source,
-        convert(given["name"], str) if "name" in given else folder.resolve().name,
+        name,
         folder,
         _command(given["run"]),
         _command(given["build"]) if "build" in given else (),
         "keep_alive" in given and convert(given["keep_alive"], bool),
     )
+
+
+def _python_file(choice: Choice, folder: Path) -> Path:
+    name = convert(choice, str)
+    path = folder / name
+    files = sorted(file.name for file in folder.iterdir() if file.suffix.lower() == ".py")
+    if name not in files or not path.is_file():
+        hint = did_you_mean(name, files) or " Name the one that has `players`."
+        problem = f"there is no Python file '{name}' beside this one.{hint}"
+    elif not may_define_players(path):
+        problem = f"{name} has no `players`. End it with `players = [MyBot()]`."
+    else:
+        return path
+    raise InputError(problem, choice.file, choice.line)
 
 
 def _command(choice: Choice) -> tuple[str, ...]:

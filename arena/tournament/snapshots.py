@@ -9,7 +9,7 @@ from pathlib import Path, PurePosixPath
 import yaml
 
 from arena.core import limits
-from arena.core.bots import MANIFEST, Program, find_bots, read_program
+from arena.core.bots import MANIFEST, Program, find_bots, read_manifest
 from arena.core.errors import BotError, InputError
 from arena.core.registry import GameBox
 from arena.core.transport import Output
@@ -45,7 +45,7 @@ class Source:
             raise InputError(f"the name {main} has a colon. Rename the file.")
         main = plain_name(main) + (f":{pick}" if pick else "")
         self._files = files
-        self._program = program  # if it has a manifest
+        self._program = program  # if its manifest has a command
         self.snapshot = Snapshot(_digest(files, main), main)
 
     def freeze(self, folder: Path, sandbox: Sandbox | None, seconds: float) -> Snapshot:
@@ -71,10 +71,10 @@ def unpack_source(files: Files, box: GameBox, pick: str | None = None) -> Source
             return Source(files, found.name, pick)
         files[PurePosixPath(MANIFEST)] = files.pop(PurePosixPath(found.name))
         try:
-            program = read_program("", found.replace(found.with_name(MANIFEST)), box.game.name)
+            bot = read_manifest("", found.replace(found.with_name(MANIFEST)), box.game.name)
         except InputError as error:
             raise InputError(error.problem, MANIFEST, error.line) from None
-    return Source(files, MANIFEST, program=program)
+    return Source(files, MANIFEST, program=bot if isinstance(bot, Program) else None)
 
 
 def own_source(word: str, box: GameBox, *, whole_folder: bool = False) -> Source:
