@@ -36,7 +36,7 @@ def test_the_main_job_prints_a_table_and_saves_a_replay():
     assert [row.split()[:3] for row in rows] == [
         [str(p.rank), p.name, str(p.score)] for p in ranked
     ]
-    assert {player.name for player in ranked} == {"random", "greedy", "smart"}
+    assert {player.name for player in ranked} == {"random", "greedy", "smart", "champion"}
     verified = arena_command("verify", replay)
     assert (verified.returncode, "OK, 60 rounds" in verified.stdout) == (0, True)
 

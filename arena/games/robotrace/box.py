@@ -13,14 +13,17 @@ BOX = GameBox(
     program_player="arena.games.robotrace.program:YamlPlayer",
     artist="arena.games.robotrace.artist:RaceArtist",
     program_input="arena.games.robotrace.program_input:transcribe",
+    encoding="arena.games.robotrace.encoding:RaceEncoding",
     program_words=("moves:", '"moves"', "'moves'"),
     # A file named random.py would hide Python's own module from the bots beside it.
     bots={
         "random": _BOTS / "random_walker.py",
         "greedy": _BOTS / "greedy.py",
         "smart": _BOTS / "smart.py",
+        "champion": _BOTS / "champion.py",
     },
     maps=files_by_stem(Path(__file__).parent / "maps", "*.dat"),
     configs=files_by_stem(bundled_folder("configs") / "robotrace", "*.yaml"),
+    kits=Path(__file__).parent / "kits",
     flags=("number", "density", "allow_jumps", "mine_mode"),
 )
