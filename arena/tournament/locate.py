@@ -41,7 +41,7 @@ def locate_bot(top: Path, box: GameBox) -> Path:
     return found[0]
 
 
-def with_imports(file: Path, belongs: Callable[[Path], bool]) -> list[Path]:
+def with_imports(file: Path, belongs: Callable[[Path], bool], packages: bool = False) -> list[Path]:
     """The file, and those modules beside it that it imports, directly or not, and that belong."""
     found = [file]
     for module in found:
@@ -49,6 +49,9 @@ def with_imports(file: Path, belongs: Callable[[Path], bool]) -> list[Path]:
             neighbour = file.with_name(f"{word}.py")
             if neighbour not in found and neighbour.is_file() and belongs(neighbour):
                 found.append(neighbour)
+            package = file.with_name(word)
+            if packages and (package / "__init__.py").is_file():
+                found += [part for part in sorted(package.rglob("*.py")) if part not in found]
     return found
 
 

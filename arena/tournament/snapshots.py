@@ -117,7 +117,7 @@ def snapshot_bot(
 
 
 def _with_modules(file: Path) -> Files:
-    return read_files(file.parent, with_imports(file, lambda _: True))
+    return read_files(file.parent, with_imports(file, lambda _: True, packages=True))
 
 
 def _digest(files: Files, main: str) -> str:
