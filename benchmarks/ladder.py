@@ -54,12 +54,13 @@ def main() -> int:
         except arena.InputError as error:
             parser.error(str(error))
         share = 100 * tally["won"] / matches
-        missed |= share < given.target
+        verdict = "MISSED" if share < given.target else "met"
+        missed |= verdict != "met"
         print(
             f"{upper} against {lower}: won {tally['won']}, tied {tally['tied']}, "
             f"lost {tally['lost']} of {matches}; "
             f"faults {tally['upper faults']} and {tally['lower faults']}; "
-            f"{share:.1f}% {'MISSED' if share < given.target else 'met'}: at least {given.target:g}",
+            f"{share:.1f}% {verdict}: at least {given.target:g}",
             flush=True,
         )
     return missed

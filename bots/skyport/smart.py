@@ -1,141 +1,97 @@
-"""Tries every sensible turn, and weighs its points against its upgrades and the return fire."""
+"""Weighs each hex that it can walk to: what it can do there, against the return fire."""
 
 import random
 from collections.abc import Iterator
 
 from arena.games.skyport.bot import (
-    DAMAGE,
-    DIRECTIONS,
     PRICE,
     RESOURCE,
-    SPLASH,
     Action,
-    Attack,
     Bot,
+    Chart,
     Hex,
     Mine,
     Move,
-    PlayerView,
     Situation,
     Upgrade,
     WeaponName,
     distance,
     find,
-    neighbours,
-    paths,
-    reach,
+    tile_at,
     with_bonus,
 )
 
 # What things are worth, in points.
-UNIT = 7  # of a resource that a weapon still needs
-UPGRADE = 12  # beyond the units that it costs
-STEP = 1.5  # nearer to the next goal
-CAUTION = 0.7  # for each point that the others could take in return
-DEATH = 80  # the penalty, the killer's bonus and a lost turn
-
-CHORES: list[Action] = [Mine(), *map(Upgrade, RESOURCE), *map(Move, DIRECTIONS)]
-
-Post = tuple[Hex, WeaponName, int]  # where a weapon stands, and its level
+UNIT = 9  # of a resource that a weapon still needs
+STEP = 1.5  # nearer to the goal
+DEATH = 60  # the penalty and the killer's bonus
+CAUTION = 0.6  # for each point that the others could take in return
+PATIENCE = 0.8  # what is left of its caution after each turn with nothing to show
 
 
 class Smart(Bot):
     name = "smart"
 
     def loadout(self, tiles: tuple[str, ...]) -> tuple[WeaponName, WeaponName]:
-        # Mining never changes where anything can go, so these hold for the whole game.
-        self.tiles = tiles
-        self.shots: dict[Post, dict[Hex, Attack]] = {}
-        self.harms: dict[Post, dict[Hex, int]] = {}
+        self.chart = Chart(tiles)
+        self.caution = CAUTION
         return "mortar", "droid"
 
-    def act(self, situation: Situation) -> tuple[Action, ...]:
-        steps = self.steps_to_goal(situation)
-        threats = {one.seat: self.threat(one) for one in situation.players[1:] if one.health}
-        # With more players, each is less likely to pick on this one.
-        caution = CAUTION / max(1, len(threats))
-
-        def promise(outcome: Situation) -> float:
-            me = outcome.me
-            alive = [one for one in outcome.players[1:] if one.health]
-            danger = sum(threats[one.seat].get(me.position, 0) for one in alive)
-            danger += DEATH * (danger >= me.health)
-            kills = len(threats) - len(alive)
-            points = me.score + me.health + DEATH / 2 * kills + arsenal(outcome)
-            # The noise breaks ties, and so ends dances that would repeat for ever.
-            return points - caution * danger - STEP * steps.get(me.position, 0) + random.random()
-
-        return max(self.turns(situation), key=promise, default=situation).actions
-
-    def turns(self, start: Situation) -> Iterator[Situation]:
-        """Each way to walk, mine and upgrade that ends differently, and the attacks from there."""
-        seen = set()
-        queue = [start]
-        for situation in queue:
-            yield from (situation.after([attack]) for attack in self.attacks(situation))
-            for action in CHORES:
-                outcome = situation.after([action])
-                key = outcome.me.position, outcome.tiles, *outcome.resources.values()
-                if not outcome.errors and key not in seen:
-                    seen.add(key)
-                    yield outcome
-                    if outcome.slots:
-                        queue.append(outcome)
-
-    def attacks(self, situation: Situation) -> Iterator[Attack]:
-        """One for each way of sharing out the damage. Before any action also a miss, to wait."""
+    def act(self, situation: Situation) -> list[Action]:
+        for weapon, level in situation.me.weapons.items():
+            if level in PRICE and situation.resources[RESOURCE[weapon]] >= PRICE[level]:
+                situation = situation.after([Upgrade(weapon)])
         me = situation.me
-        aims = [a for one in situation.targets for a in (one.position, *neighbours(one.position))]
-        for weapon, level in me.weapons.items():
-            shots = self.shots_from((me.position, weapon, level))
-            yield from {
-                tuple(min(2, distance(aim, one.position)) for one in situation.players): shots[aim]
-                for aim in (aims if situation.actions else shots)
-                if aim in shots
-            }.values()
+        needed = "".join(RESOURCE[weapon] for weapon in me.weapons if me.weapons[weapon] in PRICE)
+        steps = self.chart.steps(self.goal(situation, needed))
+        others = situation.players[1:]
+        rivals = [(one.position, one.weapons.items()) for one in others if one.health]
+        # With more players, each is less likely to pick on this one.
+        caution = self.caution / max(1, len(rivals))
 
-    def steps_to_goal(self, situation: Situation) -> dict[Hex, int]:
-        """From each hex to the nearest resource that is needed, or else to the nearest player."""
-        weapons = situation.me.weapons
-        needed = "".join(RESOURCE[weapon] for weapon in weapons if weapons[weapon] in PRICE)
-        resources = set(find(situation.tiles, needed))
-        goal = next((place for place in situation.paths() if place in resources), None)
-        if goal is None:
-            others = [one.position for one in situation.players[1:]]
-            here = situation.me.position
-            goal = min(others, key=lambda place: distance(here, place), default=here)
-        return {place: len(way) for place, way in paths(self.tiles, goal).items()}
+        def promise(option: tuple[float, Hex, list[Action]]) -> float:
+            gain, place, _ = option
+            danger = sum(self.chart.danger(at, weapons, place) for at, weapons in rivals)
+            danger += DEATH * (danger >= me.health)
+            # The noise breaks ties, and so ends dances that would repeat for ever.
+            return gain - caution * danger - STEP * steps.get(place, 0) + random.random()
 
-    def threat(self, player: PlayerView) -> dict[Hex, int]:
-        """The most damage that this player could deal on each hex in its next turn."""
-        worst: dict[Hex, int] = {}
-        for place, way in paths(self.tiles, player.position, limit=2).items():
-            for weapon, level in player.weapons.items():
-                for hit, damage in self.harm_from((place, weapon, level)).items():
-                    worst[hit] = max(worst.get(hit, 0), with_bonus(damage, 2 - len(way)))
-        return worst
+        gain, _, actions = max(self.options(situation, needed), key=promise)
+        self.caution = CAUTION if gain > 0 else self.caution * PATIENCE
+        return [*situation.actions, *actions]
 
-    def shots_from(self, post: Post) -> dict[Hex, Attack]:
-        if post not in self.shots:
-            self.shots[post] = reach(self.tiles, *post)
-        return self.shots[post]
+    def options(
+        self, situation: Situation, needed: str
+    ) -> Iterator[tuple[float, Hex, list[Action]]]:
+        """The ways to end the turn: what each gains, where it ends, and its actions."""
+        me, targets = situation.me, situation.targets
+        shots = self.chart.shots(me.position, "mortar", 1).values()
+        misses: list[Action] = [shot.attack for shot in shots if not shot.recoil]
+        yield -DEATH, me.position, misses[:1]  # if it is shut in, a miss is better than idling
+        for place, way in situation.paths(situation.slots).items():
+            walk: list[Action] = [*map(Move, way)]
+            spare = situation.slots - len(way)
+            if walk:
+                yield 0, place, walk
+            if not spare:
+                continue
+            if str(tile_at(situation.tiles, place)) in needed:
+                yield UNIT * min(2, spare), place, [*walk, *[Mine()] * min(2, spare)]
+            for target in targets:
+                for weapon in me.weapons.items():
+                    if shot := self.chart.shots(place, *weapon).get(target.position):
+                        damage = with_bonus(shot.damage, spare - 1)
+                        gain = damage + DEATH * (damage >= target.health) - 2 * shot.recoil
+                        yield gain, place, [*walk, shot.attack]
 
-    def harm_from(self, post: Post) -> dict[Hex, int]:
-        if post not in self.harms:
-            (_, weapon, level), hits = post, self.shots_from(post)
-            splashed = {near: SPLASH[weapon] for hit in hits for near in neighbours(hit)}
-            self.harms[post] = splashed | dict.fromkeys(hits, DAMAGE[weapon][level])
-        return self.harms[post]
-
-
-def arsenal(situation: Situation) -> float:
-    """What the upgrades so far, and the units saved for the next ones, are worth."""
-    worth = 0
-    for weapon, level in situation.me.weapons.items():
-        spent = sum(price for bought, price in PRICE.items() if bought < level)
-        units = min(spent + situation.resources[RESOURCE[weapon]], sum(PRICE.values()))
-        worth += UNIT * units + UPGRADE * level
-    return worth
+    def goal(self, situation: Situation, needed: str) -> Hex:
+        """The nearest resource that is needed, or else the nearest player."""
+        here = situation.me.position
+        steps = self.chart.steps(here)
+        if resources := [place for place in find(situation.tiles, needed) if place in steps]:
+            return min(resources, key=steps.__getitem__)
+        others = [one.position for one in situation.players[1:]]
+        return min(others, key=lambda place: distance(here, place), default=here)
 
 
 players = [Smart()]

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 import msgspec
 
+from arena.games.skyport.chart import Chart, Shot
 from arena.games.skyport.events import Refused
 from arena.games.skyport.forecast import forecast
 from arena.games.skyport.hexes import (
@@ -45,6 +46,7 @@ __all__ = [
     "Action",
     "Attack",
     "Bot",
+    "Chart",
     "Direction",
     "Droid",
     "Hex",
@@ -53,6 +55,7 @@ __all__ = [
     "Mortar",
     "Move",
     "PlayerView",
+    "Shot",
     "Situation",
     "Upgrade",
     "WeaponName",

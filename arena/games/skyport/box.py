@@ -15,13 +15,16 @@ BOX = GameBox(
     server="arena.games.skyport.server.command:app",
     client="arena.games.skyport.client.command:app",
     program_input="arena.games.skyport.program_input:transcribe",
+    encoding="arena.games.skyport.encoding:SkyportEncoding",
     program_words=("gamestate", "send_handshake", "send_loadout"),
     bots={
         "random": _BOTS / "random_actions.py",
         "greedy": _BOTS / "greedy.py",
         "smart": _BOTS / "smart.py",
+        "champion": _BOTS / "champion.py",
     },
     maps=files_by_stem(Path(__file__).parent / "maps", "*.skyportmap"),
     configs=files_by_stem(bundled_folder("configs") / "skyport", "*.yaml"),
+    kits=Path(__file__).parent / "kits",
     flags=("seconds", "turn-time", "dialect"),
 )

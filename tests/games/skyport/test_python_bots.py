@@ -162,8 +162,7 @@ def test_a_worker_imports_nothing_heavy():
 
 
 def test_the_manuals_bot_plays_and_a_bad_one_is_booked():
-    bot, check = re.findall(r"```python\n(.*?)```", PAGE, re.S)
-    exec(bot + check, {})
+    (bot,) = re.findall(r"```python\n(.*?)```", PAGE, re.S)
     Path("ada.py").write_text(bot)
     Path("bad.py").write_text("class Bad:\n def act(self, s): return [3]\nplayers = [Bad()]")
     words = shlex.split(re.search(r"^arena run (.*)", PAGE, re.M)[1].replace("greedy", "bad.py"))
