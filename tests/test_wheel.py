@@ -17,6 +17,11 @@ def test_a_wheel_plays_its_bundled_bots_and_maps_away_from_the_checkout(tmp_path
         wheel.extractall(site)
     assert [path.name for path in site.iterdir() if path.suffix != ".dist-info"] == ["arena"]
 
+    def kit_files(top):
+        return {path.relative_to(top) for path in top.glob("arena/games/*/kits/*/*.*")}
+
+    assert kit_files(site) == kit_files(ROOT) != set()
+
     def python(*words):
         environment = {**os.environ, "PYTHONPATH": str(site)}
         return subprocess.check_output(words, env=environment, text=True)

@@ -23,6 +23,7 @@ def games(
             "bots": box.bots,
             "maps": box.maps,
             "configs": box.configs,
+            "kits": box.kits_by_language(),
             "flags": [f"--{flag}" for flag in box.flags],
         }
         for heading, names in lists.items():

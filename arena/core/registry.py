@@ -25,17 +25,29 @@ class GameBox:
 
     game: Game[Any]
     # These are named as "module:name", to be imported only in the process that needs them.
-    driver: str  # the `Driver` that calls a Python bot
-    program_player: str  # the `Player` that talks to a program
+    driver: str | None = None  # the `Driver` that calls a Python bot; without one, its `decide`
+    program_player: str | None = None  # the `Player` that talks to a program; else lines of JSON
     program_input: str | None = None  # the `Transcriber` of what that player sent
     artist: str | None = None  # the `Artist` that draws it; without one it is shown as text
+    encoding: str | None = None  # the `Encoding` through which `arena.rl` learns it
     server: str | None = None  # the typer app behind `arena serve`
     client: str | None = None  # the typer app behind `arena join`
-    program_words: tuple[str, ...]  # any program of this game contains one of them
-    bots: Mapping[str, Path]
-    maps: Mapping[str, Path]
-    configs: Mapping[str, Path]
+    program_words: tuple[str, ...] = ("answer",)  # any program of this game contains one of them
+    bots: Mapping[str, Path] = dataclasses.field(default_factory=dict)
+    maps: Mapping[str, Path] = dataclasses.field(default_factory=dict)
+    configs: Mapping[str, Path] = dataclasses.field(default_factory=dict)
+    kits: Path | None = None  # holds a folder for each language, which `arena new` copies
     flags: tuple[str, ...] = ()  # settings that `arena run` also takes as --name
+
+    def __post_init__(self) -> None:
+        if not (self.driver or hasattr(self.game, "request_type")):
+            raise TypeError(f"{self.game.name} needs a request_type, or a driver of its own")
+
+    @property
+    def driver_source(self) -> str:
+        """What the host of a Python bot imports: the driver, or the game to make one for."""
+        rules = type(self.game)
+        return self.driver or f"{rules.__module__}:{rules.__qualname__}"
 
     def read_config(self, name: str | None) -> list[Choice]:
         if not name:
@@ -50,10 +62,14 @@ class GameBox:
         except InputError as error:
             raise InputError(error.problem, path, error.line) from None
 
+    def kits_by_language(self) -> dict[str, Path]:
+        return files_by_stem(self.kits, "*/") if self.kits else {}
+
     def check_seats(self, seats: int) -> None:
         allowed = self.game.seats
         if seats not in allowed:
-            problem = f"{self.game.name} is for {allowed[0]} to {counted(allowed[-1], 'bot')}"
+            least = f"{allowed[0]} to " if len(allowed) > 1 else ""
+            problem = f"{self.game.name} is for {least}{counted(allowed[-1], 'bot')}"
             raise InputError(f"{problem}, not {seats}.")
 
     def start(self, settings: Settings, map_text: str, seats: int, seed: int) -> State[Any, Any]:
@@ -88,6 +104,7 @@ def find_file(name: str, bundled: Mapping[str, Path], what: str) -> Path:
         return bundled[name]
     if not os.path.exists(path):  # noqa: PTH110
         hint = did_you_mean(name, bundled) or f" The bundled ones are: {', '.join(bundled)}."
+        hint = hint if bundled else " This game bundles none."
         raise InputError(f"there is no {what} '{name}', as a file or bundled.{hint}")
     return Path(path)
 

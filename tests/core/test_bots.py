@@ -3,7 +3,7 @@ from pathlib import Path
 
 import pytest
 
-from arena.core.bots import Program, find_bots
+from arena.core.bots import Program, PythonBot, find_bots
 from arena.core.errors import InputError
 from arena.core.registry import find_game
 from tests.support import ROOT
@@ -67,6 +67,35 @@ def test_bad_manifest_names_file_line_and_remedy(text, line, message):
     with pytest.raises(InputError, match=message) as error:
         manifest(text.encode())
     assert (error.value.file, error.value.line) == (Path("ada/bot.yaml"), line)
+
+
+def test_manifest_names_a_python_bot_whose_entries_can_be_picked():
+    Path("ada").mkdir()
+    Path("ada/my bot.py").write_text("players = []")
+    path = Path.cwd() / "ada" / "my bot.py"
+    assert manifest("Python:\tmy bot.py \r\n".encode("utf-16")) == PythonBot("ada", "ada", path)
+    assert find("ada:1")[0] == [PythonBot("ada:1", "ada", path, "1")]
+    manifest(b"run: a")
+    with pytest.raises(InputError, match="Leave out ':1'"):
+        find("ada:1")
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("name: a\npython: bto.py", "Did you mean 'bot.py'"),
+        ("name: a\npython: ../ada/bot.py", "no Python file '../ada/bot.py' beside this one"),
+        ("name: a\npython: helper.py", "helper.py has no `players`"),
+        ("python: bot.py\nbuild: make", "'build' is for programs"),
+    ],
+)
+def test_bad_python_manifest_names_line_and_remedy(text, message):
+    Path("ada").mkdir()
+    Path("ada/bot.py").write_text("players = []")
+    Path("ada/helper.py").write_text("x = 1")
+    with pytest.raises(InputError, match=message) as error:
+        manifest(text.encode())
+    assert (error.value.file, error.value.line) == (Path("ada/bot.yaml"), 2)
 
 
 def test_pattern_skips_helpers_unrun_and_keeps_broken_bots():

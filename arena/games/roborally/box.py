@@ -15,13 +15,16 @@ BOX = GameBox(
     client="arena.games.roborally.client.command:app",
     artist="arena.games.roborally.artist:RallyArtist",
     program_input="arena.games.roborally.program_input:transcribe",
+    encoding="arena.games.roborally.encoding:RallyEncoding",
     program_words=("GAME_CHOICE",),
     bots={
         "random": _BOTS / "random_cards.py",
         "greedy": _BOTS / "greedy.py",
         "smart": _BOTS / "smart.py",
+        "champion": _BOTS / "champion.py",
     },
     maps=files_by_stem(Path(__file__).parent / "maps", "*.txt"),
     configs=files_by_stem(bundled_folder("configs") / "roborally", "*.yaml"),
+    kits=Path(__file__).parent / "kits",
     flags=("scenario", "dialect"),
 )

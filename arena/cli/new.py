@@ -1,0 +1,80 @@
+"""`arena new`"""
+
+import contextlib
+import os
+import shlex
+import subprocess
+import sys
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from arena.core.errors import InputError, did_you_mean
+from arena.core.text import printable
+
+_README = "README.md"
+
+
+def new(
+    game: Annotated[str, typer.Argument(metavar="GAME")],
+    folder: Annotated[str, typer.Argument(metavar="DIR", help="The bot is named after it.")],
+    language: Annotated[
+        str, typer.Option(metavar="NAME", help="python, java, javascript or c; see `arena games`.")
+    ] = "python",
+) -> None:
+    """Write a small working bot into a folder. No file is ever overwritten."""
+    from arena.core.registry import find_game
+
+    box = find_game(game)
+    name, kits = box.game.name, box.kits_by_language()
+    if not kits:
+        raise InputError(f"{name} comes with no starter kit.")
+    if language.lower() not in kits:
+        hint = did_you_mean(language, kits) or f" Its kits are: {', '.join(kits)}."
+        raise InputError(f"{name} has no kit for '{language}'.{hint}")
+
+    target = Path(os.path.expanduser(folder))  # noqa: PTH111
+    files = _read_kit(kits[language.lower()])
+    rival = next(iter(box.bots), None)
+    if _README in files:
+        from_above = _commands(name, _as_bot(target.resolve().name, list(box.bots)), rival)
+        files[_README] += (
+            f"\n## Play it\n\nFrom the folder above:\n\n```sh\n{from_above}```\n".encode()
+        )
+    _write_all_or_none(files, target)
+    print(printable(f"Wrote {', '.join(files)} to {target}. Next:\n"))
+    print(printable(_commands(name, _as_bot(str(target), list(box.bots)), rival)), end="")
+
+
+def _read_kit(kit: Path) -> dict[str, bytes]:
+    # Only files, since an installer leaves a __pycache__ there.
+    return {path.name: path.read_bytes() for path in sorted(kit.iterdir()) if path.is_file()}
+
+
+def _write_all_or_none(files: dict[str, bytes], target: Path) -> None:
+    if taken := [name for name in files if os.path.lexists(target / name)]:
+        problem = f"already has {', '.join(taken)}, so nothing was written."
+        raise InputError(f"{problem} Choose another folder.", target)
+    try:
+        target.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        problem = f"cannot be made a folder ({error.strerror}). Choose another name."
+        raise InputError(problem, target) from None
+    with contextlib.ExitStack() as undo:
+        for name, data in files.items():
+            with (target / name).open("xb") as file:
+                undo.callback((target / name).unlink)
+                file.write(data)
+        undo.pop_all()
+
+
+def _as_bot(folder: str, bundled: list[str]) -> str:
+    """As it must be typed, so as not to be taken for a bundled bot, an option or several words."""
+    if folder in bundled or folder.startswith("-"):
+        folder = f"./{folder}"
+    return subprocess.list2cmdline([folder]) if sys.platform == "win32" else shlex.quote(folder)
+
+
+def _commands(game: str, bot: str, rival: str | None) -> str:
+    return f"arena run {game} --bots {bot} {rival or bot} --view\narena check {game} {bot}\n"

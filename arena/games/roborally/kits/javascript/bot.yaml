@@ -1,0 +1,3 @@
+version: 1
+game: roborally
+run: node client.js {host} {port}

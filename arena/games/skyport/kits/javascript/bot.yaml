@@ -1,0 +1,3 @@
+version: 1
+game: skyport
+run: node client.js {host} {port}

@@ -1,0 +1,23 @@
+"""Walks to the nearest hex from which its laser can hit somebody, and fires."""
+
+from arena.games.skyport.bot import Action, Bot, Laser, Move, Situation, reach
+
+
+class MyBot(Bot):
+    def loadout(self, tiles):
+        return "laser", "droid"
+
+    def act(self, situation: Situation) -> list[Action]:
+        """Start here: up to three actions."""
+        level = situation.me.weapons["laser"]
+        ways = situation.paths()  # the nearest hexes come first
+        for place, way in ways.items():
+            shots = reach(situation.tiles, place, "laser", level)
+            for target in situation.targets:
+                if target.position in shots:
+                    return [*map(Move, way), shots[target.position]][:3]
+        # Nobody can be hit. Any valid action avoids the penalty for idling.
+        return next(([Move(way[0])] for way in ways.values() if way), [Laser("up")])
+
+
+players = [MyBot()]

@@ -1,0 +1,3 @@
+version: 1
+game: skyport
+python: bot.py
