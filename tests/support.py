@@ -26,6 +26,10 @@ def run_json(game, *words):
     return json.loads(done.stdout)
 
 
+def kit(game, language):
+    return ROOT / "arena" / "games" / game / "kits" / language
+
+
 def require(tool):
     """A user may lack a tool. CI may not."""
     if not shutil.which(tool):

@@ -19,7 +19,7 @@ from arena.core.replay import read_replay
 from arena.core.runner import Step
 from arena.games.skyport.program import PORT
 from arena.transports.sandbox import Sandbox
-from tests.support import ARENA, ROOT, arena_command, eventually, require, require_sandbox
+from tests.support import ARENA, ROOT, arena_command, eventually, kit, require, require_sandbox
 from tests.transports.matches import BOTS, faults, script
 
 NOBODY = 65534
@@ -41,20 +41,22 @@ def test_java_c_and_shell_bots_build_and_play(tmp_path):
     require("gcc")
     (tmp_path / "bot.yaml").write_text("build: gcc -o bot bot.c\nrun: bot\n")
     (tmp_path / "bot.c").write_text('#include <stdio.h>\nint main() { puts("{}"); }\n')
-    players = match("robotrace", ROOT / "bots/java", ROOT / "bots/shell/prospector.sh", tmp_path)
+    players = match(
+        "robotrace", kit("robotrace", "java"), ROOT / "bots/shell/prospector.sh", tmp_path
+    )
     assert [faults(player) for player in players] == [{}, {}, {}]
     assert not (tmp_path / "bot").exists()
 
 
 def test_python_and_node_bots_play():
     require("node")
-    bots = ("greedy", ROOT / "bots/roborally/javascript")
+    bots = ("greedy", kit("roborally", "javascript"))
     assert [faults(player) for player in match("roborally", *bots)] == [{}, {}]
 
 
 def test_bots_with_a_built_in_port_each_have_it_to_themselves(tmp_path):
     require("node")
-    shutil.copy(ROOT / "bots/skyport/javascript/client.js", tmp_path)
+    shutil.copytree(kit("skyport", "javascript"), tmp_path, dirs_exist_ok=True)
     (tmp_path / "bot.yaml").write_text(f"run: node client.js localhost {PORT}\n")
     assert [faults(player) for player in match("skyport", tmp_path, tmp_path)] == [{}, {}]
 

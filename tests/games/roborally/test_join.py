@@ -26,7 +26,7 @@ from arena.games.roborally.wire.dialects import DIALECTS, DOCUMENTED
 from arena.games.roborally.wire.narrator import Narrator
 from arena.games.roborally.wire.seat import SeatProtocol
 from tests.serving import HOST, PATIENCE, serve
-from tests.support import ARENA, ROOT, eventually, require
+from tests.support import ARENA, eventually, kit, require
 
 OFFICE = parse_scenario(BOX.maps["sorting-office"].read_text())
 GREETING = (
@@ -291,7 +291,7 @@ def test_a_late_answer_is_dropped_and_a_lost_server_is_an_error(start):
 
 def test_the_javascript_client_creates_a_game_or_joins_it(start):
     require("node")
-    client = "node", ROOT / "bots/roborally/javascript/client.js"
+    client = "node", kit("roborally", "javascript") / "client.js"
     with serve("roborally", *STEADY) as server:
         watcher = server.connect()
         watcher.send("INTRODUCE | test\nREGISTER | Ann")

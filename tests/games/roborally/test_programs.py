@@ -13,7 +13,7 @@ import arena
 from arena.core.replay import read_replay
 from arena.games.roborally.wire.dialects import DIALECTS
 from tests.serving import serve
-from tests.support import ROOT, arena_command, eventually, require
+from tests.support import ROOT, arena_command, eventually, kit, require
 
 PROGRAMS = Path(__file__).parent / "programs"
 YARD = "Name: Yard\nMin. Players: 1\nMax. Players: 8\nDifficulty: Easy\nLength: Short\nCourse:\n"
@@ -106,9 +106,10 @@ def test_a_program_that_never_gets_into_the_game_is_told_how_far_it_came():
     assert causes[2] == "its process exited with status 0 before it connected"
 
 
-def test_the_javascript_sample_plays():
+def test_the_javascript_kit_plays_itself_in_the_jars_dialect():
     require("node")
-    result = arena.run("roborally", [ROOT / "bots/roborally/javascript"] * 2, rounds=5, timeout=30)
+    bots = [kit("roborally", "javascript")] * 2
+    result = arena.run("roborally", bots, rounds=5, timeout=30, settings={"dialect": "jar"})
     assert [(p.first_faults, p.decisions > 1) for p in result.players] == [([], True)] * 2
 
 
@@ -138,7 +139,7 @@ def test_the_jars_dialect_brings_its_rules_unless_they_are_set():
 def test_a_server_summons_each_kind_of_ai(ai_folder):
     require("node")
     shutil.copytree(ai_folder, "ai")
-    shutil.copytree(ROOT / "bots/roborally/javascript", "ai/javascript")
+    shutil.copytree(kit("roborally", "javascript"), "ai/javascript")
     shutil.copy(ROOT / "bots/roborally/random_cards.py", "ai/mine.py")
     Path("ai/broken.jar").write_text("no jar")
     with serve("roborally", "-x", "sesame", "-m", "boss", "-s", ".", "--rounds", 2) as server:

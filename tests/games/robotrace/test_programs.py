@@ -13,7 +13,7 @@ from arena.core.errors import BotError
 from arena.games.robotrace import records
 from arena.games.robotrace.messages import Orders
 from arena.games.robotrace.terrain import STEPS
-from tests.support import ROOT, require
+from tests.support import ROOT, kit, require
 from tests.transports.matches import faults, play, posix_only, script
 
 PAGE = (ROOT / "docs" / "robotrace" / "other-languages.md").read_text(encoding="utf-8")
@@ -124,20 +124,19 @@ def test_samples_in_the_manual_are_real(tmp_path):
     move = move.replace("moveTimeout: 2.0", "moveTimeout: 30.0")  # the tests' patient limit
     assert (replies[0].output, replies[1].output) == (reset, "r: 1\n" + move)
     assert records.read_orders(answer.encode(), pytest.fail) == Orders(("up", "up_left"), ((4, 1),))
-    assert manifest == (ROOT / "bots" / "java" / "bot.yaml").read_text()
+    assert manifest == (kit("robotrace", "java") / "bot.yaml").read_text()
 
 
-@pytest.mark.parametrize(
-    ("bot", "tool"),
-    [pytest.param("shell/prospector.sh", "awk", marks=posix_only), ("java", "javac")],
-)
-def test_example_collects_gold(bot, tool, tmp_path):
-    require(tool)
+@posix_only
+def test_example_collects_gold(tmp_path):
+    require("awk")
     settings = {"width": 10, "height": 10, "density": 0.25, "start_timeout": 100}
-    ((player, _),) = play([ROOT / "bots" / bot], tmp_path, 30, settings=settings).values()
+    ((player, _),) = play(
+        [ROOT / "bots/shell/prospector.sh"], tmp_path, 30, settings=settings
+    ).values()
     assert (faults(player), player.stats["crashes"]) == ({}, 0)
     assert player.stats["pots"] >= 3
-    assert not [path for path in (ROOT / "bots").glob("*/*") if path.suffix in (".class", ".dat")]
+    assert not [path for path in (ROOT / "bots").glob("*/*") if path.suffix == ".dat"]
 
 
 @posix_only
