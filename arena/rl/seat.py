@@ -1,0 +1,86 @@
+"""What a policy sees and may do. Training and play both go through this, so they cannot differ."""
+
+import functools
+import math
+import operator
+import pkgutil
+import reprlib
+from collections.abc import Collection
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from arena.core.encoding import Array, Encoding, Parts
+from arena.core.errors import InputError
+from arena.core.registry import find_game
+
+Observation = dict[str, NDArray[Any]]
+
+
+class IllegalActionError(ValueError):
+    pass
+
+
+class Seat:
+    def __init__(self, game: str) -> None:
+        self._game = game
+        self.encoding = find_encoding(game)()
+        self._legal: Collection[int] = ()
+        self._features = np.zeros(size(type(self.encoding)), np.float32)
+
+    @property
+    def is_due(self) -> bool:
+        """Its answer needs a further action."""
+        return bool(self._legal)
+
+    def begin(self, request: Any) -> None:
+        self.encoding.begin(request)
+        self._look()
+
+    def take(self, action: Any) -> None:
+        try:
+            number = operator.index(action)
+        except TypeError:
+            problem = f"an action is a whole number, not {reprlib.repr(action)}"
+            raise IllegalActionError(problem) from None
+        if number not in self._legal:
+            allowed = reprlib.repr(sorted(self._legal))
+            raise IllegalActionError(f"action {number} is masked: action_mask allows {allowed}")
+        self.encoding.take(number)
+        self._look()
+
+    def observation(self) -> Observation:
+        """While no action is due, what it saw last, with every action masked."""
+        mask = np.zeros(self.encoding.actions, np.int8)
+        mask[list(self._legal)] = 1
+        return {"observation": self._features.copy(), "action_mask": mask}
+
+    def _look(self) -> None:
+        self._legal = self.encoding.legal()
+        if self._legal:
+            self._features.fill(0)
+            self.encoding.observe(parts(self._game, self._features))
+            self._features.clip(-1, 1, out=self._features)
+
+
+@functools.cache
+def find_encoding(game: str) -> type[Encoding]:
+    if not (name := find_game(game).encoding):
+        raise InputError(f"{game} cannot be learned: its GameBox names no `encoding`.")
+    encoding: type[Encoding] = pkgutil.resolve_name(name)
+    return encoding
+
+
+def size(encoding: type[Encoding]) -> int:
+    return sum(map(math.prod, encoding.shapes.values()))
+
+
+def parts(game: str, features: Array) -> Parts:
+    """The named pieces of `observation["observation"]`, or of a batch of them, as views."""
+    pieces, start = {}, 0
+    for name, shape in find_encoding(game).shapes.items():
+        end = start + math.prod(shape)
+        pieces[name] = features[..., start:end].reshape(features.shape[:-1] + shape)
+        start = end
+    return pieces
