@@ -6,23 +6,22 @@ from typing import Annotated
 
 import typer
 
-from arena.cli import compare, debug, games, network, run, tournament, verify, view
+from arena.cli import check, compare, debug, games, network, new, run, tournament, verify, view
 from arena.cli.arguments import ManyBotsCommand
 from arena.core.errors import InputError
 from arena.core.text import printable
 
+_GAME_FLAGS = {"allow_extra_args": True, "ignore_unknown_options": True}
+
 app = typer.Typer(add_completion=False, rich_markup_mode=None, pretty_exceptions_enable=False)
 app.command()(games.games)
+app.command()(new.new)
 for command in (run.run, tournament.tournament):
-    app.command(
-        cls=ManyBotsCommand,
-        context_settings={"allow_extra_args": True, "ignore_unknown_options": True},
-    )(command)
+    app.command(cls=ManyBotsCommand, context_settings=_GAME_FLAGS)(command)
 app.command(context_settings=network.PASS_ON)(network.serve)
 app.command(context_settings=network.PASS_ON)(network.join)
-app.command(context_settings={"allow_extra_args": True, "ignore_unknown_options": True})(
-    compare.compare
-)
+app.command(context_settings=_GAME_FLAGS)(compare.compare)
+app.command(context_settings=_GAME_FLAGS)(check.check)
 app.command()(view.view)
 app.command()(verify.verify)
 app.command()(debug.debug)

@@ -39,12 +39,16 @@ class Loss(NamedTuple):
         return self.faults > 0, self.from_both_seats, self.old_score - self.score
 
     def save(self, folder: Path, game: str) -> Path:
-        """The name has the content's hash, so that no other match's replay is overwritten."""
-        path = folder / f"{game}-loss-{hashlib.sha256(self.replay).hexdigest()[:10]}{SUFFIX}"
-        folder.mkdir(exist_ok=True)
-        with whole_file(path) as file:
-            file.write(self.replay)
-        return path
+        return save_replay(self.replay, folder, f"{game}-loss")
+
+
+def save_replay(replay: bytes, folder: Path, stem: str) -> Path:
+    """The name has the content's hash, so that no other match's replay is overwritten."""
+    path = folder / f"{stem}-{hashlib.sha256(replay).hexdigest()[:10]}{SUFFIX}"
+    folder.mkdir(exist_ok=True)
+    with whole_file(path) as file:
+        file.write(replay)
+    return path
 
 
 @dataclasses.dataclass

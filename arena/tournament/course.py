@@ -67,10 +67,10 @@ class Course:
     contests: list[Contest]
 
 
-def read_course(path: Path, note: Note) -> Course:
+def read_course(path: Path, note: Note, game: str | None = None) -> Course:
     from arena.tournament.coursefile import CourseFile
 
-    return CourseFile(path, note).course()
+    return CourseFile(path, note).course(game)
 
 
 def quick_course(

@@ -51,7 +51,8 @@ class CourseFile:
         self._path = path
         self._note = note
 
-    def course(self) -> Course:
+    def course(self, game: str | None = None) -> Course:
+        """With `game`, what a student needs: only that contest, and without its submissions."""
         record = read_nested_record(self._path)
         for entry in record:  # first, since a later version may have other keys
             if spelling(entry.key) == "version" and self._value(entry, int, 1) > VERSION:
@@ -61,10 +62,11 @@ class CourseFile:
         if "games" not in keys:
             raise InputError("names no game. Add 'games:', and the games below it.", self._path)
         contests: dict[str, Contest] = {}
-        for entry in self._record(keys["games"]):
+        blocks = self._record(keys["games"])
+        for entry in blocks if game is None else [self._block(game, blocks, keys["games"])]:
             if spelling(entry.key) in contests:
                 raise self._error(entry, f"'{entry.key}' is there twice. Rename one.")
-            contests[spelling(entry.key)] = self._contest(entry)
+            contests[spelling(entry.key)] = self._contest(entry, has_teams=game is None)
         return Course(
             one_line(self._get(keys, "title", str, self._path.stem), limits.CAUSE_CHARS),
             self._get(keys, "sandbox", SandboxMode, "auto"),
@@ -72,15 +74,28 @@ class CourseFile:
             list(contests.values()),
         )
 
-    def _contest(self, entry: Entry) -> Contest:
+    def _block(self, game: str, blocks: Record, games: Entry) -> Entry:
+        """By its name, or else by its game."""
+        found = [one for one in blocks if spelling(one.key) == spelling(game)] or [
+            one
+            for one in blocks
+            if spelling(self._get(self._keys(one, _GAME_KEYS), "game", str, "")) == spelling(game)
+        ]
+        if len(found) != 1:
+            problem = f"this course has {'more than one' if found else 'no'} '{game}'."
+            names = ", ".join(one.key for one in found or blocks)
+            raise self._error(games, f"{problem} In place of the game, name one of: {names}.")
+        return found[0]
+
+    def _contest(self, entry: Entry, *, has_teams: bool) -> Contest:
         keys = self._keys(entry, _GAME_KEYS)
         with self._at(keys.get("game", entry)):
             box = find_game(self._get(keys, "game", str, entry.key))
-        if "submissions" not in keys:
+        if has_teams and "submissions" not in keys:
             raise self._error(entry, f"{entry.key} has no entries. Add 'submissions: FOLDER'.")
-        submissions = self._submissions(keys["submissions"])
+        submissions = self._submissions(keys["submissions"]) if has_teams else []
         references = [self._bundled_or_file(one, box) for one in _items(keys.get("references"))]
-        entrants = len(submissions) + len(references)
+        entrants = max(1, len(submissions) + len(references))
         settings = self._settings(keys, box)
         seats = read_seats(self._choice(keys["seats"]) if "seats" in keys else None, box)
         form = self._get(keys, "format", Format, "round-robin")

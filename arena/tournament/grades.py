@@ -82,9 +82,7 @@ class _Sheet:
             case "rank":
                 return team in self._team_ranks and self._team_ranks[team] <= rule.rank
             case "beats":
-                record = self._record(team, rule.reference)
-                # A share that was written as a percentage may be off in its last bit.
-                return record.matches > 0 and record.share >= rule.share - 1e-12
+                return self._record(team, rule.reference).reaches(rule.share)
 
     def _record(self, team: str, reference: str) -> Record:
         return self._records.get((team, reference), Record()) if team in self.teams else Record()

@@ -40,6 +40,10 @@ class Record(NamedTuple):
         """A tie is half a win."""
         return (self.wins + self.ties / 2) / self.matches
 
+    def reaches(self, share: float) -> bool:
+        # A share that was written as a percentage may be off in its last bit.
+        return self.matches > 0 and self.share >= share - 1e-12
+
 
 def head_to_head(matches: Iterable[MatchRecord]) -> dict[tuple[str, str], Record]:
     """By (entrant, opponent), both ways round, for those who have shared a table."""

@@ -1,0 +1,119 @@
+"""`arena check`"""
+
+import os
+import tempfile
+from contextlib import ExitStack
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+from typer import Argument, Option
+
+from arena.cli.arguments import flag_choices
+from arena.cli.notes import note
+from arena.core.errors import InputError
+
+if TYPE_CHECKING:
+    from arena.tournament.check_findings import Finding
+
+
+def check(
+    context: typer.Context,
+    game: Annotated[str, Argument(metavar="GAME", help="`arena games` lists them.")],
+    bot: Annotated[
+        str, Argument(metavar="BOT", help="A file, folder or zip, as you will hand it in.")
+    ],
+    config: Annotated[
+        str | None,
+        Option(metavar="FILE|NAME", help="The course file, settings in YAML, or a bundled config."),
+    ] = None,
+    rounds: Annotated[
+        str | None, Option(metavar="N", help="Length of a match. Default: a short one.")
+    ] = None,
+    matches: Annotated[
+        str, Option(metavar="N", help="At least this many in all.", show_default=False)
+    ] = "1",
+    map_name: Annotated[
+        str | None, Option("--map", metavar="FILE|NAME", help="Play on this map alone.")
+    ] = None,
+    seed: Annotated[str, Option(metavar="N", help="The same seed, the same matches.")] = "1",
+    assignments: Annotated[
+        list[str] | None, Option("--set", metavar="KEY=VALUE", help="One setting; repeatable.")
+    ] = None,
+    timeout: Annotated[str | None, Option(metavar="SECONDS", help="Time for one answer.")] = None,
+    workers: Annotated[
+        int | None, Option(metavar="N", help="Matches at once. Default: one for each core.")
+    ] = None,
+    strict: Annotated[bool, Option("--strict", help="Fail on warnings, too.")] = False,
+    no_sandbox: Annotated[bool, Option("--no-sandbox", help="Go without the sandbox.")] = False,
+    no_replay: Annotated[bool, Option("--no-replay", help="Save none of the matches.")] = False,
+    as_json: Annotated[bool, Option("--json", help="Print the result as one JSON object.")] = False,
+) -> None:
+    """Is BOT ready to hand in? Exits with status 1 if it is not."""
+    from arena.cli.checkup import Outcome, print_json, print_text
+    from arena.cli.standings import Meter
+    from arena.core import limits
+    from arena.core.config import Choice, convert, option_choices, set_choices
+    from arena.core.registry import find_game
+    from arena.tournament.check import Checkup
+    from arena.tournament.check_findings import judge
+    from arena.tournament.check_terms import course_terms, game_terms, is_course
+    from arena.tournament.pool import open_pool
+    from arena.transports.sandbox import why_unavailable
+
+    if game.startswith("-") or bot.startswith("-") or not bot.strip():
+        raise InputError("name the game and the bot first, as in: arena check GAME BOT")
+    if context.args and not context.args[0].startswith("-"):
+        raise InputError(f"check takes one bot, so '{context.args[0]}' is one too many.")
+    config = config and os.path.expanduser(config)  # noqa: PTH111 (pathlib raises on ~nobody)
+    if config and is_course(config):
+        given = {"--set": assignments, "--map": map_name, "--timeout": timeout}
+        for word in [*context.args, *(flag for flag, value in given.items() if value is not None)]:
+            raise InputError(f"{word} does not go with a course file, which has its own settings.")
+        terms = course_terms(Path(config), game, rounds, note)
+    else:
+        options = [flag for parameter in context.command.params for flag in parameter.opts]
+        choices = [
+            *set_choices(assignments),
+            *flag_choices(context.args, find_game(game), options),
+            *option_choices(rounds=rounds, map=map_name, timeout=timeout),
+        ]
+        terms = game_terms(game, config, choices, note)
+    chosen = convert(Choice("seed", seed), int, 0, limits.SEED)
+    fewest = convert(Choice("matches", matches), int, 1, limits.MATCHES)
+
+    why_not: str | None = "--no-sandbox was given"
+    if not no_sandbox:
+        why_not = "the course has none" if terms.sandbox == "off" else why_unavailable()
+    is_interrupted = False
+    with ExitStack() as stack:
+        folder = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="arena-")))
+        checkup = Checkup(terms.contest, None if why_not else terms.contest.limits, folder)
+        try:
+            with open_pool(folder, workers) as pool, Meter() as meter:
+                checkup.admit(bot, pool)
+                checkup.play(pool, chosen, fewest, meter)
+        except KeyboardInterrupt:
+            is_interrupted = True
+        missing = why_not.rstrip(".") if why_not and terms.sandbox == "required" else None
+        findings = judge(checkup, missing)
+        saved = {} if no_replay else _save(findings, terms.contest.box.game.name)
+
+    outcome = Outcome(
+        checkup, bot, chosen, terms.full_rounds, findings, saved, strict, is_interrupted
+    )
+    (print_json if as_json else print_text)(outcome)
+    if outcome.verdict != "pass":
+        raise typer.Exit(1)
+
+
+def _save(findings: list["Finding"], game: str) -> dict[Path, str]:
+    from arena.tournament.compare import save_replay
+
+    saved = {}
+    try:
+        for replay in {finding.bout.replay for finding in findings if finding.bout}:
+            saved[replay] = str(save_replay(replay.read_bytes(), Path("replays"), f"{game}-check"))
+    except OSError as error:  # no reason to lose the verdict
+        note(f"the matches cannot be saved in replays/ ({error.strerror}).")
+    return saved
