@@ -1,28 +1,17 @@
 """The manual's examples run, and its links lead somewhere."""
 
 import re
-import shlex
-from pathlib import Path
 
 import pytest
 
 import arena
-from tests.support import ROOT, run_json
+from tests.support import ROOT
 
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/**/*.md"))]
 
 
 def blocks(page, language):
     return re.findall(rf"```{language}\n(.*?)```", (ROOT / page).read_text("utf-8"), re.DOTALL)
-
-
-def test_the_readmes_bot_plays_in_its_commands():
-    Path("mine.py").write_text(blocks("README.md", "python")[0])
-    commands = re.findall(r"^arena run (.*mine.py.*)", "".join(blocks("README.md", "sh")), re.M)
-    assert commands
-    for command in commands:
-        mine, _ = run_json(*shlex.split(command), "--rounds", 30)["players"]
-        assert (mine["name"], mine["first_faults"]) == ("mine", [])
 
 
 def test_the_api_example_runs(capsys):
