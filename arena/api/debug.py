@@ -17,7 +17,7 @@ from arena.core.results import find_seat
 from arena.core.text import one_line
 from arena.core.transcript import Recipient, Transcriber
 from arena.core.verification import Moment, retrace, set_up_again
-from arena.transports import system
+from arena.transports import jsonlines, system
 from arena.transports.python.messages import Load
 from arena.transports.workspace import Desk, Workspace, python_command
 
@@ -75,11 +75,12 @@ class RecordedSeat:
 
     def write_input(self, program: Program | None, last: int | None, folder: Path) -> list[str]:
         """All that the seat was sent up to the end of round `last`. Returns the files' names."""
-        if not self._box.program_input:
+        own = self._box.program_input
+        if self._box.program_player and not own:
             raise InputError(f"{self._box.game.name} cannot write out the input of a program.")
         if folder.exists() and (not folder.is_dir() or any(folder.iterdir())):
             raise InputError("is in the way. Remove it, or name a new folder with --out.", folder)
-        transcribe: Transcriber = pkgutil.resolve_name(self._box.program_input)
+        transcribe: Transcriber = pkgutil.resolve_name(own) if own else jsonlines.transcribe
         seats = zip(self._header.seats, self._names, strict=True)
         first_names = [seat.name or final for seat, final in seats]
         recipient = Recipient(self.index, program, first_names, self._names, self._settings)
@@ -130,7 +131,7 @@ class RecordedSeat:
 
     def _write_script(self, path: Path, bot: PythonBot, stop: int | None) -> None:
         encode, asked_in = msgspec.json.encode, None
-        load = Load(self._box.driver, bytes(bot.path), bot.pick, self._seat.seed)
+        load = Load(self._box.driver_source, bytes(bot.path), bot.pick, self._seat.seed)
         with path.open("wb") as file:
             file.write(encode(session.Plan(load, stop, self._was_compared)) + b"\n")
             for number, _, request, reply in self._moments(stop):

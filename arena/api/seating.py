@@ -16,6 +16,7 @@ from arena.core.results import distinct
 from arena.core.settings import Settings
 from arena.core.text import one_line
 from arena.core.waiting import fair_crowd, finish, together
+from arena.transports.jsonlines import JsonPlayer
 from arena.transports.python.in_process import InProcess
 from arena.transports.python.messages import Load, picked
 from arena.transports.python.own_process import OwnProcess
@@ -117,10 +118,12 @@ class Seating:
 
     def _player(self, bot: Bot, desk: Desk) -> Player:
         if isinstance(bot, Program):
+            if not self._box.program_player:
+                return JsonPlayer(bot, desk, self._box.game.answer_type)
             player_type = pkgutil.resolve_name(self._box.program_player)
             player: Player = player_type(bot, desk, self._settings)
             return player
-        load = Load(self._box.driver, bytes(desk.inside(bot.path)), bot.pick, desk.seed)
+        load = Load(self._box.driver_source, bytes(desk.inside(bot.path)), bot.pick, desk.seed)
         if self._in_process:
             return PythonPlayer(bot.name, InProcess(load, desk))
         return PythonPlayer(bot.name, OwnProcess(load, self._box.game.answer_type, desk))

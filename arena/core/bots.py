@@ -50,9 +50,13 @@ Bot = PythonBot | Program
 
 
 def find_bots(words: Sequence[str], box: GameBox, note: Callable[[str], None]) -> list[Bot]:
-    """Without words, the bundled bots."""
+    """Without words, the bundled bots: as many as fit, and repeated if they are too few."""
     if not words:
-        return [PythonBot(name, name, path) for name, path in box.bots.items()]
+        if not box.bots:
+            raise InputError(f"{box.game.name} bundles no bots. Name some with --bots.")
+        bundled = [PythonBot(name, name, path) for name, path in box.bots.items()]
+        count = min(max(len(bundled), box.game.seats[0]), box.game.seats[-1])
+        return [bundled[seat % len(bundled)] for seat in range(count)]
     bots = []
     for word in words:
         for source in expand_pattern(word):

@@ -1,10 +1,12 @@
 """Rules as values. Nothing here knows of sockets, processes, clocks or files."""
 
+import copy
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any, ClassVar, Generic, NamedTuple, Self, TypeVar
 
 from arena.core.dice import Dice
+from arena.core.errors import InputError
 from arena.core.settings import Settings
 
 S = TypeVar("S", bound=Settings)
@@ -45,8 +47,9 @@ class State(ABC, Generic[Request, Answer]):
         """What everyone may know of the start, or of the last `play`, for those who listen."""
         return None
 
-    @abstractmethod
-    def clone(self) -> Self: ...
+    def clone(self) -> Self:
+        """A game in which bots search will want a quicker one."""
+        return copy.deepcopy(self)
 
     @abstractmethod
     def frame(self) -> object:
@@ -62,16 +65,19 @@ class Game(ABC, Generic[S]):
     summary: ClassVar[str]
     score_name: ClassVar[str]
     seats: ClassVar[range]
+    request_type: ClassVar[Any]  # needed only by a game that has no `Driver` of its own
     answer_type: ClassVar[Any]
     settings_type: type[S]
 
-    @abstractmethod
     def tidy_map(self, text: str, warn: Callable[[str], None]) -> str:
         """The one spelling of a map that `start` takes. A bad map raises `InputError`."""
+        if text.strip():
+            raise InputError(f"{self.name} is played without a map. Leave it out.")
+        return ""
 
-    @abstractmethod
     def make_map(self, settings: S, seats: int, dice: Dice) -> str:
         """The map of a match that was given none."""
+        return ""
 
     @abstractmethod
     def start(self, settings: S, map_text: str, seats: int, dice: Dice) -> State[Any, Any]:

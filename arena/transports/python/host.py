@@ -1,7 +1,6 @@
 """Loads one Python bot and calls it. A worker and the in-process transport share this."""
 
 import os
-import pkgutil
 import random
 import sys
 from pathlib import Path
@@ -13,6 +12,7 @@ from arena.core.text import one_line
 from arena.transports.python.driver import Driver
 from arena.transports.python.imports import BotFinder, import_bot
 from arena.transports.python.messages import Load, Response, picked
+from arena.transports.python.plain import find_driver
 from arena.transports.python.tracebacks import describe
 
 
@@ -22,7 +22,7 @@ class Host:
     def __init__(self, load: Load) -> None:
         self._load = load
         self.path = Path(os.fsdecode(load.path))
-        self.driver_type: type[Driver] = pkgutil.resolve_name(load.driver)
+        self.driver_type = find_driver(load.driver)
         modules, package = self.driver_type.modules, self.driver_type.package
         self.bot: Any = None  # once loaded
         self.finder = BotFinder(self.path.parent, modules, package, load.seed)
@@ -49,12 +49,13 @@ class Host:
         index = picked(self._load.pick, entries)
         if index is not None:
             self.bot = players[index]
-            self._driver = self.driver_type(self.bot, self.path.stem)
-            return Response(entries, name=one_line(self._driver.name, limits.NAME_CHARS))
+            drives_itself = isinstance(self.bot, Driver)  # as a trained policy does
+            self.driver = self.bot if drives_itself else self.driver_type(self.bot, self.path.stem)
+            return Response(entries, name=one_line(self.driver.name, limits.NAME_CHARS))
         return Response(entries)
 
     def answer(self, request: Any) -> Response[Any]:
-        driver = self._driver
+        driver = self.driver
         response: Response[Any] = Response()
         try:
             response.answer = driver.answer(request)
