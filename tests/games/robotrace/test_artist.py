@@ -1,11 +1,12 @@
 """Robot Race's scenes, answers in words, and sketch."""
 
+from arena.contract.screening import Screening, seen_by
 from arena.core.artist import Mark
 from arena.core.shapes import Fog
 from arena.games.robotrace import drawing
 from arena.games.robotrace.messages import Orders
 from tests.games.robotrace.boards import race_on
-from tests.shows import Screening, pieces, seen_by, texts
+from tests.shows import pieces, texts
 
 
 def screen(picture, **settings):

@@ -4,6 +4,7 @@ import random
 
 import pytest
 
+from arena.contract.screening import Screening, seen_by
 from arena.core.artist import Mark
 from arena.games.skyport import drawing
 from arena.games.skyport.hexes import step
@@ -13,7 +14,7 @@ from arena.games.skyport.rules import Battle
 from arena.games.skyport.settings import SkyportSettings
 from arena.games.skyport.world import Fighter, World
 from tests.games.skyport.contract import random_answer
-from tests.shows import Screening, pieces, seen_by, texts
+from tests.shows import pieces, texts
 
 TILES = ("SGG", "GRG", "GGS")
 

@@ -1,0 +1,71 @@
+"""What the contract must be told of a game, and how it plays one at random."""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from random import Random
+from typing import Any, ClassVar
+
+import pytest
+from msgspec.json import encode
+
+from arena.core.config import Choice, build_settings
+from arena.core.dice import Dice
+from arena.core.game import State
+from arena.core.registry import GameBox, find_game
+from arena.core.settings import Settings
+
+SEED = 731_905_246_118
+_MOST_DECISIONS = 10_000
+
+AnyState = State[Any, Any]
+
+
+class Table:
+    game: ClassVar[str]  # as installed
+    seats: ClassVar[int]
+    settings: ClassVar[Mapping[str, object]] = {}  # of a short match
+    has_chance: ClassVar[bool] = True
+    has_secrets: ClassVar[bool] = True
+    draws_secrets: ClassVar[bool] = True  # its artist shows them to those who may see everything
+
+    def random_answer(self, request: Any, chance: Random) -> Any:
+        """Any answer of the game's type, whether or not the rules allow it."""
+        raise NotImplementedError("define random_answer(self, request, chance)")
+
+    def change_hidden(self, state: Any, seat: int, chance: Random) -> None:
+        """Change all that the seat may not see."""
+        raise NotImplementedError("define change_hidden, or set has_secrets = False")
+
+    @property
+    def box(self) -> GameBox:
+        return find_game(self.game)
+
+    def prepare(
+        self, seed: int, seats: int, choices: Sequence[Choice] = ()
+    ) -> tuple[Settings, str]:
+        """The settings and the map."""
+        game, short = self.box.game, [Choice(*item) for item in self.settings.items()]
+        settings = build_settings(game.settings_type, [*short, *choices])
+        if settings.map:
+            return settings, self.box.read_map(settings.map, pytest.fail)
+        return settings, game.make_map(settings, seats, Dice(seed, "map"))
+
+    def start(self, seed: int = SEED, seats: int = 0, choices: Sequence[Choice] = ()) -> AnyState:
+        seats = seats or self.seats
+        return self.box.start(*self.prepare(seed, seats, choices), seats, seed)
+
+    def random_play(
+        self, state: AnyState, answer: Callable[[Any, Random], Any] | None = None
+    ) -> Iterator[tuple[bytes, bytes, bytes]]:
+        """Yields all that can be seen of each decision, once it is played."""
+        chance, answer = Random(1), answer or self.random_answer
+        for _ in range(_MOST_DECISIONS):
+            if not (requests := state.requests()):
+                return
+            asked = encode(requests)
+            events = state.play({seat: answer(ask, chance) for seat, ask in requests.items()})
+            yield asked, encode(events), snapshot(state)
+        pytest.fail("the match does not end")
+
+
+def snapshot(state: AnyState) -> bytes:
+    return encode([state.round, state.requests(), state.frame(), state.standings()])
