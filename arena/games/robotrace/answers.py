@@ -9,6 +9,7 @@ from typing import Any, TypeVar
 from arena.core import limits
 from arena.core.errors import Fault
 from arena.core.text import one_line
+from arena.games.robotrace.terrain import STEPS
 
 T = TypeVar("T")
 
@@ -38,6 +39,12 @@ def checked_list(
     if None in entries:
         blame(_invalid(f"{what} holds {reprlib.repr(items[entries.index(None)])}, not {entry}"))
     return entries
+
+
+def read_move(word: object) -> Any:
+    """`UP LEFT` is how the course prints a direction."""
+    name = word.lower().replace(" ", "_").replace("-", "_") if isinstance(word, str) else None
+    return name if name in STEPS else None
 
 
 def read_field(pair: Any, integer: Callable[[Any], int] = operator.index) -> tuple[int, int] | None:

@@ -2,7 +2,8 @@
 
 import itertools
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from typing import Any, ClassVar, NamedTuple
 
 import msgspec
 
@@ -38,6 +39,14 @@ _RESULTS = {
 _MOST_LISTED = 30  # of the moves or mines in one answer
 
 
+class Interlude(NamedTuple):
+    """The scene of an event that a variant adds, before the moves or after them."""
+
+    caption: str
+    shapes: Sequence[Shape]
+    health: Mapping[int, int]  # gained or lost, by seat
+
+
 class _Stage:
     """A round as it unfolds. What each robot sees stays as it was when the round began."""
 
@@ -61,7 +70,7 @@ class _Stage:
 
 class RaceArtist(Artist):
     frame_type = Frame
-    event_type = MineLaid | Moved | _Happening
+    event_type: ClassVar[Any] = MineLaid | Moved | _Happening
     pace = 8
 
     def __init__(self, header: Header, names: Sequence[str]) -> None:
@@ -86,26 +95,36 @@ class RaceArtist(Artist):
         throws: list[Shape] = []
         moves: dict[int, list[tuple[int, Field]]] = defaultdict(list)
         happenings: dict[int, list[_Happening]] = defaultdict(list)
+        before: list[Interlude] = []
+        interludes, after = before, list[Interlude]()
         for event in step.events:
             if isinstance(event, MineLaid):
                 stage.mines.add(event.field)
-                ends = self._spot(stage.starts[event.robot]), self._spot(event.field)
+                ends = self.spot(stage.starts[event.robot]), self.spot(event.field)
                 throws.append(Line(ends, seat_colour(event.robot), 0.08))
             elif isinstance(event, Moved):
+                interludes = after
                 for number, (result, x, y) in enumerate(event.steps):
                     if result in ("Done", "Jumped"):
                         moves[number].append((event.robot, (x, y)))
+            elif not isinstance(event, _Happening):
+                interludes.append(self.interlude(event))
             elif event.step is not None:
                 happenings[event.step].append(event)
 
         scenes = [self._scene(stage, "Laying mines", throws)] if throws else []
+        scenes += [self._play(stage, interlude) for interlude in before]
         for number in sorted({*moves, *happenings}):
             for seat, field in moves[number]:
                 stage.trails[seat].append(field)
             effects: list[Shape] = []
             marks = [m for event in happenings[number] if (m := self._apply(event, stage, effects))]
             scenes.append(self._scene(stage, f"Step {number + 1}", effects, marks))
-        return scenes
+        return scenes + [self._play(stage, interlude) for interlude in after]
+
+    def interlude(self, event: Any) -> Interlude:
+        """A variant that adds to `event_type` draws its events here."""
+        raise NotImplementedError
 
     def describe(self, step: Step, reply: Reply) -> str:
         orders = msgspec.convert(reply.answer, Orders)
@@ -133,12 +152,17 @@ class RaceArtist(Artist):
             lines[y][x] = Cell(f"{seat + 1:2}"[-2:], seat_ink(seat), seat_colour(seat))
         return lines[::-1]
 
+    def _play(self, stage: _Stage, interlude: Interlude) -> Scene:
+        for seat, change in interlude.health.items():
+            stage.health[seat] += change
+        return self._scene(stage, interlude.caption, interlude.shapes)
+
     def _apply(self, event: _Happening, stage: _Stage, effects: list[Shape]) -> Mark | None:
         """Move the stage on, and add what shows it to `effects`."""
         match event:
             case Damaged(robot=seat):
                 stage.health[seat] = max(0, stage.health[seat] - event.damage)
-                x, y = at = self._spot(stage.trails[seat][-1])
+                x, y = at = self.spot(stage.trails[seat][-1])
                 effects.append(Piece(x + 0.4, y - 0.3, drawing.CRASH))
                 effects.append(drawing.label(at, f"-{event.damage}", "red", self.size))
                 if event.by == "robot":
@@ -146,7 +170,7 @@ class RaceArtist(Artist):
             case PotTaken(robot=seat):
                 stage.gold[seat] += event.amount
                 stage.pots = {}
-                at = self._spot(event.field)
+                at = self.spot(event.field)
                 effects.append(drawing.label(at, f"{event.amount:+}", "green", self.size))
                 return Mark(seat, f"{self.names[seat]} takes a pot of {event.amount}")
             case PotsPlaced():
@@ -170,7 +194,7 @@ class RaceArtist(Artist):
     def _scene(
         self, stage: _Stage, caption: str, effects: Sequence[Shape] = (), marks: Sequence[Mark] = ()
     ) -> Scene:
-        spot = self._spot
+        spot = self.spot
         # Sorted, since the order of laying is hidden.
         below: list[Shape] = [Piece(*spot(field), drawing.MINE) for field in sorted(stage.mines)]
         robots, strays, panels = [], [], []
@@ -190,7 +214,8 @@ class RaceArtist(Artist):
         shapes = *below, *robots, *effects, *above, *strays
         return Scene(caption, self._ground, shapes, tuple(panels), tuple(marks))
 
-    def _spot(self, field: Field) -> Point:
+    def spot(self, field: Field) -> Point:
+        """The middle of a field, in a scene."""
         return drawing.spot(*field, len(self._rows))
 
 

@@ -6,6 +6,7 @@ from typing import Any, ClassVar
 from arena.core.errors import Fault
 from arena.games.robotrace.answers import checked_list, read_field
 from arena.games.robotrace.course.game_utils import Direction
+from arena.games.robotrace.extras import extra_orders, read_extra
 from arena.games.robotrace.messages import MAX_MINES, MAX_MOVES, Briefing, Observation, Orders
 from arena.games.robotrace.status import StatusKeeper
 from arena.transports.python.driver import Driver
@@ -21,7 +22,12 @@ class CourseDriver(Driver):
         for name in ("game_utils", "player_base", "shortestpaths", "simulator")
     }
     package = "Game"
-    decisions = ("reset", "set_mines", "move")
+    decisions: ClassVar[tuple[str, ...]] = ("reset", "set_mines", "move")
+    orders_type: ClassVar[type[Orders]] = Orders
+    """A variant's subclass. Each field that it adds is asked of the method of that name."""
+
+    def __init_subclass__(cls) -> None:
+        cls.decisions = (*CourseDriver.decisions, *extra_orders(cls.orders_type))
 
     def answer(self, request: Briefing | Observation) -> Orders | None:
         if isinstance(request, Briefing):
@@ -46,7 +52,14 @@ class CourseDriver(Driver):
             moves = checked_list(bot.move(status), _read_move, what, entry, MAX_MOVES, blame)
         except Exception as error:
             self._failed(error)
-        return Orders(moves, mines)
+        extras: dict[str, Any] = {}
+        for name, wanted in extra_orders(self.orders_type).items():
+            try:
+                if (given := self._call_if_defined(name, status)) is not _UNDEFINED:
+                    extras |= read_extra(name, given, wanted, blame)
+            except Exception as error:
+                self._failed(error)
+        return self.orders_type(moves, mines, **extras)
 
     def _blame(self, fault: Fault) -> None:
         self.faults.append(fault)

@@ -1,5 +1,7 @@
 """The seat of a bot in any language, which speaks YAML over the command line."""
 
+from typing import ClassVar
+
 from arena.core.bots import Program
 from arena.core.errors import BotError
 from arena.core.player import Player
@@ -13,6 +15,8 @@ from arena.transports.workspace import Desk
 
 class YamlPlayer(Player):
     transport: CommandTransport
+    orders_type: ClassVar[type[Orders]] = Orders
+    """A variant's subclass. Each field that it adds is a key of the answer to `move`."""
 
     def __init__(self, program: Program, desk: Desk, _settings: object) -> None:
         super().__init__(program.name, command_transport(program, desk.spawn))
@@ -34,4 +38,5 @@ class YamlPlayer(Player):
                 raise
             self.blame(error.fault)
         record = records.move_record(self._keeper.update(request))
-        return records.read_orders((yield from call("move", record, seconds)), self.blame)
+        answer = yield from call("move", record, seconds)
+        return records.read_orders(answer, self.blame, self.orders_type)

@@ -1,13 +1,14 @@
 """The YAML records of the command-line protocol. No I/O; see docs/robotrace/other-languages.md."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from typing import Any
 
 from arena.core.errors import BotError, Fault, InputError
 from arena.core.textfile import decode
 from arena.core.yamltext import parse_record
-from arena.games.robotrace.answers import checked_list, read_field
+from arena.games.robotrace.answers import checked_list, read_field, read_move
 from arena.games.robotrace.course.game_utils import Map, Status
+from arena.games.robotrace.extras import extra_orders, read_extra
 from arena.games.robotrace.messages import MAX_MINES, MAX_MOVES, Orders
 from arena.games.robotrace.terrain import STEPS
 
@@ -50,8 +51,11 @@ def read_nothing(answer: bytes) -> None:
 
 def read_lists(answer: bytes) -> tuple[Any, Any]:
     """The moves and the mines, unchecked."""
-    record = _read("move", answer)
-    if record and not record.keys() & {"moves", "mines"}:
+    return _lists(_read("move", answer))
+
+
+def _lists(record: dict[str, Any], extras: Iterable[str] = ()) -> tuple[Any, Any]:
+    if record and not record.keys() & {"moves", "mines", *extras}:
         cause = f"the answer to `move` has '{next(iter(record))}', but neither 'moves' nor 'mines'"
         raise BotError("invalid", cause)
     moves, mines = record.get("moves") or [], record.get("mines") or []
@@ -60,19 +64,20 @@ def read_lists(answer: bytes) -> tuple[Any, Any]:
     return moves, mines
 
 
-def read_orders(answer: bytes, blame: Callable[[Fault], None]) -> Orders:
-    moves, mines = read_lists(answer)
+def read_orders(
+    answer: bytes, blame: Callable[[Fault], None], orders_type: type[Orders] = Orders
+) -> Orders:
+    record, wanted = _read("move", answer), extra_orders(orders_type)
+    moves, mines = _lists(record, wanted)
+    extras: dict[str, Any] = {}
+    for name in wanted:
+        extras |= read_extra(name, record.get(name), wanted[name], blame)
     directions = f"one of {', '.join(STEPS)}"
-    return Orders(
+    return orders_type(
         checked_list(moves, read_move, "moves", directions, MAX_MOVES, blame),
         checked_list(mines, read_mine, "mines", "a pair [x, y]", MAX_MINES, blame),
+        **extras,
     )
-
-
-def read_move(word: object) -> Any:
-    """`UP LEFT` is how the course prints a direction."""
-    name = word.lower().replace(" ", "_").replace("-", "_") if isinstance(word, str) else None
-    return name if name in STEPS else None
 
 
 def read_mine(pair: object) -> tuple[int, int] | None:

@@ -1,7 +1,7 @@
 """Robot Race as a `Game`: set-up, the order of a round, and the winner."""
 
 from collections.abc import Callable, Mapping
-from typing import ClassVar, Self
+from typing import Any, ClassVar, Self
 
 from arena.core.dice import Dice
 from arena.core.errors import InputError
@@ -19,7 +19,7 @@ from arena.games.robotrace.upkeep import age_pots, expire_mines, pay_and_heal
 from arena.games.robotrace.world import Robot, World
 
 OpeningStage = Callable[[World], None]
-ActingStage = Callable[[World, Mapping[int, Orders | None]], None]
+ActingStage = Callable[[World, Mapping[int, Any]], None]  # of `Orders`, or a variant's subclass
 
 
 class Race(State[Briefing | Observation, Orders]):
@@ -84,8 +84,9 @@ class RobotRace(Game[RaceSettings]):
     summary = "Robots sprint for pots of gold through a maze that they only partly see."
     score_name = "gold"
     seats = range(1, 101)
-    answer_type = Orders
+    answer_type: ClassVar[type[Orders]] = Orders
     settings_type = RaceSettings
+    state_type: ClassVar[type[Race]] = Race
 
     def tidy_map(self, text: str, warn: Callable[[str], None]) -> str:
         return "\n".join(parse_rows(text, warn))
@@ -108,7 +109,7 @@ class RobotRace(Game[RaceSettings]):
         for seat in range(seats):
             health, gold = settings.max_health, settings.initial_gold_per_player
             world.robots.append(Robot(seat, _free_field(world), health, gold))
-        return Race(world)
+        return self.state_type(world)
 
 
 def _free_field(world: World) -> tuple[int, int]:

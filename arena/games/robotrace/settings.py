@@ -60,6 +60,11 @@ class RaceSettings(Settings):
     allow_jumps: bool = setting(False, "robots may jump over walls", aliases=("jumps_ok",))
 
     @property
+    def extra_params(self) -> dict[str, int | float | bool | str]:
+        """What a variant adds to the `params` that bots are told."""
+        return {}
+
+    @property
     def shrink_time(self) -> float:
         given = self.gold_decrease_time
         return self.gold_pot_time_out / 2 if given is None else given

@@ -29,6 +29,7 @@ PARAMS = {
 
 def brief(world: World, robot: Robot) -> Briefing:
     params = {name: getattr(world.settings, setting) for name, setting in PARAMS.items()}
+    params |= world.settings.extra_params
     me = robot.id, *robot.field, robot.health, robot.gold
     return Briefing(me, len(world.robots), world.width, world.height, params)
 

@@ -9,6 +9,7 @@ from arena.core.bots import Program
 from arena.core.transport import Output
 from arena.core.waiting import finish
 from arena.games.robotrace import records
+from arena.games.robotrace.answers import read_move
 from arena.games.robotrace.course.game_utils import Direction, Status
 from arena.games.robotrace.course.player_base import Player
 from arena.transports.command import ProcessPerCall
@@ -57,7 +58,7 @@ def _spawn(command: Sequence[str], output: Output) -> Process:
 
 
 def _direction(word: object) -> Direction | None:
-    name = records.read_move(word)
+    name = read_move(word)
     return Direction[name] if name else None
 
 
