@@ -1,0 +1,3 @@
+name: highest
+game: goofspiel
+run: node bot.js
