@@ -1,4 +1,4 @@
-"""Tries programs against the real rules, and takes the one that ends nearest to its target."""
+"""Follows a map of distances round walls and pits, and fills one register at a time."""
 
 import functools
 import heapq
@@ -6,10 +6,9 @@ from collections.abc import Sequence
 
 from arena.games.roborally.bot import DIRECTIONS, Board, Bot, Card, Direction, Position, Situation
 
-BEAM = 60  # how many beginnings of a program are followed up
 FAR = 100.0  # more than any way is long
-
-Pose = tuple[Position, Direction]
+AIM = 0.4  # in steps, what it is worth to face a field that is nearer to the target
+BELT = 2  # in steps, the risk of a belt: there may be no card left that gets the robot off it
 
 
 def toll(board: Board, position: Position) -> float:
@@ -19,20 +18,24 @@ def toll(board: Board, position: Position) -> float:
 
 
 @functools.cache
-def distances(board: Board, target: Position) -> dict[Pose, float]:
-    """The way to the target round walls and pits, by Dijkstra's search backwards from it."""
-    found: dict[Pose, float] = {}
-    queue = [(0.0, target, facing) for facing in DIRECTIONS]
+def distances(board: Board, target: Position) -> dict[Position, float]:
+    """By Dijkstra's search backwards from the target. It knows nothing of belts or of turning."""
+    found: dict[Position, float] = {}
+    queue = [(0.0, target)]
     while queue:
-        cost, position, facing = heapq.heappop(queue)
-        if (position, facing) in found:
-            continue
-        found[position, facing] = cost
-        for other in DIRECTIONS:
-            heapq.heappush(queue, (cost + 1.5, position, other))
-        if behind := board.step(position, DIRECTIONS[DIRECTIONS.index(facing) - 2]):
-            heapq.heappush(queue, (cost + toll(board, behind), behind, facing))
+        cost, position = heapq.heappop(queue)
+        if position not in found:
+            found[position] = cost
+            for way in DIRECTIONS:
+                if near := board.step(position, way):
+                    heapq.heappush(queue, (cost + toll(board, near), near))
     return found
+
+
+def distance(situation: Situation, position: Position, facing: Direction) -> float:
+    ways = distances(situation.board, situation.target)
+    here, ahead = ways.get(position, FAR), ways.get(situation.board.step(position, facing), FAR)
+    return here - AIM * (ahead < here)
 
 
 def worth(situation: Situation) -> float:
@@ -41,29 +44,21 @@ def worth(situation: Situation) -> float:
         return FAR * FAR
     if me.position is None or me.facing is None:
         return FAR * (me.progress - 1.5)
-    way = distances(board, situation.target).get((me.position, me.facing), FAR)
-    # The next hand may have no card that gets the robot off a belt in time.
-    belt = board[me.position].belt
-    risk = 4 if belt and board.step(me.position, belt.direction) is None else 0
+    risk = BELT if board[me.position].belt else 0
+    way = distance(situation, me.position, me.facing)
     return FAR * me.progress - way - risk - 0.2 * (10 - me.health) ** 2
 
 
 class Smart(Bot):
     name = "smart"
 
-    def program(self, situation: Situation) -> Sequence[Card]:
-        plans: list[tuple[Situation, tuple[Card, ...]]] = [(situation, ())]
-        for _ in range(situation.picks):
-            longer = {}
-            for before, cards in plans:
-                # Of two cards with the same action, it is enough to try the faster one.
-                for card in {card.action: card for card in sorted(before.hand)}.values():
-                    after = before.after([card])
-                    longer[after.me, frozenset(after.hand)] = after, (*cards, card)
-            plans = heapq.nlargest(BEAM, longer.values(), key=lambda plan: worth(plan[0]))
-            if plans[0][0].me.status == "arrived":
-                plans = plans[:1]
-        return plans[0][1]
+    def program(self, situation: Situation) -> list[Card]:
+        cards = []
+        while situation.picks:
+            outcomes = {card: situation.after([card]) for card in situation.hand}
+            card, situation = max(outcomes.items(), key=lambda outcome: worth(outcome[1]))
+            cards.append(card)
+        return cards
 
     def power_down(self, situation: Situation) -> bool:
         # All programs are known by now, so this is how the turn will really end.
@@ -75,9 +70,8 @@ class Smart(Bot):
         return me.health <= (5 if is_quiet else 3)
 
     def spawn_direction(self, situation: Situation, directions: Sequence[Direction]) -> Direction:
-        ways = distances(situation.board, situation.target)
         position = situation.me.position or situation.me.archive
-        return min(directions, key=lambda facing: ways.get((position, facing), FAR))
+        return min(directions, key=lambda facing: distance(situation, position, facing))
 
 
 players = [Smart()]

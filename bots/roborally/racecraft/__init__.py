@@ -1,0 +1,1 @@
+"""What the champion knows of a course."""
