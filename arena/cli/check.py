@@ -31,8 +31,8 @@ def check(
         str | None, Option(metavar="N", help="Length of a match. Default: a short one.")
     ] = None,
     matches: Annotated[
-        str, Option(metavar="N", help="At least this many in all.", show_default=False)
-    ] = "1",
+        str | None, Option(metavar="N", help="At least this many in all. Default: a few.")
+    ] = None,
     map_name: Annotated[
         str | None, Option("--map", metavar="FILE|NAME", help="Play on this map alone.")
     ] = None,
@@ -80,7 +80,7 @@ def check(
         ]
         terms = game_terms(game, config, choices, note)
     chosen = convert(Choice("seed", seed), int, 0, limits.SEED)
-    fewest = convert(Choice("matches", matches), int, 1, limits.MATCHES)
+    fewest = convert(Choice("matches", matches), int | None, 1, limits.MATCHES)
 
     why_not: str | None = "--no-sandbox was given"
     if not no_sandbox:

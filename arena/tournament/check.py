@@ -2,6 +2,7 @@
 
 import dataclasses
 import itertools
+import math
 from collections.abc import Iterator
 from contextlib import closing
 from pathlib import Path
@@ -22,6 +23,7 @@ from arena.tournament.schedule import Dealer, Fixture, Table
 from arena.transports.sandbox import Sandbox
 
 _SLOWEST = 3
+_MAPS_EACH = 2
 
 
 class Bout(NamedTuple):
@@ -63,15 +65,12 @@ class Checkup:
             self.opponents = {f"{own.name}-2": own.snapshot}
         self.entry = own
 
-    def play(self, pool: Pool, seed: int, matches: int, progress: Progress) -> None:
-        """On every map, from every seat, against every opponent; `matches` may ask for more."""
+    def play(self, pool: Pool, seed: int, matches: int | None, progress: Progress) -> None:
         if not (self.entry and self.entry.snapshot):
             return
         name = self.entry.name
         tables = dict(self._tables(name, self.entry.snapshot))
-        dealer = Dealer(seed, "check", len(self.contest.maps), frozenset(self.opponents))
-        laps = dealer.laps(matches, len(tables) * self.contest.seats)
-        fixtures = list(dealer.fixtures(list(tables), range(laps)))
+        fixtures = list(self._fixtures(list(tables), seed, matches))
         jobs = [self._job(one, tables[tuple(sorted(one.names))]) for one in fixtures]
         numbers = {id(job): number for number, job in enumerate(jobs)}
         self.planned = len(jobs)
@@ -114,6 +113,18 @@ class Checkup:
             snapshots = [own, *(self.opponents[other] for other in others)]
             seated = dict(zip(distinct([name, *others]), snapshots, strict=True))
             yield tuple(sorted(seated)), seated
+
+    def _fixtures(self, tables: list[Table], seed: int, matches: int | None) -> Iterator[Fixture]:
+        """Every table plays every map if shares matter. A quick check deals the maps out."""
+        maps = len(self.contest.maps)
+        dealer = Dealer(seed, "check", maps, frozenset(self.opponents))
+        if matches or any(rule.kind == "beats" for rule in self.contest.grading):
+            laps = dealer.laps(matches or 1, len(tables) * self.contest.seats)
+            yield from dealer.fixtures(tables, range(laps))
+            return
+        each = min(maps, max(_MAPS_EACH, math.ceil(maps / len(tables))))
+        for number, table in enumerate(tables):
+            yield from dealer.fixtures([table], range(number * each, (number + 1) * each))
 
     def _job(self, fixture: Fixture, seated: dict[str, Snapshot]) -> Job:
         return Job(

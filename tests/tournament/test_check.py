@@ -152,7 +152,7 @@ def scripted(monkeypatch):
     """Plays a check whose matches end last first. Ranks go strong, mine, weak."""
     monkeypatch.setattr("arena.tournament.check._slowest_round", lambda *_: 7)
 
-    def run(opponents=("weak", "strong"), own=None, **changes):
+    def run(opponents=("weak", "strong"), own=None, matches=1, **changes):
         def play(jobs):
             for job in reversed(jobs):
                 ranks = [{"strong": 1, "mine": 2}.get(name, 3) for name in job.names]
@@ -166,7 +166,7 @@ def scripted(monkeypatch):
         checkup = Checkup(dataclasses.replace(contest, **changes), None, Path())
         checkup.entry = Entry("mine", Snapshot("mine", ""))
         checkup.opponents = {name: Snapshot(name, "") for name in opponents}
-        checkup.play(Mock(play=play), 1, 1, Mock())
+        checkup.play(Mock(play=play), 1, matches, Mock())
         return checkup
 
     return run
@@ -184,6 +184,13 @@ def test_it_meets_each_opponent_from_every_seat_on_every_map(scripted, seats):
     assert all(len(set(bout.fixture.names)) == seats for bout in checkup.bouts)
     assert (checkup.record("weak").share, checkup.record("strong").share) == (1, 0)
     assert levels(checkup) == []
+
+
+def test_a_quick_check_deals_the_maps_out_unless_a_grade_hangs_on_shares(scripted):
+    quick = scripted(matches=None)
+    assert (len(quick.bouts), len({bout.map for bout in quick.bouts})) == (8, 3)
+    assert len(scripted(["weak"], matches=None).bouts) == 6
+    assert len(scripted(matches=None, grading=[Rule("beats", 1, "weak", 0.7)]).bouts) == 12
 
 
 def test_a_missed_rule_fails_only_a_bot_that_earns_nothing(scripted):
