@@ -76,7 +76,7 @@ def test_bots_are_compared():
 
 def test_a_tournament_is_held_in_the_sandbox():
     require_sandbox()
-    words = "--out", "cup", "--matches", 2, "--workers", 1, "--seed", 1, "--json"
+    words = "--out", "cup", "--matches", 2, "--rounds", 9, "--workers", 1, "--seed", 1, "--json"
     result = json.loads(output_of("tournament", "goofspiel", "--bots", "random", "greedy", *words))
     assert [(row["name"], row["matches"]) for row in result["standings"]] == [
         ("greedy", 2),
@@ -100,7 +100,7 @@ def test_in_the_variant_python_bots_and_programs_shoot_and_heal():
     assert {(e["robot"], e["victim"]) for e in events if e.get("damage")} == {(0, 1), (1, 0)}
     assert {event["robot"] for event in events if event["type"] == "Healed"} == {0, 1}
     output_of("view", "duel.arena", "--out", "duel.html")
-    assert Path("duel.html").is_file()
+    assert "shootout" in Path("duel.html").read_text("utf-8")
 
 
 @pytest.mark.parametrize(

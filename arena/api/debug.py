@@ -75,12 +75,12 @@ class RecordedSeat:
 
     def write_input(self, program: Program | None, last: int | None, folder: Path) -> list[str]:
         """All that the seat was sent up to the end of round `last`. Returns the files' names."""
-        own = self._box.program_input
-        if self._box.program_player and not own:
+        named = self._box.program_input
+        if self._box.program_player and not named:
             raise InputError(f"{self._box.game.name} cannot write out the input of a program.")
         if folder.exists() and (not folder.is_dir() or any(folder.iterdir())):
             raise InputError("is in the way. Remove it, or name a new folder with --out.", folder)
-        transcribe: Transcriber = pkgutil.resolve_name(own) if own else jsonlines.transcribe
+        transcribe: Transcriber = pkgutil.resolve_name(named) if named else jsonlines.transcribe
         seats = zip(self._header.seats, self._names, strict=True)
         first_names = [seat.name or final for seat, final in seats]
         recipient = Recipient(self.index, program, first_names, self._names, self._settings)
