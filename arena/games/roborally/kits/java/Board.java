@@ -6,7 +6,7 @@ import java.util.Queue;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
-/** The walls, pits and checkpoints of a course. A way is an index into DIRECTIONS. */
+/** The walls, pits, belts and checkpoints of a course. A way is an index into DIRECTIONS. */
 class Board {
     static final List<String> DIRECTIONS = List.of("NORTH", "EAST", "SOUTH", "WEST");
     static final int FAR = 999;
@@ -14,11 +14,14 @@ class Board {
 
     // A field is its centre, then perhaps four borders: "CP1", "(Cs CR3)", "En[_(W PU24)__]".
     private static final Pattern FIELD = Pattern.compile("(\\(.*?\\)|[^\\s\\[]+)(?:\\[(.*?)])?");
+    private static final Pattern BELT = Pattern.compile("\\b(C|E|CU|DC)([nesw])");
     private static final Pattern BORDER = Pattern.compile("\\(.*?\\)|PU\\d*|\\S");
 
     static class Field {
         int x, y;
         List<String> centre; // its codes, such as P, CP1 or Cs
+        int belt = -1; // its way, if there is one
+        boolean express;
         final boolean[] walls = new boolean[4];
     }
 
@@ -32,6 +35,11 @@ class Board {
                 field.x = row.size();
                 field.y = fields.size();
                 field.centre = List.of(found.group(1).split("[() ]"));
+                Matcher belt = BELT.matcher(found.group(1));
+                if (belt.find()) {
+                    field.belt = "nesw".indexOf(belt.group(2));
+                    field.express = belt.group(1).equals("E");
+                }
                 Matcher border = BORDER.matcher(found.group(2) == null ? "" : found.group(2));
                 for (int way = 0; border.find(); way++) {
                     field.walls[way] = border.group().matches(".*[WS].*");

@@ -2,7 +2,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 
-/** Steers round walls and pits, but knows nothing of belts, lasers or other robots. */
+/** Steers round walls and pits and rides belts, but knows nothing of gears, lasers or others. */
 class Bot {
     private static final Map<String, Integer> TURNS =
             Map.of("ROTATE_RIGHT", 1, "TURN_AROUND", 2, "ROTATE_LEFT", 3);
@@ -40,17 +40,27 @@ class Bot {
         return health <= 5;
     }
 
-    /** The robot after one card, or null if it is destroyed. */
+    /** The robot after one card and the belts, or null if it is destroyed. */
     private Robot play(Robot robot, String action) {
-        if (TURNS.containsKey(action)) return robot.turned(TURNS.get(action));
+        robot = robot.turned(TURNS.getOrDefault(action, 0));
         int way = action.equals("BACK") ? (robot.facing + 2) % 4 : robot.facing;
-        for (int n = 0; n < MOVES.get(action); n++) {
-            Board.Field to = board.step(board.at(robot.x, robot.y), way);
-            if (to == null) return null;
-            boolean scores = to.centre.contains("CP" + (robot.progress + 1));
-            robot = new Robot(to.x, to.y, robot.facing, robot.progress + (scores ? 1 : 0));
+        for (int n = 0; robot != null && n < MOVES.getOrDefault(action, 0); n++) {
+            robot = step(robot, way);
         }
+        if (robot != null && under(robot).express) robot = step(robot, under(robot).belt);
+        if (robot != null && under(robot).belt >= 0) robot = step(robot, under(robot).belt);
         return robot;
+    }
+
+    private Robot step(Robot robot, int way) {
+        Board.Field to = board.step(under(robot), way);
+        if (to == null) return null;
+        boolean scores = to.centre.contains("CP" + (robot.progress + 1));
+        return new Robot(to.x, to.y, robot.facing, robot.progress + (scores ? 1 : 0));
+    }
+
+    private Board.Field under(Robot robot) {
+        return board.at(robot.x, robot.y);
     }
 
     private static List<List<Integer>> orders(int cards, int picks) {

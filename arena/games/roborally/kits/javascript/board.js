@@ -1,4 +1,4 @@
-// The walls, pits and checkpoints of a course. A way is an index into DIRECTIONS.
+// The walls, pits, belts and checkpoints of a course. A way is an index into DIRECTIONS.
 "use strict";
 
 const DIRECTIONS = ["NORTH", "EAST", "SOUTH", "WEST"];
@@ -9,6 +9,8 @@ const FAR = 999;
 function parseRow(row) {
   return [...row.matchAll(/(\([^)]*\)|[^\s[]+)(?:\[([^\]]*)\])?/g)].map(([, centre, sides]) => ({
     pit: /\bP\b/.test(centre),
+    belt: "nesw".indexOf(centre.match(/\b(?:C|E|CU|DC)([nesw])/)?.[1]), // its way, or -1
+    express: /\bE[nesw]/.test(centre),
     checkpoint: Number(centre.match(/CP(\d+)/)?.[1]),
     start: Number(centre.match(/SP(\d+)/)?.[1]),
     walls: (sides ?? "____").match(/\([^)]*\)|PU\d*|\S/g).map((side) => /[WS]/.test(side)),

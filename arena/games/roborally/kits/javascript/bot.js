@@ -1,4 +1,4 @@
-// Steers round walls and pits, but knows nothing of belts, lasers or other robots.
+// Steers round walls and pits and rides belts, but knows nothing of gears, lasers or other robots.
 // A robot is {x, y, facing, progress, health}, and an action is a card's, such as "MOVE_2".
 "use strict";
 
@@ -22,16 +22,24 @@ function program(board, me, actions, picks) {
   return search(me, []).picked;
 }
 
-// The robot after one card, or null if it is destroyed.
+// The robot after one card and the belts, or null if it is destroyed.
 function play(board, robot, action) {
-  if (action in TURNS) return { ...robot, facing: (robot.facing + TURNS[action]) % 4 };
+  if (action in TURNS) robot = { ...robot, facing: (robot.facing + TURNS[action]) % 4 };
   const way = action === "BACK" ? (robot.facing + 2) % 4 : robot.facing;
-  for (let n = 0; robot && n < MOVES[action]; n++) {
-    const to = board.step(robot, way);
-    const scores = to && board.fields[to.y][to.x].checkpoint === robot.progress + 1;
-    robot = to && { ...robot, ...to, progress: robot.progress + (scores ? 1 : 0) };
+  for (let n = 0; robot && n < (MOVES[action] ?? 0); n++) robot = step(board, robot, way);
+  for (const onlyExpress of [true, false]) {
+    const field = robot && board.fields[robot.y][robot.x];
+    if (field && field.belt >= 0 && (field.express || !onlyExpress)) {
+      robot = step(board, robot, field.belt);
+    }
   }
   return robot;
+}
+
+function step(board, robot, way) {
+  const to = board.step(robot, way);
+  const scores = to && board.fields[to.y][to.x].checkpoint === robot.progress + 1;
+  return to && { ...robot, ...to, progress: robot.progress + (scores ? 1 : 0) };
 }
 
 // Whether to sit out the next turn for a full repair.

@@ -1,26 +1,40 @@
 """Tries random programs on the real board, and keeps the one that ends nearest to the target."""
 
-import math
 import random
 
-from arena.games.roborally.bot import Bot, Card, Situation
+from arena.games.roborally.bot import DIRECTIONS, Bot, Card, Situation
 
 TRIES = 200  # a full hand has 15,120 programs
+FAR = 999
 
 
 class MyBot(Bot):
     def program(self, situation: Situation) -> list[Card]:
         """Start here: the cards for this turn's registers."""
+        distances = distances_to(situation.target, situation.board)
         programs = [random.sample(situation.hand, situation.picks) for _ in range(TRIES)]
-        return max(programs, key=lambda cards: promise(situation.after(cards)))
+        return max(programs, key=lambda cards: promise(situation.after(cards), distances))
 
 
-def promise(situation: Situation) -> tuple[int, float]:
-    """Higher is better: first the checkpoints, then how near the next one is."""
+def promise(situation: Situation, distances) -> tuple[int, int]:
+    """Higher is better: first the checkpoints, then how near this turn's target is."""
     me = situation.me
     if me.position is None:  # it has arrived, or is destroyed
         return (me.progress if me.status == "arrived" else -1), 0
-    return me.progress, -math.dist(me.position, situation.target)
+    return me.progress, -distances.get(me.position, FAR)
+
+
+def distances_to(target, board):
+    """The steps from each field, round walls and pits, breadth first."""
+    distances = {target: 0}
+    queue = [target]
+    for position in queue:
+        for direction in DIRECTIONS:
+            neighbour = board.step(position, direction)
+            if neighbour and neighbour not in distances:
+                distances[neighbour] = distances[position] + 1
+                queue.append(neighbour)
+    return distances
 
 
 players = [MyBot()]
