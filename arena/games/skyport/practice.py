@@ -14,6 +14,7 @@ from arena.games.skyport.forecast import known_world
 from arena.games.skyport.hexes import GRASS, RESOURCES, SPAWN, distance, find
 from arena.games.skyport.mapfile import from_diamond
 from arena.games.skyport.messages import Action, Briefing, Hex, PlayerView, Turn, WeaponName
+from arena.games.skyport.rules import DEFAULT_LOADOUT
 from arena.games.skyport.turn import TURN, rotate
 from arena.games.skyport.weapons import RANGE
 from arena.games.skyport.world import MAX_HEALTH, Fighter
@@ -39,7 +40,8 @@ def situation(
     """What player 1 of the drawing receives. The lists go by player, and may stop early."""
     tiles, positions = _read(drawing)
     count = len(positions)
-    loadouts = _each("weapons", weapons, count, {"laser": 1, "mortar": 1})
+    basic: Mapping[WeaponName, int] = {DEFAULT_LOADOUT.primary: 1, DEFAULT_LOADOUT.secondary: 1}
+    loadouts = _each("weapons", weapons, count, basic)
     lives, points = _each("health", health, count, MAX_HEALTH), _each("scores", scores, count, 0)
     for loadout in loadouts:
         levels = loadout.items() if isinstance(loadout, Mapping) else ()
