@@ -183,7 +183,7 @@ def read_manifest(source: str, path: Path, game: str) -> Bot:
 
 
 def _python_file(choice: Choice, folder: Path) -> Path:
-    name = convert(choice, str)
+    name: str = convert(choice, str)
     path = folder / name
     files = sorted(file.name for file in folder.iterdir() if file.suffix.lower() == ".py")
     if name not in files or not path.is_file():
