@@ -16,7 +16,7 @@ class Atlas:
     def __init__(self, width: int, height: int) -> None:
         self.stride = width + 2
         self.size = self.stride * (height + 2)
-        self.y, self.x = np.divmod(np.arange(self.size), self.stride)
+        self.y, self.x = np.divmod(np.arange(self.size, dtype=np.int32), self.stride)
         self.directions = {d.as_xy()[0] + d.as_xy()[1] * self.stride: d for d in Direction}
         self.known = np.ones(self.size, bool)
         self._inside(self.known)[:] = False
@@ -49,11 +49,11 @@ class Atlas:
                 mines += [start + n for n, ground in enumerate(row) if ground is mine]
         for pot in status.goldPots:
             self.known[self.field(*pot)] = self.open[self.field(*pot)] = True
-        self.plausible = self.open | ~self.known
-        if not self.known.all():
+        self.plausible = self.open | (self.plausible & ~self.known)
+        if self.known.sum() > known_before:
+            self.plausible |= ~self.known
             self._infer_walls()
-            if self.known.sum() > known_before:
-                self._measure_detour(self.field(status.x, status.y))
+            self._measure_detour(self.field(status.x, status.y))
         return mines
 
     def distances(self, sources: Iterable[int], blocked: Iterable[int] = ()) -> np.ndarray:
@@ -71,7 +71,8 @@ class Atlas:
         reached = sum(1 << int(field) for field in set(sources))
         barred = reached | sum(1 << int(field) for field in set(blocked))
         fast, slow = _to_bits(self.open) & ~barred, _to_bits(unseen) & ~barred
-        digits = [0] * 8  # the fields whose distance has each binary digit
+        # The distances in Gray code, a set for each digit: then a step changes only one set.
+        digits = [0] * 8
         stride, pace = self.stride, 1 / self.detour
         for steps in range(1, limit):
             wide = reached | reached << 1 | reached >> 1
@@ -80,13 +81,13 @@ class Atlas:
                 break
             if slow and int(steps * pace) == int((steps - 1) * pace):
                 front &= fast
+            digits[(steps & -steps).bit_length() - 1] ^= ~reached
             reached |= front
-            for digit in range(steps.bit_length()):
-                if steps >> digit & 1:
-                    digits[digit] |= front
+        for digit in reversed(range(7)):
+            digits[digit] ^= digits[digit + 1]
         length = (self.size + 7) // 8
-        unreached = ~reached & ((1 << self.size) - 1)
-        packed = b"".join((digit | unreached).to_bytes(length, "little") for digit in digits)
+        board = (1 << self.size) - 1
+        packed = b"".join(((d | ~reached) & board).to_bytes(length, "little") for d in digits)
         bits = np.unpackbits(np.frombuffer(packed, np.uint8), bitorder="little").reshape(8, -1)
         return (bits[:, : self.size] << np.arange(8, dtype=np.uint8)[:, None]).sum(0, np.int16)
 

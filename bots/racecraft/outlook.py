@@ -11,6 +11,7 @@ import numpy as np
 from racecraft.atlas import Atlas
 
 _SITES = 48
+_BANDS = 6
 _DRAWS = 7  # the fields that the game chooses from; a bot is not told if a course changes it
 
 
@@ -27,8 +28,9 @@ class Outlook:
         """Renew one site, from its own share of the map, so that no round pays for them all."""
         slot = self._surveyed * 19 % _SITES  # a stride that spreads the first few
         ground = np.flatnonzero(self._atlas.plausible)
-        band = np.array_split(ground, 6)[slot % 6]
-        share = np.array_split(band[np.argsort(self._atlas.x[band], kind="stable")], 8)[slot // 6]
+        band = _part(ground, slot % _BANDS, _BANDS)
+        band = band[np.argsort(self._atlas.x[band], kind="stable")]
+        share = _part(band, slot // _BANDS, _SITES // _BANDS)
         site = int(random.choice(share if len(share) else ground))
         self._sites[self._surveyed % _SITES] = site
         self._distances[self._surveyed % _SITES] = self._atlas.distances([site])
@@ -43,12 +45,17 @@ class Outlook:
         if rivals:
             loneliness = np.minimum(loneliness, self._beelines(rivals, sites).min(0))
             theirs = np.clip(distances[:, rivals].min(1), 1, theirs)
-        mine = np.clip(distances[:, fields].T, 1, min(len(races) - 1, 255))
-        by_loneliness = np.argsort(loneliness, 1, kind="stable")
+        mine = np.clip(distances[:, fields].T, 1, len(races) - 1)
+        by_loneliness = np.argsort(loneliness * np.int32(_SITES) + np.arange(count, dtype=np.int32))
         chances = np.diff(np.linspace(0, 1, count + 1) ** _DRAWS)
-        return np.take_along_axis(races[mine, theirs], by_loneliness, 1) @ chances
+        worth = races.take(mine.astype(int) * races.shape[1] + theirs)
+        return worth.take(by_loneliness + count * np.arange(len(fields))[:, None]) @ chances
 
     def _beelines(self, fields: np.ndarray | list[int], sites: np.ndarray) -> np.ndarray:
         x, y = self._atlas.x, self._atlas.y
         across, along = x[fields][:, None] - x[sites], y[fields][:, None] - y[sites]
-        return np.maximum(abs(across), abs(along)).astype(np.int16)
+        return np.maximum(abs(across), abs(along))
+
+
+def _part(fields: np.ndarray, number: int, parts: int) -> np.ndarray:
+    return fields[len(fields) * number // parts : len(fields) * (number + 1) // parts]

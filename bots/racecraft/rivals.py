@@ -25,6 +25,7 @@ class Rival:
         self.in_sight = False
         self.health = 0
         self.parked = 0  # rounds for which it was seen not to move
+        self._habits: np.ndarray | None = None
         self._rounds = np.zeros(RANGE + 1)  # all three by its distance from the pot
         self._finishes = np.zeros(RANGE + 1)
         self._paces = np.zeros((RANGE + 1, _PACES))
@@ -35,6 +36,7 @@ class Rival:
         return int(min(max(steps, 1), RANGE))
 
     def learn(self, distance: int, steps: int) -> None:
+        self._habits = None
         for counts in (self._rounds, self._finishes, self._paces):
             counts *= _MEMORY
         self._rounds[distance] += 1
@@ -45,6 +47,11 @@ class Rival:
 
     def habits(self) -> np.ndarray:
         """The chance `[before, after]` of each change of its distance from the pot in a round."""
+        if self._habits is None:
+            self._habits = self._estimate_habits()
+        return self._habits
+
+    def _estimate_habits(self) -> np.ndarray:
         finish = (_ALIKE_FINISH @ self._finishes + _USUAL_FINISH) / (
             _ALIKE_FINISH @ self._rounds + 1
         )

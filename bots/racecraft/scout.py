@@ -79,7 +79,7 @@ class Scout:
             share = unexplained / sum(unseen.values()) if counted else 1
             for player, pace in unseen.items():
                 rival, steps = self.rivals[player], round(pace * share)
-                if counted and rival.field is not None:
+                if counted:
                     short = steps if renewed else min(steps, distances[player] - 1)
                     rival.learn(distances[player], short)
                 rival.reckon(atlas, to_pot, steps, hidden)
