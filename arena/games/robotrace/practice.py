@@ -115,7 +115,9 @@ class Model:
         # The youngest mine that can be seen was laid in the round before.
         world.mines = dict.fromkeys(seen.mines, rules.mine_expiry_time)
         views = sorted([seen.me, *seen.others])
-        world.robots = [Robot(n, (x, y), *rest) for n, (_, x, y, *rest) in enumerate(views)]
+        world.robots = [
+            Robot(n, (x, y), health, gold) for n, (_, x, y, health, gold) in enumerate(views)
+        ]
         self._players = [view[0] for view in views]
         self._me = self._players.index(status.player)
         self._race = Race(world)
