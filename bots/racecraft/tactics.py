@@ -17,7 +17,8 @@ HASTE = 3.0  # gold that a round is worth
 FORESIGHT = 0.7  # how much the next pot counts, against this one
 CONSOLATION = 0.5  # the share of the best place in reach that a loser can count on
 CRASH = 30.0  # gold that a crash costs
-RESERVE = 120  # below this much gold, spending it risks the means to win more
+RESERVE = 300  # below this much gold, spending it risks the means to win more
+THRIFT = 1.5  # how much more that makes a robot with nothing count its spending
 AMBUSH = 0.8  # the share of the mines on a rival's likely way that it really hits
 
 _STROLL = 5  # the most steps that are considered, unless they lead towards the pot
@@ -108,14 +109,16 @@ class Tactician:
         rounds = max(1, min(timer, params.rounds - round_ + 1, 5 + distance // 4))
         if distance >= min(_FARTHEST, _RUN * (rounds + 1)):
             rounds = 1  # a hopeless race is not worth solving
+        # A robot that is broke cannot race, so a poor one minds its purse and not its rivals'.
+        wealth = min(1, max(0, status.gold) / RESERVE)
         affordable = (math.isqrt(8 * max(0, status.gold) + 1) - 1) // 2
         return Stakes(
             amount=self._scout.amount,
             trend=_trend(status, timer, rounds),
-            spite=self._spite,
-            thrift=1 + max(0, 1 - status.gold / RESERVE),
+            spite=self._spite * wealth,
+            thrift=1 + THRIFT * (1 - wealth),
             longest=min(affordable, LONGEST_SPRINT),
-            haste=HASTE,
+            haste=HASTE * wealth,
         )
 
     def _reach(
