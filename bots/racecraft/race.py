@@ -24,7 +24,7 @@ class Stakes:
     trend: list[int]  # for each round that is left, what an action adds to the pot
     spite: float  # what a rival's gold counts, against one's own
     thrift: float  # what spent gold counts, against won gold
-    longest: int  # sprint that can be paid for
+    longest: int  # sprint that a later round can pay for
     haste: float  # the price of a round, which could go to the next pot
     consolation: float = 0  # for losing: the time to pick a good place for the next pot
 

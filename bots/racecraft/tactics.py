@@ -19,6 +19,7 @@ CONSOLATION = 0.5  # the share of the best place in reach that a loser can count
 CRASH = 30.0  # gold that a crash costs
 RESERVE = 300  # below this much gold, spending it risks the means to win more
 THRIFT = 1.5  # how much more that makes a robot with nothing count its spending
+INSTALMENTS = 3  # a later round can count on one such part of today's gold
 AMBUSH = 0.8  # the share of the mines on a rival's likely way that it really hits
 
 _STROLL = 5  # the most steps that are considered, unless they lead towards the pot
@@ -55,7 +56,8 @@ class Tactician:
         stakes = self._stakes(status, round_, ours)
 
         # Each field that this round can end on, with its worth for the next pot.
-        from_me, fields = self._reach(status, to_pot, stakes.longest)
+        longest = _affordable(status.gold)
+        from_me, fields = self._reach(status, to_pot, longest)
         steps, left = from_me[fields], np.minimum(to_pot[fields], ours + _DETOUR)
         place = self._worth_of_places(status, round_, fields, threat, habits)
         stakes.consolation = CONSOLATION * max(0, (place - 2 * steps).max())
@@ -79,7 +81,7 @@ class Tactician:
             trapped[left == 0] = stakes.amount
             mixed = hit * (trapped + race.their_bill[theirs]) + (1 - hit) * worth
             mixed -= stakes.thrift * price(throw + steps)
-            mixed[throw + steps > stakes.longest] = -np.inf
+            mixed[throw + steps > longest] = -np.inf
             if mixed.max() > best.worth:
                 around = Routes(scout.atlas, from_me, {**danger, spot: math.inf})
                 if (plan := self._best(fields, mixed, around)).worth > best.worth:
@@ -111,13 +113,12 @@ class Tactician:
             rounds = 1  # a hopeless race is not worth solving
         # A robot that is broke cannot race, so a poor one minds its purse and not its rivals'.
         wealth = min(1, max(0, status.gold) / RESERVE)
-        affordable = (math.isqrt(8 * max(0, status.gold) + 1) - 1) // 2
         return Stakes(
             amount=self._scout.amount,
             trend=_trend(status, timer, rounds),
             spite=self._spite * wealth,
             thrift=1 + THRIFT * (1 - wealth),
-            longest=min(affordable, LONGEST_SPRINT),
+            longest=_affordable(max(status.gold // INSTALMENTS, min(status.gold, 1))),
             haste=HASTE * wealth,
         )
 
@@ -205,6 +206,10 @@ class Tactician:
             if net > best.worth:
                 best = Plan(net, route)
         return best
+
+
+def _affordable(gold: int) -> int:
+    return min((math.isqrt(8 * max(0, gold) + 1) - 1) // 2, LONGEST_SPRINT)
 
 
 def _trend(status: Status, timer: int, rounds: int) -> list[int]:
