@@ -103,7 +103,7 @@ class Session:
     @contextlib.contextmanager
     def _stopping(self) -> Iterator[None]:
         """Enter the debugger at the first line of each of the bot's own deciding methods."""
-        methods = [getattr(self._host.bot, name, None) for name in self._host.driver_type.decisions]
+        methods = [getattr(self._host.bot, name, None) for name in self._host.driver.decisions]
         codes = {getattr(inspect.unwrap(one), "__code__", None) for one in methods if callable(one)}
         waiting = {code for code in codes if code and not is_ours(code.co_filename)}
 
