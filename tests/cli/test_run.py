@@ -100,7 +100,7 @@ def test_in_process_says_what_it_cannot_do():
         ("run robotrace --set visibility", "KEY=VALUE"),
         ("run robotrace --set goldPerRond=1", "nearest is 'goldPerRound'"),
         ("run robotrace --replay .", "is not a file"),
-        ("run robotrace --set width=1 --set height=2", "too few for 3 robots"),
+        ("run robotrace --set width=1 --set height=2", "too few for 4 robots"),
         ("verify none.arena", "none.arena: cannot be read"),
     ],
 )
