@@ -2,7 +2,7 @@
 
 import dataclasses
 from collections.abc import Callable, Sequence
-from contextlib import ExitStack, closing
+from contextlib import ExitStack, closing, suppress
 from pathlib import Path
 
 from arena.api.seating import Seating
@@ -10,6 +10,7 @@ from arena.core import limits
 from arena.core.bots import Bot, PythonBot, find_bots
 from arena.core.config import Choice, build_settings, convert
 from arena.core.dice import Dice
+from arena.core.errors import InputError
 from arena.core.match import Match, draw_seed
 from arena.core.recorder import Recorder
 from arena.core.registry import GameBox
@@ -49,9 +50,20 @@ def plan_match(
     map_text = box.read_map(settings.map, note) if settings.map else None
     seed = draw_seed() if seed is None else convert(Choice("seed", seed), int, 0, limits.SEED)
     found = find_bots(bots, box, note)
+    if map_text and not bots:
+        found = found[: _room(box, settings, map_text, len(found))]
     inputs = [str(bot.path) if isinstance(bot, PythonBot) else bot.source for bot in found]
     inputs += filter(None, (config, settings.map))
     return Plan(box, found, settings, map_text, seed, inputs)
+
+
+def _room(box: GameBox, settings: Settings, map_text: str, wanted: int) -> int:
+    """How many fit the map. If none do, all: starting the match will then say why."""
+    for seats in range(wanted, 0, -1):
+        with suppress(InputError):
+            box.start(settings, map_text, seats, 0)
+            return seats
+    return wanted
 
 
 def play(

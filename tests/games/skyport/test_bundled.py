@@ -8,6 +8,7 @@ from itertools import permutations
 
 import pytest
 
+import arena
 from arena.core.dice import Dice
 from arena.games.skyport.bot import Mine, Upgrade
 from arena.games.skyport.box import BOX
@@ -97,3 +98,8 @@ def test_they_cope_with_a_crowd_and_with_no_room():
     assert max(scores) > 0
     for bots in permutations(["greedy", "smart", "champion"], 2):
         assert min(play(bots, 1, 3, CELLS)[0]) == -60
+
+
+def test_without_bots_as_many_play_as_the_map_has_spawns():
+    result = arena.run("skyport", map="triad", rounds=1, in_process=True)
+    assert [player.name for player in result.players] == ["random", "greedy", "smart"]
