@@ -1,6 +1,6 @@
 """Searches every program on the real rules, for the fewest turns that it expects to need after it.
 
-`racecraft.outlook` knows those turns for every pose. This file adds what damage and lives are
+`navigation.outlook` knows those turns for every pose. This file adds what damage and lives are
 worth, and tries the best few programs against what the rivals might play.
 """
 
@@ -9,8 +9,8 @@ import random
 from collections.abc import Sequence
 
 from msgspec.structs import replace
-from racecraft.outlook import PHASE, Outlook
-from racecraft.track import Track
+from navigation.outlook import PHASE, Outlook
+from navigation.track import Track
 
 from arena.games.roborally.bot import CARDS, Bot, Card, Direction, Position, RobotView, Situation
 from arena.games.roborally.practice import Model

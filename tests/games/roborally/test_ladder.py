@@ -53,7 +53,7 @@ def test_each_bot_beats_the_one_below(lower, upper):
 
 
 def test_the_champions_tables_agree_with_the_rules():
-    from racecraft.track import ACTIONS, Track
+    from navigation.track import ACTIONS, Track
 
     board = parse_scenario(BOX.maps["meltdown"].read_text()).board
     track, dice, blank = Track(board), random.Random(0), situation("1> CP1")

@@ -11,7 +11,7 @@ import random
 import numpy as np
 
 from arena.games.roborally.bot import CARDS, DIRECTIONS, Card, RobotView
-from racecraft.track import ACTIONS, PHASES, Track
+from navigation.track import ACTIONS, PHASES, Track
 
 # Prices, in turns.
 PHASE = 0.2
