@@ -1,7 +1,6 @@
 """Plays one job, from fresh copies of its snapshots, so that nothing outlives a match."""
 
 import dataclasses
-import functools
 import tempfile
 import zipfile
 from contextlib import closing
@@ -21,8 +20,6 @@ from arena.tournament.records import Job, Played, Snapshot, Spoiled
 from arena.transports.sandbox import Sandbox
 from arena.viewer.page import film_script
 
-_find_game = functools.cache(find_game)
-
 
 def play_job(job: Job, snapshots_folder: Path, scratch: Path | None = None) -> Played | Spoiled:
     """Raises `InputError` for a job that no machine could play, such as too many seats."""
@@ -38,7 +35,7 @@ def play_job(job: Job, snapshots_folder: Path, scratch: Path | None = None) -> P
 
 
 def _play(job: Job, snapshots_folder: Path, folder: Path) -> Played | Spoiled:
-    box = _find_game(job.game)
+    box = find_game(job.game)
     settings = msgspec.convert(job.settings, box.game.settings_type)
     bots = [
         _unpack(snapshot, snapshots_folder, folder / f"bot-{seat}", box)
