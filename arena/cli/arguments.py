@@ -2,6 +2,7 @@
 
 from typing import TYPE_CHECKING, Any
 
+from typer import Context
 from typer.core import TyperCommand
 
 from arena.core.errors import InputError, did_you_mean
@@ -30,18 +31,19 @@ class ManyBotsCommand(TyperCommand):
         return super().parse_args(ctx, spread)
 
 
-def flag_choices(words: list[str], box: "GameBox", options: list[str]) -> list["Choice"]:
-    """A game's own flags, from the words that none of the common `options` took."""
+def flag_choices(context: Context, box: "GameBox") -> list["Choice"]:
+    """A game's own flags, from the words that none of the command's options took."""
     from arena.core.config import Choice, spelling
 
     choices = []
-    left = list(reversed(words))
+    left = list(reversed(context.args))
     while left:
         flag, equals, value = left.pop().partition("=")
         if not flag.startswith("-"):
             remedy = "Bots go after --bots, and each setting after a --set of its own."
             raise InputError(f"'{flag}{equals}{value}' was not expected. {remedy}")
         if spelling(flag) not in map(spelling, box.flags):
+            options = [name for parameter in context.command.params for name in parameter.opts]
             hint = did_you_mean(flag, [*options, *(f"--{name}" for name in box.flags)])
             raise InputError(f"there is no option {flag}.{hint} Settings go after --set.")
         if not equals:

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 from typer import Argument, Option
 
+from arena.cli import options
 from arena.cli.arguments import flag_choices
 from arena.cli.notes import note
 from arena.core.errors import InputError
@@ -19,7 +20,7 @@ if TYPE_CHECKING:
 
 def check(
     context: typer.Context,
-    game: Annotated[str, Argument(metavar="GAME", help="`arena games` lists them.")],
+    game: options.Game,
     bot: Annotated[
         str, Argument(metavar="BOT", help="A file, folder or zip, as you will hand it in.")
     ],
@@ -37,17 +38,13 @@ def check(
         str | None, Option("--map", metavar="FILE|NAME", help="Play on this map alone.")
     ] = None,
     seed: Annotated[str, Option(metavar="N", help="The same seed, the same matches.")] = "1",
-    assignments: Annotated[
-        list[str] | None, Option("--set", metavar="KEY=VALUE", help="One setting; repeatable.")
-    ] = None,
-    timeout: Annotated[str | None, Option(metavar="SECONDS", help="Time for one answer.")] = None,
-    workers: Annotated[
-        int | None, Option(metavar="N", help="Matches at once. Default: one for each core.")
-    ] = None,
+    assignments: options.Assignments = None,
+    timeout: options.Timeout = None,
+    workers: options.Workers = None,
     strict: Annotated[bool, Option("--strict", help="Fail on warnings, too.")] = False,
     no_sandbox: Annotated[bool, Option("--no-sandbox", help="Go without the sandbox.")] = False,
     no_replay: Annotated[bool, Option("--no-replay", help="Save none of the matches.")] = False,
-    as_json: Annotated[bool, Option("--json", help="Print the result as one JSON object.")] = False,
+    as_json: options.AsJson = False,
 ) -> None:
     """Is BOT ready to hand in? Exits with status 1 if it is not."""
     from arena.cli.checkup import Outcome, print_json, print_text
@@ -72,10 +69,9 @@ def check(
             raise InputError(f"{word} does not go with a course file, which has its own settings.")
         terms = course_terms(Path(config), game, rounds, note)
     else:
-        options = [flag for parameter in context.command.params for flag in parameter.opts]
         choices = [
             *set_choices(assignments),
-            *flag_choices(context.args, find_game(game), options),
+            *flag_choices(context, find_game(game)),
             *option_choices(rounds=rounds, map=map_name, timeout=timeout),
         ]
         terms = game_terms(game, config, choices, note)

@@ -8,6 +8,7 @@ from typing import Annotated
 import typer
 from typer import Argument, Option
 
+from arena.cli import options
 from arena.cli.arguments import flag_choices
 from arena.cli.notes import note
 from arena.core.errors import InputError
@@ -15,36 +16,28 @@ from arena.core.errors import InputError
 
 def compare(
     context: typer.Context,
-    game: Annotated[str, Argument(metavar="GAME", help="`arena games` lists them.")],
+    game: options.Game,
     new: Annotated[str, Argument(metavar="NEW", help="A bot, as `arena run` takes it.")],
     old: Annotated[str, Argument(metavar="OLD", help="The bot to measure it against.")],
     matches: Annotated[int, Option(metavar="N", help="Give up after this many.")] = 1000,
     margin: Annotated[
         float, Option(metavar="POINTS", help="A win rate this close to 50% counts as even.")
     ] = 10,
-    rounds: Annotated[str | None, Option(metavar="N", help="Length of a match.")] = None,
-    map_name: Annotated[
-        str | None, Option("--map", metavar="FILE|NAME", help="A map file, or a bundled map.")
-    ] = None,
+    rounds: options.Rounds = None,
+    map_name: options.Map = None,
     seed: Annotated[
         int | None, Option(metavar="N", help="The same seed, the same matches.")
     ] = None,
-    config: Annotated[
-        str | None, Option(metavar="FILE|NAME", help="Settings in YAML, or a bundled config.")
-    ] = None,
-    assignments: Annotated[
-        list[str] | None, Option("--set", metavar="KEY=VALUE", help="One setting; repeatable.")
-    ] = None,
-    timeout: Annotated[str | None, Option(metavar="SECONDS", help="Time for one answer.")] = None,
-    workers: Annotated[
-        int | None, Option(metavar="N", help="Matches at once. Default: one for each core.")
-    ] = None,
+    config: options.Config = None,
+    assignments: options.Assignments = None,
+    timeout: options.Timeout = None,
+    workers: options.Workers = None,
     no_replay: Annotated[bool, Option("--no-replay", help="Save none of the losses.")] = False,
     in_process: Annotated[
         bool,
         Option("--in-process", help="Faster for Python bots, but a hung bot cannot be stopped."),
     ] = False,
-    as_json: Annotated[bool, Option("--json", help="Print the result as one JSON object.")] = False,
+    as_json: options.AsJson = False,
 ) -> None:
     """Is NEW better than OLD? Plays them against each other until that is clear."""
     import dataclasses
@@ -66,11 +59,10 @@ def compare(
     if context.args and not context.args[0].startswith("-"):
         raise InputError(f"compare takes two bots, so '{context.args[0]}' is one too many.")
     box = find_game(game)
-    options = [flag for parameter in context.command.params for flag in parameter.opts]
     choices = [
         *box.read_config(config),
         *set_choices(assignments),
-        *flag_choices(context.args, box, options),
+        *flag_choices(context, box),
         *option_choices(rounds=rounds, map=map_name, timeout=timeout),
     ]
     settings = build_settings(box.game.settings_type, choices)

@@ -7,8 +7,9 @@ from pathlib import Path
 from typing import Annotated
 
 import typer
-from typer import Argument, Option
+from typer import Option
 
+from arena.cli import options
 from arena.cli.arguments import flag_choices
 from arena.cli.notes import note
 from arena.cli.view import check_framerate, check_target, open_page, page_path
@@ -20,7 +21,7 @@ _VIZ_FRAMERATE = 8  # as in the Robot Race course
 
 def run(
     context: typer.Context,
-    game: Annotated[str, Argument(metavar="GAME", help="`arena games` lists them.")],
+    game: options.Game,
     bots: Annotated[
         list[str] | None,
         Option(
@@ -29,18 +30,12 @@ def run(
             "bot.yaml, or bundled names. Default: the bundled bots.",
         ),
     ] = None,
-    rounds: Annotated[str | None, Option(metavar="N", help="Length of the match.")] = None,
-    map_name: Annotated[
-        str | None, Option("--map", metavar="FILE|NAME", help="A map file, or a bundled map.")
-    ] = None,
+    rounds: options.Rounds = None,
+    map_name: options.Map = None,
     seed: Annotated[int | None, Option(metavar="N", help="The same seed, the same match.")] = None,
-    config: Annotated[
-        str | None, Option(metavar="FILE|NAME", help="Settings in YAML, or a bundled config.")
-    ] = None,
-    assignments: Annotated[
-        list[str] | None, Option("--set", metavar="KEY=VALUE", help="One setting; repeatable.")
-    ] = None,
-    timeout: Annotated[str | None, Option(metavar="SECONDS", help="Time for one answer.")] = None,
+    config: options.Config = None,
+    assignments: options.Assignments = None,
+    timeout: options.Timeout = None,
     replay: Annotated[
         str | None, Option(metavar="FILE", help="Where to save the replay. Default: in replays/.")
     ] = None,
@@ -69,7 +64,7 @@ def run(
     sandboxed: Annotated[
         bool, Option("--sandbox", help="Confine the bots as a tournament does. Linux only.")
     ] = False,
-    as_json: Annotated[bool, Option("--json", help="Print the result as one JSON object.")] = False,
+    as_json: options.AsJson = False,
 ) -> None:
     """Play one match. `arena games GAME` lists its settings, maps, bots and further flags."""
     from arena.api.match import plan_match, play
@@ -83,10 +78,9 @@ def run(
         raise InputError(f"name the game before {game}, as in: arena run GAME {game}")
     box = find_game(game)
     path = replay_path(box.game.name, replay, no_replay)
-    options = [flag for parameter in context.command.params for flag in parameter.opts]
     choices = [
         *set_choices(assignments),
-        *flag_choices(context.args, box, options),
+        *flag_choices(context, box),
         *option_choices(rounds=rounds, map=map_name, timeout=timeout),
     ]
     plan = plan_match(box, bots or [], config, choices, seed, note)

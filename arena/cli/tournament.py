@@ -7,6 +7,7 @@ from typing import Annotated
 import typer
 from typer import Argument, Option
 
+from arena.cli import options
 from arena.cli.arguments import flag_choices
 from arena.cli.notes import note
 from arena.core.errors import InputError
@@ -38,20 +39,14 @@ def tournament(
         str | None, Option(metavar="N", help="In all; rounded up to a balanced schedule.")
     ] = None,
     seats: Annotated[str | None, Option(metavar="N", help="Bots in one match. Default: 2.")] = None,
-    rounds: Annotated[str | None, Option(metavar="N", help="Length of a match.")] = None,
-    map_name: Annotated[
-        str | None, Option("--map", metavar="FILE|NAME", help="A map file, or a bundled map.")
-    ] = None,
+    rounds: options.Rounds = None,
+    map_name: options.Map = None,
     seed: Annotated[
         str | None, Option(metavar="N", help="The same seed, the same matches. Default: 1.")
     ] = None,
-    config: Annotated[
-        str | None, Option(metavar="FILE|NAME", help="Settings in YAML, or a bundled config.")
-    ] = None,
-    assignments: Annotated[
-        list[str] | None, Option("--set", metavar="KEY=VALUE", help="One setting; repeatable.")
-    ] = None,
-    timeout: Annotated[str | None, Option(metavar="SECONDS", help="Time for one answer.")] = None,
+    config: options.Config = None,
+    assignments: options.Assignments = None,
+    timeout: options.Timeout = None,
     workers: Annotated[
         int | None, Option(metavar="N", min=1, help="Matches at once. Default: one a core.")
     ] = None,
@@ -96,10 +91,9 @@ def tournament(
         _refuse_game_options(context)
         course = read_course(Path(what).expanduser(), note)
     else:
-        options = [flag for parameter in context.command.params for flag in parameter.opts]
         choices = [
             *set_choices(assignments),
-            *flag_choices(context.args, find_game(what), options),
+            *flag_choices(context, find_game(what)),
             *option_choices(rounds=rounds, map=map_name, timeout=timeout),
         ]
         course = quick_course(

@@ -1,8 +1,8 @@
-"""What the `serve` and `join` commands of all games spell alike."""
+"""What the commands of all games, such as `serve` and `join`, spell alike."""
 
 from typing import Annotated
 
-from typer import Option, Typer
+from typer import Argument, Option, Typer
 
 ListenOn = Annotated[str, Option("--host", metavar="ADDRESS", help="0.0.0.0 lets others in.")]
 Config = Annotated[
@@ -18,6 +18,11 @@ WatchPort = Annotated[
     Option(
         "--watch-port", metavar="N", min=0, max=65535, help="That page's port. Default: a free one."
     ),
+]
+JoiningBot = Annotated[str, Argument(metavar="BOT", help="A Python file, or a bundled bot.")]
+ServerHost = Annotated[str, Option("--host", metavar="ADDRESS", help="The server.")]
+AnswerSeconds = Annotated[
+    float, Option("--timeout", min=0.001, metavar="SECONDS", help="The bot's time for one answer.")
 ]
 
 

@@ -30,8 +30,8 @@ def _text(meaning: str, metavar: str, envvar: str | None = None) -> object:
 @app.command()
 def join(
     context: typer.Context,
-    bot: Annotated[str, typer.Argument(metavar="BOT", help="A Python file, or a bundled bot.")],
-    host: Annotated[str, typer.Option(metavar="ADDRESS", help="The server.")] = LOOPBACK,
+    bot: options.JoiningBot,
+    host: options.ServerHost = LOOPBACK,
     port: Annotated[
         int, typer.Option(min=1, max=65535, metavar="N", help=f"{JAR.port} for the jar dialect.")
     ] = DOCUMENTED.port,
@@ -42,9 +42,7 @@ def join(
     players: Annotated[
         int, typer.Option(min=1, metavar="N", help="Start a created game once N players are in.")
     ] = 2,
-    timeout: Annotated[
-        float, typer.Option(min=0.001, metavar="SECONDS", help="The bot's time for one answer.")
-    ] = 30,
+    timeout: options.AnswerSeconds = 30,
 ) -> None:
     """Play one game with a Python bot on a RoboRally server, in either dialect.
 

@@ -7,25 +7,23 @@ import typer
 from arena.games.skyport.client.guest import SkyportGuest
 from arena.games.skyport.settings import SkyportSettings
 from arena.games.skyport.wire.forms import PORT
-from arena.transports import joining
+from arena.transports import joining, options
 from arena.transports.connection import LOOPBACK
 from arena.transports.venue import Venue
 
-app = typer.Typer(add_completion=False, rich_markup_mode=None, pretty_exceptions_enable=False)
+app = options.new_app()
 
 
 @app.command()
 def join(
     context: typer.Context,
-    bot: Annotated[str, typer.Argument(metavar="BOT", help="A Python file, or a bundled bot.")],
-    host: Annotated[str, typer.Option(metavar="ADDRESS", help="The server.")] = LOOPBACK,
+    bot: options.JoiningBot,
+    host: options.ServerHost = LOOPBACK,
     port: Annotated[int, typer.Option(min=1, max=65535, metavar="N", help="Its port.")] = PORT,
     name: Annotated[
         str, typer.Option("--name", metavar="NAME", help="The player's name, by default the bot's.")
     ] = "",
-    timeout: Annotated[
-        float, typer.Option(min=0.001, metavar="SECONDS", help="The bot's time for one answer.")
-    ] = 30,
+    timeout: options.AnswerSeconds = 30,
     silence: Annotated[
         float,
         typer.Option(
