@@ -7,7 +7,7 @@ from arena.core.player import Reply
 from arena.core.replay import Header
 from arena.core.runner import Step
 from arena.core.shapes import seat_colour
-from arena.games.roborally import events, figures, wording
+from arena.games.roborally import drawing, events, wording
 from arena.games.roborally.retelling import Retelling
 from arena.games.roborally.rules import Frame
 from arena.games.roborally.scenario import parse_scenario
@@ -48,7 +48,7 @@ class RallyArtist(Artist):
 
     def still(self) -> Scene:
         tiles = [
-            figures.spotlight(option, seat_colour(question.seat))
+            drawing.spotlight(option, seat_colour(question.seat))
             for question in (self._asked.questions if self._asked else ())
             for option in question.options
             if isinstance(option, tuple)

@@ -6,7 +6,7 @@ from msgspec.structs import replace
 
 from arena.core.artist import Mark, Scene
 from arena.core.shapes import Point, Shape, seat_colour
-from arena.games.roborally import events, figures, wording
+from arena.games.roborally import drawing, events, wording
 from arena.games.roborally.board import OFFSETS, OPPOSITE
 from arena.games.roborally.cards import Card
 from arena.games.roborally.messages import RobotView
@@ -60,7 +60,7 @@ class Retelling:
                 if self._change(event.robots) or stage == "power_down":
                     self._show(wording.STAGES.get(stage, stage))
             case events.Shot() if target := self._robots[event.seat].position:
-                self._under += figures.shot(event.origin, target)
+                self._under += drawing.shot(event.origin, target)
             case events.Statuses():
                 self._update(event.robots)
             case events.Decided():
@@ -107,7 +107,7 @@ class Retelling:
     def _show_card(self, outcome: str = "") -> None:
         play = self._plays.pop(0)
         if position := self._robots[play.seat].position:
-            self._under.append(figures.spotlight(position, seat_colour(play.seat)))
+            self._under.append(drawing.spotlight(position, seat_colour(play.seat)))
         outcome = outcome or " and is blocked" * self._blocked
         self._show(f"{self._names[play.seat]} plays {wording.card_name(play.card)}{outcome}")
 
@@ -119,10 +119,10 @@ class Retelling:
             new = replace(old, position=pose.position, facing=pose.facing, health=pose.health)
             self._robots[seat] = new
             if old.position and not new.position:
-                self._over.append(figures.wreck(seat, self._paths.get(seat, [old.position])[-1]))
+                self._over.append(drawing.wreck(seat, self._paths.get(seat, [old.position])[-1]))
                 self._mark(seat, "is destroyed")
             elif new.position and new.health != old.health:
-                self._over.append(figures.health_change(new.position, new.health - old.health))
+                self._over.append(drawing.health_change(new.position, new.health - old.health))
         return self._robots != before
 
     def _update(self, racing: Sequence[RobotView]) -> None:
@@ -140,7 +140,7 @@ class Retelling:
 
     def _advance(self, seat: int, progress: int) -> None:
         self._robots[seat] = replace(self._robots[seat], progress=progress)
-        self._over.append(figures.spotlight(self._tableau.board.checkpoints[progress - 1], "gold"))
+        self._over.append(drawing.spotlight(self._tableau.board.checkpoints[progress - 1], "gold"))
         self._mark(seat, f"reaches checkpoint {progress}")
 
     def _respawn(self, pose: events.Pose) -> None:
@@ -150,7 +150,7 @@ class Retelling:
             old, position=pose.position, facing=pose.facing, health=pose.health, lives=lives
         )
         if old.facing and pose.position:  # it has none at the start of the game
-            self._under.append(figures.spotlight(pose.position, seat_colour(pose.seat)))
+            self._under.append(drawing.spotlight(pose.position, seat_colour(pose.seat)))
             self._show(f"{self._names[pose.seat]} re-enters")
 
     def _power_down(self, poses: Sequence[events.Pose]) -> None:
@@ -177,7 +177,7 @@ class Retelling:
         caption = ". ".join([*what, *(mark.text for mark in self._marks)])
         if phase := self._tableau.phase:
             caption = f"Phase {phase}: {caption}"
-        tracks = [figures.track(seat, path) for seat, path in self._paths.items() if path[1:]]
+        tracks = [drawing.track(seat, path) for seat, path in self._paths.items() if path[1:]]
         scene = self._tableau.scene(caption, [*tracks, *self._under], self._over, self._marks)
         self.scenes.append(scene)
         self._paths, self._under, self._over, self._marks = {}, [], [], []

@@ -6,16 +6,7 @@ import re
 from arena.core.errors import InputError, did_you_mean
 from arena.core.text import counted, one_line, printable
 from arena.games.roborally.board import Board
-from arena.games.roborally.notation import board_rows, parse_board, parse_lines
-
-__all__ = [
-    "MAX_PLAYERS",
-    "Scenario",
-    "board_rows",
-    "parse_board",
-    "parse_scenario",
-    "scenario_text",
-]
+from arena.games.roborally.notation import board_rows, parse_lines
 
 MAX_PLAYERS = 8  # the deck has cards for no more
 _NAME_CHARS = 100

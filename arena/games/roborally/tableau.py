@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from arena.core.artist import Chip, Mark, Panel, Row, Scene
 from arena.core.shapes import Shape
-from arena.games.roborally import figures
+from arena.games.roborally import drawing
 from arena.games.roborally.board import Board
 from arena.games.roborally.cards import CARDS, Card
 from arena.games.roborally.messages import RobotView
@@ -45,7 +45,7 @@ class Tableau:
         over: Sequence[Shape] = (),
         marks: Sequence[Mark] = (),
     ) -> Scene:
-        shapes = (*under, *figures.robots(self.robots), *over)
+        shapes = (*under, *drawing.robots(self.robots), *over)
         panels = tuple(
             Panel(robot.progress, (robot.health, MAX_HEALTH), tuple(self._rows(robot)))
             for robot in self.robots

@@ -19,10 +19,10 @@ from arena.games.robotrace.course.game_utils import Direction, Map, Status, Tile
 from arena.games.robotrace.driver import CourseDriver
 from arena.games.robotrace.events import Moved
 from arena.games.robotrace.messages import Briefing, Observation, Orders
+from arena.games.robotrace.position import read_position
 from arena.games.robotrace.rules import Race
 from arena.games.robotrace.settings import RaceSettings
 from arena.games.robotrace.sight import PARAMS, brief, observe
-from arena.games.robotrace.sketch import read_sketch
 from arena.games.robotrace.status import StatusKeeper
 from arena.games.robotrace.terrain import EMPTY, WALL, Field
 from arena.games.robotrace.world import Robot, World
@@ -42,7 +42,7 @@ def situation(
     **settings: Any,
 ) -> Status:
     """The status that robot `you` receives. What is not given is as in round 1."""
-    world, robot = read_sketch(drawing, _settings(settings), you)
+    world, robot = read_position(drawing, _settings(settings), you)
     world.round = 1
     world.pot_timer = max(1, world.pot_timer - 1) if timer is None else timer
     robot.gold = robot.gold if gold is None else gold

@@ -13,7 +13,7 @@ from arena.transports.command import CommandTransport, command_transport
 from arena.transports.workspace import Desk
 
 
-class YamlPlayer(Player):
+class ProgramPlayer(Player):
     transport: CommandTransport
     orders_type: ClassVar[type[Orders]] = Orders
     """A variant's subclass. Each field that it adds is a key of the answer to `move`."""

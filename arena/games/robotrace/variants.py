@@ -7,7 +7,7 @@ from arena.games.robotrace.events import Event
 from arena.games.robotrace.messages import Move, Orders
 from arena.games.robotrace.mines import lay_mines
 from arena.games.robotrace.moves import move_robots
-from arena.games.robotrace.program import YamlPlayer
+from arena.games.robotrace.program import ProgramPlayer
 from arena.games.robotrace.rules import Race, RobotRace
 from arena.games.robotrace.settings import RaceSettings
 from arena.games.robotrace.sight import note_state_after_moves
@@ -30,7 +30,7 @@ __all__ = [
     "Robot",
     "RobotRace",
     "World",
-    "YamlPlayer",
+    "ProgramPlayer",
     "age_pots",
     "expire_mines",
     "lay_mines",

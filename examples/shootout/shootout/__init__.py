@@ -11,7 +11,7 @@ class ArmedDriver(race.CourseDriver):
     orders_type = ArmedOrders
 
 
-class ArmedPlayer(race.YamlPlayer):
+class ArmedPlayer(race.ProgramPlayer):
     orders_type = ArmedOrders
 
 

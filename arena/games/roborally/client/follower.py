@@ -22,8 +22,9 @@ from arena.games.roborally.messages import (
     Pushing,
     RobotView,
 )
+from arena.games.roborally.notation import parse_board
 from arena.games.roborally.robot import LIVES, MAX_HEALTH, RESPAWN_HEALTH
-from arena.games.roborally.scenario import MAX_PLAYERS, Scenario, parse_board, scenario_text
+from arena.games.roborally.scenario import MAX_PLAYERS, Scenario, scenario_text
 from arena.games.roborally.spawn import spawn_tiles
 from arena.games.roborally.wire.dialects import DOCUMENTED, JAR
 

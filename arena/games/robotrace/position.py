@@ -15,7 +15,7 @@ _STRANGER = re.compile(r"[^.#$&_A-Z]")
 _LEGEND = "Use . for empty, # for a wall, $ for a pot, & for a mine, and A, B ... for robots."
 
 
-def read_sketch(drawing: str, settings: RaceSettings, you: str) -> tuple[World, Robot]:
+def read_position(drawing: str, settings: RaceSettings, you: str) -> tuple[World, Robot]:
     """The world at the start of round 1, and the robot that is drawn as `you`."""
     lines = _lines(drawing)
     rows = [re.sub(f"[^{WALL}]", EMPTY, row) for _, row in lines]
