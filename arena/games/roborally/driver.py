@@ -2,7 +2,6 @@
 
 import functools
 import reprlib
-from collections.abc import Iterable, Mapping, Set
 from itertools import islice
 from typing import Any
 
@@ -12,7 +11,7 @@ from arena.games.roborally.bot import Bot, Situation
 from arena.games.roborally.cards import CARDS, Card
 from arena.games.roborally.messages import Briefing, Picks, Prompt, PromptKind
 from arena.games.roborally.scenario import parse_scenario
-from arena.transports.python.driver import Driver
+from arena.transports.python.driver import Driver, is_list
 
 
 class RallyDriver(Driver):
@@ -73,7 +72,7 @@ class RallyDriver(Driver):
 
 
 def _card_indices(given: object, hand: tuple[Card, ...], picks: int) -> Picks:
-    if not isinstance(given, Iterable) or isinstance(given, str | Set | Mapping):
+    if not is_list(given):
         raise _invalid("program", f"{reprlib.repr(given)}, not a list of cards")
     cards = list(islice(given, len(CARDS) + 1))
     for place, card in enumerate(cards):

@@ -1,7 +1,6 @@
 """Calls a Python bot, and checks that what it returns can be sent."""
 
 import reprlib
-from collections.abc import Iterable, Mapping, Set
 from itertools import islice
 from typing import Any
 
@@ -20,7 +19,7 @@ from arena.games.skyport.messages import (
     Turn,
 )
 from arena.games.skyport.weapons import RANGE
-from arena.transports.python.driver import Driver
+from arena.transports.python.driver import Driver, from_numpy, is_list
 
 _FORMS = {
     "Move": "a direction is one of DIRECTIONS",
@@ -31,15 +30,9 @@ _FORMS = {
 }
 
 
-def _plain(value: Any) -> Any:
-    if hasattr(value, "tolist"):  # numpy's arrays and scalars
-        return value.tolist()
-    raise TypeError(value)
-
-
 _SHORT = reprlib.Repr()
 _SHORT.maxother = 80
-_encode = msgspec.json.Encoder(enc_hook=_plain).encode
+_encode = msgspec.json.Encoder(enc_hook=from_numpy).encode
 _decode = msgspec.json.Decoder(Action).decode
 
 
@@ -63,7 +56,7 @@ class SkyportDriver(Driver):
             resources=request.resources,
         )
         given = self.bot.act(situation)
-        if not _is_list(given):
+        if not is_list(given):
             raise BotError("invalid", f"act returned {reprlib.repr(given)}, not a list of actions")
         actions = list(islice(given, SLOTS + 1))
         if len(actions) > SLOTS:
@@ -78,7 +71,7 @@ class SkyportDriver(Driver):
         # A class that does not derive from Bot gets the default too.
         has_own = hasattr(self.bot, "loadout")
         given = self.bot.loadout(tiles) if has_own else Bot.loadout(self.bot, tiles)
-        chosen = list(islice(given, 3)) if _is_list(given) else []
+        chosen = list(islice(given, 3)) if is_list(given) else []
         weapons = [known for name in chosen for known in RANGE if str(name) == known]
         if not len(chosen) == len(weapons) == len(set(weapons)) == 2:
             wanted = "two different ones of 'laser', 'mortar' and 'droid'"
@@ -96,7 +89,3 @@ class SkyportDriver(Driver):
                 remedy = _FORMS.get(type(given).__name__, remedy)
         self.faults.append(Fault("invalid", f"act returned {_SHORT.repr(given)}, but {remedy}"))
         return Garbled(remedy)
-
-
-def _is_list(given: object) -> bool:
-    return isinstance(given, Iterable) and not isinstance(given, str | bytes | Set | Mapping)

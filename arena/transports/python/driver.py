@@ -1,8 +1,8 @@
 """A game's way of calling a Python bot. It runs in the bot's process, so it imports little."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Mapping
-from typing import Any, ClassVar
+from collections.abc import Iterable, Mapping, Set
+from typing import Any, ClassVar, TypeGuard
 
 from arena.core.errors import Fault
 
@@ -25,3 +25,15 @@ class Driver(ABC):
     @abstractmethod
     def answer(self, request: Any) -> Any:
         """An exception from here is booked as the bot's error."""
+
+
+def is_list(given: object) -> TypeGuard[Iterable[Any]]:
+    """Whether a bot's answer has entries in an order, as a tuple, array or generator has too."""
+    return isinstance(given, Iterable) and not isinstance(given, str | bytes | Set | Mapping)
+
+
+def from_numpy(value: Any) -> Any:
+    """An `enc_hook` for msgspec, since bots answer with numpy's arrays and scalars."""
+    if not hasattr(value, "tolist"):
+        raise TypeError(f"{type(value).__name__} has no form in JSON")
+    return value.tolist()

@@ -7,7 +7,7 @@ from typing import Any, ClassVar
 import msgspec
 
 from arena.core.errors import Fault
-from arena.transports.python.driver import Driver
+from arena.transports.python.driver import Driver, from_numpy
 
 
 class PlainDriver(Driver):
@@ -50,10 +50,4 @@ def find_driver(source: str) -> type[Driver]:
 
 
 def _copy(value: object, wanted: Any) -> Any:
-    return msgspec.json.decode(msgspec.json.encode(value, enc_hook=_from_numpy), type=wanted)
-
-
-def _from_numpy(value: Any) -> Any:
-    if not hasattr(value, "tolist"):
-        raise TypeError(f"{type(value).__name__} has no form in JSON")
-    return value.tolist()
+    return msgspec.json.decode(msgspec.json.encode(value, enc_hook=from_numpy), type=wanted)
