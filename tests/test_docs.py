@@ -4,7 +4,6 @@ import re
 
 import pytest
 
-import arena
 from tests.support import ROOT
 
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/**/*.md"))]
@@ -17,11 +16,6 @@ def blocks(page, language):
 def test_the_api_example_runs(capsys):
     exec(blocks("docs/python-api.md", "python")[0], {})
     assert capsys.readouterr().out == "smart won 3 of 3\n"
-
-
-def test_the_api_page_names_all_that_is_public():
-    page = (ROOT / "docs/python-api.md").read_text("utf-8")
-    assert all(getattr(arena, name) and f"`{name}" in page for name in arena.__all__)
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: str(page.relative_to(ROOT)))

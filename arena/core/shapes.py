@@ -8,6 +8,9 @@ from typing import Literal, TypeAlias
 
 import msgspec
 
+__all__ = ["Circle", "Fog", "Line", "Piece", "Polygon", "Rect", "Secret", "Shape", "Text"]
+__all__ += ["burst", "seat_colour", "seat_ink", "token"]
+
 Point = tuple[float, float]
 Colour = str  # a name in viewer/palette.py, which has a light and a dark value for each
 
