@@ -16,6 +16,6 @@ Map = Annotated[
 Timeout = Annotated[str | None, Option("--timeout", metavar="SECONDS", help="Time for one answer.")]
 Workers = Annotated[
     int | None,
-    Option("--workers", metavar="N", help="Matches at once. Default: one for each core."),
+    Option("--workers", metavar="N", min=1, help="Matches at once. Default: one for each core."),
 ]
 AsJson = Annotated[bool, Option("--json", help="Print the result as one JSON object.")]

@@ -47,9 +47,7 @@ def tournament(
     config: options.Config = None,
     assignments: options.Assignments = None,
     timeout: options.Timeout = None,
-    workers: Annotated[
-        int | None, Option(metavar="N", min=1, help="Matches at once. Default: one a core.")
-    ] = None,
+    workers: options.Workers = None,
     scheduler: Annotated[
         str | None, Option(metavar="ADDRESS", help="Play on the workers of this Dask scheduler.")
     ] = None,
