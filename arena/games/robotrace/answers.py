@@ -26,6 +26,8 @@ def checked_list(
 ) -> tuple[T | None, ...]:
     """Each entry as `read` makes it, with None for a bad one: the rules say what that costs."""
     if type(given) is list and len(given) <= limit:
+        if not given:
+            return ()
         items = given
     elif isinstance(given, Iterable) and not isinstance(given, str):
         items = list(islice(given, limit + 1))

@@ -19,7 +19,7 @@ class _Sprint:
 
     def __init__(self, robot: Robot, moves: tuple[Move | None, ...]) -> None:
         self.robot = robot
-        self.left = list(reversed(moves))
+        self.left = [*moves[::-1]]
         self.cancelled = False
         self.result: MoveResult = "Cancelled"
         self.steps: list[tuple[MoveResult, int, int]] = []
@@ -38,7 +38,7 @@ def move_robots(world: World, orders: Mapping[int, Orders | None]) -> None:
     while active:
         _play_step(world, active, step)
         active = [sprint for sprint in active if sprint.left]
-        if all(_is_spent(world, sprint) for sprint in active):
+        if not active or all(_is_spent(world, sprint) for sprint in active):
             break
         step += 1
     for sprint in sprints:
@@ -56,9 +56,14 @@ def _is_spent(world: World, sprint: _Sprint) -> bool:
 def _play_step(world: World, active: list[_Sprint], step: int) -> None:
     robots = world.robots
     targets = [robot.field for robot in robots]
+    claimed = set(targets)
+    contested = False  # seldom, and otherwise nobody can collide
     for sprint in active:
-        targets[sprint.robot.id] = _aim(world, sprint)
-    crashed = _collide(robots, targets)
+        if target := _aim(world, sprint):
+            targets[sprint.robot.id] = target
+            contested |= target in claimed
+            claimed.add(target)
+    crashed = _collide(robots, targets) if contested else set()
 
     for sprint in active:
         robot = sprint.robot
@@ -79,8 +84,8 @@ def _play_step(world: World, active: list[_Sprint], step: int) -> None:
         spring_mines(world, step)
 
 
-def _aim(world: World, sprint: _Sprint) -> Field:
-    """Pay for the next move, note its result so far, and return the field that it aims at."""
+def _aim(world: World, sprint: _Sprint) -> Field | None:
+    """Pay for the next move, note its result so far, and return the field that it would enter."""
     robot, settings = sprint.robot, world.settings
     move = sprint.left.pop()
     paid = (settings.charge_cancelled_moves or not sprint.cancelled) and world.pay(robot)
@@ -103,7 +108,7 @@ def _aim(world: World, sprint: _Sprint) -> Field:
         if world.is_open(target) and not (target in world.mines and settings.mine_mode == "wall"):
             return target
         sprint.result, sprint.cancelled = "CrashWall", True
-    return robot.field
+    return None
 
 
 def _collide(robots: list[Robot], targets: list[Field]) -> set[int]:

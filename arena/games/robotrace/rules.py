@@ -13,7 +13,7 @@ from arena.games.robotrace.messages import Briefing, Observation, Orders
 from arena.games.robotrace.mines import lay_mines
 from arena.games.robotrace.moves import move_robots
 from arena.games.robotrace.settings import RaceSettings
-from arena.games.robotrace.sight import brief, note_state_after_moves, observe
+from arena.games.robotrace.sight import brief, note_state_after_moves, observe_all
 from arena.games.robotrace.terrain import EMPTY, random_rows
 from arena.games.robotrace.upkeep import age_pots, expire_mines, pay_and_heal
 from arena.games.robotrace.world import Robot, World
@@ -38,8 +38,11 @@ class Race(State[Briefing | Observation, Orders]):
 
     def requests(self) -> dict[int, Briefing | Observation]:
         world = self.world
-        tell = observe if world.round else brief
-        return {} if self._over else {robot.id: tell(world, robot) for robot in world.robots}
+        if self._over:
+            return {}
+        if world.round:
+            return {**observe_all(world)}
+        return {robot.id: brief(world, robot) for robot in world.robots}
 
     def play(self, answers: Mapping[int, Orders | None]) -> list[Event]:
         world = self.world

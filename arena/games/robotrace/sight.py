@@ -1,6 +1,10 @@
 """What one robot is told."""
 
+from collections import defaultdict
+from collections.abc import Collection
+
 from arena.games.robotrace.messages import Briefing, Observation
+from arena.games.robotrace.terrain import Field
 from arena.games.robotrace.world import Robot, World
 
 # The attributes of the course's `GameParameters`, and the settings behind them.
@@ -26,6 +30,8 @@ PARAMS = {
     "mineMode": "mine_mode",
 }
 
+_CROWD = 24  # robots from which it pays to sort them by place before they look around
+
 
 def brief(world: World, robot: Robot) -> Briefing:
     params = {name: getattr(world.settings, setting) for name, setting in PARAMS.items()}
@@ -35,26 +41,64 @@ def brief(world: World, robot: Robot) -> Briefing:
 
 
 def observe(world: World, robot: Robot) -> Observation:
+    return _observe(world, robot, world.robots, world.mines)
+
+
+def observe_all(world: World) -> dict[int, Observation]:
+    """In a crowd, each robot looks only at what is near it, so the cost stays linear."""
+    robots = world.robots
+    if len(robots) < _CROWD:
+        return {robot.id: _observe(world, robot, robots, world.mines) for robot in robots}
+    reach = world.settings.visibility
+    side = 2 * reach + 1
+
+    def squares(field: Field) -> set[Field]:
+        """The board is cut into squares, and a field can be seen from at most four."""
+        left, right = (field[0] - reach) // side, (field[0] + reach) // side
+        bottom, top = (field[1] - reach) // side, (field[1] + reach) // side
+        return {(left, bottom), (left, top), (right, bottom), (right, top)}
+
+    near: defaultdict[Field, list[Robot]] = defaultdict(list)
+    mines: defaultdict[Field, list[Field]] = defaultdict(list)
+    for robot in robots:
+        for square in squares(robot.field):
+            near[square].append(robot)
+    for mine in world.mines:
+        for square in squares(mine):
+            mines[square].append(mine)
+    seen = {}
+    for robot in robots:
+        square = robot.field[0] // side, robot.field[1] // side
+        seen[robot.id] = _observe(world, robot, near[square], mines[square])
+    return seen
+
+
+def _observe(
+    world: World, robot: Robot, robots: list[Robot], mines: Collection[Field]
+) -> Observation:
     settings = world.settings
     (x, y), reach = robot.field, settings.visibility
-    left, right = max(0, x - reach), x + reach + 1
-    bottom, top = max(0, y - reach), y + reach + 1
+    left, right = x - reach if x > reach else 0, x + reach + 1
+    bottom, top = y - reach if y > reach else 0, y + reach + 1
     others = []
-    for other in world.robots:
+    for other in robots:
         ox, oy = other.field
         if left <= ox < right and bottom <= oy < top and other is not robot:
             gold = other.gold if settings.show_others_gold else 0
             others.append((other.id, ox, oy, other.health, gold))
-    # Sorted, since the order of laying would hint at who laid them.
-    mines = sorted([m for m in world.mines if left <= m[0] < right and bottom <= m[1] < top])
+    mined = []
+    if mines:
+        # Sorted, since the order of laying would hint at who laid them.
+        mined = sorted([m for m in mines if left <= m[0] < right and bottom <= m[1] < top])
+    columns = slice(left, right)
     return Observation(
         world.round,
         (robot.id, x, y, robot.health, robot.gold),
         others,
         left,
         bottom,
-        [row[left:right] for row in world.rows[bottom:top]],
-        mines,
+        [row[columns] for row in world.rows[bottom:top]],
+        mined,
         [(px, py, amount) for (px, py), amount in world.pots.items()],
         world.pot_timer,
         (robot.id, x, y, *robot.after_moves) if robot.after_moves else None,

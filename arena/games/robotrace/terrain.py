@@ -47,32 +47,50 @@ def random_rows(width: int, height: int, density: float, chance: Callable[[], fl
     """Draw until the empty fields are connected. If that takes too long, dig them together."""
     for _ in range(max(1, _FIELDS_TO_DRAW // (width * height))):
         cells = [WALL if chance() < density else EMPTY for _ in range(width * height)]
-        if not _join_pockets(cells, width):
+        if _is_connected(cells, width):
             break
+    else:
+        _join_pockets(cells, width)
     return ["".join(cells[y * width : (y + 1) * width]) for y in range(height)]
 
 
-def _join_pockets(cells: list[str], width: int) -> bool:
-    """Open the fewest walls on the way to each sealed pocket. True if any had to go."""
+def _is_connected(cells: list[str], width: int) -> bool:
+    """Most drawn maps are not, so this floods a whole row of bits at a time."""
+    text = "".join(cells).replace(EMPTY, "1").replace(WALL, "0")
+    dry = [0, *(int(text[at : at + width], 2) for at in range(0, len(text), width)), 0]
+    springs = [(y, row & -row) for y, row in enumerate(dry) if row][:1]
+    if not springs:
+        return False
+    while springs:
+        y, touched = springs.pop()
+        beside = 0
+        while wet := touched & dry[y]:
+            dry[y] ^= wet
+            touched = beside = beside | wet | wet << 1 | wet >> 1
+        if beside:
+            springs += (y - 1, beside), (y + 1, beside)
+    return not any(dry)
+
+
+def _join_pockets(cells: list[str], width: int) -> None:
+    """Open the fewest walls on the way to each sealed pocket."""
     if EMPTY not in cells:
         cells[0] = EMPTY
-        return True
+        return
     height = len(cells) // width
     start = cells.index(EMPTY)
     came_from = [-1] * len(cells)
     came_from[start] = start
     queue = deque([start])  # empty fields in front, walls behind
-    dug = False
     while queue:
         here = queue.popleft()
         if cells[here] == EMPTY:
             back = came_from[here]
             while cells[back] == WALL:
-                cells[back], back, dug = EMPTY, came_from[back], True
+                cells[back], back = EMPTY, came_from[back]
         y, x = divmod(here, width)
         for row in range(max(y - 1, 0), min(y + 2, height)):
             for cell in range(row * width + max(x - 1, 0), row * width + min(x + 2, width)):
                 if came_from[cell] < 0:
                     came_from[cell] = here
                     (queue.appendleft if cells[cell] == EMPTY else queue.append)(cell)
-    return dug

@@ -20,5 +20,6 @@ def pay_and_heal(world: World) -> None:
     settings = world.settings
     for robot in world.robots:
         robot.gold += settings.gold_per_round
-        robot.health = min(robot.health + settings.health_per_round, settings.max_health)
+        health = robot.health + settings.health_per_round
+        robot.health = health if health < settings.max_health else settings.max_health
         robot.actions = 0

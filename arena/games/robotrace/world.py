@@ -40,9 +40,9 @@ class World:
 
     def clone(self) -> Self:
         twin = object.__new__(type(self))
-        twin.__dict__.update(self.__dict__)
+        twin.__dict__ = self.__dict__.copy()
         twin.dice = self.dice.clone()
-        twin.robots = [msgspec.structs.replace(robot) for robot in self.robots]
+        twin.robots = list(map(msgspec.structs.replace, self.robots))
         twin.mines, twin.pots, twin.events = self.mines.copy(), self.pots.copy(), []
         return twin
 
@@ -57,7 +57,7 @@ class World:
     def is_free(self, field: Field) -> bool:
         if not self.is_open(field) or field in self.mines or field in self.pots:
             return False
-        return all(robot.field != field for robot in self.robots)
+        return field not in [robot.field for robot in self.robots]
 
     def draw_free_field(self, avoid: Collection[Field] = ()) -> Field | None:
         """Uniformly. Only a crowded board is searched field by field."""
@@ -109,4 +109,4 @@ class World:
             self.events.append(PotsPlaced(step, placed))
 
     def _loneliness(self, field: Field) -> int:
-        return min(distance(field, robot.field) for robot in self.robots)
+        return min([distance(field, robot.field) for robot in self.robots])

@@ -75,6 +75,7 @@ _SYMBOLS = "_.#&"
 _UNKNOWN, _EMPTY, _WALL, _MINE = TileStatus
 _NEIGHBOURS = [(direction, *direction.as_xy()) for direction in Direction]
 _GOLD = -1
+_blank = object.__new__  # a tile without the checks of its constructor, in half the time
 
 
 def nameFromPlayerId(i: int) -> str:
@@ -148,13 +149,19 @@ class Map:
         self._rows: list[list[Any] | None] = [None] * height
 
     def __getitem__(self, xy: Any) -> Tile:
+        # Bots spend most of their time here, so the lists check the upper bounds.
         x, y = xy[0], xy[1]
-        if not (0 <= x < self.width and 0 <= y < self.height):
+        if x < 0 or y < 0:
             raise self._off_board(x, y)
-        row = self._rows[y] or self._row(y)
-        tile: Tile | None = row[x]
+        try:
+            row = self._rows[y] or self._row(y)
+            tile: Tile | None = row[x]
+        except IndexError:
+            raise self._off_board(x, y) from None
         if tile is None:
-            tile = row[x] = Tile(_UNKNOWN)
+            tile = row[x] = _blank(Tile)
+            tile.status = _UNKNOWN
+            tile.obj = None
         return tile
 
     def __setitem__(self, xy: Any, tile: Tile) -> None:
@@ -250,7 +257,13 @@ class Map:
 
 
 def _tiles(ground: str) -> list[Any]:
-    return [Tile(_WALL if symbol == "#" else _EMPTY) for symbol in ground]
+    tiles = []
+    for symbol in ground:
+        tile = _blank(Tile)
+        tile.status = _WALL if symbol == "#" else _EMPTY
+        tile.obj = None
+        tiles.append(tile)
+    return tiles
 
 
 def _paint(row: list[Any], y: int, seen: Observation) -> None:

@@ -1,6 +1,7 @@
 """Shortest paths from every field to one sink."""
 
 import copy
+import functools
 import random
 from collections import deque
 from collections.abc import Callable, Iterator
@@ -29,56 +30,60 @@ class AllShortestPaths:
 
     def nonWallNeighborsIter(self, xy: Field) -> Iterator[Field]:
         x, y = xy
+        width, height, wallmap = self.width, self.height, self.wallmap
         for nx in (x, x - 1, x + 1):
-            for ny in (y, y - 1, y + 1):
-                on_board = 0 <= nx < self.width and 0 <= ny < self.height
-                if on_board and (nx != x or ny != y) and not self.wallmap[nx, ny]:
-                    yield nx, ny
+            if 0 <= nx < width:
+                for ny in (y, y - 1, y + 1):
+                    if 0 <= ny < height and (nx != x or ny != y) and not wallmap[nx, ny]:
+                        yield nx, ny
 
     def shortestPathFrom(self, xy: Field) -> list[Field]:
         """From `xy` inclusive to the sink exclusive; empty if there is no way."""
-        return self._walk(xy, next)
+        return self._walk(xy, lambda closer: closer[0])
 
     def randomShortestPathFrom(self, xy: Field) -> list[Field]:
-        return self._walk(xy, lambda closer: random.choice(list(closer)))
+        return self._walk(xy, random.choice)
 
-    def _walk(self, xy: Field, choose: Callable[[Iterator[Field]], Field]) -> list[Field]:
+    def _walk(self, xy: Field, choose: Callable[[list[Field]], Field]) -> list[Field]:
         path = []
         dist = self.dist
         while (steps := dist[xy]) > 0:
             path.append(xy)
             if steps == 1 and self.wallmap[self.sink]:
                 break  # a sink inside a wall is nobody's neighbour
-            xy = choose(
-                field for field in self.nonWallNeighborsIter(xy) if dist[field] == steps - 1
-            )
+            closer = steps - 1
+            xy = choose([field for field in self.nonWallNeighborsIter(xy) if dist[field] == closer])
         return path
 
     def _calcDistances(self) -> None:
         assert isinstance(self.sink, tuple), "the sink must be a tuple"
-        # One flat list with a wall around it: plain Python reads that much faster than an array.
-        stride = self.height + 2
-        blocked = np.ones((self.width + 2, stride), dtype=bool)
+        sink = range(self.width)[self.sink[0]], range(self.height)[self.sink[1]]
+        # One flat board with a wall around it, so that the search needs no bounds.
+        blocked = np.ones((self.width + 2, self.height + 2), dtype=bool)
         blocked[1:-1, 1:-1] = self.wallmap
-        closed = blocked.ravel().tolist()
-        dist = [-1] * len(closed)
-        around = (-stride - 1, -stride, -stride + 1, -1, 1, stride - 1, stride, stride + 1)
+        self.dist = _distances(blocked.tobytes(), self.height + 2, sink).copy()
 
-        x, y = range(self.width)[self.sink[0]], range(self.height)[self.sink[1]]
-        front = [(x + 1) * stride + y + 1]
-        closed[front[0]] = True
-        steps = 0
-        while front:
-            reached = []
-            for cell in front:
-                dist[cell] = steps
-                for offset in around:
-                    if not closed[near := cell + offset]:
-                        closed[near] = True
-                        reached.append(near)
-            front = reached
-            steps += 1
-        self.dist = np.array(dist, dtype=np.int64).reshape(-1, stride)[1:-1, 1:-1].copy()
+
+@functools.lru_cache(maxsize=8)
+def _distances(blocked: bytes, stride: int, sink: Field) -> np.ndarray[Any, np.dtype[np.int64]]:
+    """Remembered, since a bot asks for the way to the same pot round after round."""
+    unreached = [not wall for wall in blocked]  # plain Python reads a list faster than an array
+    dist = [-1] * len(blocked)
+    around = (-stride - 1, -stride, -stride + 1, -1, 1, stride - 1, stride, stride + 1)
+    front = [(sink[0] + 1) * stride + sink[1] + 1]
+    unreached[front[0]] = False
+    steps = 0
+    while front:
+        reached = []
+        for cell in front:
+            dist[cell] = steps
+            for offset in around:
+                if unreached[cell + offset]:
+                    unreached[cell + offset] = False
+                    reached.append(cell + offset)
+        front = reached
+        steps += 1
+    return np.array(dist, dtype=np.int64).reshape(-1, stride)[1:-1, 1:-1]
 
 
 def _walls(board: Any) -> np.ndarray[Any, np.dtype[np.bool_]]:
@@ -87,5 +92,5 @@ def _walls(board: Any) -> np.ndarray[Any, np.dtype[np.bool_]]:
         board._row(y) if type(board) is Map else [board[x, y] for x in range(board.width)]
         for y in range(board.height)
     )
-    walls = [tile is not None and tile.status is wall for row in rows for tile in row]
-    return np.array(walls, dtype=bool).reshape(board.height, board.width).T.copy()
+    walls = bytearray([tile is not None and tile.status is wall for row in rows for tile in row])
+    return np.frombuffer(walls, dtype=bool).reshape(board.height, board.width).T.copy()
