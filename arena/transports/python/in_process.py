@@ -43,7 +43,7 @@ class InProcess(PythonTransport):
         yield
 
     def close(self) -> None:
-        pass
+        self._scope.close()
 
     def _run(self, call: Callable[..., Response[Any]], *arguments: object) -> Response[Any]:
         started = process_time()

@@ -1,13 +1,15 @@
 """Lends an in-process bot what a worker has to itself: modules, folders, output and chance."""
 
+import contextlib
 import os
-import random
 import sys
 import tempfile
+from collections.abc import Mapping
 from pathlib import Path
 from types import ModuleType
 from typing import Any, TextIO
 
+from arena.transports.python.chance import Chance
 from arena.transports.python.host import Host
 from arena.transports.workspace import Desk
 
@@ -18,20 +20,19 @@ class Scope:
     def __init__(self, host: Host, desk: Desk, printer: TextIO) -> None:
         self._finder = host.finder
         self._homes = (host.path.parent, desk.folder)
-        self._seed = desk.seed
-        self._folder = str(desk.folder)
+        self._folder = _Folder(str(desk.folder))
+        self._other_folder = _Folder(os.getcwd())  # noqa: PTH109
         self._temp: str | None = str(desk.temp)
-        self._variables: dict[str, str | None] = dict(desk.variables)
-        self._system: dict[str, Any] = {
-            "stdout": printer,
-            "stderr": printer,
-            "argv": [str(host.path)],
-            "path": [str(host.path.parent), *sys.path],
-            "meta_path": [host.finder, *sys.meta_path],
-            "dont_write_bytecode": True,
-        }
-        self._random = random.getstate()
-        self._numpy: Any = None
+        self._variables = _Variables(desk.variables)
+        self._system: tuple[Any, ...] = (
+            printer,
+            printer,
+            [str(host.path)],
+            [str(host.path.parent), *sys.path],
+            [host.finder, *sys.meta_path],
+            True,
+        )
+        self._chance = Chance(desk.seed)
         self._modules: dict[str, ModuleType] = {}
         self._foreign: set[str] = set()
 
@@ -50,34 +51,26 @@ class Scope:
             sys.modules.pop(name, None)
         self._exchange()
 
+    def close(self) -> None:
+        self._folder.close()
+        self._other_folder.close()
+
     def _exchange(self) -> None:
-        system = vars(sys)
-        theirs = {name: system[name] for name in self._system}
-        system.update(self._system)
-        self._system = theirs
+        ours = self._system
+        self._system = (
+            sys.stdout, sys.stderr, sys.argv, sys.path, sys.meta_path, sys.dont_write_bytecode
+        )  # fmt: skip
+        sys.stdout, sys.stderr, sys.argv, sys.path, sys.meta_path, sys.dont_write_bytecode = ours
 
-        folder = os.getcwd()  # noqa: PTH109
-        os.chdir(self._folder)
-        self._folder = folder
+        entered, left = self._folder, self._other_folder
+        if (path := os.getcwd()) != left.path:  # noqa: PTH109
+            left.close()
+            left = _Folder(path)
+        os.chdir(entered.handle)
+        self._folder, self._other_folder = left, entered
         tempfile.tempdir, self._temp = self._temp, tempfile.tempdir
-        for name, value in self._variables.items():
-            self._variables[name] = os.environ.pop(name, None)
-            if value is not None:
-                os.environ[name] = value
-
-        state = random.getstate()
-        random.setstate(self._random)
-        self._random = state
-        if numpy := sys.modules.get("numpy.random"):
-            self._exchange_numpy(numpy)
-
-    def _exchange_numpy(self, numpy: Any) -> None:
-        generator, state = self._numpy or (numpy.RandomState(self._seed)._bit_generator, None)
-        self._numpy = numpy.get_bit_generator(), numpy.get_state(legacy=False)
-        numpy.set_bit_generator(generator)
-        # Normal variates come in pairs, and the spare one is kept outside the generator.
-        if state and state["has_gauss"]:
-            numpy.set_state(state)
+        self._variables.exchange()
+        self._chance.exchange()
 
     def _is_the_bots(self, name: str) -> bool:
         if self._finder.provides(name):
@@ -94,3 +87,40 @@ class Scope:
             and not any(path.is_relative_to(p) and p.is_relative_to(home) for p in installed)
             for home in self._homes
         )
+
+
+class _Folder:
+    """Held open where the system can enter an open folder, which spares it walking the path."""
+
+    def __init__(self, path: str) -> None:
+        self.path = path
+        self.handle: int | str = path
+        if os.chdir in os.supports_fd:
+            with contextlib.suppress(OSError):  # one may enter a folder that one may not read
+                self.handle = os.open(path, os.O_RDONLY)
+
+    def close(self) -> None:
+        if isinstance(self.handle, int):
+            os.close(self.handle)
+            self.handle = self.path
+
+
+class _Variables:
+    """Does what assigning to `os.environ` does, but encodes each name and value only once."""
+
+    def __init__(self, variables: Mapping[str, str]) -> None:
+        self._environ: dict[Any, Any] = vars(os.environ)["_data"]
+        self._kept: dict[Any, Any] = {
+            os.environ.encodekey(name): os.environ.encodevalue(value)
+            for name, value in variables.items()
+        }
+
+    def exchange(self) -> None:
+        environ, kept = self._environ, self._kept
+        for name, value in kept.items():
+            kept[name] = environ.pop(name, None)
+            if value is None:
+                os.unsetenv(name)
+            else:
+                environ[name] = value
+                os.putenv(name, value)  # for child processes and C libraries
