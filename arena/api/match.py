@@ -7,10 +7,11 @@ from pathlib import Path
 
 from arena.api.seating import Seating
 from arena.core import limits
-from arena.core.bots import Bot, PythonBot, find_bots
+from arena.core.bots import Bot, PythonBot
 from arena.core.config import Choice, build_settings, convert
 from arena.core.dice import Dice
 from arena.core.errors import InputError
+from arena.core.lookup import find_bots
 from arena.core.match import Match, draw_seed
 from arena.core.recorder import Recorder
 from arena.core.registry import GameBox

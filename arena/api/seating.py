@@ -6,9 +6,11 @@ import pkgutil
 from collections.abc import Callable, Sequence
 
 from arena.core import limits
-from arena.core.bots import MANIFEST, Bot, Program, PythonBot, no_players_note
+from arena.core.bots import Bot, Program, PythonBot
 from arena.core.dice import Dice
 from arena.core.errors import Fault, InputError
+from arena.core.lookup import no_players_note
+from arena.core.manifest import MANIFEST
 from arena.core.match import Entrant
 from arena.core.player import Player
 from arena.core.registry import GameBox

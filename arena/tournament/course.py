@@ -7,10 +7,10 @@ from pathlib import Path
 from typing import Literal
 
 from arena.core import limits
-from arena.core.bots import expand_pattern, find_bots
 from arena.core.config import Choice, build_settings, convert
 from arena.core.dice import Dice
 from arena.core.errors import InputError
+from arena.core.lookup import expand_pattern, find_bots
 from arena.core.registry import GameBox, find_game
 from arena.core.settings import Settings
 from arena.transports.sandbox import Sandbox

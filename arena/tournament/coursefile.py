@@ -29,7 +29,7 @@ from arena.tournament.course import (
     read_map,
     read_seats,
 )
-from arena.tournament.naming import reference_names
+from arena.tournament.naming import reference_names, split_pick
 from arena.tournament.unpack import is_litter
 from arena.transports.sandbox import Sandbox
 
@@ -149,13 +149,11 @@ class CourseFile:
         word = self._path_word(item)
         if word in box.bots:
             return word
-        file, colon, pick = word.rpartition(":")
-        if not (colon and file.lower().endswith((".py", ".jar"))):
-            file, colon, pick = word, "", ""
+        file, pick = split_pick(word)
         if not os.path.exists(self._path.parent / file):  # noqa: PTH110
             hint = did_you_mean(word, box.bots) or f" The bundled ones are: {', '.join(box.bots)}."
             raise self._error(item, f"there is no bot '{item.value}', as a file or bundled.{hint}")
-        return f"{(self._path.parent / file).absolute()}{colon}{pick}"
+        return f"{(self._path.parent / file).absolute()}{f':{pick}' if pick else ''}"
 
     def _settings(self, keys: _Keys, box: GameBox) -> Settings:
         choices = []

@@ -14,7 +14,7 @@ from arena.core.waiting import cores
 from arena.tournament import worker
 from arena.tournament.records import Job, Played, Spoiled
 from arena.transports import system
-from arena.transports.workspace import python_command
+from arena.transports.process import python_command
 
 Outcome = Played | Spoiled | InputError
 
@@ -88,6 +88,7 @@ class Crew:
             with self._lock:
                 # After a spoiled match the worker itself may be what is wrong.
                 is_fit = self._busy.pop(abandoned, None) and isinstance(outcome, Played)
+                is_fit = is_fit and (worker.FORKS or not job.in_process)
                 if is_fit:
                     self._idle.append(hand)
             if not is_fit:
@@ -122,6 +123,8 @@ class _Worker:
 
     def kill(self) -> None:
         """The janitor of its match ends the bots."""
+        if self._child.returncode is None:
+            system.kill_group(self._child.pid)  # with the copy that plays an in-process match
         self._child.kill()
 
     def close(self) -> None:

@@ -9,8 +9,9 @@ from typing import TYPE_CHECKING
 import msgspec
 
 from arena.core import limits
-from arena.core.bots import MANIFEST, may_define_players
+from arena.core.bots import may_define_players
 from arena.core.errors import BotError, InputError
+from arena.core.manifest import MANIFEST
 from arena.core.results import PlayerResult
 from arena.core.text import last_lines, one_line
 from arena.core.wholefile import whole_file

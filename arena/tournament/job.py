@@ -10,8 +10,9 @@ from time import perf_counter
 import msgspec
 
 from arena.api.match import Plan, play
-from arena.core.bots import Bot, PythonBot, find_bots
+from arena.core.bots import Bot, PythonBot
 from arena.core.errors import InputError
+from arena.core.lookup import find_bots
 from arena.core.registry import GameBox, find_game
 from arena.core.replay import SUFFIX
 from arena.tournament import health

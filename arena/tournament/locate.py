@@ -5,8 +5,10 @@ from collections.abc import Callable
 from pathlib import Path
 
 from arena.core import limits
-from arena.core.bots import MANIFEST, is_script_bot, may_define_players
+from arena.core.bots import may_define_players
 from arena.core.errors import InputError
+from arena.core.lookup import is_script_bot
+from arena.core.manifest import MANIFEST
 from arena.core.registry import GameBox
 from arena.core.textfile import decode
 from arena.tournament.unpack import PROGRAM_MARKS

@@ -9,8 +9,10 @@ from pathlib import Path, PurePosixPath
 import yaml
 
 from arena.core import limits
-from arena.core.bots import MANIFEST, Program, find_bots, read_manifest
+from arena.core.bots import Program
 from arena.core.errors import BotError, InputError
+from arena.core.lookup import find_bots
+from arena.core.manifest import MANIFEST, read_manifest
 from arena.core.registry import GameBox
 from arena.core.transport import Output
 from arena.core.waiting import finish

@@ -1,10 +1,16 @@
 """A process that plays the jobs on its standard input, and ends the moment that closes."""
 
+import contextlib
+import gc
+import importlib
 import os
 import queue
 import shutil
 import sys
 import threading
+import warnings
+from collections.abc import Callable
+from functools import cache, partial
 from pathlib import Path
 from typing import IO, TypeVar
 
@@ -12,10 +18,14 @@ import msgspec
 
 from arena.core.errors import InputError
 from arena.tournament.records import Job, Played, Spoiled
+from arena.transports import system
 
 T = TypeVar("T")
 
 _SIZE_BYTES = 8
+_PLAYED = 117  # an exit status that no bot is likely to leave with
+# In-process bots can change any module. So they get a copy of the worker, or else use it up.
+FORKS = sys.platform == "linux"
 
 
 class Answer(msgspec.Struct):
@@ -48,9 +58,12 @@ def _serve(snapshots_folder: Path, scratch: Path) -> None:
     os.dup2(nowhere, 1)
     jobs: queue.SimpleQueue[Job] = queue.SimpleQueue()
 
+    leader = os.getpid()
+
     def leave() -> None:
         shutil.rmtree(scratch, ignore_errors=True)
-        os._exit(1)  # even in mid-match, whose janitor then ends the bots
+        system.kill_group(leader)  # even in mid-match, whose janitor then ends the bots
+        os._exit(1)
 
     def listen() -> None:
         try:
@@ -62,9 +75,9 @@ def _serve(snapshots_folder: Path, scratch: Path) -> None:
     threading.Thread(target=listen, daemon=True).start()
     from arena.tournament.job import play_job
 
-    while True:
+    def play(job: Job) -> None:
         try:
-            end = play_job(jobs.get(), snapshots_folder, scratch)
+            end = play_job(job, snapshots_folder, scratch)
             answer = Answer(played=end) if isinstance(end, Played) else Answer(spoiled=end)
         except InputError as error:
             answer = Answer(refusal=str(error))
@@ -72,6 +85,47 @@ def _serve(snapshots_folder: Path, scratch: Path) -> None:
             send(outbox, answer)
         except OSError:
             leave()
+
+    while True:
+        job = jobs.get()
+        if job.in_process and FORKS:
+            _warm_up(job.game)
+            _in_a_copy(partial(play, job))
+        else:
+            play(job)
+
+
+@cache
+def _warm_up(game: str) -> None:
+    """Imports what each copy would otherwise import anew."""
+    from arena.core.registry import find_game
+    from arena.transports.python.plain import find_driver
+
+    with contextlib.suppress(Exception):  # the match will say what is wrong
+        driver = find_driver(find_game(game).driver_source)
+        for module in ("numpy.random", *driver.modules.values()):
+            importlib.import_module(module)
+    gc.freeze()
+
+
+def _in_a_copy(action: Callable[[], None]) -> None:
+    """If the copy dies, this process ends in the same way."""
+    if sys.platform != "linux":
+        raise NotImplementedError
+    # The only other thread waits for input, and holds no lock that the copy needs.
+    with warnings.catch_warnings(action="ignore", category=DeprecationWarning):
+        copy = os.fork()
+    if not copy:
+        try:
+            action()
+            os._exit(_PLAYED)
+        finally:
+            os._exit(1)
+    code = os.waitstatus_to_exitcode(os.waitpid(copy, 0)[1])
+    if code < 0:
+        os.kill(os.getpid(), -code)
+    if code != _PLAYED:
+        os._exit(code)
 
 
 if __name__ == "__main__":

@@ -5,10 +5,10 @@ as a small process, which waits for the arena's end of a pipe to close.
 """
 
 import contextlib
-import shutil
+import os
 import stat
 import sys
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -19,6 +19,8 @@ if TYPE_CHECKING:
 
 # Every process of a match inherits this variable, even one that leaves its group and its parent.
 MARK = "ARENA_MATCH"
+# A file in the match's folder. A line is the id of a process that began, or minus one that ended.
+ROLL = "processes"
 _SWEEPS = 20
 
 
@@ -26,11 +28,13 @@ def families(parents: Iterable[int]) -> list["psutil.Process"]:
     """These processes and their descendants."""
     import psutil
 
+    pids = list(dict.fromkeys(parents))
+    children = _children() if pids else {}
     members = []
-    for pid in parents:
+    for pid in pids:
+        pids += children.pop(pid, ())
         with contextlib.suppress(psutil.Error):
-            parent = psutil.Process(pid)
-            members += [parent, *parent.children(recursive=True)]
+            members.append(psutil.Process(pid))
     return members
 
 
@@ -44,6 +48,8 @@ def kill(processes: Iterable["psutil.Process"]) -> None:
 
 def sweep(folder: Path) -> None:
     """Kill every process that carries the mark of the match in `folder`, and remove that."""
+    import shutil
+
     for _ in range(_SWEEPS):  # they may be forking meanwhile
         marked = _marked(folder.name)
         if not marked:
@@ -56,7 +62,33 @@ def sweep(folder: Path) -> None:
         shutil.rmtree(folder, ignore_errors=True)
 
 
+def _children() -> dict[int, list[int]]:
+    children: dict[int, list[int]] = {}
+    if sys.platform == "linux":
+        for pid, status in _read_all("stat"):
+            children.setdefault(int(status.rpartition(b")")[2].split()[1]), []).append(pid)
+    else:
+        import psutil
+
+        for process in psutil.process_iter():
+            with contextlib.suppress(psutil.Error):
+                if parent := process.parent():  # which sees through an id that was used again
+                    children.setdefault(parent.pid, []).append(process.pid)
+    return children
+
+
+def _read_all(name: str) -> Iterator[tuple[int, bytes]]:
+    """That file of each process. psutil takes several times as long, and every match would pay."""
+    for pid in filter(str.isdigit, os.listdir("/proc")):  # noqa: PTH208
+        with contextlib.suppress(OSError), open(f"/proc/{pid}/{name}", "rb", 0) as file:  # noqa: PTH123
+            if content := file.read():
+                yield int(pid), content
+
+
 def _marked(mark: str) -> list[int]:
+    if sys.platform == "linux":
+        entry = f"\0{MARK}={mark}\0".encode()
+        return [pid for pid, variables in _read_all("environ") if entry in b"\0" + variables]
     import psutil
 
     marked = []
@@ -79,9 +111,12 @@ def _loosen(top: Path) -> None:
 
 
 def _watch(folder: Path) -> None:
-    """Each line from the arena is the id of a process that began, or minus one that ended."""
+    sys.stdin.read()
+    roll = []
+    with contextlib.suppress(OSError, ValueError):
+        roll = list(map(int, (folder / ROLL).read_bytes().split(b"\n")[:-1]))
     leaders: set[int] = set()
-    for pid in map(int, sys.stdin):
+    for pid in roll:
         if pid > 0:
             leaders.add(pid)
         else:

@@ -209,12 +209,17 @@ def _too_long(*, final: bool) -> BotError:
     return BotError("invalid", f"{cause}; debug output belongs on standard error", final=final)
 
 
+def python_command(module: str) -> list[str]:
+    # -P keeps the working directory, with a bot's files in it, off the import path.
+    return [sys.executable, "-P", "-m", module]
+
+
 def popen(
     command: Sequence[str],
     folder: Path,
     environment: Mapping[str, str] | None,
     inherited: Sequence[int] = (),
-) -> system.Child:
+) -> subprocess.Popen[bytes]:
     return subprocess.Popen(
         command,
         bufsize=0,

@@ -3,21 +3,37 @@
 import contextlib
 import os
 import signal
-import subprocess
 import sys
 import threading
 from collections.abc import Callable, Iterator
 from io import RawIOBase
 from pathlib import Path
-from typing import IO, Any, cast
+from typing import IO, Any, Protocol, cast
 
-Child = subprocess.Popen[bytes]
+
+class Child(Protocol):
+    """As much of `subprocess.Popen` as a forked worker has too."""
+
+    pid: int
+    returncode: Any
+
+    @property
+    def stdin(self) -> IO[bytes] | None: ...
+    @property
+    def stdout(self) -> IO[bytes] | None: ...
+    @property
+    def stderr(self) -> IO[bytes] | None: ...
+    def send_signal(self, number: int, /) -> None: ...
+
 
 if sys.platform == "win32":
+    import subprocess
+
     # A group of its own keeps Ctrl-C at the terminal away from the process.
     OWN_GROUP: dict[str, Any] = {"creationflags": subprocess.CREATE_NEW_PROCESS_GROUP}
     # The last output of a process may still be on the bridge when its exit shows.
     PIPE_LAG_SECONDS = 0.25
+    ONCE_INPUT_ENDS: tuple[str, ...] = ()
 
     def pollable(pipe: IO[bytes]) -> RawIOBase:
         from arena.transports.bridge import bridge
@@ -39,6 +55,7 @@ if sys.platform == "win32":
     def reap(child: Child, *, wait: bool = False) -> float | None:
         import psutil
 
+        assert isinstance(child, subprocess.Popen)
         if (child.wait() if wait else child.poll()) is None:
             return None
         with contextlib.suppress(psutil.Error):
@@ -57,6 +74,8 @@ if sys.platform == "win32":
 else:
     OWN_GROUP: dict[str, Any] = {"start_new_session": True}
     PIPE_LAG_SECONDS = 0.0
+    # Put before a command that would only wait, it saves starting that until it is needed.
+    ONCE_INPUT_ENDS: tuple[str, ...] = ("/bin/sh", "-c", 'read -r line; exec "$@"', "arena")
 
     def pollable(pipe: IO[bytes]) -> RawIOBase:
         """An unbuffered pipe as a file that never blocks and can be waited for."""
@@ -86,7 +105,7 @@ else:
         try:
             pid, status, usage = os.wait4(child.pid, 0 if wait else os.WNOHANG)
         except ChildProcessError:  # Ctrl-C fell between an earlier wait and its bookkeeping
-            child.wait()
+            child.returncode = 0
             return 0.0
         if not pid:
             return None

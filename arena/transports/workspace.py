@@ -3,7 +3,6 @@
 import contextlib
 import os
 import subprocess
-import sys
 import tempfile
 from collections.abc import Sequence
 from pathlib import Path
@@ -15,8 +14,9 @@ from arena.core.waiting import Talk, finish, together
 from arena.transports import janitor, system
 from arena.transports.cell import Cell
 from arena.transports.confined import Confined
+from arena.transports.forked import Forked
 from arena.transports.mirror import MATCH_PREFIX, mirror
-from arena.transports.process import Process
+from arena.transports.process import Process, python_command
 from arena.transports.sandbox import Sandbox
 
 # Time for a bot to flush its files once its input has closed.
@@ -24,11 +24,6 @@ _FAREWELL_SECONDS = 0.3
 
 _FIXED = {"PYTHONHASHSEED": "0"}  # or the order of a set would change from run to run
 _DEFAULTS = {"MPLBACKEND": "Agg", "OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"}
-
-
-def python_command(module: str) -> list[str]:
-    # -P keeps the working directory, with a bot's files in it, off the import path.
-    return [sys.executable, "-P", "-m", module]
 
 
 class Workspace:
@@ -39,7 +34,7 @@ class Workspace:
         self._processes: set[Process] = set()
         try:
             self._janitor = subprocess.Popen(
-                [*python_command(janitor.__name__), str(self.folder)],
+                [*system.ONCE_INPUT_ENDS, *python_command(janitor.__name__), str(self.folder)],
                 bufsize=0,
                 stdin=subprocess.PIPE,
                 stdout=subprocess.DEVNULL,
@@ -50,12 +45,16 @@ class Workspace:
             self.folder.rmdir()
             raise
 
-    def spawn(self, command: Sequence[str], output: Output, desk: "Desk", port: int) -> Process:
-        process = (
-            Confined(command, output, desk.cell, desk.environment, self._forget, port)
-            if desk.cell
-            else Process(command, output, desk.folder, desk.environment, self._forget)
-        )
+    def spawn(
+        self, command: Sequence[str], output: Output, desk: "Desk", port: int, driver: str | None
+    ) -> Process:
+        process: Process
+        if desk.cell:
+            process = Confined(command, output, desk.cell, desk.environment, self._forget, port)
+        elif driver:
+            process = Forked(command, output, desk.folder, desk.environment, self._forget, driver)
+        else:
+            process = Process(command, output, desk.folder, desk.environment, self._forget)
         self._processes.add(process)
         self._tell_janitor(process.child.pid)
         return process
@@ -79,9 +78,9 @@ class Workspace:
         self._tell_janitor(-process.child.pid)
 
     def _tell_janitor(self, pid: int) -> None:
-        assert self._janitor.stdin
-        with contextlib.suppress(OSError, ValueError):  # it may be gone, or have taken over
-            self._janitor.stdin.write(b"%d\n" % pid)
+        # The folder is gone if the janitor has taken over.
+        with contextlib.suppress(OSError), (self.folder / janitor.ROLL).open("ab") as roll:
+            roll.write(b"%d\n" % pid)
 
 
 class Desk:
@@ -114,7 +113,12 @@ class Desk:
 
     def spawn(self, command: Sequence[str], output: Output, port: int = 0) -> Process:
         """In a sandbox, the process has a listener on `port`."""
-        return self._workspace.spawn(command, output, self, port)
+        return self._workspace.spawn(command, output, self, port, None)
+
+    def spawn_worker(self, driver: str, output: Output) -> Process:
+        """The process of a Python bot, which `driver` will call."""
+        command = python_command("arena.transports.python.worker")
+        return self._workspace.spawn(command, output, self, 0, driver)
 
 
 def _dismiss(process: Process) -> Talk[None]:

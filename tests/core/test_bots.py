@@ -3,8 +3,9 @@ from pathlib import Path
 
 import pytest
 
-from arena.core.bots import Program, PythonBot, find_bots
+from arena.core.bots import Program, PythonBot
 from arena.core.errors import InputError
+from arena.core.lookup import find_bots
 from arena.core.registry import find_game
 from tests.support import ROOT
 

@@ -3,6 +3,7 @@
 import contextlib
 import itertools
 import os
+import queue
 import subprocess
 import sys
 import time
@@ -14,7 +15,7 @@ import pytest
 
 from arena.core.errors import InputError
 from arena.core.results import FirstFault, PlayerResult, Result
-from arena.tournament.crew import HostError
+from arena.tournament.crew import Crew, HostError
 from arena.tournament.pool import TRIES, Pool, open_pool
 from arena.tournament.records import Played, Spoiled
 from tests.support import eventually
@@ -44,6 +45,10 @@ def asleep(folder):
     return psutil.Process(int(eventually(lambda: flag.exists() and flag.read_text())))
 
 
+def worker_of(process):
+    return next(one for one in process.parents() if "arena.tournament.worker" in one.cmdline())
+
+
 def is_gone(process):
     with contextlib.suppress(psutil.NoSuchProcess):
         return process.status() == psutil.STATUS_ZOMBIE
@@ -66,7 +71,7 @@ def test_jobs_are_taken_lazily_and_a_closed_play_frees_its_workers(tmp_path):
 def test_a_match_is_played_again_when_its_worker_is_lost(tmp_path):
     def jobs():
         yield job(sleeper(tmp_path))
-        asleep(tmp_path).parent().kill()
+        worker_of(asleep(tmp_path)).kill()
 
     with open_pool(tmp_path, 1) as pool:
         [(_, played)] = pool.play(jobs())
@@ -83,7 +88,7 @@ def test_a_timeout_while_the_host_stood_still_counts_against_nobody(tmp_path):
 
     def jobs():
         yield job(innocent, timeout=0.5)
-        worker = asleep(tmp_path).parent()
+        worker = worker_of(asleep(tmp_path))
         worker.suspend()
         time.sleep(0.6)
         worker.resume()
@@ -93,9 +98,33 @@ def test_a_timeout_while_the_host_stood_still_counts_against_nobody(tmp_path):
     assert faults(played) == [[]]
 
 
-def test_nothing_outlives_a_killed_tournament(tmp_path):
+@pytest.mark.parametrize("in_process", [False, True])
+def test_no_state_passes_from_one_match_to_the_next(tmp_path, in_process):
+    meddler = bot(
+        tmp_path,
+        "import builtins, game_utils",
+        "assert not hasattr(builtins, 'seen') and not hasattr(game_utils, 'seen')",
+        "assert 'SEEN' not in os.environ",
+        "builtins.seen = game_utils.seen = os.environ['SEEN'] = 'yes'",
+    )
+    with open_pool(tmp_path, 1) as pool:
+        results = pool.play([job(meddler, in_process=in_process)] * 3)
+        assert [faults(played) for _, played in results] == [[[]]] * 3
+
+
+def test_an_in_process_bot_that_ends_its_worker_is_named_as_a_likely_cause(tmp_path):
+    quitter = job(bot(tmp_path, "os._exit(0)"), in_process=True)
+    with contextlib.closing(Crew(tmp_path, 1)) as crew:
+        outcomes = queue.SimpleQueue()
+        crew.start(quitter, outcomes.put)
+        assert "exited with status 0. With --in-process" in outcomes.get(timeout=60).cause
+
+
+@pytest.mark.parametrize("in_process", [False, True])
+def test_nothing_outlives_a_killed_tournament(tmp_path, in_process):
     (temp := tmp_path / "temp").mkdir()
-    command = [sys.executable, "-c", DIRECTOR, msgspec.json.encode(job(sleeper(tmp_path))).decode()]
+    slow = job(sleeper(tmp_path), in_process=in_process)
+    command = [sys.executable, "-c", DIRECTOR, msgspec.json.encode(slow).decode()]
     with subprocess.Popen(command, env=os.environ | {"TMPDIR": str(temp)}) as director:
         try:
             sleeping = asleep(tmp_path)

@@ -147,7 +147,7 @@ def test_an_ordinary_user_with_everything_in_the_home_folder():
 
 PLAY = """
 from arena.api.match import Plan, play
-from arena.core.bots import find_bots
+from arena.core.lookup import find_bots
 from arena.core.registry import find_game
 from arena.transports.sandbox import Sandbox
 box = find_game("skyport")

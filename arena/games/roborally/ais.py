@@ -8,8 +8,10 @@ from collections.abc import Callable, Mapping
 from pathlib import Path
 from time import perf_counter
 
-from arena.core.bots import MANIFEST, Bot, Program, PythonBot, find_bots
+from arena.core.bots import Bot, Program, PythonBot
 from arena.core.errors import BotError, InputError
+from arena.core.lookup import find_bots
+from arena.core.manifest import MANIFEST
 from arena.core.match import draw_seed
 from arena.core.text import last_lines, one_line
 from arena.core.transport import Output
@@ -18,8 +20,8 @@ from arena.games.roborally.box import BOX
 from arena.games.roborally.jars import ai_command
 from arena.transports.command import build
 from arena.transports.launched import launch
-from arena.transports.process import Process
-from arena.transports.workspace import Desk, Workspace, python_command
+from arena.transports.process import Process, python_command
+from arena.transports.workspace import Desk, Workspace
 
 _START_SECONDS = 60.0
 _LOOK_UP_SECONDS = 0.1

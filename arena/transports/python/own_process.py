@@ -12,7 +12,7 @@ from arena.transports.process import Process
 from arena.transports.python.messages import Load, Response
 from arena.transports.python.player import PythonTransport
 from arena.transports.python.worker import READY
-from arena.transports.workspace import Desk, python_command
+from arena.transports.workspace import Desk
 
 _INTERRUPT_SECONDS = 0.5
 _WORKER_START_SECONDS = 60.0
@@ -28,8 +28,7 @@ class OwnProcess(PythonTransport):
         self._process: Process | None = None
 
     def open(self, seconds: float) -> Talk[None]:
-        command = python_command("arena.transports.python.worker")
-        self._process = process = self._desk.spawn(command, self.output)
+        self._process = process = self._desk.spawn_worker(self._load.driver, self.output)
         process.send(msgspec.json.encode(self._load) + b"\n")
         yield from _await_worker(process)
         line = yield from process.read_line(perf_counter() + seconds)

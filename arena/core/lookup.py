@@ -1,0 +1,88 @@
+"""What `--bots` may name, and how each name is understood."""
+
+import dataclasses
+import glob
+import os
+from collections.abc import Callable, Sequence
+from pathlib import Path
+
+from arena.core.bots import Bot, Program, PythonBot, may_define_players
+from arena.core.errors import InputError
+from arena.core.manifest import MANIFEST, read_manifest
+from arena.core.registry import GameBox, find_file
+
+
+def find_bots(words: Sequence[str], box: GameBox, note: Callable[[str], None]) -> list[Bot]:
+    """Without words, the bundled bots: as many as fit, and repeated if they are too few."""
+    if not words:
+        if not box.bots:
+            raise InputError(f"{box.game.name} bundles no bots. Name some with --bots.")
+        bundled = [PythonBot(name, name, path) for name, path in box.bots.items()]
+        count = min(max(len(bundled), box.game.seats[0]), box.game.seats[-1])
+        return [bundled[seat % len(bundled)] for seat in range(count)]
+    bots = []
+    for word in words:
+        for source in expand_pattern(word):
+            bot = _find_bot(source, box)
+            if isinstance(bot, Program) or may_define_players(bot.path):
+                bots.append(bot)
+            elif is_script_bot(bot.path, box):
+                bots.append(_read_program(source, bot.path, box.game.name))
+            else:
+                note(no_players_note(bot))
+    return bots
+
+
+def no_players_note(bot: Bot) -> str:
+    return f"{bot.source} is skipped: it has no `players`, so it is taken for a helper module."
+
+
+def _read_program(source: str, path: Path, game: str) -> Bot:
+    """An executable, or a folder with a manifest, or that manifest itself."""
+    if path.is_dir():
+        if not (path / MANIFEST).is_file():
+            remedy = f"Name a file in it, such as {Path(source, '*.py')}, or add a {MANIFEST}."
+            raise InputError(f"this folder has no {MANIFEST}. {remedy}", source)
+        path /= MANIFEST
+    if path.name == MANIFEST:
+        return read_manifest(source, path, game)
+    if not os.access(path, os.X_OK):
+        remedy = f"Make it executable (chmod +x), or say how to run it in a {MANIFEST}."
+        raise InputError(f"is neither a Python file nor executable. {remedy}", source)
+    return Program(source, path.stem, path.absolute().parent, (str(path.absolute()),))
+
+
+def expand_pattern(word: str) -> list[str]:
+    """Windows shells leave patterns to the program."""
+    if not set(word) & set("*?[") or any(map(os.path.exists, (word, word.rpartition(":")[0]))):
+        return [word]
+    matches = sorted(glob.glob(os.path.expanduser(word), recursive=True))  # noqa: PTH111, PTH207
+    if not matches:
+        raise InputError(f"no file matches '{word}'.")
+    return matches
+
+
+def _find_bot(source: str, box: GameBox) -> Bot:
+    file, colon, pick = source.rpartition(":")
+    has_entries = file.lower().endswith((".py", ".jar", MANIFEST))
+    if not (colon and (has_entries or os.path.isfile(Path(file, MANIFEST)))):  # noqa: PTH113
+        file, pick = source, ""
+    path = find_file(file, box.bots, "bot")
+    if path.suffix.lower() == ".py" and path.is_file():
+        return PythonBot(source, Path(file).stem, path.absolute(), pick or None)
+    if path.suffix.lower() == ".jar" and path.is_file():
+        jar = path.absolute()
+        return Program(
+            source, jar.stem, jar.parent, ("java", "-jar", str(jar)), jar=jar, pick=pick or None
+        )
+    bot = _read_program(source, path, box.game.name)
+    if pick and isinstance(bot, Program):
+        raise InputError(f"a program has no entries to pick from. Leave out ':{pick}'.", source)
+    return dataclasses.replace(bot, pick=pick or None)
+
+
+def is_script_bot(path: Path, box: GameBox) -> bool:
+    """A program that happens to be in Python, as opposed to a tool that lies among the bots."""
+    code = path.read_bytes()
+    talks = any(word.encode() in code for word in box.program_words)
+    return code.startswith(b"#!") and os.access(path, os.X_OK) and talks
