@@ -1,3 +1,4 @@
+import random
 import shutil
 
 import pytest
@@ -15,6 +16,12 @@ def in_scratch_folder(tmp_path, monkeypatch):
     """Replays and other files that a test makes stay out of the checkout."""
     monkeypatch.chdir(tmp_path)
     monkeypatch.setenv("PYTHONIOENCODING", "utf-8")
+
+
+@pytest.fixture(autouse=True)
+def same_luck():
+    """Bots that a test calls directly draw from the global generator."""
+    random.seed(0)
 
 
 # Not for the session: Playwright holds this thread's event loop, which other tests need.

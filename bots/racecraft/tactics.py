@@ -177,7 +177,8 @@ class Tactician:
                 course.add_danger(danger, from_me)
                 threatening = course if rival is threat else threatening
         for pot in scout.pots:
-            danger.pop(pot, None)  # the race has priced a dead heat
+            # The race has priced a dead heat, but not the taking of a negative pot in passing.
+            danger[pot] = max(0, -scout.amount) / CRASH
         return danger, threatening
 
     def _ambushes(self, course: Course | None) -> list[tuple[int, int, int, float]]:

@@ -1,5 +1,5 @@
 import random
-from itertools import pairwise
+from itertools import accumulate, pairwise
 
 import pytest
 
@@ -43,9 +43,18 @@ def test_the_champion_copes_with_other_rules(rivals, settings):
 def test_the_champion_prices_a_sprint():
     near = "A . . . . . $ . . . . . . B"
     assert ask(champion(), situation(near, visibility=20)) == [Direction.right] * 6
-    assert ask(champion(), situation(near, visibility=20, pot=-60, timer=2)) == []
     alone = ask(champion(), situation("A . . . . . $"))
     assert 0 < len(alone) < 6
+
+
+@pytest.mark.parametrize("ground", ["A . . . . . $ . . . . . . B", ". . . . $ A . . . . . . . B"])
+def test_the_champion_keeps_off_a_pot_that_costs_gold(ground):
+    status = situation(ground, visibility=20, pot=-200, timer=2)
+    (pot,) = status.goldPots
+    for _ in range(20):  # where it waits for the next pot depends on the sites that it samples
+        assert pot[0] not in accumulate(
+            (move.as_xy()[0] for move in ask(champion(), status)), initial=status.x
+        )
 
 
 def test_the_champion_mines_the_way_of_a_rival_that_is_ahead():
