@@ -31,7 +31,16 @@ class ManyBotsCommand(TyperCommand):
         return super().parse_args(ctx, spread)
 
 
-def flag_choices(context: Context, box: "GameBox") -> list["Choice"]:
+def game_choices(
+    context: Context, box: "GameBox", assignments: list[str] | None, **options: object
+) -> list["Choice"]:
+    """All settings on a command line: --set, then the game's flags, then `options`."""
+    from arena.core.config import option_choices, set_choices
+
+    return [*set_choices(assignments), *_flag_choices(context, box), *option_choices(**options)]
+
+
+def _flag_choices(context: Context, box: "GameBox") -> list["Choice"]:
     """A game's own flags, from the words that none of the command's options took."""
     from arena.core.config import Choice, spelling
 

@@ -10,12 +10,12 @@ import typer
 from typer import Argument, Option
 
 from arena.cli import options
-from arena.cli.arguments import flag_choices
-from arena.cli.notes import note
+from arena.cli.arguments import game_choices
+from arena.cli.output import note
 from arena.core.errors import InputError
 
 if TYPE_CHECKING:
-    from arena.tournament.check_findings import Finding
+    from arena.tournament.check.findings import Finding
 
 
 def check(
@@ -47,14 +47,14 @@ def check(
     as_json: options.AsJson = False,
 ) -> None:
     """Is BOT ready to hand in? Exits with status 1 if it is not."""
-    from arena.cli.checkup import Outcome, print_json, print_text
-    from arena.cli.standings import Meter
+    from arena.cli.progress import Meter
+    from arena.cli.reports.check import Outcome, print_json, print_text
     from arena.core import limits
-    from arena.core.config import Choice, convert, option_choices, set_choices
+    from arena.core.config import Choice, convert
     from arena.core.registry import find_game
-    from arena.tournament.check import Checkup
-    from arena.tournament.check_findings import judge
-    from arena.tournament.check_terms import course_terms, game_terms, is_course
+    from arena.tournament.check.checkup import Checkup
+    from arena.tournament.check.findings import judge
+    from arena.tournament.check.terms import course_terms, game_terms, is_course
     from arena.tournament.pool import open_pool
     from arena.transports.sandbox import why_unavailable
 
@@ -69,11 +69,9 @@ def check(
             raise InputError(f"{word} does not go with a course file, which has its own settings.")
         terms = course_terms(Path(config), game, rounds, note)
     else:
-        choices = [
-            *set_choices(assignments),
-            *flag_choices(context, find_game(game)),
-            *option_choices(rounds=rounds, map=map_name, timeout=timeout),
-        ]
+        choices = game_choices(
+            context, find_game(game), assignments, rounds=rounds, map=map_name, timeout=timeout
+        )
         terms = game_terms(game, config, choices, note)
     chosen = convert(Choice("seed", seed), int, 0, limits.SEED)
     fewest = convert(Choice("matches", matches), int | None, 1, limits.MATCHES)

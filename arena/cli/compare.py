@@ -9,8 +9,8 @@ import typer
 from typer import Argument, Option
 
 from arena.cli import options
-from arena.cli.arguments import flag_choices
-from arena.cli.notes import note
+from arena.cli.arguments import game_choices
+from arena.cli.output import guarded_stdout, note
 from arena.core.errors import InputError
 
 
@@ -42,10 +42,9 @@ def compare(
     """Is NEW better than OLD? Plays them against each other until that is clear."""
     import dataclasses
 
-    from arena.cli import verdict
-    from arena.cli.live import guarded_stdout
+    from arena.cli.reports.compare import print_json, print_text, progress
     from arena.core import limits
-    from arena.core.config import Choice, build_settings, convert, option_choices, set_choices
+    from arena.core.config import Choice, build_settings, convert
     from arena.core.match import draw_seed
     from arena.core.registry import find_game
     from arena.tournament.compare import NAMES, Comparison
@@ -59,12 +58,9 @@ def compare(
     if context.args and not context.args[0].startswith("-"):
         raise InputError(f"compare takes two bots, so '{context.args[0]}' is one too many.")
     box = find_game(game)
-    choices = [
-        *box.read_config(config),
-        *set_choices(assignments),
-        *flag_choices(context, box),
-        *option_choices(rounds=rounds, map=map_name, timeout=timeout),
-    ]
+    choices = box.read_config(config) + game_choices(
+        context, box, assignments, rounds=rounds, map=map_name, timeout=timeout
+    )
     settings = build_settings(box.game.settings_type, choices)
     _, map_text = read_map(settings.map, box, settings, len(NAMES), note)
     seed = draw_seed() if seed is None else convert(Choice("seed", seed), int, 0, limits.SEED)
@@ -86,7 +82,7 @@ def compare(
         )
         pool = stack.enter_context(open_pool(folder, workers))
         try:
-            comparison.play(pool, job, most, stack.enter_context(verdict.progress(comparison)))
+            comparison.play(pool, job, most, stack.enter_context(progress(comparison)))
         except KeyboardInterrupt:
             is_interrupted = True
             note("interrupted; this is what the finished matches show.")
@@ -99,8 +95,8 @@ def compare(
     except OSError as error:  # no reason to lose the verdict
         note(f"the losses cannot be saved in replays/ ({error.strerror}).")
     if as_json:
-        verdict.print_json(comparison, box.game.name, seed, replays)
+        print_json(comparison, box.game.name, seed, replays)
     else:
-        verdict.print_text(comparison, (new, old), seed, replays)
+        print_text(comparison, (new, old), seed, replays)
     if is_interrupted:
         raise typer.Exit(1)

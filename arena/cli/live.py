@@ -1,65 +1,17 @@
 """What is shown while a match runs, all on standard error."""
 
 import contextlib
-import os
 import sys
-from collections.abc import Callable, Iterator
-from time import monotonic
 from typing import TYPE_CHECKING
 
 from arena.api.seating import Seating
+from arena.cli.progress import progress_bar
 from arena.core.player import Reply
 from arena.core.replay import Header
 from arena.core.runner import Step, Watcher
 
 if TYPE_CHECKING:
     from arena.viewer.terminal import Screen
-
-_REDRAW_SECONDS = 0.1
-
-
-@contextlib.contextmanager
-def guarded_stdout() -> Iterator[None]:
-    """Standard output is for the result, whatever a browser or a bot's children print."""
-    sys.stdout.flush()
-    saved = os.dup(1)
-    os.dup2(2, 1)
-    try:
-        yield
-    finally:
-        os.dup2(saved, 1)
-        os.close(saved)
-
-
-@contextlib.contextmanager
-def progress_bar(rounds: int) -> Iterator[Callable[[int], None]]:
-    """Gives a function to call with each round. Only a terminal is shown anything."""
-    if not sys.stderr.isatty():
-        yield lambda _: None
-        return
-    from rich import progress
-    from rich.console import Console
-
-    bar = progress.Progress(
-        progress.BarColumn(),
-        progress.TextColumn("round {task.completed} of {task.total}"),
-        progress.TimeRemainingColumn(),
-        console=Console(file=sys.stderr),
-        auto_refresh=False,
-        transient=True,
-    )
-    task = bar.add_task("", total=rounds)
-    redraw_at = 0.0
-
-    def advance(number: int) -> None:
-        nonlocal redraw_at
-        if monotonic() >= redraw_at:
-            redraw_at = monotonic() + _REDRAW_SECONDS
-            bar.update(task, completed=number, refresh=True)
-
-    with bar:
-        bar.console.show_cursor()  # a killed arena could not bring it back
-        yield advance
 
 
 class Live(contextlib.ExitStack):

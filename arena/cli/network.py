@@ -95,7 +95,7 @@ class _Terminal:
             yield live
 
     def report(self, result: "Result") -> None:
-        from arena.cli.report import print_result
+        from arena.cli.reports.run import print_result
 
         with _unheard():
             print_result(result, self._box.game.score_name, [])

@@ -2,14 +2,12 @@
 
 import contextlib
 import os
-import shlex
-import subprocess
-import sys
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
+from arena.cli.output import command_line
 from arena.core.errors import InputError, did_you_mean
 from arena.core.text import printable
 
@@ -36,15 +34,14 @@ def new(
 
     target = Path(os.path.expanduser(folder))  # noqa: PTH111
     files = _read_kit(kits[language.lower()])
-    rival = next(iter(box.bots), None)
     if _README in files:
-        from_above = _commands(name, _as_bot(target.resolve().name, list(box.bots)), rival)
+        from_above = _commands(name, target.resolve().name, list(box.bots))
         files[_README] += (
             f"\n## Play it\n\nFrom the folder above:\n\n```sh\n{from_above}```\n".encode()
         )
     _write_all_or_none(files, target)
     print(printable(f"Wrote {', '.join(files)} to {target}. Next:\n"))
-    print(printable(_commands(name, _as_bot(str(target), list(box.bots)), rival)), end="")
+    print(printable(_commands(name, str(target), list(box.bots))), end="")
 
 
 def _read_kit(kit: Path) -> dict[str, bytes]:
@@ -69,12 +66,8 @@ def _write_all_or_none(files: dict[str, bytes], target: Path) -> None:
         undo.pop_all()
 
 
-def _as_bot(folder: str, bundled: list[str]) -> str:
-    """As it must be typed, so as not to be taken for a bundled bot, an option or several words."""
-    if folder in bundled or folder.startswith("-"):
-        folder = f"./{folder}"
-    return subprocess.list2cmdline([folder]) if sys.platform == "win32" else shlex.quote(folder)
-
-
-def _commands(game: str, bot: str, rival: str | None) -> str:
-    return f"arena run {game} --bots {bot} {rival or bot} --view\narena check {game} {bot}\n"
+def _commands(game: str, folder: str, bundled: list[str]) -> str:
+    # Or it would be taken for a bundled bot, or for an option.
+    bot = f"./{folder}" if folder in bundled or folder.startswith("-") else folder
+    run = command_line("run", game, "--bots", bot, next(iter(bundled), bot), "--view")
+    return f"{run}\n{command_line('check', game, bot)}\n"

@@ -10,9 +10,9 @@ import typer
 from typer import Option
 
 from arena.cli import options
-from arena.cli.arguments import flag_choices
-from arena.cli.notes import note
-from arena.cli.view import check_framerate, check_target, open_page, page_path
+from arena.cli.arguments import game_choices
+from arena.cli.output import guarded_stdout, note
+from arena.cli.pictures import check_framerate, check_target, open_page, page_path
 from arena.core.errors import InputError
 from arena.core.text import printable
 
@@ -68,8 +68,8 @@ def run(
 ) -> None:
     """Play one match. `arena games GAME` lists its settings, maps, bots and further flags."""
     from arena.api.match import plan_match, play
-    from arena.cli.live import Live, guarded_stdout, progress_bar
-    from arena.core.config import option_choices, set_choices
+    from arena.cli.live import Live
+    from arena.cli.progress import progress_bar
     from arena.core.recorder import replay_path
     from arena.core.registry import find_game
     from arena.transports.sandbox import Sandbox, why_unavailable
@@ -78,11 +78,7 @@ def run(
         raise InputError(f"name the game before {game}, as in: arena run GAME {game}")
     box = find_game(game)
     path = replay_path(box.game.name, replay, no_replay)
-    choices = [
-        *set_choices(assignments),
-        *flag_choices(context, box),
-        *option_choices(rounds=rounds, map=map_name, timeout=timeout),
-    ]
+    choices = game_choices(context, box, assignments, rounds=rounds, map=map_name, timeout=timeout)
     plan = plan_match(box, bots or [], config, choices, seed, note)
     check_framerate(framerate)
     if viz is not None:
@@ -123,7 +119,7 @@ def run(
 
             print(json.dumps(msgspec.to_builtins(result)))
         else:
-            from arena.cli.report import print_result
+            from arena.cli.reports.run import print_result
 
             print_result(result, box.game.score_name, [] if show_output else sorted(live.printers))
         sys.stdout.flush()  # the result need not wait for the pictures

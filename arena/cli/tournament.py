@@ -8,8 +8,8 @@ import typer
 from typer import Argument, Option
 
 from arena.cli import options
-from arena.cli.arguments import flag_choices
-from arena.cli.notes import note
+from arena.cli.arguments import game_choices
+from arena.cli.output import guarded_stdout, note
 from arena.core.errors import InputError
 from arena.core.text import printable
 
@@ -75,9 +75,8 @@ def tournament(
     """Rank many bots, and write a site and a gradebook."""
     import dataclasses
 
-    from arena.cli.live import guarded_stdout
-    from arena.cli.standings import Meter, print_json, print_standings
-    from arena.core.config import option_choices, set_choices
+    from arena.cli.progress import Meter
+    from arena.cli.reports.tournament import print_json, print_standings
     from arena.core.registry import find_game
     from arena.tournament.course import quick_course, read_course
 
@@ -89,11 +88,9 @@ def tournament(
         _refuse_game_options(context)
         course = read_course(Path(what).expanduser(), note)
     else:
-        choices = [
-            *set_choices(assignments),
-            *flag_choices(context, find_game(what)),
-            *option_choices(rounds=rounds, map=map_name, timeout=timeout),
-        ]
+        choices = game_choices(
+            context, find_game(what), assignments, rounds=rounds, map=map_name, timeout=timeout
+        )
         course = quick_course(
             what,
             bots or [],

@@ -1,21 +1,15 @@
-"""`arena view`, and the pictures that `arena run` makes."""
+"""`arena view`"""
 
-import os
 import re
-import sys
-import tempfile
-from collections.abc import Iterable
 from enum import StrEnum
 from pathlib import Path
 from typing import Annotated
 
 from typer import Argument, Option
 
-from arena.cli.notes import note
+from arena.cli.pictures import check_framerate, check_target, open_page, page_path
 from arena.core.errors import InputError
 from arena.core.text import printable
-
-_FRAMERATES = (0.1, 50)  # browsers slow down a GIF that asks for more
 
 
 class Theme(StrEnum):
@@ -49,7 +43,7 @@ def view(
             raise InputError("--out needs a name that ends in .html or .gif.", out)
         check_target(target, [replay])
     if target and target.suffix.lower() == ".gif":
-        from arena.cli.live import progress_bar
+        from arena.cli.progress import progress_bar
         from arena.core.results import find_seat
         from arena.viewer.gif import write_gif
         from arena.viewer.show import Rerun
@@ -84,49 +78,6 @@ def view(
     print(f"Page: {printable(str(page))}")
     if not target:
         open_page(page)
-
-
-def page_path(replay: Path | None) -> Path:
-    """Beside the replay if it can be: a browser in a sandbox has a temporary folder of its own."""
-    if replay and replay.is_file() and os.access(replay.parent, os.W_OK):
-        return replay.with_name(f"{replay.name}.html")
-    handle, name = tempfile.mkstemp(".html", "arena-")
-    os.close(handle)
-    Path(name).unlink()  # only the name is wanted, in case the replay is refused
-    return Path(name)
-
-
-def open_page(page: Path) -> None:
-    import webbrowser
-
-    from arena.cli.live import guarded_stdout
-
-    # Without a desktop, Python would start a text browser, which cannot show the page.
-    signs = ("DISPLAY", "WAYLAND_DISPLAY", "BROWSER")
-    has_desktop = sys.platform in ("win32", "darwin") or any(map(os.environ.get, signs))
-    with guarded_stdout():
-        if not (has_desktop and webbrowser.open(page.resolve().as_uri())):
-            note(f"no browser was found. Open {page.resolve()} in one.")
-
-
-def check_framerate(framerate: float | None) -> None:
-    least, most = _FRAMERATES
-    if framerate is not None and not least <= framerate <= most:
-        raise InputError(f"--framerate must be from {least} to {most}, not {framerate:g}.")
-
-
-def check_target(path: Path, inputs: Iterable[str]) -> None:
-    """Refuses a file that cannot be written now, rather than after the work."""
-    if os.path.realpath(path) in map(os.path.realpath, inputs):
-        raise InputError("this command needs that file. Choose another name.", path)
-    try:
-        if path.exists() and not path.is_file():
-            raise InputError("is not a file. Choose another name.", path)
-        path.parent.mkdir(parents=True, exist_ok=True)
-        tempfile.TemporaryFile(dir=path.parent).close()
-    except OSError as error:
-        problem = f"cannot be written ({error.strerror}). Choose another place."
-        raise InputError(problem, path) from None
 
 
 def _round_range(text: str) -> range:

@@ -9,15 +9,15 @@ from unittest.mock import Mock
 import pytest
 from typer.testing import CliRunner
 
-from arena.cli.checkup import Outcome, print_text
 from arena.cli.main import app
+from arena.cli.reports.check import Outcome, print_text
 from arena.core.config import Choice
 from arena.core.errors import InputError
 from arena.core.registry import game_names
 from arena.core.results import FirstFault, PlayerResult, Result
-from arena.tournament.check import Checkup
-from arena.tournament.check_findings import judge, meets
-from arena.tournament.check_terms import course_terms, game_terms, is_course
+from arena.tournament.check.checkup import Checkup
+from arena.tournament.check.findings import judge, meets
+from arena.tournament.check.terms import course_terms, game_terms, is_course
 from arena.tournament.course import Rule
 from arena.tournament.records import Entry, Played, Snapshot
 from tests.support import ROOT
@@ -150,7 +150,7 @@ def test_bad_input_is_refused(words, complaint):
 @pytest.fixture
 def scripted(monkeypatch):
     """Plays a check whose matches end last first. Ranks go strong, mine, weak."""
-    monkeypatch.setattr("arena.tournament.check._slowest_round", lambda *_: 7)
+    monkeypatch.setattr("arena.tournament.check.checkup._slowest_round", lambda *_: 7)
 
     def run(opponents=("weak", "strong"), own=None, matches=1, **changes):
         def play(jobs):

@@ -15,7 +15,7 @@ from pathlib import Path
 import pytest
 
 from arena.cli.main import main
-from arena.cli.standings import Meter
+from arena.cli.progress import Meter
 from arena.core.errors import InputError
 from arena.tournament import director
 from arena.tournament.course import read_course
@@ -230,7 +230,7 @@ def test_bad_input_is_refused_before_anything_is_written(command, words, message
 
 
 def test_the_time_left_goes_by_the_matches_that_were_really_played(monkeypatch, capsys):
-    monkeypatch.setattr("arena.cli.standings.monotonic", iter([0, 0, 40]).__next__)
+    monkeypatch.setattr("arena.cli.progress.monotonic", iter([0, 0, 40]).__next__)
     with Meter() as meter:
         meter.begin("race", 100)
         meter.found(90)

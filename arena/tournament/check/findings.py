@@ -6,7 +6,7 @@ from typing import Literal, NamedTuple
 from arena.core.errors import FAULT_KINDS, FaultKind
 from arena.core.results import FirstFault
 from arena.core.text import counted
-from arena.tournament.check import Bout, Checkup
+from arena.tournament.check.checkup import Bout, Checkup
 from arena.tournament.course import Rule
 
 _CLOSE_TO_THE_LIMIT = 0.5  # the course's machine may be half as fast

@@ -1,72 +1,17 @@
-"""What a tournament shows: its progress on standard error, and then its standings."""
+"""The standings of a tournament, for people and as JSON."""
 
-import contextlib
-import datetime
 import json
-import sys
 from collections import Counter
 from collections.abc import Sequence
 from pathlib import Path
-from time import monotonic
 
 import msgspec
-from rich import progress
 from rich.console import Console
 
 from arena.cli import terminal
 from arena.core.text import printable
 from arena.tournament.course import Course
 from arena.tournament.report import Report
-
-_LOG_SECONDS = 30
-
-
-class Meter(contextlib.ExitStack):
-    """A bar for a terminal, and a line now and then for a log."""
-
-    def __init__(self) -> None:
-        super().__init__()
-        self.fresh = 0  # matches played by this run
-        self._bar: progress.Progress | None = None
-
-    def begin(self, contest: str, matches: int) -> None:
-        self._contest, self._planned = printable(contest), matches
-        self._found = self._played = 0
-        self._began = self._logged = monotonic()
-        print(f"{self._contest}: {matches:,} matches", file=sys.stderr)
-        if sys.stderr.isatty() and not self._bar:
-            self._bar = progress.Progress(
-                progress.BarColumn(),
-                progress.TextColumn("{task.description}", markup=False),
-                console=Console(file=sys.stderr),
-                refresh_per_second=2,
-                transient=True,
-            )
-            self._task = self._bar.add_task("")
-            self.enter_context(self._bar)
-            self._bar.console.show_cursor()  # a killed arena could not bring it back
-
-    def found(self, matches: int) -> None:
-        self._found += matches
-        self._show()
-
-    def played(self) -> None:
-        self._played += 1
-        self.fresh += 1
-        self._show()
-
-    def _show(self) -> None:
-        now, done = monotonic(), self._found + self._played
-        total = max(done, self._planned)
-        line = f"{self._contest}: {done:,} of {total:,} matches"
-        if self._played:  # stored matches took no time, and would flatter the pace
-            seconds = (now - self._began) / self._played * (total - done)
-            line += f", {datetime.timedelta(seconds=round(seconds))} left"
-        if self._bar:
-            self._bar.update(self._task, description=line, completed=done, total=total)
-        elif now - self._logged >= _LOG_SECONDS:
-            self._logged = now
-            print(line, file=sys.stderr)
 
 
 def print_json(course: Course, reports: Sequence[Report], is_course: bool, fresh: int) -> None:

@@ -2,17 +2,15 @@
 
 import dataclasses
 import json
-import os
-import shlex
-import subprocess
 import textwrap
 from collections.abc import Iterator
 from pathlib import Path
 
+from arena.cli.output import command_line
 from arena.core.errors import FAULT_KINDS
 from arena.core.text import counted, printable
-from arena.tournament.check import Bout, Checkup
-from arena.tournament.check_findings import Finding, describe, is_complete, meets
+from arena.tournament.check.checkup import Bout, Checkup
+from arena.tournament.check.findings import Finding, describe, is_complete, meets
 from arena.tournament.naming import split_pick
 
 _MET = {True: "met", False: "missed", None: "not known"}
@@ -133,20 +131,15 @@ def _finding(finding: Finding, outcome: Outcome) -> Iterator[str]:
         return
     yield f"  For example {_where(bout, finding.round)}."
     if replay := outcome.saved.get(bout.replay):
-        yield _command("view", replay)
+        yield "    " + command_line("view", replay)
         if finding.round is not None and split_pick(outcome.bot)[0].suffix.lower() == ".py":
             stop = ("--seat", str(bout.seat), "--round", str(finding.round))
-            yield _command("debug", replay, *stop, "--bot", outcome.bot)
+            yield "    " + command_line("debug", replay, *stop, "--bot", outcome.bot)
 
 
 def _where(bout: Bout, number: int | None) -> str:
     when = "" if number is None else f"in round {number} " if number else "at start-up "
     return f"{when}on {bout.map} against {', '.join(other.name for other in bout.others)}"
-
-
-def _command(*words: str) -> str:
-    join = subprocess.list2cmdline if os.name == "nt" else shlex.join
-    return f"    {join(['arena', *words])}"
 
 
 def _verdict(outcome: Outcome) -> str:
