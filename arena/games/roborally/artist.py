@@ -9,7 +9,6 @@ from arena.core.runner import Step
 from arena.core.shapes import seat_colour
 from arena.games.roborally import drawing, events, wording
 from arena.games.roborally.retelling import Retelling
-from arena.games.roborally.rules import Frame
 from arena.games.roborally.scenario import parse_scenario
 from arena.games.roborally.scenery import MARGIN, scenery
 from arena.games.roborally.sketch import sketch
@@ -17,7 +16,7 @@ from arena.games.roborally.tableau import Tableau
 
 
 class RallyArtist(Artist):
-    frame_type = Frame
+    frame_type = events.Frame
     event_type = (
         events.Statuses
         | events.TurnBegan

@@ -1,4 +1,4 @@
-"""What happens in a game, in the order in which the wire tells it. Every event is public."""
+"""What a replay keeps: frames, and the events in the order of the wire. Every event is public."""
 
 from typing import Literal
 
@@ -116,3 +116,11 @@ class Shot(Unspoken):
 
 class Respawned(Unspoken):
     robot: Pose
+
+
+class Frame(msgspec.Struct):
+    """Each is by seat. Cards are given as their priorities."""
+
+    robots: list[RobotView]
+    hands: list[list[int]]
+    registers: list[list[int]]  # fewer than five are the last ones, which are locked

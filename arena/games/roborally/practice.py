@@ -1,7 +1,6 @@
 """For testing a bot and for searching ahead. docs/roborally/practice.md explains it."""
 
 import copy
-import re
 from collections.abc import Mapping, Sequence
 from typing import Any, Self, get_args
 
@@ -10,16 +9,14 @@ import msgspec
 from arena.core.dice import Dice
 from arena.core.errors import InputError, did_you_mean
 from arena.core.text import counted
-from arena.core.textfile import decode
 from arena.games.roborally import turn as tasks
-from arena.games.roborally.board import DIRECTIONS, Board
 from arena.games.roborally.bot import Situation
 from arena.games.roborally.cards import CARDS, Action, Card
 from arena.games.roborally.deck import Deck
 from arena.games.roborally.driver import RallyDriver
 from arena.games.roborally.forecast import from_view
-from arena.games.roborally.messages import Direction, Position, PromptKind, Pushing, RobotView
-from arena.games.roborally.notation import WORD, parse_lines
+from arena.games.roborally.messages import PromptKind, Pushing
+from arena.games.roborally.position import read_position
 from arena.games.roborally.robot import LIVES, MAX_HEALTH, REGISTERS
 from arena.games.roborally.settings import RallySettings
 from arena.games.roborally.spawn import spawn_directions, spawn_tiles
@@ -29,8 +26,6 @@ __all__ = ["Model", "ask", "situation"]
 
 Cards = str | Sequence[str | Card]  # a word stands for any card with that action
 
-_FACINGS = dict(zip("^>v<", DIRECTIONS, strict=True))
-_ROBOT = re.compile(r"([1-8])([\^>v<])(.*)")
 _KINDS: dict[str, PromptKind] = {
     "program": "PROGRAMMING",
     "power_down": "ANNOUNCE_POWER_DOWN",
@@ -57,7 +52,7 @@ def situation(
 
     Cards that are not given are dealt by `seed`. With `programs`, they have been revealed.
     """
-    board, robots = _read(drawing)
+    board, robots = read_position(drawing)
     _check_range("health", health, 1, MAX_HEALTH)
     _check_range("lives", lives, 0, LIVES)
     _check_range("progress", progress, 0, len(board.checkpoints) - 1)
@@ -151,37 +146,6 @@ class Model:
             programs={},
         )
         return self.situation
-
-
-def _read(drawing: str) -> tuple[Board, list[RobotView]]:
-    rows: dict[int, str] = {}
-    poses: dict[int, tuple[Position, Direction, int]] = {}  # by number, with its line
-    for line, text in enumerate(decode(drawing.encode()).split("\n"), 1):
-        words = WORD.findall(text)
-        for x, word in enumerate(words):
-            if found := _ROBOT.fullmatch(word):
-                if int(found[1]) in poses:
-                    raise InputError(f"robot {found[1]} appears twice. Remove one.", line=line)
-                poses[int(found[1])] = (x, len(rows)), _FACINGS[found[2]], line
-                words[x] = found[3] if found[3][:1] not in ("", "[") else f"_{found[3]}"
-        if words:
-            rows[line] = " ".join(words)
-    board = parse_lines(rows)
-    for name, is_drawn in (("robot, such as 1>", poses), ("CP1", board.checkpoints)):
-        if not is_drawn:
-            raise InputError(f"the drawing has no {name}. Add one.", line=min(rows))
-    robots = []
-    for seat, (number, (position, facing, line)) in enumerate(sorted(poses.items())):
-        if number != seat + 1:
-            problem = f"robot {number} comes without robot {seat + 1}."
-            raise InputError(f"{problem} Number them 1, 2, 3 and so on.", line=line)
-        if board[position].pit:
-            raise InputError(f"robot {number} stands in a pit. Move it.", line=line)
-        archive = board.starts[seat] if seat < len(board.starts) else position
-        robots.append(
-            RobotView(seat, position, facing, MAX_HEALTH, LIVES, 0, archive, False, False, "racing")
-        )
-    return board, robots
 
 
 def _check_range(name: str, value: int, least: int, most: int) -> None:

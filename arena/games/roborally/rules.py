@@ -6,15 +6,13 @@ from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import Self
 
-import msgspec
-
 from arena.core.dice import Dice
 from arena.core.errors import InputError
 from arena.core.game import Game, Standing, State
 from arena.core.text import counted
 from arena.core.textfile import read_text
-from arena.games.roborally.events import Event
-from arena.games.roborally.messages import Briefing, Picks, Prompt, RobotView
+from arena.games.roborally.events import Event, Frame
+from arena.games.roborally.messages import Briefing, Picks, Prompt
 from arena.games.roborally.ranking import standings
 from arena.games.roborally.scenario import MAX_PLAYERS, parse_scenario, scenario_text
 from arena.games.roborally.settings import RallySettings
@@ -25,14 +23,6 @@ _MAPS = Path(__file__).parent / "maps"
 
 # A tournament or a server starts many matches on the same few boards.
 _scenario = functools.lru_cache(maxsize=32)(parse_scenario)
-
-
-class Frame(msgspec.Struct):
-    """Each is by seat. Cards are given as their priorities."""
-
-    robots: list[RobotView]
-    hands: list[list[int]]
-    registers: list[list[int]]  # fewer than five are the last ones, which are locked
 
 
 class Rally(State[Briefing | Prompt, Picks]):

@@ -7,9 +7,9 @@ from arena.core.shapes import Shape
 from arena.games.roborally import drawing
 from arena.games.roborally.board import Board
 from arena.games.roborally.cards import CARDS, Card
+from arena.games.roborally.events import Frame
 from arena.games.roborally.messages import RobotView
 from arena.games.roborally.robot import MAX_HEALTH, REGISTERS
-from arena.games.roborally.rules import Frame
 from arena.games.roborally.wording import card_label
 
 _LABELS = {card.priority: card_label(card) for card in CARDS}

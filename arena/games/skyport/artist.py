@@ -15,6 +15,8 @@ from arena.games.skyport.actions import DEATH_PENALTY, KILL_BONUS
 from arena.games.skyport.events import (
     Acted,
     Died,
+    Figure,
+    Frame,
     Hit,
     Mined,
     Penalised,
@@ -37,7 +39,6 @@ from arena.games.skyport.messages import (
     Move,
     Upgrade,
 )
-from arena.games.skyport.rules import Figure, Frame
 from arena.games.skyport.weapons import PRICE, RESOURCE
 from arena.games.skyport.world import MAX_HEALTH
 

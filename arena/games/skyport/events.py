@@ -1,4 +1,4 @@
-"""What happens in a turn, and the news that listeners get of it."""
+"""What a replay keeps of a turn, events and frames, and the news that listeners get of it."""
 
 from typing import Literal
 
@@ -79,3 +79,23 @@ class News(msgspec.Struct):
     tiles: tuple[str, ...]
     order: tuple[int, ...]  # seats, as the gamestate lists them
     players: tuple[PlayerView, ...]  # in that order; empty in turn 0
+
+
+class Figure(msgspec.Struct, array_like=True):
+    """A player in a frame."""
+
+    position: Hex
+    health: int
+    score: int
+    weapons: dict[WeaponName, int]
+    resources: dict[str, int]
+    spawn: Hex
+    is_connected: bool
+
+
+class Frame(msgspec.Struct):
+    turn: int  # the last one played
+    moved: int | None  # whose it was
+    order: list[int]  # the cycle of seats; while turns are played, the next mover is first
+    players: list[Figure]  # by seat
+    mined: list[tuple[int, int, int]]  # j, k and the units left

@@ -1,19 +1,17 @@
 """For testing a bot, and for searching. docs/skyport/practice.md explains it."""
 
-import re
 from collections.abc import Mapping, Sequence
 from typing import Self, TypeVar
 
 from arena.core.errors import BotError, InputError
-from arena.core.text import counted, one_line
-from arena.core.textfile import decode
+from arena.core.text import counted
 from arena.games.skyport.bot import Bot, Situation
 from arena.games.skyport.driver import SkyportDriver
 from arena.games.skyport.events import Event
 from arena.games.skyport.forecast import known_world
-from arena.games.skyport.hexes import GRASS, RESOURCES, SPAWN, distance, find
-from arena.games.skyport.mapfile import from_diamond
+from arena.games.skyport.hexes import RESOURCES, SPAWN, distance, find
 from arena.games.skyport.messages import Action, Briefing, Hex, PlayerView, Turn, WeaponName
+from arena.games.skyport.position import read_position
 from arena.games.skyport.rules import DEFAULT_LOADOUT
 from arena.games.skyport.turn import TURN, rotate
 from arena.games.skyport.weapons import RANGE
@@ -22,10 +20,6 @@ from arena.games.skyport.world import MAX_HEALTH, Fighter
 __all__ = ["Model", "ask", "situation"]
 
 _T = TypeVar("_T")
-_HEX = re.compile(r"[VO]|[.GRECS]?[1-8]|[.GRECS]")
-_OUTLINE = re.compile(r"[/\\_]")
-_LEGEND = "Use . or G, R, E, C, S, V and O, and 1 to 8 for players, with blanks between the hexes."
-_SHAPE = "Draw rows of 1, 2, ..., n, ..., 2, 1 hexes."
 
 
 def situation(
@@ -38,7 +32,7 @@ def situation(
     turn: int = 1,
 ) -> Situation:
     """What player 1 of the drawing receives. The lists go by player, and may stop early."""
-    tiles, positions = _read(drawing)
+    tiles, positions = read_position(drawing)
     count = len(positions)
     basic: Mapping[WeaponName, int] = {DEFAULT_LOADOUT.primary: 1, DEFAULT_LOADOUT.secondary: 1}
     loadouts = _each("weapons", weapons, count, basic)
@@ -130,32 +124,6 @@ def _request(situation: Situation) -> Turn:
     if situation.actions:
         raise ValueError("this situation comes from `after`. Give the one that began the turn.")
     return Turn(situation.turn, situation.tiles, situation.players, situation.resources)
-
-
-def _read(drawing: str) -> tuple[tuple[str, ...], list[Hex]]:
-    """The tiles, and where each player stands."""
-    ground: dict[int, str] = {}
-    figures: dict[int, str] = {}
-    lines: dict[str, int] = {}  # of each player's digit
-    for number, line in enumerate(decode(drawing.encode()).split("\n"), 1):
-        for word in _OUTLINE.sub(" ", line.partition("#")[0]).upper().split():
-            if not _HEX.fullmatch(word):
-                raise InputError(f"'{one_line(word, 20)}' is no hex. {_LEGEND}", line=number)
-            if word[-1] in lines:
-                raise InputError(f"player {word[-1]} is drawn twice. Keep one.", line=number)
-            if word[-1].isdigit():
-                lines[word[-1]] = number
-            ground[number] = ground.get(number, "") + (word[0] if word[0].isalpha() else GRASS)
-            figures[number] = figures.get(number, "") + word[-1]
-    if not lines:
-        raise InputError("the drawing has no player. Put a 1 where the mover stands.")
-    for expected, digit in enumerate(sorted(lines), 1):
-        if int(digit) != expected:
-            problem = f"there is a player {digit} but no player {expected}."
-            raise InputError(f"{problem} Number them from 1, in turn order.", line=lines[digit])
-    size = len(ground) // 2 + 1
-    board = from_diamond(figures, size, _SHAPE)
-    return from_diamond(ground, size, _SHAPE), [find(board, digit)[0] for digit in sorted(lines)]
 
 
 def _each(name: str, given: Sequence[_T], count: int, default: _T) -> list[_T]:

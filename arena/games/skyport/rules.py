@@ -4,16 +4,14 @@ import functools
 from collections.abc import Callable, Mapping
 from typing import Self
 
-import msgspec
-
 from arena.core.dice import Dice
 from arena.core.errors import InputError
 from arena.core.game import Game, Standing, State, ranks
 from arena.core.text import counted
-from arena.games.skyport.events import Event, News
+from arena.games.skyport.events import Event, Figure, Frame, News
 from arena.games.skyport.hexes import RESOURCES, SPAWN, find
 from arena.games.skyport.mapfile import map_text, parse_map
-from arena.games.skyport.messages import Actions, Briefing, Hex, Loadout, Turn, WeaponName
+from arena.games.skyport.messages import Actions, Briefing, Loadout, Turn, WeaponName
 from arena.games.skyport.settings import SkyportSettings
 from arena.games.skyport.terrain import MAX_PLAYERS, random_tiles
 from arena.games.skyport.turn import TURN, rotate
@@ -23,26 +21,6 @@ DEFAULT_LOADOUT = Loadout("laser", "mortar")
 
 # A tournament starts many matches on the same few maps.
 _map = functools.lru_cache(maxsize=32)(parse_map)
-
-
-class Figure(msgspec.Struct, array_like=True):
-    """A player in a frame."""
-
-    position: Hex
-    health: int
-    score: int
-    weapons: dict[WeaponName, int]
-    resources: dict[str, int]
-    spawn: Hex
-    is_connected: bool
-
-
-class Frame(msgspec.Struct):
-    turn: int  # the last one played
-    moved: int | None  # whose it was
-    order: list[int]  # the cycle of seats; while turns are played, the next mover is first
-    players: list[Figure]  # by seat
-    mined: list[tuple[int, int, int]]  # j, k and the units left
 
 
 class Battle(State[Briefing | Turn, Loadout | Actions]):

@@ -15,9 +15,9 @@ from arena.core import limits
 from arena.core.bots import Program
 from arena.core.recorder import Recorder
 from arena.core.verification import verify_replay
-from arena.games.roborally.ais import Ai, Summoner
 from arena.games.roborally.scenario import parse_scenario
 from arena.games.roborally.server import door
+from arena.games.roborally.server.ais import Ai, Summoner
 from arena.games.roborally.server.public import House, PublicLobby
 from arena.games.roborally.server.replays import Replays
 from arena.games.roborally.server.summons import Summons

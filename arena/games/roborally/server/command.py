@@ -12,9 +12,9 @@ from arena.core.config import build_settings, option_choices, set_choices, spell
 from arena.core.errors import InputError
 from arena.core.registry import find_file
 from arena.core.text import one_line, printable
-from arena.games.roborally.ais import find_ais
 from arena.games.roborally.box import BOX
 from arena.games.roborally.scenario import Scenario
+from arena.games.roborally.server.ais import find_ais
 from arena.games.roborally.server.door import Door
 from arena.games.roborally.server.public import House, PublicLobby
 from arena.games.roborally.server.replays import Replays

@@ -10,7 +10,7 @@ from arena.core.waiting import Talk
 from arena.games.roborally.box import BOX
 from arena.games.roborally.scenario import Scenario
 from arena.games.roborally.server.lobby import Lobby, knows, table_of
-from arena.games.roborally.server.race import Race
+from arena.games.roborally.server.match import ServedMatch
 from arena.games.roborally.server.replays import Replays
 from arena.games.roborally.server.summons import Summons
 from arena.games.roborally.server.table import Client, Table, Timeouts, is_usable
@@ -72,8 +72,8 @@ class PublicLobby(Lobby):
     def launch(self, table: Table) -> None:
         def play() -> Talk[None]:
             try:
-                race = Race(table, self._house.settings, activity.nudge)
-                result = yield from race.play(self._replays, self._stands)
+                match = ServedMatch(table, self._house.settings, activity.nudge)
+                result = yield from match.play(self._replays, self._stands)
             finally:
                 table.on_leave = lambda _: None
                 while table.members and not self._is_closed:

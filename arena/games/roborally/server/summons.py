@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from time import perf_counter
 from typing import NamedTuple
 
-from arena.games.roborally.ais import Ai, Summoner
+from arena.games.roborally.server.ais import Ai, Summoner
 from arena.games.roborally.server.table import Client, Table
 
 _AT_ONCE = 32

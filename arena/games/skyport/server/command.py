@@ -18,9 +18,9 @@ from arena.core.text import counted
 from arena.games.skyport.box import BOX
 from arena.games.skyport.hexes import SPAWN, find
 from arena.games.skyport.mapfile import parse_map
-from arena.games.skyport.server.contest import Contest
 from arena.games.skyport.server.door import Door
 from arena.games.skyport.server.graphics import PORT_OFFSET
+from arena.games.skyport.server.match import ServedMatch
 from arena.games.skyport.server.pace import Pace
 from arena.games.skyport.settings import SkyportSettings
 from arena.games.skyport.wire.forms import HANDSHAKE_SECONDS, PORT
@@ -102,21 +102,21 @@ def serve(
         stands = stack.enter_context(venue.open_stands(host, watch, watch_port))
         server = Server()
         pace = Pace(settings.timeout, full_turns, is_held=wait)
-        contest = Contest(server, settings, seats, pace, stands, venue.say)
-        doors = {bots: Door(server, contest.lobby.welcome)}
+        match = ServedMatch(server, settings, seats, pace, stands, venue.say)
+        doors = {bots: Door(server, match.lobby.welcome)}
         for listener in graphics:
-            doors[listener] = Door(server, contest.gallery.welcome)
+            doors[listener] = Door(server, match.gallery.welcome)
             venue.say(f"The graphics port is {listener.getsockname()[1]}.")
 
         def begin() -> None:
-            contest.begin(map_text, seed, recorder)
+            match.begin(map_text, seed, recorder)
             venue.announce(bots)
             venue.say(f"Waiting for {counted(seats, 'bot')}.")
 
-        server.run(doors, begin, contest.interrupt)
-        if result := contest.result():
+        server.run(doors, begin, match.interrupt)
+        if result := match.result():
             venue.report(result)
-            if not contest.was_interrupted:
+            if not match.was_interrupted:
                 stands.stay_open()
 
 

@@ -28,7 +28,7 @@ from arena.transports.serving import ThroughLobby
 from arena.transports.venue import Stands
 
 
-class Race:
+class ServedMatch:
     def __init__(self, table: Table, settings: RallySettings, nudge: Callable[[], None]) -> None:
         """Shuffles the members into their seats, and tells them that the game has started."""
         if table.seed is not None:

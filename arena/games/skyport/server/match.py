@@ -26,7 +26,7 @@ _LAST_TURN_SECONDS = 3.0  # after Ctrl-C, so that the mover is not penalised for
 _KEYBOARD_SECONDS = 0.05
 
 
-class Contest:
+class ServedMatch:
     """It is the match's one listener, since every socket has to keep the same rhythm."""
 
     def __init__(
