@@ -6,7 +6,7 @@ from arena.core.bots import Program
 from arena.core.errors import BotError
 from arena.core.player import Player
 from arena.core.waiting import Talk
-from arena.games.robotrace import records
+from arena.games.robotrace import wire
 from arena.games.robotrace.messages import Briefing, Observation, Orders
 from arena.games.robotrace.status import StatusKeeper
 from arena.transports.command import CommandTransport, command_transport
@@ -25,18 +25,16 @@ class ProgramPlayer(Player):
         call = self.transport.call
         if isinstance(request, Briefing):
             self._keeper = StatusKeeper(request)
-            record = records.reset_record(
-                request.me[0], request.robots, request.width, request.height
-            )
-            self.rename(records.read_name((yield from call("reset", record, seconds))))
+            record = wire.reset_record(request.me[0], request.robots, request.width, request.height)
+            self.rename(wire.read_name((yield from call("reset", record, seconds))))
             return None
         try:
-            record = records.round_begin_record(request.round)
-            records.read_nothing((yield from call("round_begin", record, seconds)))
+            record = wire.round_begin_record(request.round)
+            wire.read_nothing((yield from call("round_begin", record, seconds)))
         except BotError as error:
             if error.final:
                 raise
             self.blame(error.fault)
-        record = records.move_record(self._keeper.update(request))
+        record = wire.move_record(self._keeper.update(request))
         answer = yield from call("move", record, seconds)
-        return records.read_orders(answer, self.blame, self.orders_type)
+        return wire.read_orders(answer, self.blame, self.orders_type)

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 
 from arena.core.transcript import STREAM, Recipient
 from arena.core.verification import Moment
-from arena.games.robotrace import records
+from arena.games.robotrace import wire
 from arena.games.robotrace.messages import Briefing
 from arena.games.robotrace.status import StatusKeeper
 from arena.transports.command import framed
@@ -23,7 +23,7 @@ def _calls(moments: Iterable[Moment]) -> Iterator[tuple[str, bytes]]:
     for _, _, request, _ in moments:
         if isinstance(request, Briefing):
             keeper, size = StatusKeeper(request), (request.width, request.height)
-            yield "reset", records.reset_record(request.me[0], request.robots, *size)
+            yield "reset", wire.reset_record(request.me[0], request.robots, *size)
         elif request:
-            yield "round_begin", records.round_begin_record(request.round)
-            yield "move", records.move_record(keeper.update(request))
+            yield "round_begin", wire.round_begin_record(request.round)
+            yield "move", wire.move_record(keeper.update(request))

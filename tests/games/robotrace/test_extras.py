@@ -5,7 +5,7 @@ import pytest
 from arena.games.robotrace.course.game_utils import Direction
 from arena.games.robotrace.extras import read_extra
 from arena.games.robotrace.messages import Move, Orders
-from arena.games.robotrace.records import read_orders
+from arena.games.robotrace.wire import read_orders
 
 
 class Armed(Orders, frozen=True):

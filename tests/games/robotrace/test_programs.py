@@ -10,7 +10,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from arena.core.errors import BotError
-from arena.games.robotrace import records
+from arena.games.robotrace import wire
 from arena.games.robotrace.messages import Orders
 from arena.games.robotrace.terrain import STEPS
 from tests.support import ROOT, kit, require
@@ -123,7 +123,7 @@ def test_samples_in_the_manual_are_real(tmp_path):
     reset, move, answer, manifest = re.findall(r"```yaml\n(.*?)```", PAGE, re.DOTALL)
     move = move.replace("moveTimeout: 2.0", "moveTimeout: 30.0")  # the tests' patient limit
     assert (replies[0].output, replies[1].output) == (reset, "r: 1\n" + move)
-    assert records.read_orders(answer.encode(), pytest.fail) == Orders(("up", "up_left"), ((4, 1),))
+    assert wire.read_orders(answer.encode(), pytest.fail) == Orders(("up", "up_left"), ((4, 1),))
     assert manifest == (kit("robotrace", "java") / "bot.yaml").read_text()
 
 
@@ -184,7 +184,7 @@ def test_failures_of_builds_commands_and_wrapped_programs(tmp_path):
     ],
 )
 def test_answers(answer, orders):
-    assert records.read_orders(answer, pytest.fail) == orders
+    assert wire.read_orders(answer, pytest.fail) == orders
 
 
 @pytest.mark.parametrize(
@@ -210,17 +210,17 @@ def test_bad_answers(answer, cause):
 def complaints(answer):
     found = []
     try:
-        records.read_orders(answer, found.append)
+        wire.read_orders(answer, found.append)
     except BotError as error:
         found.append(error.fault)
     return found
 
 
 def test_player_name():
-    assert records.read_name(b"player_name: no") == "no"
-    assert records.read_name(b"") == ""
+    assert wire.read_name(b"player_name: no") == "no"
+    assert wire.read_name(b"") == ""
     with pytest.raises(BotError, match="must be text"):
-        records.read_name(b"player_name: [a]")
+        wire.read_name(b"player_name: [a]")
 
 
 @given(
@@ -230,7 +230,7 @@ def test_player_name():
 )
 def test_what_a_yaml_library_writes_is_read(moves, mines, flow):
     answer = yaml.safe_dump({"moves": moves, "mines": mines}, default_flow_style=flow)
-    assert records.read_orders(answer.encode(), pytest.fail) == Orders(tuple(moves), tuple(mines))
+    assert wire.read_orders(answer.encode(), pytest.fail) == Orders(tuple(moves), tuple(mines))
 
 
 @given(st.binary() | st.text("[]{},:&*!-? \nup1").map(lambda text: f"mines: {text}".encode()))
