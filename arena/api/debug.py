@@ -4,14 +4,14 @@ import contextlib
 import itertools
 import pkgutil
 import subprocess
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from pathlib import Path
 
 import msgspec
 
 from arena.api import debug_session as session
 from arena.core.bots import Bot, Program, PythonBot
-from arena.core.errors import InputError
+from arena.core.errors import InputError, Note
 from arena.core.lookup import find_bots
 from arena.core.replay import Ending, read_replay
 from arena.core.results import find_seat
@@ -25,7 +25,7 @@ from arena.transports.workspace import Desk, Workspace
 
 
 class RecordedSeat:
-    def __init__(self, replay: Path, seat: str, note: Callable[[str], None]) -> None:
+    def __init__(self, replay: Path, seat: str, note: Note) -> None:
         """`seat` is a name, or a number from 1."""
         self._replay, self._note = replay, note
         self._header, records = read_replay(replay)

@@ -10,7 +10,7 @@ from arena.core import limits
 from arena.core.bots import Bot, PythonBot
 from arena.core.config import Choice, build_settings, convert
 from arena.core.dice import Dice
-from arena.core.errors import InputError
+from arena.core.errors import InputError, Note
 from arena.core.lookup import find_bots
 from arena.core.match import Match, draw_seed
 from arena.core.recorder import Recorder
@@ -21,8 +21,6 @@ from arena.core.runner import Watcher
 from arena.core.settings import Settings
 from arena.core.waiting import fair_crowd, finish
 from arena.transports.sandbox import Sandbox
-
-Note = Callable[[str], None]
 
 
 @dataclasses.dataclass(frozen=True)

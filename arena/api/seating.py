@@ -3,12 +3,12 @@
 import dataclasses
 import functools
 import pkgutil
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 
 from arena.core import limits
 from arena.core.bots import Bot, Program, PythonBot
 from arena.core.dice import Dice
-from arena.core.errors import Fault, InputError
+from arena.core.errors import Fault, InputError, Note
 from arena.core.lookup import no_players_note
 from arena.core.manifest import MANIFEST
 from arena.core.match import Entrant
@@ -34,7 +34,7 @@ class Seating:
         settings: Settings,
         seed: int,
         in_process: bool,
-        note: Callable[[str], None],
+        note: Note,
         sandbox: Sandbox | None = None,
     ) -> None:
         self._note = functools.cache(note)  # says each thing once

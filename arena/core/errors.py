@@ -1,6 +1,6 @@
 """Who is to blame: the user's input, or a bot. Any other exception is the arena's own."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from os import PathLike
 from typing import Literal, get_args
 
@@ -8,6 +8,10 @@ import msgspec
 
 FaultKind = Literal["timeout", "error", "invalid", "crash"]
 FAULT_KINDS: tuple[FaultKind, ...] = get_args(FaultKind)
+
+
+Note = Callable[[str], None]
+"""Takes a remark for the user, about input that can be used all the same."""
 
 
 class InputError(Exception):

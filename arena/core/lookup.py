@@ -3,16 +3,16 @@
 import dataclasses
 import glob
 import os
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from pathlib import Path
 
 from arena.core.bots import Bot, Program, PythonBot, may_define_players
-from arena.core.errors import InputError
+from arena.core.errors import InputError, Note
 from arena.core.manifest import MANIFEST, read_manifest
 from arena.core.registry import GameBox, find_file
 
 
-def find_bots(words: Sequence[str], box: GameBox, note: Callable[[str], None]) -> list[Bot]:
+def find_bots(words: Sequence[str], box: GameBox, note: Note) -> list[Bot]:
     """Without words, the bundled bots: as many as fit, and repeated if they are too few."""
     if not words:
         if not box.bots:

@@ -2,20 +2,19 @@
 
 import dataclasses
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Literal
 
 from arena.core import limits
 from arena.core.config import Choice, build_settings, convert
 from arena.core.dice import Dice
-from arena.core.errors import InputError
+from arena.core.errors import InputError, Note
 from arena.core.lookup import expand_pattern, find_bots
 from arena.core.registry import GameBox, find_game
 from arena.core.settings import Settings
 from arena.transports.sandbox import Sandbox
 
-Note = Callable[[str], None]
 SandboxMode = Literal["required", "auto", "off"]
 Format = Literal["round-robin", "swiss"]
 

@@ -11,7 +11,7 @@ from typing import Any
 
 from arena.core import limits
 from arena.core.config import Choice, build_settings, convert, map_beside, spelling
-from arena.core.errors import InputError, did_you_mean
+from arena.core.errors import InputError, Note, did_you_mean
 from arena.core.registry import GameBox, find_file, find_game
 from arena.core.settings import Settings
 from arena.core.text import one_line
@@ -22,7 +22,6 @@ from arena.tournament.course import (
     Contest,
     Course,
     Format,
-    Note,
     Rule,
     SandboxMode,
     default_matches,

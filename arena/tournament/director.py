@@ -4,10 +4,10 @@ import math
 from collections.abc import Callable
 from pathlib import Path
 
-from arena.core.errors import InputError
+from arena.core.errors import InputError, Note
 from arena.core.text import counted
 from arena.tournament import knockout, swiss
-from arena.tournament.course import Course, Note
+from arena.tournament.course import Course
 from arena.tournament.entries import collect_entries
 from arena.tournament.feedback import write_feedback
 from arena.tournament.folder import Folder
