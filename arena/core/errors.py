@@ -25,6 +25,10 @@ class InputError(Exception):
         self.file = file
         self.line = line
 
+    def in_file(self, file: str | PathLike[str]) -> "InputError":
+        """For an error from a reader that was given only the text."""
+        return InputError(self.problem, file, self.line)
+
     def __str__(self) -> str:
         place = [str(self.file)] if self.file else []
         if self.line:

@@ -60,7 +60,7 @@ class GameBox:
         try:
             return self.game.tidy_map(read_text(path), lambda text: warn(f"{path}, {text}"))
         except InputError as error:
-            raise InputError(error.problem, path, error.line) from None
+            raise error.in_file(path) from None
 
     def kits_by_language(self) -> dict[str, Path]:
         return files_by_stem(self.kits, "*/") if self.kits else {}

@@ -43,7 +43,7 @@ def read_flat_record(path: Path) -> list[Entry]:
         except InputError:
             return parse_record(_INDENT.sub("", text))
     except InputError as error:
-        raise InputError(error.problem, path, error.line) from None
+        raise error.in_file(path) from None
 
 
 def read_nested_record(path: Path) -> Record:
@@ -52,7 +52,7 @@ def read_nested_record(path: Path) -> Record:
         document = _document(_tidy_text(path).expandtabs(4), _NESTED_REMEDY)
         record: Record = _placed(document, "", {}) if document else Record()
     except InputError as error:
-        raise InputError(error.problem, path, error.line) from None
+        raise error.in_file(path) from None
     return record
 
 

@@ -75,7 +75,7 @@ def unpack_source(files: Files, box: GameBox, pick: str | None = None) -> Source
         try:
             bot = read_manifest("", found.replace(found.with_name(MANIFEST)), box.game.name)
         except InputError as error:
-            raise InputError(error.problem, MANIFEST, error.line) from None
+            raise error.in_file(MANIFEST) from None
     return Source(files, MANIFEST, program=bot if isinstance(bot, Program) else None)
 
 

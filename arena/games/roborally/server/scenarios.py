@@ -22,5 +22,5 @@ def load_scenarios(files: Iterable[Path], warn: Callable[[str], None]) -> dict[s
                 raise InputError(f"another scenario is called '{scenario.name}'. Rename one.")
             scenarios[scenario.name] = scenario
         except InputError as error:
-            warn(f"a scenario is skipped: {InputError(error.problem, path, error.line)}")
+            warn(f"a scenario is skipped: {error.in_file(path)}")
     return scenarios
