@@ -78,7 +78,8 @@ def tournament(
     from arena.cli.progress import Meter
     from arena.cli.reports.tournament import print_json, print_standings
     from arena.core.registry import find_game
-    from arena.tournament.course import quick_course, read_course
+    from arena.tournament.course import quick_course
+    from arena.tournament.coursefile import read_course
 
     if what.startswith("-"):
         raise InputError(f"name the course file or the game before {what}.")

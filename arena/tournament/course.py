@@ -66,12 +66,6 @@ class Course:
     contests: list[Contest]
 
 
-def read_course(path: Path, note: Note, game: str | None = None) -> Course:
-    from arena.tournament.coursefile import CourseFile
-
-    return CourseFile(path, note).course(game)
-
-
 def quick_course(
     game: str,
     bots: Sequence[str],
@@ -82,7 +76,6 @@ def quick_course(
     matches: int | str | None = None,
     seats: int | str | None = None,
     seed: int | str | None = None,
-    sandbox: SandboxMode = "auto",
 ) -> Course:
     """A round robin of one game. Bundled bots among `bots` are its reference bots."""
     box = find_game(game)
@@ -111,7 +104,7 @@ def quick_course(
         matches=convert(Choice("matches", total), int, 1, limits.MATCHES),
     )
     chosen = convert(Choice("seed", SEED if seed is None else seed), int, 0, limits.SEED)
-    return Course(f"{box.game.name} tournament", sandbox, chosen, [contest])
+    return Course(f"{box.game.name} tournament", "auto", chosen, [contest])
 
 
 def default_matches(entrants: int, seats: int) -> int:

@@ -45,13 +45,17 @@ _MOST = 1_000_000  # of points, weights and limits; it also keeps out infinity
 _Keys = dict[str, Entry]
 
 
-class CourseFile:
+def read_course(path: Path, note: Note, game: str | None = None) -> Course:
+    """With `game`, what a student needs: only that contest, and without its submissions."""
+    return _CourseFile(path, note).course(game)
+
+
+class _CourseFile:
     def __init__(self, path: Path, note: Note) -> None:
         self._path = path
         self._note = note
 
-    def course(self, game: str | None = None) -> Course:
-        """With `game`, what a student needs: only that contest, and without its submissions."""
+    def course(self, game: str | None) -> Course:
         record = read_nested_record(self._path)
         for entry in record:  # first, since a later version may have other keys
             if spelling(entry.key) == "version" and self._value(entry, int, 1) > VERSION:

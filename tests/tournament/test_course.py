@@ -5,7 +5,8 @@ from pathlib import Path
 import pytest
 
 from arena.core.errors import InputError
-from arena.tournament.course import Rule, quick_course, read_course
+from arena.tournament.course import Rule, quick_course
+from arena.tournament.coursefile import read_course
 from arena.tournament.naming import entry_names
 from arena.transports.sandbox import Sandbox
 from tests.support import ROOT

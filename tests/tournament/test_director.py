@@ -18,7 +18,7 @@ from arena.cli.main import main
 from arena.cli.progress import Meter
 from arena.core.errors import InputError
 from arena.tournament import director
-from arena.tournament.course import read_course
+from arena.tournament.coursefile import read_course
 from tests.support import ARENA, ROOT, eventually
 
 OUT = Path("out")

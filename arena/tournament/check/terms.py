@@ -13,7 +13,8 @@ from arena.core.registry import GameBox, find_game
 from arena.core.settings import Settings
 from arena.core.textfile import read_text
 from arena.core.yamltext import read_nested_record
-from arena.tournament.course import Contest, SandboxMode, read_course, read_map, read_seats
+from arena.tournament.course import Contest, SandboxMode, read_map, read_seats
+from arena.tournament.coursefile import read_course
 
 _MAPS = 3
 # A short match is this part of the game's usual one, since rounds differ so much between games.
