@@ -5,12 +5,11 @@ from collections.abc import Iterator, Set
 from pathlib import Path
 
 from arena.core.errors import InputError
-from arena.core.wholefile import whole_file
+from arena.core.replay import SUFFIX
+from arena.core.wholefile import DRAFTS, whole_file
 from arena.tournament.records import Played
 from arena.tournament.store import Store, open_store
 from arena.viewer.page import film_script
-
-_DRAFT = f".{'[0-9a-f]' * 16}.part"  # what `whole_file` leaves if it is killed
 
 
 class Folder:
@@ -33,7 +32,7 @@ class Folder:
         with open_store(self.results) as store:
             for folder in (self.snapshots, self.feedback, self._replays, self._films):
                 folder.mkdir(parents=True, exist_ok=True)
-            for pattern in (_DRAFT, f"site/**/{_DRAFT}", f"private/*/{_DRAFT}"):
+            for pattern in (DRAFTS, f"site/**/{DRAFTS}", f"private/*/{DRAFTS}"):
                 for draft in self.path.glob(pattern):
                     draft.unlink()
             yield store
@@ -55,7 +54,7 @@ class Folder:
                 file.write(film_script(self._replay(key)))
 
     def _replay(self, key: str) -> Path:
-        return self._replays / f"{key}.arena"
+        return self._replays / f"{key}{SUFFIX}"
 
     def _film(self, key: str) -> Path:
         return self._films / f"{key}.js"

@@ -5,7 +5,6 @@ import itertools
 import logging
 import os
 import re
-import secrets
 from datetime import datetime
 from pathlib import Path
 
@@ -16,6 +15,7 @@ from arena.core.replay import SUFFIX, Ending, Header
 from arena.core.runner import Step
 from arena.core.text import printable
 from arena.core.textfile import read_text
+from arena.core.wholefile import draft_in
 from arena.games.roborally.wire.dialects import Dialect
 
 _SERVED_BYTES = 2 * limits.MB + limits.MB // 2  # it is one line, and must fit a client's backlog
@@ -34,7 +34,7 @@ class PendingReplay(Recorder):
     """An arena replay that gets its name, if it is kept at all, when its game is over."""
 
     def __init__(self, folder: Path) -> None:
-        self._draft = _draft_in(folder)
+        self._draft = draft_in(folder)
         self._trouble: OSError | None = None
         self._is_open = False
         self.name = str(self._draft)
@@ -140,16 +140,12 @@ class Replays:
         )
 
     def _write(self, file: str, data: bytes | bytearray) -> None:
-        draft = _draft_in(self._folder)
+        draft = draft_in(self._folder)
         try:
             draft.write_bytes(data)
             draft.replace(self._folder / file)
         finally:
             draft.unlink(missing_ok=True)
-
-
-def _draft_in(folder: Path) -> Path:
-    return folder / f".{secrets.token_hex(8)}.part"
 
 
 def _is_text_replay(file: str) -> bool:
