@@ -31,17 +31,16 @@ _DEAF_SECONDS = 600.0  # longer than a client may think
 _log = logging.getLogger("arena")
 
 
-class Guest(Protocol):
+class Visitor(Protocol):
     """What a lobby makes of one connection."""
 
-    def hear(self, line: bytes) -> float | None:
-        """Handle one line. A number is the seconds until this client's next one is handled."""
+    def hear(self, line: bytes) -> None: ...
 
     def gone(self) -> None:
         """Called once, when the connection has ended, whichever side ended it."""
 
 
-Door = Callable[[Connection], Guest]
+Door = Callable[[Connection], Visitor]
 
 
 class ThroughLobby(Transport):
@@ -97,7 +96,7 @@ class Server:
         on_start: Callable[[], None],
         on_interrupt: Callable[[], bool | None],
     ) -> None:
-        async with anyio.create_task_group() as self._guests:
+        async with anyio.create_task_group() as self._visitors:
             async with anyio.create_task_group() as self._background:
                 for listener, door in doors.items():
                     self._background.start_soon(self._admit, listener, door)
@@ -121,7 +120,7 @@ class Server:
             await anyio.wait_readable(listener)
             try:
                 if connection := accept(listener):
-                    self._guests.start_soon(self._attend, connection, door)
+                    self._visitors.start_soon(self._attend, connection, door)
             except OSError as error:  # out of descriptors, until some client leaves
                 _log.warning("cannot accept a client: %s", error)
                 await anyio.sleep(1)
@@ -131,17 +130,17 @@ class Server:
         with connection.socket:
             with anyio.CancelScope() as self._readers[connection], _contained(connection):
                 if not self._stopping:
-                    guest = door(connection)
+                    visitor = door(connection)
                     try:
-                        await self._read(connection, guest)
+                        await self._read(connection, visitor)
                     finally:
                         connection.end("ran into an error of the server")
-                        guest.gone()
+                        visitor.gone()
             del self._readers[connection]
             self._flush()
             await self._linger(connection)
 
-    async def _read(self, connection: Connection, guest: Guest) -> None:
+    async def _read(self, connection: Connection, visitor: Visitor) -> None:
         asked_for = 0  # of what is unsent. What others have sent it must not hold up its lines.
         while not connection.ended:
             self._flush()
@@ -151,13 +150,13 @@ class Server:
                 if connection.ended:
                     return
                 before = len(connection.unsent)
-                delay = guest.hear(line)
+                visitor.hear(line)
                 was_busy = (asked_for := min(asked_for, before)) > _BUSY_BYTES
                 asked_for += len(connection.unsent) - before
                 is_newly_busy = asked_for > _BUSY_BYTES and not was_busy
-                if delay or is_newly_busy or perf_counter() > yield_at:
+                if is_newly_busy or perf_counter() > yield_at:
                     self._flush()
-                    await anyio.sleep(delay or 0)
+                    await anyio.lowlevel.checkpoint()
                     if is_newly_busy:
                         await _catch_up(connection)
                     yield_at = perf_counter() + _TURN_SECONDS
@@ -172,7 +171,7 @@ class Server:
                     reader.cancel()
             elif connection.unsent and connection not in self._writing:
                 self._writing.add(connection)
-                self._guests.start_soon(self._write, connection)
+                self._visitors.start_soon(self._write, connection)
 
     async def _write(self, connection: Connection) -> None:
         with contextlib.suppress(anyio.ClosedResourceError):

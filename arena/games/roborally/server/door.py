@@ -14,7 +14,7 @@ from arena.games.roborally.server.commands import COMMANDS, Pace
 from arena.games.roborally.server.public import PublicLobby
 from arena.games.roborally.wire.lines import line, split
 from arena.transports.connection import Connection
-from arena.transports.serving import Guest, Server
+from arena.transports.serving import Server, Visitor
 
 _REGISTER_SECONDS = 120.0
 _CROWDED_REGISTER_SECONDS = 10.0  # when another client needs the place
@@ -45,21 +45,21 @@ class Door:
     def __init__(self, lobby: PublicLobby, server: Server, places: int) -> None:
         self.lobby = lobby
         self.server = server
-        self.guests: dict[_Guest, None] = {}  # oldest first
+        self.visitors: dict[_Visitor, None] = {}  # oldest first
         self._places = places
         self._guesses: dict[str, _Debt] = {}  # by address
 
-    def __call__(self, connection: Connection) -> Guest:
-        if len(self.guests) >= self._places:
-            longest = next((guest for guest in self.guests if not guest.client.name), None)
+    def __call__(self, connection: Connection) -> Visitor:
+        if len(self.visitors) >= self._places:
+            longest = next((visitor for visitor in self.visitors if not visitor.client.name), None)
             if not longest or perf_counter() < longest.since + _CROWDED_REGISTER_SECONDS:
                 connection.send(line("CONNECTION_CLOSED", "The server is full."))
                 connection.end("found the server full")
                 return _TurnedAway()
             longest.dismiss("You did not register in time.")
-        guest = _Guest(self, connection)
-        self.guests[guest] = None
-        return guest
+        visitor = _Visitor(self, connection)
+        self.visitors[visitor] = None
+        return visitor
 
     def guesses_from(self, address: str) -> _Debt:
         if address not in self._guesses:
@@ -76,7 +76,7 @@ class _TurnedAway:
         pass
 
 
-class _Guest:
+class _Visitor:
     def __init__(self, door: Door, connection: Connection) -> None:
         self._door = door
         self._lobby = door.lobby
@@ -106,7 +106,7 @@ class _Guest:
         self.dismiss("The connection was lost.")
 
     def dismiss(self, reason: str) -> None:
-        self._door.guests.pop(self, None)
+        self._door.visitors.pop(self, None)
         self._lobby.disconnect(self.client, reason)
 
     def _is_answer(self, parts: list[str]) -> bool:

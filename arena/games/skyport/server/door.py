@@ -42,16 +42,16 @@ class Door:
         self._welcome = welcome
         self._strangers: dict[Client, None] = {}  # the oldest first
 
-    def __call__(self, connection: Connection) -> "_Guest":
+    def __call__(self, connection: Connection) -> "_Visitor":
         if len(self._strangers) >= STRANGERS:
             # Real clients shake hands at once, so silent sockets cannot keep them out.
             oldest = next(iter(self._strangers))
             del self._strangers[oldest]
             oldest.dismiss("Too many connections have sent no handshake.")
-        return _Guest(self._server, self._welcome(connection), self._strangers)
+        return _Visitor(self._server, self._welcome(connection), self._strangers)
 
 
-class _Guest:
+class _Visitor:
     def __init__(self, server: Server, client: Client, strangers: dict[Client, None]) -> None:
         self._client = client
         self._strangers = strangers
