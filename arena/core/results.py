@@ -90,6 +90,12 @@ def distinct(names: Sequence[str]) -> list[str]:
     return taken
 
 
+def names_as_told(seat: int, own: str, rivals: Sequence[str]) -> list[str]:
+    """By seat. A program knows itself by the name that it gave, so a namesake gets another."""
+    _, *others = distinct([own, *rivals])
+    return [*others[:seat], own, *others[seat:]]
+
+
 def find_seat(given: str, names: Sequence[str]) -> int:
     """The seat that a user means by its number, counted from 1, or else by its bot's name."""
     numbers = [str(number) for number in range(1, len(names) + 1)]

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable, Iterator
 from typing import Any, NamedTuple
 
 from arena.core.bots import Program
+from arena.core.results import distinct
 from arena.core.verification import Moment
 
 STREAM = "input.txt"
@@ -15,6 +16,11 @@ class Recipient(NamedTuple):
     first_names: list[str]  # of all seats, before set-up
     final_names: list[str]  # as in the result
     settings: Any
+
+    @property
+    def rivals(self) -> list[str]:
+        """The other seats, as the match introduced them."""
+        return [name for seat, name in enumerate(distinct(self.first_names)) if seat != self.seat]
 
 
 Transcriber = Callable[[Recipient, Iterable[Moment]], Iterator[tuple[str, bytes]]]

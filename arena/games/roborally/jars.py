@@ -6,6 +6,7 @@ import zlib
 from pathlib import Path
 
 from arena.core import limits
+from arena.core.bots import Program
 
 _LAUNCHER = Path(__file__).with_name("AiLauncher.java")
 _CLASS_BYTES = 4 * limits.MB
@@ -21,6 +22,11 @@ def ai_command(jar: Path, action: str, profile: str = "") -> tuple[str, ...] | N
     libraries = sorted(jar.parent.glob("lib/*.jar"))
     class_path = os.pathsep.join(map(str, (jar, *libraries)))
     return (*_JAVA, str(_LAUNCHER), action, class_path, profile, *classes)
+
+
+def play_command(program: Program) -> tuple[str, ...] | None:
+    """None for any program but an AI jar."""
+    return ai_command(program.jar, "play", program.pick or "") if program.jar else None
 
 
 def _ai_classes(jar: Path) -> list[str]:

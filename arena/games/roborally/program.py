@@ -11,10 +11,10 @@ from arena.core.player import Player
 from arena.core.text import one_line
 from arena.core.waiting import Talk
 from arena.games.roborally import events
-from arena.games.roborally.jars import ai_command
+from arena.games.roborally.jars import play_command
 from arena.games.roborally.messages import Briefing, Picks, Prompt
 from arena.games.roborally.scenario import parse_scenario
-from arena.games.roborally.server.private import GAME, PrivateLobby
+from arena.games.roborally.server.private import GAME, PrivateLobby, spoken_names
 from arena.games.roborally.settings import RallySettings
 from arena.games.roborally.wire.dialects import DIALECTS, JAR
 from arena.games.roborally.wire.lines import line, split
@@ -34,7 +34,7 @@ class ProgramPlayer(Player):
     def __init__(self, program: Program, desk: Desk, settings: RallySettings) -> None:
         self._dialect = DIALECTS[settings.dialect]
         usual_port: int | None = self._dialect.port
-        if program.jar and (command := ai_command(program.jar, "play", program.pick or "")):
+        if command := play_command(program):
             program, self._dialect = dataclasses.replace(program, run=command), JAR
             usual_port = None
         told = {"name": program.name, "game": GAME, "password": ""}
@@ -108,7 +108,7 @@ class ProgramPlayer(Player):
             yield from self._serve(lambda: lobby.was_started, perf_counter() + _HINT_SECONDS)
 
         lobby.table.is_running = True
-        self._seen_names = lobby.names(client, self._seat)
+        self._seen_names = spoken_names(self._seat, client.name, lobby.rivals)
         narrator = Narrator(self._dialect, self._seen_names, tells_leaving=True)
         client.send(narrator.opening(lobby.table.name, scenario))
         self._protocol = client.seat = SeatProtocol(narrator, self._seat, self._dice, client.send)

@@ -3,14 +3,13 @@
 from collections.abc import Iterable, Iterator
 
 from arena.core.dice import Dice
-from arena.core.results import distinct
 from arena.core.transcript import STREAM, Recipient
 from arena.core.verification import Moment
 from arena.games.roborally.events import GameOver
-from arena.games.roborally.jars import ai_command
+from arena.games.roborally.jars import play_command
 from arena.games.roborally.messages import Briefing
 from arena.games.roborally.scenario import parse_scenario
-from arena.games.roborally.server.private import GAME, rival_names
+from arena.games.roborally.server.private import GAME, spoken_names
 from arena.games.roborally.wire.dialects import DIALECTS, JAR, Dialect
 from arena.games.roborally.wire.lines import line
 from arena.games.roborally.wire.narrator import Narrator
@@ -42,13 +41,10 @@ def _names(recipient: Recipient) -> list[str]:
     # It registered after the others were told its name, and the result numbers equal names.
     stem, _, number = final[seat].rpartition("-")
     own = stem if number.isdecimal() and stem in final[:seat] else final[seat]
-    first = distinct(recipient.first_names)
-    rivals = rival_names(own, [*first[:seat], *first[seat + 1 :]])
-    return [*rivals[:seat], own, *rivals[seat:]]
+    return spoken_names(seat, own, recipient.rivals)
 
 
 def _dialect(recipient: Recipient) -> Dialect:
-    program = recipient.program
-    if program and program.jar and ai_command(program.jar, "play", program.pick or ""):
+    if recipient.program and play_command(recipient.program):
         return JAR
     return DIALECTS[recipient.settings.dialect]

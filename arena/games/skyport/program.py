@@ -5,7 +5,7 @@ from time import perf_counter
 
 from arena.core.bots import Program
 from arena.core.errors import BotError
-from arena.core.results import distinct
+from arena.core.results import names_as_told
 from arena.core.waiting import Talk
 from arena.games.skyport.events import News
 from arena.games.skyport.messages import Actions, Briefing, Loadout, Turn
@@ -16,12 +16,6 @@ from arena.games.skyport.wire.seat import SeatProtocol
 from arena.games.skyport.wire_player import WirePlayer, opening_pause
 from arena.transports.launched import LaunchedClient
 from arena.transports.workspace import Desk
-
-
-def names_for(seat: int, own: str, names: Sequence[str]) -> list[str]:
-    """A program knows itself by the name that it gave, so a rival of that name gets another."""
-    _, *rivals = distinct([own, *names[:seat], *names[seat + 1 :]])
-    return [*rivals[:seat], own, *rivals[seat:]]
 
 
 class ProgramPlayer(WirePlayer):
@@ -79,7 +73,8 @@ class ProgramPlayer(WirePlayer):
             self.drop(error.fault)
 
     def _brief(self, seat: int) -> Talk[None]:
-        names = names_for(seat, self.protocol.name, self._names)
+        rivals = self._names[:seat] + self._names[seat + 1 :]
+        names = names_as_told(seat, self.protocol.name, rivals)
         self._seat, self._narrator = seat, Narrator(names, self._settings.dialect)
         yield from self._keep_quiet(opening_pause(self._settings.pause))
         self._send(self._narrator.gamestate(self._opening))

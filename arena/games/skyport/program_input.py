@@ -2,17 +2,17 @@
 
 from collections.abc import Iterable, Iterator
 
-from arena.core.results import distinct
+from arena.core.results import names_as_told
 from arena.core.transcript import STREAM, Recipient
 from arena.core.verification import Moment
-from arena.games.skyport.program import names_for
 from arena.games.skyport.wire.forms import WELCOME
 from arena.games.skyport.wire.narrator import Narrator
 
 
 def transcribe(recipient: Recipient, moments: Iterable[Moment]) -> Iterator[tuple[str, bytes]]:
-    seat, names = recipient.seat, recipient.first_names
-    narrator = Narrator(names_for(seat, names[seat], distinct(names)), recipient.settings.dialect)
+    seat = recipient.seat
+    names = names_as_told(seat, recipient.first_names[seat], recipient.rivals)
+    narrator = Narrator(names, recipient.settings.dialect)
     yield STREAM, WELCOME
     for _, news, _, _ in moments:
         if news.turn != 0:

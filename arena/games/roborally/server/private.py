@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from arena.core.results import distinct
+from arena.core.results import names_as_told
 from arena.games.roborally.scenario import Scenario
 from arena.games.roborally.server.lobby import Lobby, table_of
 from arena.games.roborally.server.table import Client, Table, Timeouts
@@ -66,15 +66,9 @@ class PrivateLobby(Lobby):
         facts = (scenario.name, present, scenario.max_players, self.table.is_running)
         client.reply("GAME", *facts, *([game] if client.dialect.is_jar else []))
 
-    def names(self, client: Client, seat: int) -> list[str]:
-        """By seat, as this client is told them."""
-        names = self._rivals_of(client)
-        names.insert(seat, client.name)
-        return names
-
     def _rivals_of(self, client: Client) -> list[str]:
-        return rival_names(client.name, self.rivals)
+        return spoken_names(0, client.name, self.rivals)[1:]
 
 
-def rival_names(own: str, rivals: Sequence[str]) -> list[str]:
-    return distinct([own, *(name.replace("|", "/") for name in rivals)])[1:]
+def spoken_names(seat: int, own: str, rivals: Sequence[str]) -> list[str]:
+    return names_as_told(seat, own, [name.replace("|", "/") for name in rivals])
