@@ -123,6 +123,12 @@ class Situation(msgspec.Struct, frozen=True, kw_only=True):
         )
 
 
+def situation_of(turn: Turn) -> Situation:
+    return Situation(
+        turn=turn.number, tiles=turn.tiles, players=turn.players, resources=turn.resources
+    )
+
+
 class Bot(ABC):
     """Write `act`, and end the file with `players = [MyBot()]`. The rest is optional."""
 

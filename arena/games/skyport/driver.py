@@ -7,7 +7,7 @@ from typing import Any
 import msgspec
 
 from arena.core.errors import BotError, Fault
-from arena.games.skyport.bot import Bot, Situation
+from arena.games.skyport.bot import Bot, situation_of
 from arena.games.skyport.messages import (
     MAX_DROID_STEPS,
     SLOTS,
@@ -49,13 +49,7 @@ class SkyportDriver(Driver):
     def answer(self, request: Briefing | Turn) -> Loadout | Actions:
         if isinstance(request, Briefing):
             return self._loadout(request.tiles)
-        situation = Situation(
-            turn=request.number,
-            tiles=request.tiles,
-            players=request.players,
-            resources=request.resources,
-        )
-        given = self.bot.act(situation)
+        given = self.bot.act(situation_of(request))
         if not is_list(given):
             raise BotError("invalid", f"act returned {reprlib.repr(given)}, not a list of actions")
         actions = list(islice(given, SLOTS + 1))

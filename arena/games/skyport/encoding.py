@@ -5,7 +5,7 @@ from itertools import combinations
 from typing import ClassVar
 
 from arena.core.encoding import Encoding, Parts, letter_planes, mark, paste
-from arena.games.skyport.bot import Situation
+from arena.games.skyport.bot import Situation, situation_of
 from arena.games.skyport.hexes import DIRECTIONS, ENTERABLE, RESOURCES, ROCK, SPAWN, distance
 from arena.games.skyport.messages import (
     SLOTS,
@@ -67,14 +67,7 @@ class SkyportEncoding(Encoding):
         self._loadout: Loadout | None = None
         self._options: dict[int, Action | None] = {}
         if isinstance(request, Turn):
-            self._go_on(
-                Situation(
-                    turn=request.number,
-                    tiles=request.tiles,
-                    players=request.players,
-                    resources=request.resources,
-                )
-            )
+            self._go_on(situation_of(request))
 
     def legal(self) -> list[int]:
         if self._briefing:

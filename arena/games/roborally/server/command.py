@@ -92,7 +92,7 @@ def serve(
         settings=settings,
         greeting=greeting or spoken.greeting,
         scenarios=_scenarios(scenario, settings.map),
-        timeouts=Timeouts(*[round(1000 * settings.timeout)] * 5) if is_timed else Timeouts(),
+        timeouts=Timeouts.all_of(settings.timeout) if is_timed else Timeouts(),
         password=_password(password, "--password"),
         admin_password=_password(admin, "--admin"),
     )

@@ -19,7 +19,7 @@ class PrivateLobby(Lobby):
     """
 
     def __init__(self, dialect: Dialect, scenario: Scenario, seconds: float) -> None:
-        timeouts = Timeouts(*[round(1000 * seconds)] * 5)
+        timeouts = Timeouts.all_of(seconds)
         super().__init__(dialect, dialect.greeting, {scenario.name: scenario}, timeouts)
         self.table = self.tables[GAME] = Table(GAME, scenario, None, timeouts)
         self.was_started = False  # by the program itself

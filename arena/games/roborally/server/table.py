@@ -59,6 +59,10 @@ class Timeouts(NamedTuple):
     spawn_direction: int = 1000
     spawn_tile: int = 60_000
 
+    @classmethod
+    def all_of(cls, seconds: float) -> "Timeouts":
+        return cls(*[round(1000 * seconds)] * len(cls._fields))
+
     def seconds(self, kind: PromptKind) -> float:
         # The original swaps the last two, so a client may mean either by either.
         if kind.startswith("SPAWN"):
