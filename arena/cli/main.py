@@ -10,10 +10,11 @@ from arena.cli import check, compare, debug, games, network, new, run, tournamen
 from arena.cli.arguments import ManyBotsCommand
 from arena.core.errors import InputError
 from arena.core.text import printable
+from arena.transports.options import new_app
 
 _GAME_FLAGS = {"allow_extra_args": True, "ignore_unknown_options": True}
 
-app = typer.Typer(add_completion=False, rich_markup_mode=None, pretty_exceptions_enable=False)
+app = new_app()
 app.command()(games.games)
 app.command()(new.new)
 for command in (run.run, tournament.tournament):

@@ -4,9 +4,20 @@ from typing import Annotated
 
 from typer import Argument, Option
 
-from arena.transports.options import Assignments, Config
+from arena.transports.options import Assignments, Config, NoReplay, Replay
 
-__all__ = ["AsJson", "Assignments", "Config", "Game", "Map", "Rounds", "Timeout", "Workers"]
+__all__ = [
+    "AsJson",
+    "Assignments",
+    "Config",
+    "Game",
+    "Map",
+    "NoReplay",
+    "Replay",
+    "Rounds",
+    "Timeout",
+    "Workers",
+]
 
 Game = Annotated[str, Argument(metavar="GAME", help="`arena games` lists them.")]
 Rounds = Annotated[str | None, Option("--rounds", metavar="N", help="Length of a match.")]

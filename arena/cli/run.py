@@ -36,10 +36,8 @@ def run(
     config: options.Config = None,
     assignments: options.Assignments = None,
     timeout: options.Timeout = None,
-    replay: Annotated[
-        str | None, Option(metavar="FILE", help="Where to save the replay. Default: in replays/.")
-    ] = None,
-    no_replay: Annotated[bool, Option("--no-replay", help="Save no replay.")] = False,
+    replay: options.Replay = None,
+    no_replay: options.NoReplay = False,
     show_output: Annotated[
         bool, Option("--show-output", help="Show what bots print, and their faults, live.")
     ] = False,

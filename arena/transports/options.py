@@ -12,6 +12,11 @@ Config = Annotated[
 Assignments = Annotated[
     list[str] | None, Option("--set", metavar="KEY=VALUE", help="One setting; repeatable.")
 ]
+Replay = Annotated[
+    str | None,
+    Option("--replay", metavar="FILE", help="Where to save the replay. Default: in replays/."),
+]
+NoReplay = Annotated[bool, Option("--no-replay", help="Save no replay.")]
 Watch = Annotated[bool, Option("--watch", help="Serve a live page to spectators' browsers.")]
 WatchPort = Annotated[
     int | None,

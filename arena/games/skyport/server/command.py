@@ -72,10 +72,8 @@ def serve(
         int | None,
         Option(metavar="N", min=0, max=limits.SEED, help="Fixes the map, spawns and order."),
     ] = None,
-    replay: Annotated[
-        str | None, Option(metavar="FILE", help="Where to save the replay. Default: in replays/.")
-    ] = None,
-    no_replay: Annotated[bool, Option("--no-replay", help="Save no replay.")] = False,
+    replay: options.Replay = None,
+    no_replay: options.NoReplay = False,
     watch: options.Watch = False,
     watch_port: options.WatchPort = None,
     config: options.Config = None,
