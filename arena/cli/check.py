@@ -102,12 +102,12 @@ def check(
 
 
 def _save(findings: list["Finding"], game: str) -> dict[Path, str]:
-    from arena.tournament.compare import save_replay
+    from arena.cli.saving import save_replay
 
     saved = {}
     try:
         for replay in {finding.bout.replay for finding in findings if finding.bout}:
-            saved[replay] = str(save_replay(replay.read_bytes(), Path("replays"), f"{game}-check"))
+            saved[replay] = save_replay(replay.read_bytes(), f"{game}-check")
     except OSError as error:  # no reason to lose the verdict
         note(f"the matches cannot be saved in replays/ ({error.strerror}).")
     return saved

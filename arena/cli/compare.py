@@ -43,6 +43,7 @@ def compare(
     import dataclasses
 
     from arena.cli.reports.compare import print_json, print_text, progress
+    from arena.cli.saving import save_replay
     from arena.core import limits
     from arena.core.config import Choice, build_settings, convert
     from arena.core.match import draw_seed
@@ -91,7 +92,7 @@ def compare(
     try:
         if not no_replay:
             for number, loss in enumerate(comparison.to_watch):
-                replays[number] = str(loss.save(Path("replays"), box.game.name))
+                replays[number] = save_replay(loss.replay, f"{box.game.name}-loss")
     except OSError as error:  # no reason to lose the verdict
         note(f"the losses cannot be saved in replays/ ({error.strerror}).")
     if as_json:

@@ -1,19 +1,15 @@
 """Is the new bot better? Plays each seed from both seats until a sequential test can tell."""
 
 import dataclasses
-import hashlib
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import closing
-from pathlib import Path
 from typing import NamedTuple
 
 from msgspec.structs import replace
 
 from arena.core.dice import Dice
-from arena.core.replay import SUFFIX
 from arena.core.results import FirstFault, PlayerResult
-from arena.core.wholefile import whole_file
 from arena.tournament.pool import Pool
 from arena.tournament.records import Job, Played
 from arena.tournament.sprt import Sprt
@@ -37,18 +33,6 @@ class Loss(NamedTuple):
     def worth(self) -> tuple[bool, bool, int]:
         """A fault is the surest thing to mend. A seed lost twice was not lost to the seat."""
         return self.faults > 0, self.from_both_seats, self.old_score - self.score
-
-    def save(self, folder: Path, game: str) -> Path:
-        return save_replay(self.replay, folder, f"{game}-loss")
-
-
-def save_replay(replay: bytes, folder: Path, stem: str) -> Path:
-    """The name has the content's hash, so that no other match's replay is overwritten."""
-    path = folder / f"{stem}-{hashlib.sha256(replay).hexdigest()[:10]}{SUFFIX}"
-    folder.mkdir(exist_ok=True)
-    with whole_file(path) as file:
-        file.write(replay)
-    return path
 
 
 @dataclasses.dataclass

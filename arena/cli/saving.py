@@ -1,0 +1,16 @@
+"""Keeps the matches that `arena check` and `arena compare` point to."""
+
+import hashlib
+from pathlib import Path
+
+from arena.core.replay import SUFFIX
+from arena.core.wholefile import whole_file
+
+
+def save_replay(replay: bytes, stem: str) -> str:
+    """The name has the content's hash, so that no other match's replay is overwritten."""
+    path = Path("replays", f"{stem}-{hashlib.sha256(replay).hexdigest()[:10]}{SUFFIX}")
+    path.parent.mkdir(exist_ok=True)
+    with whole_file(path) as file:
+        file.write(replay)
+    return str(path)
