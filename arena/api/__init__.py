@@ -6,7 +6,7 @@ from os import PathLike, fspath
 from pathlib import Path
 
 from arena.api.match import plan_match, play
-from arena.core.config import Choice, option_choices
+from arena.core.config import script_choices
 from arena.core.errors import InputError
 from arena.core.registry import find_game
 from arena.core.results import PlayerResult, Result
@@ -31,8 +31,7 @@ def run(
     in_process: bool = False,
 ) -> Result:
     """Play one match, as `arena run` does. A replay is saved only if `replay` names a file."""
-    choices = [Choice(key, value) for key, value in (settings or {}).items()]
-    choices += option_choices(rounds=rounds, map=map and fspath(map), timeout=timeout)
+    choices = script_choices(settings, rounds=rounds, map=map and fspath(map), timeout=timeout)
     words = [fspath(bot) for bot in ([bots] if isinstance(bots, str | PathLike) else bots)]
     note = logging.getLogger("arena").warning
     plan = plan_match(find_game(game), words, fspath(config or ""), choices, seed, note)

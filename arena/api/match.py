@@ -6,10 +6,8 @@ from contextlib import ExitStack, closing, suppress
 from pathlib import Path
 
 from arena.api.seating import Seating
-from arena.core import limits
 from arena.core.bots import Bot, PythonBot
-from arena.core.config import Choice, build_settings, convert
-from arena.core.dice import Dice
+from arena.core.config import Choice, read_seed
 from arena.core.errors import InputError, Note
 from arena.core.lookup import find_bots
 from arena.core.match import Match, draw_seed
@@ -45,9 +43,9 @@ def plan_match(
     seed: int | None,
     note: Note,
 ) -> Plan:
-    settings = build_settings(box.game.settings_type, [*box.read_config(config), *choices])
+    settings = box.settings(config, choices)
     map_text = box.read_map(settings.map, note) if settings.map else None
-    seed = draw_seed() if seed is None else convert(Choice("seed", seed), int, 0, limits.SEED)
+    seed = draw_seed() if seed is None else read_seed(seed)
     found = find_bots(bots, box, note)
     if map_text and not bots:
         found = found[: _room(box, settings, map_text, len(found))]
@@ -85,6 +83,6 @@ def play(
         else:
             seating.seat(plan.bots)
         entrants = seating.entrants
-        map_text = plan.map_text or box.game.make_map(settings, len(entrants), Dice(seed, "map"))
+        map_text = plan.map_text or box.make_map(settings, len(entrants), seed)
         match = Match(box, settings, map_text, seed, entrants)
         return finish(match.play(recorder, watch(seating, match.header), at_once=plan.at_once))

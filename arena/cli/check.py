@@ -50,7 +50,7 @@ def check(
     from arena.cli.progress import Meter
     from arena.cli.reports.check import Outcome, print_json, print_text
     from arena.core import limits
-    from arena.core.config import Choice, convert
+    from arena.core.config import Choice, convert, read_seed
     from arena.core.registry import find_game
     from arena.tournament.check.checkup import Checkup
     from arena.tournament.check.findings import judge
@@ -73,7 +73,7 @@ def check(
             context, find_game(game), assignments, rounds=rounds, map=map_name, timeout=timeout
         )
         terms = game_terms(game, config, choices, note)
-    chosen = convert(Choice("seed", seed), int, 0, limits.SEED)
+    chosen = read_seed(seed)
     fewest = convert(Choice("matches", matches), int | None, 1, limits.MATCHES)
 
     why_not: str | None = "--no-sandbox was given"

@@ -45,7 +45,7 @@ def compare(
     from arena.cli.reports.compare import print_json, print_text, progress
     from arena.cli.saving import save_replay
     from arena.core import limits
-    from arena.core.config import Choice, build_settings, convert
+    from arena.core.config import Choice, convert, read_seed
     from arena.core.match import draw_seed
     from arena.core.registry import find_game
     from arena.tournament.compare import NAMES, Comparison
@@ -59,12 +59,10 @@ def compare(
     if context.args and not context.args[0].startswith("-"):
         raise InputError(f"compare takes two bots, so '{context.args[0]}' is one too many.")
     box = find_game(game)
-    choices = box.read_config(config) + game_choices(
-        context, box, assignments, rounds=rounds, map=map_name, timeout=timeout
-    )
-    settings = build_settings(box.game.settings_type, choices)
+    choices = game_choices(context, box, assignments, rounds=rounds, map=map_name, timeout=timeout)
+    settings = box.settings(config, choices)
     _, map_text = read_map(settings.map, box, settings, len(NAMES), note)
-    seed = draw_seed() if seed is None else convert(Choice("seed", seed), int, 0, limits.SEED)
+    seed = draw_seed() if seed is None else read_seed(seed)
     most = convert(Choice("matches", matches), int, 1, limits.MATCHES)
     if not 0 <= margin < 50:
         raise InputError(f"--margin cannot be {margin:g}: it should be from 0 to below 50.")

@@ -7,8 +7,7 @@ from typing import Any, ClassVar
 import pytest
 from msgspec.json import encode
 
-from arena.core.config import Choice, build_settings
-from arena.core.dice import Dice
+from arena.core.config import Choice, script_choices
 from arena.core.game import State
 from arena.core.registry import GameBox, find_game
 from arena.core.settings import Settings
@@ -43,11 +42,10 @@ class Table:
         self, seed: int, seats: int, choices: Sequence[Choice] = ()
     ) -> tuple[Settings, str]:
         """The settings and the map."""
-        game, short = self.box.game, [Choice(*item) for item in self.settings.items()]
-        settings = build_settings(game.settings_type, [*short, *choices])
+        settings = self.box.settings(None, [*script_choices(self.settings), *choices])
         if settings.map:
             return settings, self.box.read_map(settings.map, pytest.fail)
-        return settings, game.make_map(settings, seats, Dice(seed, "map"))
+        return settings, self.box.make_map(settings, seats, seed)
 
     def start(self, seed: int = SEED, seats: int = 0, choices: Sequence[Choice] = ()) -> AnyState:
         seats = seats or self.seats

@@ -6,10 +6,11 @@ import os
 import re
 import reprlib
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Annotated, Any, NamedTuple, TypeVar, get_args
 
+from arena.core import limits
 from arena.core.errors import InputError
 from arena.core.settings import Settings
 from arena.core.yamltext import Entry, read_flat_record
@@ -45,6 +46,16 @@ def set_choices(assignments: Iterable[str] | None) -> list[Choice]:
 def option_choices(**options: object) -> list[Choice]:
     """From options that stand for a setting, and are None unless given."""
     return [Choice(key, value) for key, value in options.items() if value is not None]
+
+
+def script_choices(settings: Mapping[str, object] | None, **options: object) -> list[Choice]:
+    """From the arguments of a function of the Python API."""
+    return [Choice(*item) for item in (settings or {}).items()] + option_choices(**options)
+
+
+def read_seed(given: object) -> int:
+    seed: int = convert(Choice("seed", given), int, 0, limits.SEED)
+    return seed
 
 
 def read_config(path: Path, game: str, settings_type: type[Settings]) -> list[Choice]:
@@ -83,8 +94,8 @@ def build_settings(settings_type: type[S], choices: Iterable[Choice]) -> S:
     values = {}
     for choice in choices:
         field = _field_for(choice, fields)
-        limits = {bound: field.metadata[bound] for bound in ("ge", "le")}
-        values[field.name] = convert(choice, field.type, **limits)
+        bounds = {bound: field.metadata[bound] for bound in ("ge", "le")}
+        values[field.name] = convert(choice, field.type, **bounds)
     return settings_type(**{**settings_type.implied(values), **values})
 
 

@@ -3,12 +3,12 @@
 import dataclasses
 import functools
 import os
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from importlib import metadata
 from pathlib import Path
 from typing import Any
 
-from arena.core.config import Choice, read_config
+from arena.core.config import Choice, build_settings, read_config
 from arena.core.dice import Dice
 from arena.core.errors import InputError, did_you_mean
 from arena.core.game import Game, State
@@ -54,6 +54,14 @@ class GameBox:
             return []
         path = find_file(name, self.configs, "config")
         return read_config(path, self.game.name, self.game.settings_type)
+
+    def settings(self, config: str | None, choices: Iterable[Choice]) -> Settings:
+        """The defaults, changed by the config and then by `choices`."""
+        settings_type: type[Settings] = self.game.settings_type
+        return build_settings(settings_type, [*self.read_config(config), *choices])
+
+    def make_map(self, settings: Settings, seats: int, seed: int) -> str:
+        return self.game.make_map(settings, seats, Dice(seed, "map"))
 
     def read_map(self, name: str, warn: Callable[[str], None]) -> str:
         path = find_file(name, self.maps, "map")

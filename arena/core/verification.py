@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import msgspec
 
-from arena.core.config import Choice, build_settings
+from arena.core.config import Choice
 from arena.core.errors import InputError
 from arena.core.game import State
 from arena.core.player import Reply
@@ -38,7 +38,7 @@ def set_up_again(header: Header, path: Path) -> tuple[GameBox, Settings, State[A
     try:
         box = find_game(header.game)
         choices = [Choice(key, value) for key, value in header.settings.items()]
-        settings = build_settings(box.game.settings_type, choices)
+        settings = box.settings(None, choices)
         map_text = box.game.tidy_map(header.map, lambda _: None)
         state = box.start(settings, map_text, len(header.seats), header.seed)
     except InputError as error:

@@ -59,7 +59,7 @@ class Environment(AECEnv):  # type: ignore[misc]  # PettingZoo ships no types
             seed = operator.index(seed)
             self._seeds = Dice(seed, "episodes")
         box, settings, players = self._plan.box, self._plan.settings, len(self.possible_agents)
-        map_text = self._plan.map_text or box.game.make_map(settings, players, Dice(seed, "map"))
+        map_text = self._plan.map_text or box.make_map(settings, players, seed)
         self._state = box.start(settings, map_text, players, seed)
         self.agents = self.possible_agents.copy()
         self._seats = {agent: Seat(self._game) for agent in self.agents}

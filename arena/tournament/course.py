@@ -7,8 +7,7 @@ from pathlib import Path
 from typing import Literal
 
 from arena.core import limits
-from arena.core.config import Choice, build_settings, convert
-from arena.core.dice import Dice
+from arena.core.config import Choice, convert, read_seed
 from arena.core.errors import InputError, Note
 from arena.core.lookup import expand_pattern, find_bots
 from arena.core.registry import GameBox, find_game
@@ -79,7 +78,7 @@ def quick_course(
 ) -> Course:
     """A round robin of one game. Bundled bots among `bots` are its reference bots."""
     box = find_game(game)
-    settings = build_settings(box.game.settings_type, [*box.read_config(config), *choices])
+    settings = box.settings(config, choices)
     submissions, references = [], []
     for word in (found for given in bots or box.bots for found in expand_pattern(given)):
         path = Path(word)
@@ -103,7 +102,7 @@ def quick_course(
         seats=table,
         matches=convert(Choice("matches", total), int, 1, limits.MATCHES),
     )
-    chosen = convert(Choice("seed", SEED if seed is None else seed), int, 0, limits.SEED)
+    chosen = read_seed(SEED if seed is None else seed)
     return Course(f"{box.game.name} tournament", "auto", chosen, [contest])
 
 
@@ -121,7 +120,7 @@ def read_map(
 ) -> tuple[str, str | None]:
     """A match is started on it, so that a map with too few places is refused before any play."""
     text = None if name in (None, GENERATED) else box.read_map(str(name), note)
-    box.start(settings, text or box.game.make_map(settings, seats, Dice(SEED, "map")), seats, SEED)
+    box.start(settings, text or box.make_map(settings, seats, SEED), seats, SEED)
     return Path(name or GENERATED).stem, text
 
 

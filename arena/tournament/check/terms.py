@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from arena.core import limits
-from arena.core.config import Choice, build_settings, convert, spelling
+from arena.core.config import Choice, convert, spelling
 from arena.core.errors import InputError, Note
 from arena.core.registry import GameBox, find_game
 from arena.core.settings import Settings
@@ -59,10 +59,9 @@ def course_terms(path: Path, game: str, rounds: str | None, note: Note) -> Terms
 def game_terms(game: str, config: str | None, choices: Sequence[Choice], note: Note) -> Terms:
     """`choices` come from the command line, so rounds among them are played in full."""
     box = find_game(game)
-    written = box.read_config(config)
-    full = build_settings(box.game.settings_type, [*written, *choices])
+    full = box.settings(config, choices)
     shorter = Choice("rounds", _short_rounds(full))
-    settings = build_settings(box.game.settings_type, [*written, shorter, *choices])
+    settings = box.settings(config, [shorter, *choices])
     seats = read_seats(None, box)
     contest = Contest(
         name=box.game.name,

@@ -10,7 +10,6 @@ from typer import Option
 
 from arena.core import limits
 from arena.core.config import Choice, build_settings, option_choices, set_choices, spelling
-from arena.core.dice import Dice
 from arena.core.errors import InputError
 from arena.core.match import draw_seed
 from arena.core.recorder import Recorder, replay_path
@@ -132,7 +131,7 @@ def _board(settings: SkyportSettings, players: int, seed: int, venue: Venue) -> 
         players = players or len(find(parse_map(map_text), SPAWN))
     elif players:
         BOX.check_seats(players)
-        map_text = BOX.game.make_map(settings, players, Dice(seed, "map"))
+        map_text = BOX.make_map(settings, players, seed)
     else:
         raise InputError("--players 0 counts the spawns of a map. Name one with --map.")
     BOX.start(settings, map_text, players, seed)
