@@ -1,29 +1,89 @@
-"""Prints the figures of the parts named, or of all, and exits with 1 if a target is missed."""
+"""Prints the figures as a Markdown table, and exits with 1 if a target is missed."""
 
+import argparse
+import importlib
+import platform
 import sys
 import tempfile
 from pathlib import Path
 
-from benchmarks import roborally, robotrace, skyport, tournament, viewer
+from arena.core.errors import InputError
+from arena.tournament.crew import usable_cores
+from benchmarks.bench import GAMES, Bench
+from benchmarks.figure import Figure, heading, table_head
 
-PARTS = {
-    "robotrace": robotrace.figures,
-    "roborally": roborally.figures,
-    "skyport": skyport.figures,
-    "viewer": viewer.figures,
-    "tournament": tournament.figures,
+# Each names a module with a function `figures`, which is imported only if it is chosen.
+TARGETS = {
+    "original": "1. The course's match, as a whole command",
+    "decision": "2. A decision, four trivial Robot Race bots",
+    "start": "3. Starting",
+    "rules": "4. Clone and step, four players",
+    "scaling": "5. Scaling",
 }
+ON_REQUEST = {
+    "footprint": "Memory and disk",
+    "servers": "Servers",
+    "viewer": "The viewer",
+    "tournament": "A large tournament",
+    "ladder": "Matches won by the bundled opponents",
+}
+SECTIONS = TARGETS | ON_REQUEST
 
-chosen = sys.argv[1:] or list(PARTS)
-if not PARTS.keys() >= set(chosen):
-    print(f"usage: python -m benchmarks [{' | '.join(PARTS)}]...", file=sys.stderr)
-    sys.exit(2)
 
-missed = False
-for part in chosen:
-    print(f"{part}:", flush=True)
-    with tempfile.TemporaryDirectory() as scratch:
-        for figure in PARTS[part](Path(scratch)):
-            print(f"  {figure}", flush=True)
-            missed |= figure.missed
-sys.exit(missed)
+def main() -> int:
+    parser = _parser()
+    options = vars(parser.parse_args())
+    chosen = options.pop("sections", TARGETS)
+    for name in chosen:
+        if name not in SECTIONS:
+            parser.error(f"there is no section '{name}'. Choose from {', '.join(SECTIONS)}.")
+    if not (0 < options.get("size", 1) <= 100 and options.get("repeats", 1) > 0):
+        parser.error("--size must be above 0 and at most 100, and --repeats at least 1.")
+    if "original" in options and not (
+        "stock_bots" in options and "{rounds}" in options["original"]
+    ):
+        parser.error("for the same match, --original needs {rounds} in it, and --stock-bots.")
+    if "duel" in options and len(options.get("games", ())) != 1:
+        parser.error("--duel needs one game in --games.")
+
+    system = f"{platform.system()} {platform.machine()}, {usable_cores()} cores"
+    part = f", at {options['size']:g} of the size" if "size" in options else ""
+    print(f"{system}, Python {platform.python_version()}{part}\n\n{table_head()}")
+    missed = False
+    for name in chosen:
+        print(heading(SECTIONS[name]), flush=True)
+        section = importlib.import_module(f"benchmarks.{name}")
+        with tempfile.TemporaryDirectory() as scratch:
+            try:
+                for row in section.figures(Bench(Path(scratch), **options)):
+                    print(row, flush=True)
+                    missed |= isinstance(row, Figure) and row.missed
+            except InputError as error:
+                parser.exit(2, f"{parser.prog}: {error}\n")
+    return missed
+
+
+def _parser() -> argparse.ArgumentParser:
+    """An option that is not given is left out, so that `Bench` holds the only defaults."""
+    parser = argparse.ArgumentParser(
+        "python -m benchmarks", description=__doc__, argument_default=argparse.SUPPRESS
+    )
+    add = parser.add_argument
+    sections = f"by default {', '.join(TARGETS)}; on request {', '.join(ON_REQUEST)}"
+    add("sections", nargs="*", metavar="SECTION", help=sections)
+    add(
+        "--size", type=float, help="a share of the rounds and matches, such as 0.1 for a quick look"
+    )
+    add("--repeats", type=int, help=f"trials behind each median (default: {Bench.repeats})")
+    add("--games", nargs="+", choices=GAMES, help="for rules, scaling, servers and ladder")
+    add("--original", metavar="COMMAND", help="a shell command that plays {rounds} in the original")
+    add("--stock-bots", nargs="+", type=Path, metavar="FILE", help="the bots that it plays")
+    add("--peers", metavar="PYTHON", help="an interpreter with kaggle-environments and pelita")
+    add("--in-process", action="store_true", help="for tournament, instead of the sandbox")
+    add("--duel", nargs=2, metavar=("UPPER", "LOWER"), help="for ladder: any two bots")
+    add("--config", type=Path, metavar="FILE", help="for ladder: the game's settings")
+    return parser
+
+
+if __name__ == "__main__":
+    sys.exit(main())

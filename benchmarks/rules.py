@@ -1,0 +1,154 @@
+"""Target 4: clone and step, on the positions and answers of real matches of four bots."""
+
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
+from itertools import count, groupby, islice
+from time import process_time
+from typing import Any, NamedTuple
+
+from arena.api.match import play
+from arena.core.dice import Dice
+from arena.core.game import State
+from arena.core.runner import Step
+from arena.games.roborally import practice as roborally
+from arena.games.roborally.bot import Situation as RallySituation
+from arena.games.roborally.scenario import parse_scenario
+from arena.games.robotrace import practice as robotrace
+from arena.games.robotrace.status import StatusKeeper
+from arena.games.skyport import practice as skyport
+from arena.games.skyport.bot import Situation as SkyportSituation
+from benchmarks.bench import GAMES, Bench
+from benchmarks.figure import Figure
+from benchmarks.matches import check_faultless, plan
+
+_BOTS = ["random", "greedy", "greedy", "smart"]
+_STEPS = 10_000  # in one trial, at a target of 20,000 a second
+
+
+class Decision(NamedTuple):
+    requests: dict[int, Any]
+    answers: dict[int, Any]
+
+
+class Position(NamedTuple):
+    """The start of a round or turn, and what was decided in it."""
+
+    briefing: Any  # seat 0's
+    state: State[Any, Any]
+    decisions: list[Decision]
+
+
+def figures(bench: Bench) -> Iterator[Figure]:
+    for game in bench.games:
+        unit, target, wanted, search = _GAMES[game]
+        found = list(islice(positions(game), bench.sized(wanted, least=2)))
+        steps = bench.sized(_STEPS * target // 20_000)
+        model, state = bench.medians(
+            partial(_rate, [search(position) for position in found], steps),
+            partial(_rate, [partial(referee, position) for position in found], steps),
+        )
+        yield Figure(f"{GAMES[game]} {unit}, `practice.Model`", model, "/s", at_least=target)
+        yield Figure(f"{GAMES[game]} {unit}, the referee's `State`", state, "/s", at_least=target)
+
+
+def positions(game: str) -> Iterator[Position]:
+    """From one short match after another, wherever all four players take part."""
+    # A model holds only the robots in sight.
+    settings = {"rounds": 25, "visibility": 30} if game == "robotrace" else {"rounds": 25}
+    if game == "roborally":
+        settings["rounds"] = 5
+    for seed in count():
+        yield from _recorded(game, settings, seed)
+
+
+def referee(position: Position) -> State[Any, Any]:
+    state = position.state.clone()
+    for decision in position.decisions:
+        state.play(decision.answers)
+    return state
+
+
+def _recorded(game: str, settings: dict[str, int], seed: int) -> Iterator[Position]:
+    planned, steps = plan(game, _BOTS, settings, seed), list[Step]()
+    check_faultless(play(planned, print, None, in_process=True, watch=lambda *_: [steps.append]))
+    map_text = planned.box.game.make_map(planned.settings, len(_BOTS), Dice(seed, "map"))
+    state = planned.box.start(planned.settings, map_text, len(_BOTS), seed)
+    briefing = state.requests()[0]
+    # A RoboRally turn has several decisions. In the other games, each is a round or a turn.
+    for _, group in groupby(steps, (lambda step: step.round) if game == "roborally" else id):
+        position = Position(briefing, state.clone(), [])
+        for step in group:
+            answers = {reply.seat: reply.answer for reply in step.replies}
+            position.decisions.append(Decision(state.requests(), answers))
+            state.play(answers)
+            assert state.frame() == step.frame
+        if position.state.round and (game != "roborally" or _programming(position)):
+            yield position
+
+
+def _rate(searches: Sequence[Callable[[], object]], steps: int) -> float:
+    laps = -(-steps // len(searches))
+    started = process_time()
+    for _ in range(laps):
+        for search in searches:
+            search()
+    return laps * len(searches) / (process_time() - started)
+
+
+def _robotrace(position: Position) -> Callable[[], object]:
+    [(requests, answers)] = position.decisions
+    model = robotrace.Model(StatusKeeper(position.briefing).update(requests[0]))
+    others = {
+        seat: [robotrace.Direction[move] for move in orders.moves]
+        for seat, orders in answers.items()
+    }
+    moves = others.pop(0)
+    return lambda: model.clone().step(moves, answers[0].mines, others)
+
+
+def _skyport(position: Position) -> Callable[[], object]:
+    [(requests, answers)] = position.decisions
+    [turn], [actions] = requests.values(), answers.values()
+    model = skyport.Model(
+        SkyportSituation(
+            tiles=turn.tiles, players=turn.players, resources=turn.resources, turn=turn.number
+        )
+    )
+    return lambda: model.clone().step(actions)
+
+
+def _roborally(position: Position) -> Callable[[], object]:
+    [(prompts, answers)] = _programming(position)
+    picked = {seat: [prompts[seat].options[n] for n in picks] for seat, picks in answers.items()}
+    mine, cards = prompts[0], picked.pop(0)
+    others = {seat: [*theirs, *prompts[seat].locked] for seat, theirs in picked.items()}
+    board = parse_scenario(position.briefing.scenario).board
+    model = roborally.Model(
+        RallySituation(
+            board=board, robots=mine.robots, seat=0, hand=mine.options, locked=mine.locked
+        )
+    )
+
+    def search() -> object:
+        twin = model.clone()
+        twin.step(cards, others)
+        return twin.next_turn(mine.options)
+
+    return search
+
+
+def _programming(position: Position) -> list[Decision]:
+    """The decision in which all four chose their cards, if the turn had one."""
+    return [
+        decision
+        for decision in position.decisions
+        if [prompt.kind for prompt in decision.requests.values()] == len(_BOTS) * ["PROGRAMMING"]
+    ]
+
+
+# What is counted, the target, how many positions, and the search through the public model.
+_GAMES = {
+    "robotrace": ("rounds", 20_000, 200, _robotrace),
+    "skyport": ("turns", 20_000, 200, _skyport),
+    "roborally": ("turns", 3000, 30, _roborally),
+}
