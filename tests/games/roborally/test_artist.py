@@ -2,9 +2,9 @@
 
 import random
 
-import msgspec
 import pytest
 
+from arena.contract.screening import stored
 from arena.core.dice import Dice
 from arena.core.player import Reply
 from arena.core.replay import FORMAT, VERSION, Header
@@ -17,10 +17,6 @@ from arena.games.roborally.scenario import parse_scenario
 from arena.games.roborally.scenery import centre, scenery
 from arena.games.roborally.settings import RallySettings
 from arena.viewer.show import Show
-
-
-def stored(value):
-    return msgspec.json.decode(msgspec.json.encode(value))
 
 
 class Match:
