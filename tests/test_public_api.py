@@ -8,6 +8,7 @@ import re
 import pytest
 
 import arena
+from arena.viewer.palette import palette
 from tests.support import ROOT
 
 PAGE = (ROOT / "docs/python-api.md").read_text("utf-8")
@@ -52,6 +53,11 @@ def test_a_module_exports_just_what_the_page_lists(name):
 def test_the_page_gives_the_parameters_of(name):
     [written] = re.findall(rf"^\| `{name}\((.*?)\)`", PAGE, re.M)
     assert re.findall(r"\w+", written) == list(inspect.signature(getattr(arena, name)).parameters)
+
+
+def test_the_colours_that_the_page_lists_exist():
+    [table] = re.findall(r"^\| Colours for .*?\n\n", PAGE, re.M | re.S)
+    assert {"ink", "red"} <= set(re.findall(r"`(\w+)`", table)) <= set(palette("light", 0))
 
 
 def test_a_private_import_is_noticed():
