@@ -6,6 +6,7 @@ from pathlib import Path
 
 from arena.core import limits
 from arena.core.errors import InputError
+from arena.core.text import one_line, printable
 
 # The mark of UTF-32 begins with that of UTF-16, so it comes first.
 _MARKS = (
@@ -17,6 +18,10 @@ _MARKS = (
 _LINE_END = re.compile(r"\r*\n|\r")
 _ODD_BLANKS = re.compile("[\xa0\u2007\u202f\u3000]")
 _INVISIBLE = re.compile("[\ufeff\u200b\u2060\x1a]")
+_UNREADABLE = re.compile("\ufffd")
+# Read as Windows-1252, another script has more odd characters in a row than a Western word.
+# Japanese kana alternate with ASCII.
+_GARBLED = re.compile(r"\ufffd|[^\x00-\x7f\u2026]{4}|(?:[\u0192\u201a].){3}")
 
 
 def read_text(path: Path, limit: int = limits.FILE_BYTES) -> str:
@@ -30,26 +35,40 @@ def read_text(path: Path, limit: int = limits.FILE_BYTES) -> str:
     text = decode(data)
     if "\0" in text or text.startswith("{\\rtf"):
         raise InputError("is not a text file. Save it as plain text.", path)
+    if not text.isascii():
+        _doubt_code_page(data, text, path)
     return text
+
+
+def _doubt_code_page(data: bytes, text: str, path: Path) -> None:
+    """Only names and comments can be garbled unnoticed, so it is no reason to refuse the file."""
+    is_guess = _encoding(data) == "cp1252"
+    if found := (_GARBLED if is_guess else _UNREADABLE).search(text):
+        import logging
+
+        number = text.count("\n", 0, found.start()) + 1
+        shown = one_line(text.split("\n")[number - 1], 60)
+        message = "%s, line %d: '%s' may be misread. Save the file as UTF-8."
+        logging.getLogger("arena").warning(message, printable(str(path)), number, shown)
 
 
 def decode(data: bytes) -> str:
     """Text with plain line ends and blanks. Every line keeps its number."""
-    text = _INVISIBLE.sub("", _characters(data))
+    text = _INVISIBLE.sub("", data.decode(_encoding(data), "replace"))
     lines = _LINE_END.split(_ODD_BLANKS.sub(" ", text))
     return "\n".join(line.rstrip() for line in lines)
 
 
-def _characters(data: bytes) -> str:
+def _encoding(data: bytes) -> str:
     for mark, encoding in _MARKS:
         if data.startswith(mark):
-            return data.decode(encoding, "replace")
+            return encoding
     # UTF-16 without a mark: our formats are mostly ASCII, so every other byte is zero.
     for offset, encoding in ((1, "utf-16-le"), (0, "utf-16-be")):
         if data[offset::2].count(0) > len(data) / 4:
-            return data.decode(encoding, "replace")
+            return encoding
     text = data.decode(errors="replace")
     bad = text.count("\ufffd")
     # Text in a code page is almost never valid UTF-8, so one stray byte does not outvote the rest.
     good = len(text) - len(text.encode("ascii", "ignore")) - bad
-    return text if good >= bad else data.decode("cp1252", "replace")
+    return "utf-8" if good >= bad else "cp1252"

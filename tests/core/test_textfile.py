@@ -46,3 +46,22 @@ def test_a_file_may_be_as_large_as_the_limit():
 
 def test_one_stray_byte_does_not_garble_a_utf8_file():
     assert decode("Tônî ".encode() + b"\xff") == "Tônî \ufffd"
+
+
+@pytest.mark.parametrize(
+    ("name", "is_doubted"),
+    [
+        ("Робот".encode("cp1251"), True),
+        ("机器人".encode("gbk"), True),
+        ("ロボット".encode("cp932"), True),
+        ("로봇".encode("cp949"), True),
+        ("Tônî ".encode() + b"\xff", True),
+        ("Робот".encode(), False),
+        ("„Größe“ ……… blåbær".encode("cp1252"), False),
+    ],
+)
+def test_text_in_another_code_page_gets_a_warning(name, is_doubted, caplog):
+    Path("file").write_bytes(b"version: 1\nname: " + name)
+    assert read_text(Path("file")).startswith("version: 1\nname: ")
+    assert len(caplog.messages) == is_doubted
+    assert all(text.startswith("file, line 2: 'name: ") for text in caplog.messages)
