@@ -12,6 +12,7 @@ from arena.core.settings import Settings
 S = TypeVar("S", bound=Settings)
 Request = TypeVar("Request")
 Answer = TypeVar("Answer")
+T = TypeVar("T")
 
 
 class Standing(NamedTuple):
@@ -82,6 +83,13 @@ class Game(ABC, Generic[S]):
     @abstractmethod
     def start(self, settings: S, map_text: str, seats: int, dice: Dice) -> State[Any, Any]:
         """Raises `InputError` if the seats do not fit the map."""
+
+
+def shallow_copy(original: T) -> T:
+    """The start of a quick `clone`, for which `copy.copy` is too slow."""
+    twin = object.__new__(type(original))
+    twin.__dict__ = original.__dict__.copy()
+    return twin
 
 
 def ranks(scores: Sequence[int]) -> list[int]:

@@ -44,7 +44,7 @@ class Beam(NamedTuple):
     """A board laser."""
 
     direction: Direction
-    fields: tuple["Field", ...]  # from its own up to the next wall
+    origin: "Field"  # the first that it crosses
 
 
 class Field:
@@ -75,12 +75,19 @@ class Field:
         self.neighbours: dict[Direction, Field | None] = {}  # None is off the board
         self.walls: set[Direction] = set()  # whichever of the two fields they are written on
         self.spikes: set[Direction] = set()
-        self.sight: dict[Direction, tuple[Field, ...]] = {}  # the fields up to the next wall
+        self.horizon: dict[Direction, Field] = {}  # the last field before a wall or the edge
+        self.sight: dict[Direction, int] = {}  # the steps that lead there
         self.curve: str | None = None  # the rotation of a robot that the belt carries away
         self.beams: list[int] = []  # those that cross it, as indices into `Board.beams`
 
     def __repr__(self) -> str:
         return f"<Field {self.position}>"
+
+    def ahead(self, way: Direction) -> Iterator["Field"]:
+        """The fields up to the next wall, nearest first."""
+        field = self
+        while way not in field.walls and (following := field.neighbours[way]):
+            yield (field := following)
 
 
 class Board:
@@ -99,18 +106,20 @@ class Board:
         self.starts = _in_order({field.start: field.position for field in fields})
         for field in fields:
             self._join(field)
+        for way in DIRECTIONS:
+            for field in fields if way in ("NORTH", "WEST") else reversed(fields):
+                _look(field, way)
         for field in fields:
-            field.sight = {way: tuple(_fields_in_sight(field, way)) for way in DIRECTIONS}
             field.curve = _curve(field)
         # In the order in which they fire.
         self.beams = tuple(
-            Beam(OPPOSITE[side], (field, *field.sight[OPPOSITE[side]]))
+            Beam(OPPOSITE[side], field)
             for (x, y), field in self.fields.items()
             for side, element in _mounted(layouts[y][x])
             if element.code == "L"
         )
-        for number, beam in enumerate(self.beams):
-            for field in beam.fields:
+        for number, (way, origin) in enumerate(self.beams):
+            for field in (origin, *origin.ahead(way)):
                 field.beams.append(number)
 
     def _join(self, field: Field) -> None:
@@ -176,9 +185,12 @@ def _in_order(numbered: dict[int, Position]) -> tuple[Position, ...]:
     return tuple(numbered[number] for number in sorted(numbered) if number)
 
 
-def _fields_in_sight(field: Field, way: Direction) -> Iterator[Field]:
-    while way not in field.walls and (ahead := field.neighbours[way]):
-        yield (field := ahead)
+def _look(field: Field, way: Direction) -> None:
+    """The neighbour that way must have looked first."""
+    if way not in field.walls and (ahead := field.neighbours[way]):
+        field.horizon[way], field.sight[way] = ahead.horizon[way], ahead.sight[way] + 1
+    else:
+        field.horizon[way], field.sight[way] = field, 0
 
 
 def _curve(field: Field) -> str | None:

@@ -1,6 +1,8 @@
 """Belts and pushers. Each stage gathers its moves first, and then makes them all at once."""
 
-from typing import NamedTuple
+from itertools import combinations
+
+import msgspec
 
 from arena.games.roborally.board import Field
 from arena.games.roborally.floor import Floor
@@ -9,7 +11,7 @@ from arena.games.roborally.moves import hit_wall
 from arena.games.roborally.robot import Robot
 
 
-class _Move(NamedTuple):
+class _Move(msgspec.Struct, eq=False):
     robot: Robot
     source: Field
     way: Direction
@@ -26,23 +28,22 @@ def run_belts(floor: Floor) -> None:
 
 
 def _run_belts(floor: Floor, *, express_only: bool) -> None:
-    moves = [
-        _Move(robot, field, belt.direction, field.neighbours[belt.direction], field.curve)
-        for robot in floor.robots
-        if (field := robot.field) and (belt := field.belt) and (belt.express or not express_only)
-    ]
+    moves = []
+    for robot in floor.robots:
+        if (field := robot.field) and (belt := field.belt) and (belt.express or not express_only):
+            way = belt.direction
+            moves.append(_Move(robot, field, way, field.neighbours[way], field.curve))
     if moves:
         _move_together(floor, _uncontested(moves))
 
 
 def run_pushers(floor: Floor) -> None:
-    moves = [
-        _Move(robot, field, pusher.direction, field.neighbours[pusher.direction])
-        for robot in floor.robots
-        if (field := robot.field)
-        for pusher in field.pushers
-        if floor.phase in pusher.phases
-    ]
+    moves = []
+    for robot in floor.robots:
+        if (field := robot.field) and field.pushers:
+            for way, phases in field.pushers:
+                if floor.phase in phases:
+                    moves.append(_Move(robot, field, way, field.neighbours[way]))
     if moves:
         moves = _uncontested(moves)
         _move_together(floor, _with_rows(floor, moves) if floor.pushes_rows else moves)
@@ -52,11 +53,8 @@ def _uncontested(moves: list[_Move]) -> list[_Move]:
     """Without those that share a target or a robot, or that would swap two robots."""
     if len(moves) < 2:
         return moves
-    return [
-        move
-        for n, move in enumerate(moves)
-        if not any(_clash(move, other) for other in moves[:n] + moves[n + 1 :])
-    ]
+    contested = {move for pair in combinations(moves, 2) if _clash(*pair) for move in pair}
+    return [move for move in moves if move not in contested]
 
 
 def _clash(one: _Move, other: _Move) -> bool:
@@ -73,7 +71,7 @@ def _with_rows(floor: Floor, moves: list[_Move]) -> list[_Move]:
     rows = [[move] for move in moves]
     for row in rows:
         way = row[0].way
-        for field in row[0].source.sight[way]:
+        for field in row[0].source.ahead(way):
             if field in moving or field not in floor.occupants:
                 break
             row.append(_Move(floor.occupants[field], field, way, field.neighbours[way]))

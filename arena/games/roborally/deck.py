@@ -1,6 +1,5 @@
 """The draw pile and the discard pile, which all players share."""
 
-import copy
 from collections.abc import Iterable
 
 from arena.core.dice import Dice
@@ -17,7 +16,9 @@ class JavaRandom:
         self._state = (seed ^ self._MULTIPLIER) & self._MASK
 
     def clone(self) -> "JavaRandom":
-        return copy.copy(self)
+        twin = object.__new__(JavaRandom)
+        twin._state = self._state
+        return twin
 
     def below(self, bound: int) -> int:
         """`nextInt(bound)`."""
@@ -38,7 +39,8 @@ class Deck:
         self.discards = list(CARDS)  # so the first draw shuffles them
 
     def clone(self) -> "Deck":
-        twin = Deck(self.dice.clone())
+        twin = object.__new__(Deck)
+        twin.dice = self.dice.clone()
         twin.draw_pile, twin.discards = self.draw_pile.copy(), self.discards.copy()
         return twin
 

@@ -8,8 +8,8 @@ from arena.games.roborally.cards import Card
 from arena.games.roborally.messages import Direction, Option, Position, PromptKind, RobotView
 
 
-class Event(msgspec.Struct, tag=True, omit_defaults=True):
-    pass
+class Event(msgspec.Struct, tag=True, omit_defaults=True, gc=False):
+    """A turn makes over a hundred, and none is part of a cycle: the collector may ignore them."""
 
 
 class Statuses(Event):
@@ -22,7 +22,7 @@ class TurnBegan(Event):
     turn: int
 
 
-class Question(msgspec.Struct):
+class Question(msgspec.Struct, gc=False):
     seat: int
     picks: int
     options: tuple[Option, ...]  # empty for a hand of cards, unless the choice is forced
@@ -35,7 +35,7 @@ class Asked(Event):
     questions: list[Question]  # in seat order
 
 
-class Decision(msgspec.Struct):
+class Decision(msgspec.Struct, gc=False):
     seat: int
     options: tuple[Option, ...]  # those picked
     how: Literal["answered", "random", "forced"]
@@ -91,7 +91,7 @@ class Unspoken(Event):
     """What the wire does not tell, but a replay needs to be drawn."""
 
 
-class Pose(msgspec.Struct, frozen=True, array_like=True):
+class Pose(msgspec.Struct, frozen=True, array_like=True, gc=False):
     seat: int
     position: Position | None
     facing: Direction | None

@@ -20,7 +20,7 @@ class Floor:
         self.plays: list[tuple[Card, Robot]] = []  # of this phase, highest priority first
         self.arrivals: list[int] = []  # seats, as they touch the last checkpoint
         self.events: list[Event] | None = None
-        self.changed: list[Robot] = []  # since the last `show`
+        self.changed: dict[Robot, None] = {}  # since the last `show`; a set that keeps its order
         self.cards_end = 0  # where in `events` the cards of this phase end
 
     def record(self, event: Event) -> None:
@@ -33,25 +33,26 @@ class Floor:
 
     def show(self, stage: str) -> None:
         if self.events is not None and self.changed:
-            poses = [robot.pose() for robot in dict.fromkeys(self.changed)]
-            self.events.append(Changed(stage, poses))
+            self.events.append(Changed(stage, [robot.pose() for robot in self.changed]))
         self.changed.clear()
 
     def place(self, robot: Robot, field: Field) -> None:
-        self.lift(robot)
+        if robot.field:
+            del self.occupants[robot.field]
         robot.field = field
         self.occupants[field] = robot
+        self.changed[robot] = None
 
     def lift(self, robot: Robot) -> None:
         if robot.field:
             del self.occupants[robot.field]
             robot.field = None
-        self.changed.append(robot)
+        self.changed[robot] = None
 
     def rotate(self, robot: Robot, rotation: str) -> None:
         if robot.facing:
             robot.facing = ROTATIONS[rotation][robot.facing]
-            self.changed.append(robot)
+            self.changed[robot] = None
 
     def destroy(self, robot: Robot, *, aloud: bool = False) -> None:
         self.lift(robot)
@@ -62,7 +63,7 @@ class Floor:
 
     def damage(self, robot: Robot, *, aloud: bool = False) -> None:
         robot.health -= 1
-        self.changed.append(robot)
+        self.changed[robot] = None
         if aloud:
             self.tell("ROBOT_DAMAGED", robot, "1")
         if not robot.health:

@@ -15,7 +15,7 @@ PromptKind = Literal[
 Option = Card | Direction | Position | bool
 
 
-class RobotView(msgspec.Struct, frozen=True, array_like=True):
+class RobotView(msgspec.Struct, frozen=True, array_like=True, gc=False):
     """All that is public about one robot."""
 
     seat: int

@@ -37,8 +37,9 @@ def harm_robots(floor: Floor) -> None:
 def settle_results(floor: Floor) -> None:
     results: list[Event] = []
     for robot in floor.robots:
-        is_spent = not (robot.health or robot.lives)
-        if is_spent and robot.status == "racing" and robot.seat not in floor.arrivals:
+        if robot.health or robot.lives:
+            continue
+        if robot.status == "racing" and robot.seat not in floor.arrivals:
             robot.status, robot.ended = "out", (floor.turn, floor.phase)
             results.append(WentOut(robot.seat))
     for seat in floor.arrivals:
@@ -47,7 +48,7 @@ def settle_results(floor: Floor) -> None:
                 robot.status, robot.ended = "arrived", (floor.turn, floor.phase)
                 floor.lift(robot)
                 results.append(Arrived(seat))
-    if floor.events is not None:
+    if results and floor.events is not None:
         # The wire tells them before the effects of the board.
         floor.events[floor.cards_end : floor.cards_end] = results
 
@@ -56,7 +57,7 @@ def repair_robots(floor: Floor) -> None:
     for robot in floor.robots:
         if robot.field and robot.field.repair:
             robot.health = min(MAX_HEALTH, robot.health + robot.field.repair)
-            floor.changed.append(robot)
+            floor.changed[robot] = None
             floor.tell("ROBOT_REPAIRED", robot)
 
 

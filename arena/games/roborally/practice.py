@@ -1,6 +1,5 @@
 """For testing a bot and for searching ahead. docs/roborally/practice.md explains it."""
 
-import copy
 from collections.abc import Mapping, Sequence
 from typing import Any, Self, get_args
 
@@ -8,6 +7,7 @@ import msgspec
 
 from arena.core.dice import Dice
 from arena.core.errors import InputError, did_you_mean
+from arena.core.game import shallow_copy
 from arena.core.text import counted
 from arena.games.roborally import turn as tasks
 from arena.games.roborally.bot import Situation
@@ -104,7 +104,7 @@ class Model:
         self._registers: tuple[Card, ...] = ()  # the cards played last, which damage locks
 
     def clone(self) -> Self:
-        return copy.copy(self)
+        return shallow_copy(self)
 
     def step(
         self, cards: Sequence[Card], others: Mapping[int, Sequence[Card]] | None = None

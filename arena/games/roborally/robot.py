@@ -1,7 +1,8 @@
 """One robot, as the rules keep it."""
 
-import dataclasses
 from typing import Literal
+
+import msgspec
 
 from arena.games.roborally.board import Field
 from arena.games.roborally.cards import Card
@@ -14,8 +15,7 @@ LIVES = 3
 REGISTERS = 5
 
 
-@dataclasses.dataclass(slots=True, eq=False)
-class Robot:
+class Robot(msgspec.Struct, eq=False, gc=False):
     seat: int
     field: Field | None  # None while it is off the board
     facing: Direction | None

@@ -1,6 +1,5 @@
 """RoboRally as a `Game`."""
 
-import copy
 import functools
 from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
@@ -8,9 +7,10 @@ from typing import Self
 
 from arena.core.dice import Dice
 from arena.core.errors import InputError
-from arena.core.game import Game, Standing, State
+from arena.core.game import Game, Standing, State, shallow_copy
 from arena.core.text import counted
 from arena.core.textfile import read_text
+from arena.games.roborally.cards import Card
 from arena.games.roborally.events import Event, Frame
 from arena.games.roborally.messages import Briefing, Picks, Prompt
 from arena.games.roborally.ranking import standings
@@ -46,22 +46,26 @@ class Rally(State[Briefing | Prompt, Picks]):
         if not (poll := world.poll):
             return {}
         views = tuple([robot.view() for robot in robots])
-        revealed = robots if poll.kind == "ANNOUNCE_POWER_DOWN" else ()
-        programs = tuple([robot.registers if robot.is_awake else () for robot in revealed])
+        programs: tuple[tuple[Card, ...], ...] = ()
+        if poll.kind == "ANNOUNCE_POWER_DOWN":
+            programs = tuple([robot.registers if robot.is_awake else () for robot in robots])
         requests: dict[int, Briefing | Prompt] = {}
         for seat, choice in poll.choices.items():
             if not choice.is_forced:
                 locked = robots[seat].registers if poll.kind == "PROGRAMMING" else ()
-                requests[seat] = Prompt(poll.kind, world.turn, *choice, views, locked, programs)
+                requests[seat] = Prompt(
+                    poll.kind, world.turn, choice.picks, choice.options, views, locked, programs
+                )
         return requests
 
     def play(self, answers: Mapping[int, Picks | None]) -> list[Event]:
         world = self.world
         self._news = world.events = events = list[Event]()
         self._is_briefed = True
-        for seat in sorted(self._leavers):
-            remove_leaver(world, world.robots[seat])
-        self._leavers = frozenset()
+        if self._leavers:
+            for seat in sorted(self._leavers):
+                remove_leaver(world, world.robots[seat])
+            self._leavers = frozenset()
         if world.poll:
             world.decide(answers)
         while world.agenda and not world.poll:
@@ -75,7 +79,7 @@ class Rally(State[Briefing | Prompt, Picks]):
         return self._news
 
     def clone(self) -> Self:
-        twin = copy.copy(self)
+        twin = shallow_copy(self)
         twin.world = self.world.clone()
         return twin
 

@@ -44,7 +44,7 @@ def scenery(board: Board) -> tuple[Shape, ...]:
         if shapes := tuple(_field(field, layout)):
             floor.append(Piece(*middle, shapes))
         for side, border in zip(DIRECTIONS, layout[1:], strict=True):
-            reach = len(field.sight[OPPOSITE[side]]) + 0.5
+            reach = field.sight[OPPOSITE[side]] + 0.5
             if rays := tuple(Line(((at, -0.3), (at, reach)), "red", 0.03) for at in _guns(border)):
                 beams.append(Piece(*middle, rays, turn=angle(side)))
             if border:

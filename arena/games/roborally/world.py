@@ -1,11 +1,13 @@
 """A whole game: the floor, the deck, what is being asked and what is still to come."""
 
-import copy
-import dataclasses
 from collections.abc import Callable, Mapping, Sequence
-from typing import NamedTuple, Self
+from typing import Self
+
+import msgspec
+from msgspec.structs import replace
 
 from arena.core.dice import Dice
+from arena.core.game import shallow_copy
 from arena.games.roborally.board import Board
 from arena.games.roborally.deck import Deck, JavaRandom
 from arena.games.roborally.events import Asked, Decided, Decision, Question, Statuses
@@ -18,16 +20,25 @@ from arena.games.roborally.settings import RallySettings
 Task = Callable[["World"], None]
 
 
-class Choice(NamedTuple):
+class Choice(msgspec.Struct, frozen=True):
     picks: int
     options: tuple[Option, ...]
+    is_forced: bool
 
-    @property
-    def is_forced(self) -> bool:
-        return not self.picks or len(self.options) == 1
+    @classmethod
+    def of(cls, picks: int, options: tuple[Option, ...]) -> Self:
+        return cls(picks, options, not picks or len(options) == 1)
+
+    def picked_by(self, answer: Sequence[int]) -> tuple[Option, ...]:
+        """Nothing, unless the answer is `picks` different, valid indices."""
+        options, picked = self.options, {}
+        for index in answer:
+            if 0 <= index < len(options):
+                picked[index] = options[index]
+        return tuple(picked.values()) if len(answer) == len(picked) == self.picks else ()
 
 
-class Poll(NamedTuple):
+class Poll(msgspec.Struct, frozen=True):
     """One question to one or more seats."""
 
     kind: PromptKind
@@ -57,19 +68,19 @@ class World(Floor):
         self.poll: Poll | None = None
 
     def clone(self) -> Self:
-        twin = copy.copy(self)
-        twin.robots = [dataclasses.replace(robot) for robot in self.robots]
+        twin = shallow_copy(self)
+        twin.robots = [replace(robot) for robot in self.robots]
         twin.occupants = {robot.field: robot for robot in twin.robots if robot.field}
         twin.dice, twin.deck = self.dice.clone(), self.deck.clone()
         twin.agenda, twin.arrivals = self.agenda.copy(), self.arrivals.copy()
-        twin.plays, twin.changed, twin.events = [], [], None
+        twin.plays, twin.changed, twin.events = [], {}, None
         return twin
 
     def racing(self) -> list[Robot]:
         return [robot for robot in self.robots if robot.status == "racing"]
 
     def awake(self) -> list[Robot]:
-        return [robot for robot in self.robots if robot.is_awake]
+        return [robot for robot in self.robots if robot.field and not robot.powered_down]
 
     def statuses(self) -> Statuses:
         return Statuses(tuple([robot.view() for robot in self.robots if robot.status == "racing"]))
@@ -78,34 +89,32 @@ class World(Floor):
         if not poll.choices:
             return
         self.poll = poll
-        questions = []
+        questions, is_open = [], False
         for seat, choice in poll.choices.items():
             is_secret = poll.kind == "PROGRAMMING" and not choice.is_forced
             shown = () if is_secret else choice.options
             questions.append(Question(seat, choice.picks, shown, choice.is_forced))
+            is_open = is_open or not choice.is_forced
         self.record(Asked(poll.kind, poll.together, questions))
-        if all(question.forced for question in questions):
+        if not is_open:
             self.decide({})
 
     def decide(self, answers: Mapping[int, Picks | None]) -> None:
         assert self.poll
         poll, self.poll = self.poll, None
-        decisions = [
-            self._decision(seat, choice, answers.get(seat))
-            for seat, choice in poll.choices.items()
-            if self.robots[seat].status == "racing"
-        ]
+        decisions = []
+        for seat, choice in poll.choices.items():
+            if self.robots[seat].status == "racing":
+                decisions.append(self._decision(seat, choice, answers.get(seat)))
         self.record(Decided(poll.kind, poll.together, decisions))
         for decision in decisions:
             poll.apply(self, self.robots[decision.seat], *decision.options)
 
     def _decision(self, seat: int, choice: Choice, answer: Sequence[int] | None) -> Decision:
-        picks, options = choice
         if choice.is_forced:
-            return Decision(seat, options[:picks], "forced")
-        is_whole = answer and len(answer) == len(set(answer)) == picks
-        if answer and is_whole and min(answer) >= 0 and max(answer) < len(options):
-            return Decision(seat, tuple([options[index] for index in answer]), "answered")
-        left = list(options)
-        drawn = tuple(left.pop(self.dice.below(len(left))) for _ in range(picks))
-        return Decision(seat, drawn, "random")
+            return Decision(seat, choice.options[: choice.picks], "forced")
+        if answer and (picked := choice.picked_by(answer)):
+            return Decision(seat, picked, "answered")
+        left = list(choice.options)
+        drawn = [left.pop(self.dice.below(len(left))) for _ in range(choice.picks)]
+        return Decision(seat, tuple(drawn), "random")

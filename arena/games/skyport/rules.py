@@ -6,7 +6,7 @@ from typing import Self
 
 from arena.core.dice import Dice
 from arena.core.errors import InputError
-from arena.core.game import Game, Standing, State, ranks
+from arena.core.game import Game, Standing, State, ranks, shallow_copy
 from arena.core.text import counted
 from arena.games.skyport.events import Event, Figure, Frame, News
 from arena.games.skyport.hexes import RESOURCES, SPAWN, find
@@ -81,8 +81,7 @@ class Battle(State[Briefing | Turn, Loadout | Actions]):
         return News(world.events, turn, world.tiles, self._order(), world.views())
 
     def clone(self) -> Self:
-        twin = object.__new__(type(self))  # searching bots clone often, and copy.copy is slow
-        twin.__dict__.update(self.__dict__)
+        twin = shallow_copy(self)
         twin.world = self.world.clone()
         return twin
 
