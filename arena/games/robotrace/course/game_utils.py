@@ -5,11 +5,13 @@ import random
 from collections import deque
 from collections.abc import Callable
 from enum import Enum
+from itertools import repeat, starmap
 from pathlib import Path
 from typing import Any, Self
 
 from arena.games.robotrace import terrain
 from arena.games.robotrace.messages import Observation
+from arena.games.robotrace.quickenum import quicken
 
 __all__ = ["Direction", "GameParameters", "Map", "MoveStatus", "Status", "Tile", "TileObject"]
 __all__ += ["Enum", "TileStatus", "copy", "deque", "nameFromPlayerId", "random"]
@@ -70,12 +72,11 @@ class TileStatus(_Ordinal):
         return _SYMBOLS[self._value_]
 
 
+quicken(TileStatus)  # bots compare every field with a member, in every round
 _SYMBOLS = "_.#&"
-# Looking a member up on its class is slow, and bots read every field in every round.
 _UNKNOWN, _EMPTY, _WALL, _MINE = TileStatus
 _NEIGHBOURS = [(direction, *direction.as_xy()) for direction in Direction]
 _GOLD = -1
-_blank = object.__new__  # a tile without the checks of its constructor, in half the time
 
 
 def nameFromPlayerId(i: int) -> str:
@@ -134,6 +135,10 @@ class Tile:
         return str(self.status if self.obj is None else self.obj)
 
 
+# Endless tiles without attributes. The constructor and its checks take twice as long.
+_BLANKS = starmap(object.__new__, repeat((Tile,)))
+
+
 class Map:
     """A tile for each field, read as `m[x, y]`.
 
@@ -149,17 +154,21 @@ class Map:
         self._rows: list[list[Any] | None] = [None] * height
 
     def __getitem__(self, xy: Any) -> Tile:
-        # Bots spend most of their time here, so the lists check the upper bounds.
-        x, y = xy[0], xy[1]
+        # Bots spend most of their time here, so each line has its fastest spelling, and the
+        # lists check the upper bounds.
+        x = xy[0]
+        y = xy[1]
         if x < 0 or y < 0:
             raise self._off_board(x, y)
         try:
-            row = self._rows[y] or self._row(y)
+            row = self._rows[y]
+            if row is None:
+                row = self._row(y)
             tile: Tile | None = row[x]
         except IndexError:
             raise self._off_board(x, y) from None
         if tile is None:
-            tile = row[x] = _blank(Tile)
+            tile = row[x] = next(_BLANKS)
             tile.status = _UNKNOWN
             tile.obj = None
         return tile
@@ -259,7 +268,7 @@ class Map:
 def _tiles(ground: str) -> list[Any]:
     tiles = []
     for symbol in ground:
-        tile = _blank(Tile)
+        tile = next(_BLANKS)
         tile.status = _WALL if symbol == "#" else _EMPTY
         tile.obj = None
         tiles.append(tile)
