@@ -1,6 +1,7 @@
 """The process of one Python bot: a line of JSON in, a line of JSON out."""
 
 import faulthandler
+import gc
 import os
 import sys
 from collections.abc import Callable
@@ -39,6 +40,7 @@ class Worker:
         self._in_bot = False
         self._children_seconds = 0.0
         faulthandler.enable()
+        gc.set_threshold(10_000)  # by default, the objects of each request set off a collection
         system.on_interrupt(self._interrupt)
         system.after_fork(self._let_go)
 
