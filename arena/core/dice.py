@@ -1,7 +1,8 @@
 """The only source of chance in a match."""
 
 import hashlib
-from collections.abc import MutableSequence, Sequence
+from collections.abc import Iterator, MutableSequence, Sequence
+from itertools import repeat
 from typing import Any, TypeVar
 
 T = TypeVar("T")
@@ -39,3 +40,10 @@ class Dice:
         for last in range(len(items) - 1, 0, -1):
             other = self.below(last + 1)
             items[last], items[other] = items[other], items[last]
+
+
+def set_aside(dice: Dice, bound: int, count: int) -> Iterator[int]:
+    """The next `count` results of `below`. Each is worked out only if it is asked for."""
+    twin = dice.clone()
+    dice._rolls += count
+    return map(twin.below, repeat(bound, count))

@@ -1,6 +1,6 @@
 from collections import Counter
 
-from arena.core.dice import Dice
+from arena.core.dice import Dice, set_aside
 
 
 def rolls(dice):
@@ -22,6 +22,14 @@ def test_a_clone_goes_on_from_the_same_place_by_itself():
     first = rolls(dice)
     twin = dice.clone()
     assert rolls(dice) == rolls(twin) != first
+
+
+def test_rolls_that_are_set_aside_are_used_up_whether_or_not_they_are_read():
+    dice, plain = Dice(1), Dice(1)
+    aside = set_aside(dice, 1000, 5)
+    first = rolls(plain)
+    assert rolls(dice) == rolls(plain)
+    assert list(aside) == first
 
 
 def test_every_choice_and_every_order_is_equally_likely():

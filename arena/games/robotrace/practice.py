@@ -52,7 +52,7 @@ def situation(
     told = brief(world, robot)
     # Letters may be skipped, for robots that are out of sight.
     briefing = Briefing(told.me, world.robots[-1].id + 1, told.width, told.height, told.params)
-    return StatusKeeper(briefing).update(observe(world, robot))
+    return StatusKeeper(briefing).update(observe(world, [robot])[robot.id])
 
 
 def load(file: str | PathLike[str]) -> Any:
@@ -163,7 +163,7 @@ class Model:
 
     def status(self) -> Status:
         """What you would receive now."""
-        seen = observe(self._race.world, self._robot)
+        seen = observe(self._race.world, [self._robot])[self._robot.id]
         me, *others = [(self._players[view[0]], *view[1:]) for view in (seen.me, *seen.others)]
         return StatusKeeper(self._briefing).update(replace(seen, me=me, others=others))
 

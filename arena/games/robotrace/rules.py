@@ -1,9 +1,9 @@
 """Robot Race as a `Game`: set-up, the order of a round, and the winner."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from typing import Any, ClassVar, Self
 
-from arena.core.dice import Dice
+from arena.core.dice import Dice, set_aside
 from arena.core.errors import InputError
 from arena.core.game import Game, Standing, State, ranks
 from arena.core.text import counted
@@ -13,7 +13,7 @@ from arena.games.robotrace.messages import Briefing, Observation, Orders
 from arena.games.robotrace.mines import lay_mines
 from arena.games.robotrace.moves import move_robots
 from arena.games.robotrace.settings import RaceSettings
-from arena.games.robotrace.sight import brief, note_state_after_moves, observe_all
+from arena.games.robotrace.sight import brief, note_state_after_moves, observe
 from arena.games.robotrace.terrain import EMPTY, random_rows
 from arena.games.robotrace.upkeep import age_pots, expire_mines, pay_and_heal
 from arena.games.robotrace.world import Robot, World
@@ -41,7 +41,7 @@ class Race(State[Briefing | Observation, Orders]):
         if self._over:
             return {}
         if world.round:
-            return {**observe_all(world)}
+            return {**observe(world, world.robots)}
         return {robot.id: brief(world, robot) for robot in world.robots}
 
     def play(self, answers: Mapping[int, Orders | None]) -> list[Event]:
@@ -95,8 +95,10 @@ class RobotRace(Game[RaceSettings]):
         return "\n".join(parse_rows(text, warn))
 
     def make_map(self, settings: RaceSettings, seats: int, dice: Dice) -> str:
-        size = settings.width, settings.height
-        return "\n".join(random_rows(*size, settings.density, lambda: dice.below(10**6) / 10**6))
+        def chances(count: int) -> Iterator[float]:
+            return (roll / 10**6 for roll in set_aside(dice, 10**6, count))
+
+        return "\n".join(random_rows(settings.width, settings.height, settings.density, chances))
 
     def start(self, settings: RaceSettings, map_text: str, seats: int, dice: Dice) -> Race:
         pots, room = settings.max_num_gold_pots, map_text.count(EMPTY)

@@ -1,10 +1,10 @@
 """What one robot is told."""
 
-from collections import defaultdict
-from collections.abc import Collection
+from bisect import bisect_left
+from collections.abc import Iterable
+from operator import itemgetter
 
 from arena.games.robotrace.messages import Briefing, Observation
-from arena.games.robotrace.terrain import Field
 from arena.games.robotrace.world import Robot, World
 
 # The attributes of the course's `GameParameters`, and the settings behind them.
@@ -30,7 +30,7 @@ PARAMS = {
     "mineMode": "mine_mode",
 }
 
-_CROWD = 24  # robots from which it pays to sort them by place before they look around
+_X = itemgetter(1)  # of a `RobotView`
 
 
 def brief(world: World, robot: Robot) -> Briefing:
@@ -40,69 +40,47 @@ def brief(world: World, robot: Robot) -> Briefing:
     return Briefing(me, len(world.robots), world.width, world.height, params)
 
 
-def observe(world: World, robot: Robot) -> Observation:
-    return _observe(world, robot, world.robots, world.mines)
-
-
-def observe_all(world: World) -> dict[int, Observation]:
-    """In a crowd, each robot looks only at what is near it, so the cost stays linear."""
-    robots = world.robots
-    if len(robots) < _CROWD:
-        return {robot.id: _observe(world, robot, robots, world.mines) for robot in robots}
-    reach = world.settings.visibility
-    side = 2 * reach + 1
-
-    def squares(field: Field) -> set[Field]:
-        """The board is cut into squares, and a field can be seen from at most four."""
-        left, right = (field[0] - reach) // side, (field[0] + reach) // side
-        bottom, top = (field[1] - reach) // side, (field[1] + reach) // side
-        return {(left, bottom), (left, top), (right, bottom), (right, top)}
-
-    near: defaultdict[Field, list[Robot]] = defaultdict(list)
-    mines: defaultdict[Field, list[Field]] = defaultdict(list)
-    for robot in robots:
-        for square in squares(robot.field):
-            near[square].append(robot)
-    for mine in world.mines:
-        for square in squares(mine):
-            mines[square].append(mine)
+def observe(world: World, observers: Iterable[Robot]) -> dict[int, Observation]:
+    """By id. Things are sorted by x, so that in a crowd each robot looks only at its columns."""
+    reach, shows_gold = world.settings.visibility, world.settings.show_others_gold
+    views = [
+        (robot.id, robot.field[0], robot.field[1], robot.health, robot.gold if shows_gold else 0)
+        for robot in world.robots
+    ]
+    views.sort(key=_X)
+    xs = [*map(_X, views)]
+    mines = sorted(world.mines)  # and the order of laying would hint at who laid them
+    pots = [(x, y, amount) for (x, y), amount in world.pots.items()]
     seen = {}
-    for robot in robots:
-        square = robot.field[0] // side, robot.field[1] // side
-        seen[robot.id] = _observe(world, robot, near[square], mines[square])
+    for robot in observers:
+        me, (x, y) = robot.id, robot.field
+        left, right = x - reach if x > reach else 0, x + reach + 1
+        bottom, top = y - reach if y > reach else 0, y + reach + 1
+        others, mined, ground = [], [], []
+        for view in views[bisect_left(xs, left) : bisect_left(xs, right)]:
+            if bottom <= view[2] < top and view[0] != me:
+                others.append(view)
+        others.sort()
+        if mines:
+            for mine in mines[bisect_left(mines, (left,)) : bisect_left(mines, (right,))]:
+                if bottom <= mine[1] < top:
+                    mined.append(mine)
+        columns = slice(left, right)
+        for row in world.rows[bottom:top]:
+            ground.append(row[columns])
+        seen[me] = Observation(
+            world.round,
+            (me, x, y, robot.health, robot.gold),
+            others,
+            left,
+            bottom,
+            ground,
+            mined,
+            pots.copy(),
+            world.pot_timer,
+            (me, x, y, *robot.after_moves) if robot.after_moves else None,
+        )
     return seen
-
-
-def _observe(
-    world: World, robot: Robot, robots: list[Robot], mines: Collection[Field]
-) -> Observation:
-    settings = world.settings
-    (x, y), reach = robot.field, settings.visibility
-    left, right = x - reach if x > reach else 0, x + reach + 1
-    bottom, top = y - reach if y > reach else 0, y + reach + 1
-    others = []
-    for other in robots:
-        ox, oy = other.field
-        if left <= ox < right and bottom <= oy < top and other is not robot:
-            gold = other.gold if settings.show_others_gold else 0
-            others.append((other.id, ox, oy, other.health, gold))
-    mined = []
-    if mines:
-        # Sorted, since the order of laying would hint at who laid them.
-        mined = sorted([m for m in mines if left <= m[0] < right and bottom <= m[1] < top])
-    columns = slice(left, right)
-    return Observation(
-        world.round,
-        (robot.id, x, y, robot.health, robot.gold),
-        others,
-        left,
-        bottom,
-        [row[columns] for row in world.rows[bottom:top]],
-        mined,
-        [(px, py, amount) for (px, py), amount in world.pots.items()],
-        world.pot_timer,
-        (robot.id, x, y, *robot.after_moves) if robot.after_moves else None,
-    )
 
 
 def note_state_after_moves(world: World, _orders: object) -> None:

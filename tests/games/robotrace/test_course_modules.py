@@ -27,6 +27,7 @@ from arena.games.robotrace.course.player_base import Player
 from arena.games.robotrace.course.shortestpaths import AllShortestPaths
 from arena.games.robotrace.course.simulator import Simulator
 from arena.games.robotrace.messages import Briefing, Observation
+from arena.games.robotrace.quickenum import quicken
 from arena.games.robotrace.status import StatusKeeper
 
 Unknown, Empty, Wall, Mine = TileStatus
@@ -95,6 +96,18 @@ def test_enums_are_plain(kind):
     assert pickle.loads(pickle.dumps(first)) is first
 
 
+def test_a_quickened_enum_has_the_attributes_of_a_plain_one():
+    plain, quick = (enum.Enum("Kind", "a b") for _ in range(2))
+    quicken(quick)
+    for name in {*dir(plain), *dir(enum.EnumType), *vars(plain), "missing"} - {"__class__"}:
+        wanted, found = (getattr(kind, name, None) for kind in (plain, quick))
+        assert type(found).__name__ == type(wanted).__name__, name
+    assert quick.b is quick["b"] is quick(2) is list(quick)[1]
+    assert isinstance(quick, enum.EnumType)
+    with pytest.raises(AttributeError):
+        quick.a = 3
+
+
 def test_tile_objects():
     gold, robot = TileObject.makeGold(), TileObject.makePlayer(1)
     assert (gold._i, gold.is_gold(), gold.is_player(), str(gold)) == (-1, True, False, red("$"))
@@ -139,6 +152,19 @@ def test_off_the_map_is_an_assertion_error(field):
         Map(3, 2)[field]
     with pytest.raises(AssertionError):
         Map(3, 2)[field] = Tile(Empty)
+
+
+@pytest.mark.parametrize("was_read", [False, True])
+def test_a_field_is_any_pair_of_integers(was_read):
+    made = board("..", ".#") if was_read else Map(2, 2)
+    for field in [(1.0, 1), (1, 1.0), (np.float64(1), 1), ("1", 1), None]:
+        with pytest.raises(TypeError):
+            made[field]
+    for field in [(-0.5, 0), (2.0, 0), (0, 2.5), (10**30, 0), (np.int8(-1), 0)]:
+        with pytest.raises(AssertionError):
+            made[field]
+    for field in [(np.int64(1), np.uint8(1)), [1, 1], (True, True), (1, 1, 7)]:
+        assert made[field] is made[1, 1]
 
 
 def test_neighbours_come_in_the_order_of_the_directions():
@@ -283,14 +309,22 @@ def touch(a, b):
     return max(abs(a[0] - b[0]), abs(a[1] - b[1])) == 1
 
 
+def naive_steps(rows, sink):
+    steps = {sink: 0}
+    fields = product(range(len(rows[0])), range(len(rows)))
+    unreached = {(x, y) for x, y in fields if rows[y][x] != "#"} - {sink}
+    while near := {f for f in unreached if any(touch(f, g) for g in steps)}:
+        steps |= dict.fromkeys(near, max(steps.values()) + 1)
+        unreached -= near
+    return steps
+
+
 @given(mazes())
 def test_paths_agree_with_a_naive_search(maze):
     rows, sink = maze
     fields = list(product(range(len(rows[0])), range(len(rows))))
     open_fields = [(x, y) for x, y in fields if rows[y][x] != "#"]
-    steps = {sink: 0}
-    for count in range(1, len(fields)):
-        steps = {f: count for f in open_fields if any(touch(f, g) for g in steps)} | steps
+    steps = naive_steps(rows, sink)
 
     paths = AllShortestPaths(sink, board(*rows))
     assert paths.dist.shape == paths.wallmap.shape == (paths.width, paths.height)
@@ -301,6 +335,29 @@ def test_paths_agree_with_a_naive_search(maze):
             assert len(path) == steps.get(field, 0) and path[:1] in ([], [field])
             assert all(touch(*pair) for pair in pairwise([*path, sink]))
             assert set(path) <= set(open_fields)
+
+
+def test_remembered_distances_follow_the_map_and_survive_a_bot_that_overwrites_them():
+    dice = random.Random(1)
+    boards = [Map(4, 3), Map(3, 4)]  # the same number of fields
+    for _ in range(300):
+        made = dice.choice(boards)
+        if dice.random() < 0.3:
+            made[dice.randrange(3), dice.randrange(3)].status = dice.choice([Wall, Empty])
+        sink = dice.choice([(0, 0), (2, 1)])
+        steps = naive_steps(str(made).replace(" ", "").split()[::-1], sink)
+        paths = AllShortestPaths(sink, made)
+        wanted = [[steps.get((x, y), -1) for y in range(made.height)] for x in range(made.width)]
+        assert paths.dist.tolist() == wanted
+        assert paths.dist.dtype == np.int64 and paths.dist.flags.c_contiguous
+        paths.dist[:] = 99
+        paths.wallmap[:] = True
+
+
+def test_paths_follow_edited_distances():
+    paths = AllShortestPaths((3, 1), Map(4, 3))
+    paths.dist[1, 0] = -1
+    assert paths.shortestPathFrom((0, 0)) == [(0, 0), (1, 1), (2, 1)]
 
 
 def test_ties_go_to_the_first_neighbour():

@@ -3,7 +3,7 @@
 import copy
 import random
 from collections import deque
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from enum import Enum
 from itertools import repeat, starmap
 from pathlib import Path
@@ -165,7 +165,9 @@ class Map:
             if row is None:
                 row = self._row(y)
             tile: Tile | None = row[x]
-        except IndexError:
+        except (IndexError, TypeError):
+            if 0 <= x < self.width and 0 <= y < self.height:
+                raise  # a float
             raise self._off_board(x, y) from None
         if tile is None:
             tile = row[x] = next(_BLANKS)
@@ -218,7 +220,11 @@ class Map:
     @staticmethod
     def makeRandom(width: int, height: int, p: float) -> "Map":
         assert 0 <= p <= terrain.MAX_DENSITY
-        return Map._from_text(terrain.random_rows(width, height, p, random.random))
+
+        def chances(count: int) -> Iterator[float]:
+            return iter([random.random() for _ in range(count)])  # all of them, read or not
+
+        return Map._from_text(terrain.random_rows(width, height, p, chances))
 
     @staticmethod
     def read(filename: str) -> "Map":
@@ -238,10 +244,8 @@ class Map:
         return sum(bool(f(self[field])) for field in self._fields())
 
     def _connected(self) -> bool:
-        start = self._find_first_if(lambda tile: not tile.is_blocked())
         rows = ["".join("#" if tile.is_blocked() else "." for tile in row) for row in self._data]
-        reached = len(list(terrain.reachable(rows, start))) if start else 0
-        return reached == self._count_if(lambda tile: not tile.is_blocked())
+        return terrain.is_connected(rows) or terrain.EMPTY not in "".join(rows)
 
     def _fields(self) -> list[tuple[int, int]]:
         return [(x, y) for x in range(self.width) for y in range(self.height)]
