@@ -165,8 +165,8 @@ def test_every_kind_of_stop_resumes_to_the_standings_of_an_unbroken_run(command,
 
     # The run waits after one more match, so that the kill cannot come too late.
     script = (
-        "import time; from arena.cli import main, standings;"
-        "standings.Meter.played = lambda _: time.sleep(120); main.main()"
+        "import time; from arena.cli import main, progress;"
+        "progress.Meter.played = lambda _: time.sleep(120); main.main()"
     )
     with subprocess.Popen([ARENA[0], "-c", script, "tournament", *words]) as process:
         try:
