@@ -19,6 +19,7 @@ from arena.core.runner import Step
 from arena.core.wholefile import whole_file
 
 _GZIP = 16 + zlib.MAX_WBITS
+_LEVEL = 5  # takes two thirds of the default's time, for a file that is a little larger
 _BATCH_BYTES = 64 * limits.KB
 _LOG_FULL = "[the log of this bot is full; --show-output shows all that it prints]\n"
 
@@ -50,7 +51,7 @@ class Recorder:
             remedy = "Choose another place with --replay, or use --no-replay."
             raise InputError(f"cannot be written ({error.strerror}). {remedy}", path) from None
         self._encoder = msgspec.json.Encoder()
-        self._compressor = zlib.compressobj(wbits=_GZIP)
+        self._compressor = zlib.compressobj(_LEVEL, wbits=_GZIP)
         self._batch = bytearray()
 
     def begin(self, header: Header) -> None:

@@ -4,18 +4,22 @@ A talk is a generator that yields whenever it has to wait for a bot. That keeps 
 readable from top to bottom, at a fraction of an event loop's cost per message.
 """
 
+import functools
+import math
 import os
 import select
 import sys
-from collections.abc import Generator, Mapping
+from collections.abc import Callable, Generator, Mapping
 from time import perf_counter, sleep
-from typing import NamedTuple, TypeAlias, TypeVar
+from typing import Any, TypeAlias, TypeVar
+
+import msgspec
 
 K = TypeVar("K")
 T = TypeVar("T")
 
 
-class Wait(NamedTuple):
+class Wait(msgspec.Struct, gc=False):
     """Resume when one of these file descriptors is ready, or at the deadline."""
 
     deadline: float  # on the clock `perf_counter`
@@ -40,34 +44,48 @@ def fair_crowd() -> int:
 
 def together(talks: Mapping[K, Talk[T]], at_once: int) -> Talk[dict[K, T]]:
     """Run all talks to their end. A talk that has to queue starts its clock when it begins."""
-    results: dict[K, T] = {}
-    queue = [*talks][::-1]
+    results: dict[K, Any] = dict.fromkeys(talks)
+    queue = iter(talks.items())
     waiting: dict[K, Wait] = {}
-    due: list[K] = []
     while True:
-        while due or (queue and len(waiting) < at_once):
-            key = due.pop() if due else queue.pop()
-            try:
-                waiting[key] = next(talks[key])
-            except StopIteration as end:
-                results[key] = end.value
-                waiting.pop(key, None)
+        if len(waiting) < at_once:
+            for key, talk in queue:
+                try:
+                    waiting[key] = next(talk)
+                except StopIteration as end:
+                    results[key] = end.value
+                if len(waiting) == at_once:
+                    break
         if not waiting:
-            return {key: results[key] for key in talks}
-        deadlines, readables, writables = zip(*waiting.values(), strict=True)
-        ready = yield Wait(min(deadlines), sum(readables, ()), sum(writables, ()))
+            return results
+        either = Wait(math.inf)
+        for wait in waiting.values():
+            either.readable += wait.readable
+            either.writable += wait.writable
+            if wait.deadline < either.deadline:
+                either.deadline = wait.deadline
+        ready = yield either
         now = perf_counter()
-        for key, (deadline, readable, writable) in waiting.items():
-            if ready is None or not ready.isdisjoint(readable + writable) or now >= deadline:
-                due.append(key)
+        for key, wait in [*waiting.items()]:
+            if (
+                ready is None
+                or not ready.isdisjoint(wait.readable + wait.writable)
+                or now >= wait.deadline
+            ):
+                try:
+                    waiting[key] = next(talks[key])
+                except StopIteration as end:
+                    results[key] = end.value
+                    del waiting[key]
 
 
 def finish(talk: Talk[T]) -> T:
     """Block until the talk has ended."""
+    block = _blocker()
     try:
         wait = next(talk)
         while True:
-            wait = talk.send(_ready(wait))
+            wait = talk.send(block(wait))
     except StopIteration as end:
         result: T = end.value
         return result
@@ -89,16 +107,24 @@ def _select(wait: Wait) -> set[int]:
     return {*readable, *writable}
 
 
-if sys.platform == "win32":
-    _ready = _select
-else:
+def _blocker() -> Callable[[Wait], set[int]]:
+    """A function that blocks for a `Wait`. Threads must not share one."""
+    if sys.platform == "win32":
+        return _select
 
-    def _ready(wait: Wait) -> set[int]:
-        poller = select.poll()
-        for descriptor in wait.readable:
-            poller.register(descriptor, select.POLLIN)
-        for descriptor in wait.writable:  # a socket may be in both lists
-            also = select.POLLIN if descriptor in wait.readable else 0
-            poller.register(descriptor, select.POLLOUT | also)
-        milliseconds = 1000 * max(0.0, wait.deadline - perf_counter())
-        return {descriptor for descriptor, _ in poller.poll(milliseconds)}
+    @functools.lru_cache(32)  # a match waits for the same few seats again and again
+    def poller(readable: tuple[int, ...], writable: tuple[int, ...]) -> "select.poll":
+        made = select.poll()
+        for descriptor in readable:
+            made.register(descriptor, select.POLLIN)
+        for descriptor in writable:  # a socket may be in both lists
+            also = select.POLLIN if descriptor in readable else 0
+            made.register(descriptor, select.POLLOUT | also)
+        return made
+
+    def block(wait: Wait) -> set[int]:
+        seconds = wait.deadline - perf_counter()
+        events = poller(wait.readable, wait.writable).poll(1000 * seconds if seconds > 0 else 0)
+        return set(dict(events))
+
+    return block

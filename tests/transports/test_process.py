@@ -18,7 +18,7 @@ def start(request, tmp_path, monkeypatch):
     if request.param == "bridged":
         monkeypatch.setattr(system, "pollable", bridge.bridge)
         monkeypatch.setattr(system, "PIPE_LAG_SECONDS", 20)
-        monkeypatch.setattr(waiting, "_ready", waiting._select)
+        monkeypatch.setattr(waiting, "_blocker", lambda: waiting._select)
 
     def start(code):
         command = [sys.executable, "-S", "-c", f"import sys\n{code}"]

@@ -23,13 +23,14 @@ class OwnProcess(PythonTransport):
         super().__init__()
         self._load = load
         self._desk = desk
+        self._encode = msgspec.json.Encoder().encode
         self._answers = msgspec.json.Decoder(Response[answer_type])
         self._hangs = Hangs()
         self._process: Process | None = None
 
     def open(self, seconds: float) -> Talk[None]:
         self._process = process = self._desk.spawn_worker(self._load.driver, self.output)
-        process.send(msgspec.json.encode(self._load) + b"\n")
+        process.send(self._encode(self._load) + b"\n")
         yield from _await_worker(process)
         line = yield from process.read_line(perf_counter() + seconds)
         if line is None:
@@ -40,7 +41,7 @@ class OwnProcess(PythonTransport):
     def call(self, request: Any, seconds: float) -> Talk[Response[Any]]:
         process = self._process
         assert process
-        process.send(msgspec.json.encode(request) + b"\n")
+        process.send(self._encode(request) + b"\n")
         line = yield from process.read_line(perf_counter() + seconds)
         if line is not None:
             return self._decode(line, self._answers)

@@ -29,7 +29,7 @@ class Worker:
     def __init__(self) -> None:
         # The messages move to private descriptors, out of the way of print() and input().
         self._requests = os.fdopen(os.dup(0), "rb")
-        self._responses = os.fdopen(os.dup(1), "wb")
+        self._responses = os.fdopen(os.dup(1), "wb", buffering=0)
         self._nowhere = os.open(os.devnull, os.O_RDWR)
         os.dup2(self._nowhere, 0)
         os.dup2(2, 1)
@@ -37,6 +37,7 @@ class Worker:
             assert isinstance(stream, TextIOWrapper)
             stream.reconfigure(encoding="utf-8", errors="backslashreplace", line_buffering=True)
         self._printers = (sys.stdout, sys.stderr)
+        self._encode = msgspec.json.Encoder().encode
         self._in_bot = False
         self._children_seconds = 0.0
         faulthandler.enable()
@@ -49,16 +50,16 @@ class Worker:
         decode = msgspec.json.Decoder(host.driver_type.request_type).decode
         host.move_in()
         self._responses.write(READY + b"\n")
-        self._responses.flush()
-        self._respond(host.load)
+        self._respond(Host.load, host)
+        respond, answer = self._respond, host.answer
         for line in self._requests:
-            self._respond(host.answer, decode(line))
+            respond(answer, decode(line))
 
-    def _respond(self, call: Callable[..., Response[Any]], *arguments: object) -> None:
+    def _respond(self, call: Callable[[Any], Response[Any]], argument: object) -> None:
         started = perf_counter()
         try:
             self._in_bot = True
-            response = call(*arguments)
+            response = call(argument)
             self._in_bot = False
         except KeyboardInterrupt as error:
             self._in_bot = False
@@ -71,8 +72,9 @@ class Worker:
         if perf_counter() - started > _CHILD_SECONDS:
             self._children_seconds = sum(os.times()[2:4])
         response.cpu_seconds = process_time() + self._children_seconds
-        self._responses.write(msgspec.json.encode(response) + b"\n")
-        self._responses.flush()
+        unsent = self._encode(response) + b"\n"
+        while unsent:  # a signal can cut a long write short
+            unsent = unsent[self._responses.write(unsent) :]
 
     def _interrupt(self) -> None:
         if self._in_bot:
