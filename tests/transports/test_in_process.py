@@ -8,7 +8,29 @@ import numpy
 import pytest
 
 import arena
-from arena.transports.python import chance
+from arena.transports.python import chance, scope
+
+
+@pytest.fixture(params=["short cuts", "public calls"])
+def either_way(request, monkeypatch):
+    if request.param == "public calls":
+        monkeypatch.setattr(chance, "_memory_at", lambda *_: None)
+        monkeypatch.setattr(scope, "_encoded_environ", lambda: None)
+
+
+def test_the_short_cuts_are_taken_only_where_they_show_the_public_state(monkeypatch):
+    class Unlike(random.Random):
+        def getstate(self):
+            return random.Random(2).getstate()
+
+    ours, numpys = random.Random(1), numpy.random.MT19937(1)
+    assert chance._memory_of_random(ours) and chance._memory_of_numpy(numpys)
+    assert not chance._memory_of_random(Unlike(1))
+    assert not chance._memory_of_numpy(numpy.random.PCG64(1))
+    assert scope._encoded_environ()
+    monkeypatch.setattr(os, "environ", dict(os.environ))
+    assert scope._encoded_environ() is None
+
 
 BOT = """
 import os, tempfile
@@ -22,7 +44,7 @@ players = [Bot()]
 """
 
 
-def test_a_bot_has_its_seats_environment_and_the_caller_keeps_its_own():
+def test_a_bot_has_its_seats_environment_and_the_caller_keeps_its_own(either_way):
     Path("bot.py").write_text(BOT)
     before = dict(os.environ)
     inside, outside = (
@@ -48,6 +70,9 @@ class Bot:
         print(os.path.basename(os.getcwd()), random.random(), gauss(0, 1))
         if number % 3:
             print(numpy.random.normal())
+        if number in (3, 4):  # the same words twice, first without a spare variate, then with one
+            numpy.random.seed(0)
+            numpy.random.normal(size=5 - number)
     def move(self, status):
         return []
 players = [Bot()]
@@ -64,8 +89,7 @@ def start_drawing():
     draws()  # leaves a spare normal variate in both
 
 
-@pytest.mark.parametrize("copies_memory", [True, False])
-def test_bots_and_the_caller_each_keep_their_chance_and_their_folder(monkeypatch, copies_memory):
+def test_bots_and_the_caller_each_keep_their_chance_and_their_folder(either_way):
     def printed(in_process):
         path = Path(f"{in_process}.arena")
         options = {"rounds": 9, "seed": 1, "replay": path, "in_process": in_process}
@@ -74,9 +98,6 @@ def test_bots_and_the_caller_each_keep_their_chance_and_their_folder(monkeypatch
         records = map(json.loads, gzip.decompress(path.read_bytes()).splitlines())
         return [r.get("output", "").split() for one in records for r in one.get("replies", ())]
 
-    assert chance._MEMORY is not None
-    if not copies_memory:
-        monkeypatch.setattr(chance, "_MEMORY", None)
     Path("bots").mkdir()
     Path("bots/bot.py").write_text(WANDERER)
     start_drawing()
@@ -86,3 +107,12 @@ def test_bots_and_the_caller_each_keep_their_chance_and_their_folder(monkeypatch
     assert (draws(), Path.cwd()) == (expected, folder)
     assert inside[-1][0] == "below"
     assert inside == printed(in_process=False)
+
+
+@pytest.mark.skipif(os.name == "nt", reason="Windows cannot remove a working directory")
+def test_a_bot_may_remove_the_folder_that_it_is_in():
+    vanish = "os.mkdir('gone'); os.chdir('gone'); os.rmdir('../gone')"
+    Path("bot.py").write_text(BOT.replace("class Bot", f"{vanish}\nclass Bot"))
+    folder = Path.cwd()
+    (player,) = arena.run("robotrace", ["bot.py"], rounds=2, in_process=True).players
+    assert (player.decisions, player.first_faults, Path.cwd()) == (2, [], folder)

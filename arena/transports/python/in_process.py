@@ -25,7 +25,7 @@ class InProcess(PythonTransport):
         self._scope = Scope(self._host, desk, printer)
 
     def open(self, seconds: float) -> Talk[None]:
-        self._accept(self._run(self._host.load))
+        self._accept(self._run(Host.load, self._host))
         yield from ()
 
     def call(self, request: Any, seconds: float) -> Talk[Response[Any]]:
@@ -45,13 +45,14 @@ class InProcess(PythonTransport):
     def close(self) -> None:
         self._scope.close()
 
-    def _run(self, call: Callable[..., Response[Any]], *arguments: object) -> Response[Any]:
+    def _run(self, call: Callable[[Any], Response[Any]], argument: object) -> Response[Any]:
+        self._scope.enter()
         started = process_time()
         try:
-            with self._scope:
-                return call(*arguments)
+            return call(argument)
         finally:
             self.cpu_seconds += process_time() - started
+            self._scope.leave()
 
 
 class _Capture(io.BufferedIOBase):

@@ -4,7 +4,7 @@ import contextlib
 import os
 import sys
 import tempfile
-from collections.abc import Mapping
+from collections.abc import Mapping, MutableMapping
 from pathlib import Path
 from types import ModuleType
 from typing import Any, TextIO
@@ -15,60 +15,58 @@ from arena.transports.workspace import Desk
 
 
 class Scope:
-    """Entering and leaving both exchange the interpreter's globals for the ones kept here."""
+    """`enter` gives the bot its side of the interpreter's globals, and `leave` takes it back."""
 
     def __init__(self, host: Host, desk: Desk, printer: TextIO) -> None:
         self._finder = host.finder
         self._homes = (host.path.parent, desk.folder)
         self._folder = _Folder(str(desk.folder))
-        self._other_folder = _Folder(os.getcwd())  # noqa: PTH109
-        self._temp: str | None = str(desk.temp)
+        self._callers_folder = _Folder(os.getcwd())  # noqa: PTH109
         self._variables = _Variables(desk.variables)
-        self._system: tuple[Any, ...] = (
-            printer,
-            printer,
-            [str(host.path)],
-            [str(host.path.parent), *sys.path],
-            [host.finder, *sys.meta_path],
-            True,
-        )
         self._chance = Chance(desk.seed)
+        self._kept: tuple[Any, ...] = (
+            (printer, printer, [str(host.path)], str(desk.temp)),
+            ([str(host.path.parent), *sys.path], [host.finder, *sys.meta_path], True),
+        )
         self._modules: dict[str, ModuleType] = {}
         self._foreign: set[str] = set()
 
-    def __enter__(self) -> None:
+    def enter(self) -> None:
+        os.chdir(self._folder.handle)
+        self._exchange()
         if len(self._foreign) != len(sys.modules):
             self._foreign = set(sys.modules)
-        self._exchange()
         sys.modules.update(self._modules)
 
-    def __exit__(self, *_: object) -> None:
-        if len(sys.modules) != len(self._foreign) + len(self._modules):
-            for name in sys.modules.keys() - self._foreign:
+    def leave(self) -> None:
+        modules = sys.modules
+        if len(modules) != len(self._foreign) + len(self._modules):
+            for name in modules.keys() - self._foreign:
                 if self._is_the_bots(name):
-                    self._modules[name] = sys.modules[name]
+                    self._modules[name] = modules[name]
         for name in self._modules:
-            sys.modules.pop(name, None)
+            modules.pop(name, None)
         self._exchange()
+        try:
+            if (path := os.getcwd()) != self._folder.path:  # noqa: PTH109
+                self._folder.close()
+                self._folder = _Folder(path)
+        except FileNotFoundError:
+            pass  # the bot has removed the folder that it is in
+        os.chdir(self._callers_folder.handle)
 
     def close(self) -> None:
         self._folder.close()
-        self._other_folder.close()
+        self._callers_folder.close()
 
     def _exchange(self) -> None:
-        ours = self._system
-        self._system = (
-            sys.stdout, sys.stderr, sys.argv, sys.path, sys.meta_path, sys.dont_write_bytecode
-        )  # fmt: skip
-        sys.stdout, sys.stderr, sys.argv, sys.path, sys.meta_path, sys.dont_write_bytecode = ours
-
-        entered, left = self._folder, self._other_folder
-        if (path := os.getcwd()) != left.path:  # noqa: PTH109
-            left.close()
-            left = _Folder(path)
-        os.chdir(entered.handle)
-        self._folder, self._other_folder = left, entered
-        tempfile.tempdir, self._temp = self._temp, tempfile.tempdir
+        files, imports = self._kept
+        self._kept = (
+            (sys.stdout, sys.stderr, sys.argv, tempfile.tempdir),
+            (sys.path, sys.meta_path, sys.dont_write_bytecode),
+        )
+        sys.stdout, sys.stderr, sys.argv, tempfile.tempdir = files
+        sys.path, sys.meta_path, sys.dont_write_bytecode = imports
         self._variables.exchange()
         self._chance.exchange()
 
@@ -106,14 +104,12 @@ class _Folder:
 
 
 class _Variables:
-    """Does what assigning to `os.environ` does, but encodes each name and value only once."""
+    """Does what assigning to `os.environ` does, in a third of the time if it can."""
 
     def __init__(self, variables: Mapping[str, str]) -> None:
-        self._environ: dict[Any, Any] = vars(os.environ)["_data"]
-        self._kept: dict[Any, Any] = {
-            os.environ.encodekey(name): os.environ.encodevalue(value)
-            for name, value in variables.items()
-        }
+        table = _encoded_environ()
+        self._environ: MutableMapping[Any, Any] = os.environ if table is None else table
+        self._kept: dict[Any, Any] = dict(variables) if table is None else _encode(variables)
 
     def exchange(self) -> None:
         environ, kept = self._environ, self._kept
@@ -124,3 +120,14 @@ class _Variables:
             else:
                 environ[name] = value
                 os.putenv(name, value)  # for child processes and C libraries
+
+
+def _encoded_environ() -> dict[Any, Any] | None:
+    """The private table behind `os.environ`, if it is kept the way that CPython keeps it."""
+    table = getattr(os.environ, "_data", None)
+    return table if table is not None and table == _encode(os.environ) else None
+
+
+def _encode(variables: Mapping[str, str]) -> dict[Any, Any]:
+    key, value = os.environ.encodekey, os.environ.encodevalue
+    return {key(name): value(text) for name, text in variables.items()}
