@@ -5,6 +5,7 @@ import importlib
 import platform
 import sys
 import tempfile
+from collections.abc import Sequence
 from pathlib import Path
 
 from arena.core.errors import InputError
@@ -30,9 +31,9 @@ ON_REQUEST = {
 SECTIONS = TARGETS | ON_REQUEST
 
 
-def main() -> int:
+def main(words: Sequence[str]) -> int:
     parser = _parser()
-    options = vars(parser.parse_args())
+    options = vars(parser.parse_args(words))
     chosen = options.pop("sections", TARGETS)
     for name in chosen:
         if name not in SECTIONS:
@@ -74,8 +75,12 @@ def _parser() -> argparse.ArgumentParser:
     add(
         "--size", type=float, help="a share of the rounds and matches, such as 0.1 for a quick look"
     )
-    add("--repeats", type=int, help=f"trials behind each median (default: {Bench.repeats})")
-    add("--games", nargs="+", choices=GAMES, help="for rules, scaling, servers and ladder")
+    add(
+        "--repeats",
+        type=int,
+        help=f"of each trial, or half if it is slow (default: {Bench.repeats})",
+    )
+    add("--games", nargs="+", choices=GAMES, help="for the rows that come by game")
     add("--original", metavar="COMMAND", help="a shell command that plays {rounds} in the original")
     add("--stock-bots", nargs="+", type=Path, metavar="FILE", help="the bots that it plays")
     add("--peers", metavar="PYTHON", help="an interpreter with kaggle-environments and pelita")
@@ -86,4 +91,4 @@ def _parser() -> argparse.ArgumentParser:
 
 
 if __name__ == "__main__":
-    sys.exit(main())
+    sys.exit(main(sys.argv[1:]))

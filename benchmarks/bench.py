@@ -26,7 +26,8 @@ class Bench:
     def sized(self, count: int, least: int = 1) -> int:
         return max(least, math.ceil(count * self.size))
 
-    def medians(self, *trials: Callable[[], float], repeats: int | None = None) -> list[float]:
+    def medians(self, *trials: Callable[[], float], is_slow: bool = False) -> list[float]:
         """The trials take turns, so that a busy moment slows a figure and its reference alike."""
-        runs = [[trial() for trial in trials] for _ in range(repeats or self.repeats)]
+        repeats = (self.repeats + 1) // 2 if is_slow else self.repeats
+        runs = [[trial() for trial in trials] for _ in range(repeats)]
         return [median(column) for column in zip(*runs, strict=True)]

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-_COLUMNS = {"What": 66, "Measured": 10, "Reference": 30, "Ratio": 11, "Target": 27}
+_COLUMNS = {"What": 66, "Measured": 10, "Reference": 30, "Ratio": 12, "Target": 27}
 _PER_SECOND = {"s": 1, "ms": 1e3, "µs": 1e6}
 _BYTES = {"KB": 1e3, "MB": 1e6}
 

@@ -12,6 +12,8 @@ from arena.core.registry import find_game
 from arena.core.results import Result
 from arena.core.runner import Step
 
+USUAL_BOTS = ("random", "greedy", "smart", "smart")
+
 _TRIVIAL_BOT = """\
 from game_utils import Direction
 

@@ -1,19 +1,22 @@
-"""What the benchmarks share: the baselines, a server, and how a figure is shown."""
+"""What the benchmarks share: the bare round trips, a timed command, and a server."""
 
 import contextlib
 import os
 import re
+import shlex
 import socket
 import subprocess
 import sys
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 from time import perf_counter, sleep
-from typing import NamedTuple
 
 import psutil
 
+from arena.core.errors import InputError
 from arena.transports.connection import LOOPBACK
+
+ARENA = (sys.executable, "-m", "arena")
 
 _ECHO = "import os\nwhile data := os.read(0, 4096): os.write(1, data)"
 _TCP_ECHO = """
@@ -23,24 +26,27 @@ while data := peer.recv(4096): peer.sendall(data)
 """
 
 
-class Figure(NamedTuple):
-    what: str
-    value: float
-    unit: str
-    at_most: float | None = None
-    at_least: float | None = None
-
-    @property
-    def missed(self) -> bool:
-        too_high = self.at_most is not None and self.value > self.at_most
-        return too_high or (self.at_least is not None and self.value < self.at_least)
-
-    def __str__(self) -> str:
-        line = f"{self.what:<62}{self.value:>9.1f} {self.unit:<4}"
-        for words, bound in (("at most", self.at_most), ("at least", self.at_least)):
-            if bound is not None:
-                line += f" {'MISSED' if self.missed else 'met'}: {words} {bound}"
-        return line
+def run_command(command: str | Sequence[object], *, keep_output: bool = True) -> tuple[float, str]:
+    """The seconds that it takes, and what it prints. A string goes to the shell."""
+    words = command if isinstance(command, str) else list(map(str, command))
+    started = perf_counter()
+    try:
+        done = subprocess.run(
+            words,
+            shell=isinstance(words, str),
+            stdin=subprocess.DEVNULL,
+            stdout=subprocess.PIPE if keep_output else subprocess.DEVNULL,
+            stderr=subprocess.PIPE,
+            encoding="utf-8",
+            errors="replace",
+        )
+    except OSError as error:
+        raise InputError(f"cannot be run: {error.strerror}.", words[0]) from None
+    seconds = perf_counter() - started
+    if done.returncode:
+        shown = words if isinstance(words, str) else shlex.join(words)
+        raise InputError(f"`{shown}` ended with status {done.returncode}.\n{done.stderr[-2000:]}")
+    return seconds, done.stdout
 
 
 def bare_round_trip(processes: int, rounds: int = 5000) -> float:
@@ -83,7 +89,7 @@ def bare_tcp_round_trip(rounds: int = 2000) -> float:
 def served(game: str, folder: Path, *options: str) -> Iterator[tuple[int, psutil.Process]]:
     """`arena serve` on a free port: that port, and the process."""
     log = folder / "server.log"
-    command = [sys.executable, "-m", "arena", "serve", game, "--port", "0", *options]
+    command = [*ARENA, "serve", game, "--port", "0", *options]
     with log.open("wb") as output, subprocess.Popen(command, cwd=folder, stdout=output) as child:
         try:
             while not (announced := re.search(rb"Serving .* port (\d+)\.", log.read_bytes())):

@@ -5,53 +5,35 @@ import selectors
 import socket
 from collections import Counter
 from collections.abc import Iterator
-from itertools import cycle
+from functools import partial
+from itertools import count
 from pathlib import Path
-from statistics import median
 from time import perf_counter
 
 from arena.transports.connection import LOOPBACK
-from benchmarks.measure import Figure, bare_tcp_round_trip, served
+from benchmarks.bench import Bench
+from benchmarks.figure import Figure, Reference
+from benchmarks.matches import yard
+from benchmarks.measure import bare_tcp_round_trip, served
 
 _SEATS = 4
-_REPEATS = 5
 _CROWD_GAMES = 50
 _CROWD_TIMEOUT_MS = 1000  # the shortest time limit that the original has
 _PATIENCE = 120
 _OF_NOTE = re.compile(rb"^(?:CHOOSE \| ([A-Z_]+) \| (\d)|(NEW_TURN|TIMEOUT|GAME_OVER) )", re.M)
 
 
-def figures(scratch: Path) -> Iterator[Figure]:
-    (scratch / "scenario").mkdir()
-    (scratch / "scenario" / "yard.txt").write_text(_yard())
+def figures(bench: Bench) -> Iterator[Figure]:
+    (bench.scratch / "scenario").mkdir()
+    (bench.scratch / "scenario" / "yard.txt").write_text(yard(seats=_SEATS), "utf-8")
+    names = map("game{}".format, count())
     for dialect in ("documented", "jar"):
-        with served("roborally", scratch, "--dialect", dialect) as (port, _):
-            # Interleaved, so that a busy moment slows the baseline as much as the server.
-            runs = [(bare_tcp_round_trip(), _per_turn(port, f"g{n}")) for n in range(_REPEATS)]
-        bare, turn = (median(column) for column in zip(*runs, strict=True))
-        yield Figure("bare TCP round trip", 1e6 * bare, "us")
-        yield Figure(
-            f"four instant clients, {dialect} dialect: turns", 1 / turn, "/s", at_least=300
-        )
-        yield Figure("  a turn against the round trip", turn / bare, "x")
-    yield from _crowd(scratch)
-
-
-def _yard() -> str:
-    """A walled 12 x 16 board, rich in repairs, whose checkpoint is shut in: games last."""
-    floor = cycle(["U", "Ce", "U", "Gl", "U", "En", "U", "Cs", "U", "Gr", "U", "Ew", "_"])
-    placed = {(2, 2): "SP1", (9, 4): "SP2", (3, 11): "SP3", (8, 13): "SP4", (6, 8): "CP1"}
-
-    def field(x: int, y: int) -> str:
-        centre = placed.get((x, y)) or next(floor)
-        edges = (y == 0, x == 11, y == 15, x == 0)
-        return f"{centre}[{' '.join('W' if edge or centre == 'CP1' else '_' for edge in edges)}]"
-
-    rows = "\n".join(" ".join(field(x, y) for x in range(12)) for y in range(16))
-    return (
-        "Name: Yard\nDescription: Endless.\nAuthor: Benchmarks\nMin. Players: 1\n"
-        f"Max. Players: {_SEATS}\nDifficulty: Easy\nLength: Long\nCourse:\n{rows}\n"
-    )
+        with served("roborally", bench.scratch, "--dialect", dialect) as (port, _):
+            bare, turn = bench.medians(bare_tcp_round_trip, partial(_per_turn, port, names))
+        what = f"RoboRally, four clients, `{dialect}` dialect"
+        yield Figure(f"{what}: turns", 1 / turn, "/s", at_least=300)
+        yield Figure(f"{what}: a turn", turn, "µs", Reference("TCP round trip", bare))
+    yield from _crowd(bench.scratch, bench.sized(_CROWD_GAMES))
 
 
 class _Client:
@@ -109,9 +91,9 @@ def _play(games: list[list[_Client]]) -> Iterator[None]:
             yield
 
 
-def _per_turn(port: int, game: str) -> float:
+def _per_turn(port: int, names: Iterator[str]) -> float:
     """Everything from START_GAME to GAME_OVER counts."""
-    clients = _gather(port, game)
+    clients = _gather(port, next(names))
     started = perf_counter()
     for _ in _play([clients]):
         pass
@@ -121,17 +103,17 @@ def _per_turn(port: int, game: str) -> float:
     return seconds / turns
 
 
-def _crowd(scratch: Path) -> Iterator[Figure]:
-    size = _CROWD_GAMES * _SEATS
+def _crowd(scratch: Path, tables: int) -> Iterator[Figure]:
+    size = tables * _SEATS
     with served("roborally", scratch, "--connections", str(size)) as (port, meter):
-        games = [_gather(port, f"crowd{number}") for number in range(_CROWD_GAMES)]
+        games = [_gather(port, f"crowd{number}") for number in range(tables)]
         for master, *_ in games:
             master.ask("SET_TIMEOUTS" + f" | {_CROWD_TIMEOUT_MS}" * 5, b"TIMEOUTS |")
         started = perf_counter()
         peak = max(meter.memory_info().rss for _ in _play(games))
         seconds = perf_counter() - started
     seen = sum((master.seen for master, *_ in games), Counter[bytes]())
-    what = f"{size} clients in {_CROWD_GAMES} games"
+    what = f"RoboRally, {size} clients in {tables} games"
     yield Figure(f"{what}: turns", seen[b"NEW_TURN"] / seconds, "/s")
-    yield Figure(f"{what}: false timeouts at {_CROWD_TIMEOUT_MS} ms", seen[b"TIMEOUT"], "", 0)
-    yield Figure(f"{what}: the server's process", peak / 1e6, "MB", 300)
+    yield Figure(f"{what}: false timeouts at {_CROWD_TIMEOUT_MS} ms", seen[b"TIMEOUT"], at_most=0)
+    yield Figure(f"{what}: the server's process", peak, "MB", at_most=300e6)

@@ -19,10 +19,9 @@ from arena.games.skyport import practice as skyport
 from arena.games.skyport.bot import Situation as SkyportSituation
 from benchmarks.bench import GAMES, Bench
 from benchmarks.figure import Figure
-from benchmarks.matches import check_faultless, plan
+from benchmarks.matches import USUAL_BOTS, check_faultless, plan
 
-_BOTS = ["random", "greedy", "greedy", "smart"]
-_STEPS = 10_000  # in one trial, at a target of 20,000 a second
+_TRIAL_SECONDS = 0.4
 
 
 class Decision(NamedTuple):
@@ -38,41 +37,44 @@ class Position(NamedTuple):
     decisions: list[Decision]
 
 
+class _Trial(NamedTuple):
+    unit: str
+    target: int
+    positions: int
+    settings: dict[str, int]  # of the matches that they come from
+    search: Callable[[Position], Callable[[], object]]  # through the public model
+
+
 def figures(bench: Bench) -> Iterator[Figure]:
     for game in bench.games:
-        unit, target, wanted, search = _GAMES[game]
-        found = list(islice(positions(game), bench.sized(wanted, least=2)))
-        steps = bench.sized(_STEPS * target // 20_000)
+        unit, target, wanted, _, search = _GAMES[game]
+        found = list(islice(_positions(game), bench.sized(wanted, least=2)))
+        seconds = bench.size * _TRIAL_SECONDS
         model, state = bench.medians(
-            partial(_rate, [search(position) for position in found], steps),
-            partial(_rate, [partial(referee, position) for position in found], steps),
+            partial(_rate, [search(position) for position in found], seconds),
+            partial(_rate, [partial(_referee, position) for position in found], seconds),
         )
         yield Figure(f"{GAMES[game]} {unit}, `practice.Model`", model, "/s", at_least=target)
         yield Figure(f"{GAMES[game]} {unit}, the referee's `State`", state, "/s", at_least=target)
 
 
-def positions(game: str) -> Iterator[Position]:
+def _positions(game: str) -> Iterator[Position]:
     """From one short match after another, wherever all four players take part."""
-    # A model holds only the robots in sight.
-    settings = {"rounds": 25, "visibility": 30} if game == "robotrace" else {"rounds": 25}
-    if game == "roborally":
-        settings["rounds"] = 5
     for seed in count():
-        yield from _recorded(game, settings, seed)
+        yield from _recorded(game, seed)
 
 
-def referee(position: Position) -> State[Any, Any]:
+def _referee(position: Position) -> None:
     state = position.state.clone()
     for decision in position.decisions:
         state.play(decision.answers)
-    return state
 
 
-def _recorded(game: str, settings: dict[str, int], seed: int) -> Iterator[Position]:
-    planned, steps = plan(game, _BOTS, settings, seed), list[Step]()
+def _recorded(game: str, seed: int) -> Iterator[Position]:
+    planned, steps = plan(game, USUAL_BOTS, _GAMES[game].settings, seed), list[Step]()
     check_faultless(play(planned, print, None, in_process=True, watch=lambda *_: [steps.append]))
-    map_text = planned.box.game.make_map(planned.settings, len(_BOTS), Dice(seed, "map"))
-    state = planned.box.start(planned.settings, map_text, len(_BOTS), seed)
+    map_text = planned.box.game.make_map(planned.settings, len(USUAL_BOTS), Dice(seed, "map"))
+    state = planned.box.start(planned.settings, map_text, len(USUAL_BOTS), seed)
     briefing = state.requests()[0]
     # A RoboRally turn has several decisions. In the other games, each is a round or a turn.
     for _, group in groupby(steps, (lambda step: step.round) if game == "roborally" else id):
@@ -86,13 +88,13 @@ def _recorded(game: str, settings: dict[str, int], seed: int) -> Iterator[Positi
             yield position
 
 
-def _rate(searches: Sequence[Callable[[], object]], steps: int) -> float:
-    laps = -(-steps // len(searches))
-    started = process_time()
-    for _ in range(laps):
+def _rate(searches: Sequence[Callable[[], object]], seconds: float) -> float:
+    started, spent, steps = process_time(), 0.0, 0
+    while spent < seconds:
         for search in searches:
             search()
-    return laps * len(searches) / (process_time() - started)
+        spent, steps = process_time() - started, steps + len(searches)
+    return steps / spent
 
 
 def _robotrace(position: Position) -> Callable[[], object]:
@@ -142,13 +144,14 @@ def _programming(position: Position) -> list[Decision]:
     return [
         decision
         for decision in position.decisions
-        if [prompt.kind for prompt in decision.requests.values()] == len(_BOTS) * ["PROGRAMMING"]
+        if [prompt.kind for prompt in decision.requests.values()]
+        == len(USUAL_BOTS) * ["PROGRAMMING"]
     ]
 
 
-# What is counted, the target, how many positions, and the search through the public model.
 _GAMES = {
-    "robotrace": ("rounds", 20_000, 200, _robotrace),
-    "skyport": ("turns", 20_000, 200, _skyport),
-    "roborally": ("turns", 3000, 30, _roborally),
+    # A model holds only the robots in sight.
+    "robotrace": _Trial("rounds", 20_000, 200, {"rounds": 50, "visibility": 30}, _robotrace),
+    "skyport": _Trial("turns", 20_000, 200, {"rounds": 25}, _skyport),
+    "roborally": _Trial("turns", 3000, 30, {"rounds": 5}, _roborally),
 }

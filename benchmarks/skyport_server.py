@@ -4,34 +4,34 @@ import json
 import selectors
 import socket
 from collections.abc import Iterator
+from functools import partial
 from pathlib import Path
-from statistics import median
 from time import perf_counter
 
-import arena
 from arena.transports.connection import LOOPBACK
-from benchmarks.measure import Figure, bare_round_trip, bare_tcp_round_trip, served
+from benchmarks.bench import Bench
+from benchmarks.figure import Figure, Reference
+from benchmarks.matches import plan, time_match
+from benchmarks.measure import bare_round_trip, bare_tcp_round_trip, served
 
-_REPEATS = 5
 _SIZE = 16
 _TCP_ROUNDS = 300
 _PYTHON_ROUNDS = 3000
 _PATIENCE = 120
 
 
-def figures(scratch: Path) -> Iterator[Figure]:
-    # Interleaved, so that a busy moment slows the baseline as much as the arena.
-    runs = [(bare_tcp_round_trip(), _per_tcp_turn(scratch)) for _ in range(_REPEATS)]
-    bare, turn = (median(column) for column in zip(*runs, strict=True))
-    yield Figure("bare TCP round trip", 1e6 * bare, "us")
-    yield Figure("two instant clients, default pause: turns", 1 / turn, "/s", at_least=250)
-    yield Figure("  a turn against the round trip", turn / bare, "x")
+def figures(bench: Bench) -> Iterator[Figure]:
+    over_tcp = partial(_per_tcp_turn, bench.scratch, bench.sized(_TCP_ROUNDS, least=2))
+    bare, turn = bench.medians(bare_tcp_round_trip, over_tcp)
+    what = "Skyport, two clients, default pause"
+    yield Figure(f"{what}: turns", 1 / turn, "/s", at_least=250)
+    yield Figure(f"{what}: a turn", turn, "µs", Reference("TCP round trip", bare))
 
-    runs = [(bare_round_trip(1), _per_python_turn(scratch)) for _ in range(_REPEATS)]
-    bare, turn = (median(column) for column in zip(*runs, strict=True))
-    yield Figure("bare pipe round trip", 1e6 * bare, "us")
-    yield Figure("two `random` bots in their own processes: turns", 1 / turn, "/s", at_least=3000)
-    yield Figure("  a turn against the round trip", turn / bare, "x")
+    over_pipes = partial(_per_python_turn, bench.scratch, bench.sized(_PYTHON_ROUNDS))
+    bare, turn = bench.medians(partial(bare_round_trip, 1), over_pipes)
+    what = "Skyport, two `random` bots in their own processes"
+    yield Figure(f"{what}: turns", 1 / turn, "/s", at_least=3000)
+    yield Figure(f"{what}: a turn", turn, "µs", Reference("pipe round trip", bare))
 
 
 def _meadow() -> str:
@@ -86,10 +86,10 @@ class _Client:
         return 3 * _lines(_action("move", "down" if position == "0, 0" else "up"))
 
 
-def _per_tcp_turn(scratch: Path) -> float:
+def _per_tcp_turn(scratch: Path, rounds: int) -> float:
     """From the first turn's gamestate to the last one's."""
     (scratch / "meadow.skyportmap").write_text(_meadow())
-    options = ("--map", "meadow.skyportmap", "--rounds", str(_TCP_ROUNDS))
+    options = ("--map", "meadow.skyportmap", "--rounds", str(rounds))
     with served("skyport", scratch, *options) as (port, _), selectors.DefaultSelector() as selector:
         ada, bob = _Client(port, "ada"), _Client(port, "bob")
         for client in (ada, bob):
@@ -102,20 +102,11 @@ def _per_tcp_turn(scratch: Path) -> float:
                     selector.unregister(key.fileobj)
                     key.data.socket.close()
     starts = ada.turn_starts
-    assert len(starts) == 2 * _TCP_ROUNDS and ada.broadcasts == 3 * len(starts)
+    assert len(starts) == 2 * rounds and ada.broadcasts == 3 * len(starts)
     return (starts[-1] - starts[0]) / (len(starts) - 1)
 
 
-def _per_python_turn(scratch: Path) -> float:
-    """Everything counts, rules and replay too, but for what a one-round match costs as well."""
-
-    def play(rounds: int) -> tuple[float, int]:
-        started = perf_counter()
-        replay = scratch / "match.arena"
-        result = arena.run("skyport", ["random"] * 2, rounds=rounds, seed=1, replay=replay)
-        assert not any(player.first_faults for player in result.players)
-        return perf_counter() - started, sum(player.decisions for player in result.players)
-
-    start_up, first_turns = min(play(1), play(1))
-    seconds, turns = play(_PYTHON_ROUNDS)
-    return (seconds - start_up) / (turns - first_turns)
+def _per_python_turn(scratch: Path, rounds: int) -> float:
+    planned = plan("skyport", 2 * ["random"], {"rounds": rounds})
+    timing = time_match(planned, scratch / "match.arena", in_process=False)
+    return timing.rounds / timing.decisions

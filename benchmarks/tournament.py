@@ -1,16 +1,10 @@
-"""A large class: what a tournament costs beside its matches, its memory, and its report.
+"""A large class: what a tournament costs beside its matches, its memory, and its report."""
 
-`python -m benchmarks.tournament --help` shows how to measure another size.
-"""
-
-import argparse
 import contextlib
 import os
 import random
 import sqlite3
-import subprocess
 import sys
-import tempfile
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 from time import perf_counter, process_time
@@ -27,7 +21,10 @@ from arena.tournament.director import run_course
 from arena.tournament.folder import Folder
 from arena.tournament.pool import Pool
 from arena.tournament.records import Job, Played
-from benchmarks.measure import Figure
+from benchmarks.bench import Bench
+from benchmarks.figure import Figure, Reference
+from benchmarks.matches import trivial_bots
+from benchmarks.measure import ARENA, run_command
 
 _ENTRANTS = 100
 _MATCHES = 2000
@@ -35,18 +32,6 @@ _STORED = 20_000
 _STORED_SEATS = 4  # with two, the nearest balanced schedule above has 29,700 matches
 _ROUNDS = 20
 _SAMPLES = 10
-_BOT = """\
-from game_utils import Direction
-from player_base import Player
-
-class Walker(Player):
-    player_name = "{name}"
-
-    def move(self, status):
-        return [way for way, _ in status.map.nonWallNeighbours((status.x, status.y))][:1]
-
-players = [Walker()]
-"""
 
 
 class _Moment(NamedTuple):
@@ -58,7 +43,7 @@ class _Watch:
     """Stands in for the progress bar."""
 
     def __init__(self) -> None:
-        self.megabytes: list[float] = []  # after each tenth of the matches
+        self.memory: list[int] = []  # after each tenth of the matches
         self._played = 0
 
     def begin(self, contest: str, matches: int) -> None:
@@ -73,23 +58,14 @@ class _Watch:
         self._played += 1
         if self._played in self._marks:
             family = [psutil.Process(), *psutil.Process().children()]  # without the workers' bots
-            self.megabytes.append(sum(one.memory_info().rss for one in family) / 1e6)
+            self.memory.append(sum(one.memory_info().rss for one in family))
 
 
-def figures(
-    scratch: Path,
-    entrants: int = _ENTRANTS,
-    matches: int = _MATCHES,
-    stored: int = _STORED,
-    in_process: bool = False,
-) -> Iterator[Figure]:
-    bots = [scratch / f"team-{number:03}.py" for number in range(entrants)]
-    for bot in bots:
-        bot.write_text(_BOT.format(name=bot.stem), "utf-8")
-    if matches:
-        yield from _play(bots, matches, scratch / "played", in_process)
-    if stored:
-        yield from _report(bots, stored, scratch / "stored")
+def figures(bench: Bench) -> Iterator[Figure]:
+    bots = trivial_bots(bench.scratch, bench.sized(_ENTRANTS, least=_STORED_SEATS))
+    matches = bench.sized(_MATCHES, least=2 * _SAMPLES)
+    yield from _play(bots, matches, bench.scratch / "played", bench.in_process)
+    yield from _report(bots, bench.sized(_STORED), bench.scratch / "stored")
 
 
 def _play(bots: list[Path], matches: int, out: Path, in_process: bool) -> Iterator[Figure]:
@@ -100,17 +76,15 @@ def _play(bots: list[Path], matches: int, out: Path, in_process: bool) -> Iterat
     played, in_matches = _totals(out)
     directing = watch.last.cpu - watch.first.cpu
     outside = workers * (watch.last.wall - watch.first.wall) - in_matches
-    early, late = watch.megabytes[1], max(watch.megabytes[1:])
-    yield Figure(f"{len(bots)} entrants: matches completed", played, "", at_least=matches)
-    yield Figure("  the whole run, with trial matches and the report", whole, "s")
-    yield Figure(f"  a match of {_ROUNDS} rounds", 1000 * in_matches / played, "ms")
-    for what, seconds in (
-        ("scheduling and storing, CPU time", directing),
-        ("workers unpacking, filming or idle", outside),
-    ):
-        yield Figure(f"  {what}, against matches", 100 * seconds / in_matches, "%", at_most=10)
-    yield Figure(f"  memory with {workers} workers, after a fifth of the matches", early, "MB")
-    yield Figure("  its growth from then on", 100 * (late / early - 1), "%", at_most=10)
+    early, late = watch.memory[1], max(watch.memory[1:])
+    yield Figure(f"{len(bots)} entrants: matches completed", played, at_least=matches)
+    yield Figure("The whole run, with trial matches and the report", whole, "s")
+    yield Figure(f"A match of {_ROUNDS} rounds", in_matches / played, "ms")
+    playing = Reference("in matches", in_matches)
+    yield Figure("Scheduling and storing, CPU time", directing, "s", playing, times_at_most=0.1)
+    yield Figure("Workers unpacking, filming or idle", outside, "s", playing, times_at_most=0.1)
+    settled = Reference("after a fifth", early)
+    yield Figure(f"Peak memory with {workers} workers", late, "MB", settled, times_at_most=1.1)
 
 
 def _report(bots: list[Path], matches: int, out: Path) -> Iterator[Figure]:
@@ -124,15 +98,14 @@ def _report(bots: list[Path], matches: int, out: Path) -> Iterator[Figure]:
         course = _course(bots, matches, _STORED_SEATS)
         run_course(course, out, lambda _: None, _Watch(), in_process=True)
     before = _totals(out)
-    command = [sys.executable, "-m", "arena", "tournament", "robotrace", "--in-process"]
+    command = [*ARENA, "tournament", "robotrace", "--in-process"]
     options = ["--matches", matches, "--seats", _STORED_SEATS, "--rounds", _ROUNDS]
     options += ["--out", out, "--bots", *bots]
-    started, used = perf_counter(), _children_cpu()
-    subprocess.run([*command, *map(str, options)], check=True, capture_output=True)
-    seconds = perf_counter() - started
+    used = _children_cpu()
+    seconds, _ = run_command([*command, *options])
     assert _totals(out) == before and Folder(out).index.exists()
-    yield Figure(f"ratings, grades and site for {before[0]:,} stored matches", seconds, "s", 60)
-    yield Figure("  its CPU time", _children_cpu() - used, "s")
+    what = f"Ratings, grades and site for {before[0]:,} stored matches"
+    yield Figure(what, seconds, "s", Reference("its CPU time", _children_cpu() - used), at_most=60)
 
 
 def _children_cpu() -> float:
@@ -166,22 +139,4 @@ def _totals(out: Path) -> tuple[int, float]:
 
 
 def _note(text: str) -> None:
-    print(f"  note: {text}", file=sys.stderr)
-
-
-def _main() -> bool:
-    parser = argparse.ArgumentParser(prog="python -m benchmarks.tournament")
-    parser.add_argument("--entrants", type=int, default=_ENTRANTS)
-    parser.add_argument("--matches", type=int, default=_MATCHES, help="to play; 0 for none")
-    parser.add_argument("--stored", type=int, default=_STORED, help="in the report; 0 for none")
-    parser.add_argument("--in-process", action="store_true", help="no sandbox, no bot processes")
-    missed = False
-    with tempfile.TemporaryDirectory() as scratch:
-        for figure in figures(Path(scratch), **vars(parser.parse_args())):
-            print(f"  {figure}", flush=True)
-            missed |= figure.missed
-    return missed
-
-
-if __name__ == "__main__":
-    sys.exit(_main())
+    print(f"note: {text}", file=sys.stderr)

@@ -12,9 +12,10 @@ from playwright.sync_api import Browser, sync_playwright
 
 import arena
 from arena.viewer.page import write_page
-from benchmarks.measure import Figure
+from benchmarks.bench import Bench
+from benchmarks.figure import Figure, Reference
+from benchmarks.matches import USUAL_BOTS
 
-_BOTS = ["random", "greedy", "smart", "smart"]
 _ROUNDS = 2000
 _OPENINGS = 3
 _JUMPS = 100
@@ -43,35 +44,38 @@ _JUMP = """async (round) => {
 
 
 class _Timing(NamedTuple):
-    """In milliseconds."""
-
     opening: float
     jumps: list[float]
 
 
-def figures(scratch: Path) -> Iterator[Figure]:
-    short, writing = _page(scratch, _ROUNDS)
-    long, long_writing = _page(scratch, 10 * _ROUNDS)
+def figures(bench: Bench) -> Iterator[Figure]:
+    rounds = bench.sized(_ROUNDS, least=_JUMPS)
+    short, writing = _page(bench.scratch, rounds)
+    long, long_writing = _page(bench.scratch, 10 * rounds)
     size, long_size = short.stat().st_size, long.stat().st_size
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
-        timing, long_timing = _time(browser, short, _ROUNDS), _time(browser, long, 10 * _ROUNDS)
-    jump = median(timing.jumps)
-    yield Figure("2000 rounds, four sample bots: the page", size / 1e3, "KB", at_most=2000)
-    yield Figure("  writing it", writing, "s")
-    yield Figure("  opening it", timing.opening, "ms", at_most=1000)
-    yield Figure("  a jump to a random round, median", jump, "ms")
-    yield Figure(f"  the slowest of {_JUMPS} jumps", max(timing.jumps), "ms", at_most=50)
-    yield Figure("ten times as long, against that: the page", long_size / size, "x", at_most=10)
-    yield Figure("  writing it", long_writing / writing, "x")
-    yield Figure("  opening it", long_timing.opening / timing.opening, "x", at_most=10)
-    yield Figure("  a jump, median", median(long_timing.jumps) / jump, "x", at_most=10)
+        timing, long_timing = _time(browser, short, rounds), _time(browser, long, 10 * rounds)
+    jump, usual = median(timing.jumps), f"{rounds:,} rounds"
+    yield Figure(f"{usual}: the page", size, "KB", at_most=2e6)
+    yield Figure(f"{usual}: opening it", timing.opening, "ms", at_most=1)
+    yield Figure(f"{usual}: the slowest of {_JUMPS} jumps", max(timing.jumps), "ms", at_most=0.05)
+    for what, value, unit, reference, bound in (
+        ("the page", long_size, "KB", size, 10),
+        ("writing it", long_writing, "s", writing, None),
+        ("opening it", long_timing.opening, "ms", timing.opening, 10),
+        ("the median jump", median(long_timing.jumps), "ms", jump, 10),
+    ):
+        against = Reference(usual, reference)
+        yield Figure(f"{10 * rounds:,} rounds: {what}", value, unit, against, times_at_most=bound)
 
 
 def _page(scratch: Path, rounds: int) -> tuple[Path, float]:
     """The page of such a match, and the seconds that it took to write."""
     replay, page = scratch / f"{rounds}.arena", scratch / f"{rounds}.html"
-    result = arena.run("robotrace", _BOTS, rounds=rounds, seed=1, replay=replay, in_process=True)
+    result = arena.run(
+        "robotrace", USUAL_BOTS, rounds=rounds, seed=1, replay=replay, in_process=True
+    )
     assert result.rounds == rounds
     started = perf_counter()
     write_page(replay, page)
@@ -88,4 +92,4 @@ def _time(browser: Browser, path: Path, rounds: int) -> _Timing:
             if not number:
                 targets = random.Random(1).sample(range(1, rounds + 1), _JUMPS)
                 jumps = [page.evaluate(_JUMP, target) for target in targets]
-    return _Timing(median(openings), jumps)
+    return _Timing(median(openings) / 1000, [jump / 1000 for jump in jumps])
