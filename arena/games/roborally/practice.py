@@ -6,7 +6,7 @@ from typing import Any, Self, get_args
 import msgspec
 
 from arena.core.dice import Dice
-from arena.core.errors import InputError, did_you_mean
+from arena.core.errors import BotError, InputError, did_you_mean
 from arena.core.game import shallow_copy
 from arena.core.text import counted
 from arena.games.roborally import turn as tasks
@@ -22,7 +22,7 @@ from arena.games.roborally.settings import RallySettings
 from arena.games.roborally.spawn import spawn_directions, spawn_tiles
 from arena.games.roborally.world import World
 
-__all__ = ["Model", "ask", "situation"]
+__all__ = ["BotError", "Model", "ask", "situation"]
 
 Cards = str | Sequence[str | Card]  # a word stands for any card with that action
 

@@ -17,7 +17,7 @@ from arena.games.skyport.turn import TURN, rotate
 from arena.games.skyport.weapons import RANGE
 from arena.games.skyport.world import MAX_HEALTH, Fighter
 
-__all__ = ["Model", "ask", "situation"]
+__all__ = ["BotError", "Model", "ask", "situation"]
 
 _T = TypeVar("_T")
 
