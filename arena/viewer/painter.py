@@ -25,6 +25,7 @@ from arena.core.shapes import (
 from arena.viewer.palette import Theme, palette
 
 _OVERSAMPLE = 2  # Pillow smooths no edges, so we paint larger and shrink
+_FARTHEST = 1_000_000  # pixels; Pillow walks all of a line, on the picture or not
 # For Linux, Windows and macOS. Pillow takes every letter from one font, and cards need arrows.
 _SANS = ("DejaVuSans-Bold.ttf", "seguisym.ttf", "Arial Unicode.ttf", "LiberationSans-Bold.ttf")
 MONO = ("DejaVuSansMono.ttf", "consola.ttf", "Menlo.ttc", "LiberationMono-Regular.ttf")
@@ -147,6 +148,8 @@ class _Brush:
                 self._stroke(points + points[:1], shape.outline, width)
 
     def _stroke(self, points: Sequence[Point], colour: Colour, width: float) -> None:
+        if any(max(abs(x), abs(y)) > _FARTHEST for x, y in points):
+            raise ValueError("a line ends far off the board")
         ink = self._colours[colour]
         self._draw.line(points, ink, max(1, round(width)))
         if width > 2:
@@ -166,11 +169,18 @@ class _Brush:
         )
 
     def _fog(self, fog: Fog, place: _Place) -> None:
-        left, top = map(math.floor, place.at(fog.x, fog.y))
-        right, bottom = map(math.floor, place.at(fog.x + fog.width, fog.y + fog.height))
-        window = self._image.crop((left, top, right, bottom))
+        box = self._box(place.at(fog.x, fog.y), place.at(fog.x + fog.width, fog.y + fog.height))
+        window = self._image.crop(box)
         self._image.paste(self._colours["fog"], (0, 0, *self._image.size))
-        self._image.paste(window, (left, top))
+        self._image.paste(window, box[:2])
+
+    def _box(self, *corners: Point) -> tuple[int, int, int, int]:
+        """Cut to the picture, since Pillow allocates all of a crop."""
+        width, height = self._image.size
+        (left, top), (right, bottom) = (
+            (int(min(max(x, 0), width)), int(min(max(y, 0), height))) for x, y in corners
+        )
+        return left, top, right, bottom
 
     @contextlib.contextmanager
     def _translucent(self, points: Sequence[Point], width: float, opacity: float) -> Iterator[None]:
@@ -180,11 +190,10 @@ class _Brush:
             return
         xs, ys = zip(*points, strict=True)
         margin = width / 2 + 2
-        left, top = int(min(xs) - margin), int(min(ys) - margin)
-        box = left, top, int(max(xs) + margin), int(max(ys) + margin)
+        box = self._box((min(xs) - margin, min(ys) - margin), (max(xs) + margin, max(ys) + margin))
         before = self._image.crop(box)
         yield
-        self._image.paste(Image.blend(before, self._image.crop(box), opacity), (left, top))
+        self._image.paste(Image.blend(before, self._image.crop(box), opacity), box[:2])
 
 
 def _edge(shape: Rect | Polygon) -> Sequence[Point]:

@@ -20,6 +20,8 @@ from arena.core.runner import Step
 from arena.core.text import one_line
 from arena.viewer.plain import PlainArtist
 
+_DAMAGE = InputError, ValueError, LookupError, TypeError, ArithmeticError, RecursionError
+
 
 class Act(NamedTuple):
     """One decision. Its first scene is what the bots were asked about."""
@@ -63,6 +65,8 @@ class Rerun:
         assert isinstance(ending, Ending)
         self.ending = ending
         with self.damage():
+            if len(header.seats) > limits.DRAWN_SEATS:
+                raise ValueError(f"it has more than {limits.DRAWN_SEATS:,} seats")
             names = [player.name for player, _ in zip(ending.players, header.seats, strict=True)]
             self.show = Show(header, names)
 
@@ -80,6 +84,6 @@ class Rerun:
     def damage(self) -> Iterator[None]:
         try:
             yield
-        except (InputError, ValueError, LookupError, TypeError, ArithmeticError) as error:
+        except _DAMAGE as error:
             cause = one_line(str(error), limits.CAUSE_CHARS)
             raise InputError(f"the replay cannot be drawn ({cause}).", self._path) from error

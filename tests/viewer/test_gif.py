@@ -130,6 +130,40 @@ def test_a_game_without_a_drawing_is_shown_as_text():
     assert len(frames("m.gif")[0][0].crop((16, 52, 216, 200)).getcolors()) > 2
 
 
+def test_sight_may_reach_far_past_the_board():
+    assert fields(Fog(0, 1, -(10**6), 10**7, 10**7), seat=0) == colours("fog", "white", "white")
+
+
+def test_a_translucent_shape_may_reach_past_the_board():
+    stripe = Line(((1.5, -9000), (1.5, 0.5), (9000, 0.5)), "black", 0.8, 0.5)
+    left, middle, right = fields(stripe)
+    assert left == RGB["white"] != middle == right != RGB["black"]
+    assert fields(Circle(-9, -9, 1, "red", opacity=0.5)) == colours("white") * 3
+
+
+def crowd(records):
+    records[0].update(game="chess", seats=records[0]["seats"][:1] * 1001)
+    records[-1]["players"] = records[-1]["players"][:1] * 1001
+
+
+def far_mine(records):
+    records[2]["events"] = [{"type": "MineLaid", "robot": 0, "field": [10**8, 0]}]
+
+
+@pytest.mark.parametrize(
+    ("change", "cause"),
+    [
+        (crowd, "more than 1,000 seats"),
+        (far_mine, "far off the board"),
+        (lambda r: r[0].update(map="." * 1001), "the limit is 1000 each way"),
+        (lambda r: r[0].update(game="chess", frame=json.loads("[" * 600 + "]" * 600)), "recursion"),
+    ],
+)
+def test_a_replay_that_no_match_gives_is_refused(change, cause):
+    with pytest.raises(InputError, match=f"cannot be drawn .*{cause}"):
+        gif.write_gif(altered(change), Path("m.gif"), rounds=range(2), pixels=200)
+
+
 def test_damage_halfway_leaves_the_old_file():
     Path("m.gif").write_text("old")
     rerun = altered(lambda records: records[3].update(frame="nonsense"))

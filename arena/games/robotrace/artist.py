@@ -24,6 +24,7 @@ from arena.games.robotrace.events import (
     PotTaken,
     Scrambled,
 )
+from arena.games.robotrace.mapfile import parse_rows
 from arena.games.robotrace.messages import Orders
 from arena.games.robotrace.terrain import WALL, Field, distance
 
@@ -75,7 +76,7 @@ class RaceArtist(Artist):
 
     def __init__(self, header: Header, names: Sequence[str]) -> None:
         super().__init__(header, names)
-        self._rows = header.map.split("\n")
+        self._rows = parse_rows(header.map, lambda _: None)
         self._ground = drawing.board(self._rows)
         self._reach: int = header.settings["visibility"]
         self._max_health: int = header.settings["max_health"]
