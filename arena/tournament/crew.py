@@ -88,7 +88,7 @@ class Crew:
             with self._lock:
                 # After a spoiled match the worker itself may be what is wrong.
                 is_fit = self._busy.pop(abandoned, None) and isinstance(outcome, Played)
-                is_fit = is_fit and (worker.FORKS or not job.in_process)
+                is_fit = is_fit and (system.FORKS or not job.in_process)
                 if is_fit:
                     self._idle.append(hand)
             if not is_fit:

@@ -2,14 +2,11 @@
 
 import contextlib
 import gc
-import importlib
 import os
 import queue
 import shutil
 import sys
 import threading
-import warnings
-from collections.abc import Callable
 from functools import cache, partial
 from pathlib import Path
 from typing import IO, TypeVar
@@ -23,9 +20,6 @@ from arena.transports import system
 T = TypeVar("T")
 
 _SIZE_BYTES = 8
-_PLAYED = 117  # an exit status that no bot is likely to leave with
-# In-process bots can change any module. So they get a copy of the worker, or else use it up.
-FORKS = sys.platform == "linux"
 
 
 class Answer(msgspec.Struct):
@@ -88,9 +82,10 @@ def _serve(snapshots_folder: Path, scratch: Path) -> None:
 
     while True:
         job = jobs.get()
-        if job.in_process and FORKS:
+        # In-process bots can change any module. So they get a copy of the worker, or use it up.
+        if job.in_process and system.FORKS:
             _warm_up(job.game)
-            _in_a_copy(partial(play, job))
+            system.in_a_copy(partial(play, job))
         else:
             play(job)
 
@@ -99,33 +94,11 @@ def _serve(snapshots_folder: Path, scratch: Path) -> None:
 def _warm_up(game: str) -> None:
     """Imports what each copy would otherwise import anew."""
     from arena.core.registry import find_game
-    from arena.transports.python.plain import find_driver
+    from arena.transports.python.plain import preload
 
     with contextlib.suppress(Exception):  # the match will say what is wrong
-        driver = find_driver(find_game(game).driver_source)
-        for module in ("numpy.random", *driver.modules.values()):
-            importlib.import_module(module)
+        preload(find_game(game).driver_source)
     gc.freeze()
-
-
-def _in_a_copy(action: Callable[[], None]) -> None:
-    """If the copy dies, this process ends in the same way."""
-    if sys.platform != "linux":
-        raise NotImplementedError
-    # The only other thread waits for input, and holds no lock that the copy needs.
-    with warnings.catch_warnings(action="ignore", category=DeprecationWarning):
-        copy = os.fork()
-    if not copy:
-        try:
-            action()
-            os._exit(_PLAYED)
-        finally:
-            os._exit(1)
-    code = os.waitstatus_to_exitcode(os.waitpid(copy, 0)[1])
-    if code < 0:
-        os.kill(os.getpid(), -code)
-    if code != _PLAYED:
-        os._exit(code)
 
 
 if __name__ == "__main__":

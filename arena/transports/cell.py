@@ -18,6 +18,7 @@ SCRATCH = Path("/scratch")
 
 _NOBODY = 65534
 _WARDEN = Path(__file__).with_name("warden.py")
+_IN_MEMORY = ("--perms", "1777", "--tmpfs")
 _ETC = {
     "hosts": "127.0.0.1 localhost sandbox\n",
     "nsswitch.conf": "hosts: files\n",
@@ -29,8 +30,11 @@ _ETC = {
 class Cell:
     """Fills `folder` with a copy of `source`. The bot sees it as /bot, and `temp` as /scratch."""
 
-    def __init__(self, sandbox: Sandbox, source: Path, folder: Path, temp: Path) -> None:
+    def __init__(
+        self, sandbox: Sandbox, source: Path, folder: Path, temp: Path, matches_folder: Path
+    ) -> None:
         self.sandbox = sandbox
+        self.matches_folder = matches_folder  # holds those two, and those of all other seats
         self.folder = folder
         self.user = _NOBODY if system.is_root() else None
         """Whom the bot runs as, if not as the arena's own user."""
@@ -67,34 +71,52 @@ class Cell:
 
     def command(self, words: Sequence[str], channel: int, port: int) -> list[str]:
         """`channel` is the warden's end of a socket. It listens on `port` unless that is 0."""
-        sandbox = self.sandbox
-        numbers = (sandbox.memory_mb, sandbox.processes, sandbox.file_mb)
+        own: list[str | Path] = ["--unshare-pid", "--as-pid-1", "--die-with-parent"]
+        own += [*_IN_MEMORY, "/dev/shm", "--bind", self.folder, FOLDER]
+        own += ["--bind", self._temp, SCRATCH]
+        # Nothing is mounted below a folder that the bot keeps, where it could leave a link for
+        # bubblewrap to follow at the next start.
+        own += [*_IN_MEMORY, "/tmp"] if _shows_tools_in_tmp() else ["--bind", self._temp, "/tmp"]
+        warden = [sys.executable, "-I", "-S", _WARDEN, channel, self.user or 0, port]
+        warden += [*self._limits(), FOLDER, *map(self.inside, words)]
+        return list(map(str, [*self._bubblewrap(own), "--", *warden]))
+
+    def template_command(self, words: Sequence[str]) -> list[str]:
+        """A sandbox that no bot runs in. `partition.py` makes the seats' own out of it."""
+        # Not under HOME, where Python looks for code.
+        own: list[str | Path] = ["--bind", self.matches_folder, FOLDER, "--dir", SCRATCH]
+        own += ["--cap-add", "CAP_SYS_ADMIN", "--cap-add", "CAP_NET_ADMIN"]
+        if not self.user:  # as any other user, it could not take bubblewrap's mounts away
+            own += ["--uid", "0", "--gid", "0"]
+        in_tmp = _shows_tools_in_tmp()
+        own += ["--tmpfs" if in_tmp else "--dir", "/tmp"]
+        last = ["--remount-ro", "/tmp"] if in_tmp else []
+        return list(map(str, [*self._bubblewrap(own), *last, "--", *words]))
+
+    def terms(self) -> tuple[str | int, ...]:
+        """What a fork of the template needs to know of this seat."""
+        own = (str(path.relative_to(self.matches_folder)) for path in (self.folder, self._temp))
+        return (*own, self.user or 0, *self._limits())
+
+    def _limits(self) -> tuple[int, int, int]:
+        return self.sandbox.memory_mb, self.sandbox.processes, self.sandbox.file_mb
+
+    def _bubblewrap(self, own: Sequence[str | Path]) -> list[str | Path]:
         rights = ["--unshare-user"]
         if self.user:  # for the warden alone
             rights = ["--cap-drop", "ALL", "--cap-add", "CAP_SETUID", "--cap-add", "CAP_SETGID"]
-        command = [
+        return [
             shutil.which("bwrap") or "bwrap",
             *rights,
-            *(f"--unshare-{space}" for space in ("net", "pid", "ipc", "uts", "cgroup-try")),
-            *("--hostname", "sandbox", "--die-with-parent", "--as-pid-1", "--chdir", "/"),
-            *self._mounts(),
-            *("--", sys.executable, "-I", "-S", _WARDEN, channel, self.user or 0, port, *numbers),
-            FOLDER,
-            *map(self.inside, words),
+            *(f"--unshare-{space}" for space in ("net", "ipc", "uts", "cgroup-try")),
+            *("--hostname", "sandbox", "--chdir", "/", "--proc", "/proc", "--dev", "/dev"),
+            *own,
+            *self._shared_mounts(),
         ]
-        return list(map(str, command))
 
-    def _mounts(self) -> list[str | Path]:
+    def _shared_mounts(self) -> list[str | Path]:
         tools = toolchain()
-        mounts: list[str | Path] = ["--proc", "/proc", "--dev", "/dev"]
-        mounts += ["--perms", "1777", "--tmpfs", "/dev/shm"]
-        mounts += ["--bind", self.folder, FOLDER, "--bind", self._temp, SCRATCH]
-        # Nothing is mounted below a folder that the bot keeps, where it could leave a link for
-        # bubblewrap to follow at the next start.
-        if any(path.is_relative_to("/tmp") for path in (*tools.shown, *tools.links)):
-            mounts += ["--perms", "1777", "--tmpfs", "/tmp"]
-        else:
-            mounts += ["--bind", self._temp, "/tmp"]
+        mounts: list[str | Path] = []
         # Left to bubblewrap, some would be closed to a bot that runs as another user.
         parents = {parent for path in (*tools.shown, *tools.links) for parent in path.parents}
         for parent in sorted(parents - {Path("/"), Path("/tmp")}):
@@ -106,6 +128,11 @@ class Cell:
         for name in _ETC:
             mounts += ["--ro-bind", self._etc / name, f"/etc/{name}"]
         return [*mounts, "--remount-ro", "/dev", "--remount-ro", "/"]
+
+
+def _shows_tools_in_tmp() -> bool:
+    tools = toolchain()
+    return any(path.is_relative_to("/tmp") for path in (*tools.shown, *tools.links))
 
 
 def _copy(source: Path, target: Path) -> None:

@@ -1,4 +1,4 @@
-"""A process in a sandbox. The child is bubblewrap, so its warden tells what became of the bot."""
+"""A process in a sandbox. The child stays outside, so the warden tells what became of the bot."""
 
 import contextlib
 import errno
@@ -12,7 +12,7 @@ from collections.abc import Callable, Mapping, Sequence
 import psutil
 
 from arena.core.transport import Output
-from arena.transports import system
+from arena.transports import forked, system
 from arena.transports.cell import Cell
 from arena.transports.process import Process, not_installed, popen, unfit
 
@@ -33,7 +33,9 @@ class Confined(Process):
         environment: Mapping[str, str],
         on_stop: Callable[[Process], None],
         port: int,
+        driver: str | None,
     ) -> None:
+        self._driver = driver  # if it is a Python worker
         self._cell = cell
         self._port = port
         self._bot: psutil.Process | None = None
@@ -79,6 +81,11 @@ class Confined(Process):
         self._channel, far = socket.socketpair(type=socket.SOCK_SEQPACKET)
         self._channel.setsockopt(socket.SOL_SOCKET, socket.SO_PASSCRED, 1)
         with far:
+            cell, variables = self._cell, environment or {}
+            if self._driver and (
+                child := forked.fork(self._driver, cell.folder, variables, cell, [far.fileno()])
+            ):
+                return child
             words = self._cell.command(command, far.fileno(), self._port)
             try:
                 return popen(words, self._cell.folder.parent, environment, [far.fileno()])
@@ -121,7 +128,7 @@ class Confined(Process):
         return os.path.lexists(self._cell.folder / program.removeprefix(f"{self._cell.source}/"))
 
     def _reap(self, *, wait: bool = False) -> bool:
-        if self.child.returncode is None and system.reap(self.child, wait=wait) is not None:
+        if self.child.returncode is None and forked.reap(self.child, wait=wait) is not None:
             with contextlib.suppress(OSError):  # a warden that was killed has said nothing
                 match self._channel.recv(_PACKET).split():
                     case [b"ended", b"memory", _]:

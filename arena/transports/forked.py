@@ -1,4 +1,7 @@
-"""A Python worker that is forked from a template, which is far quicker than starting Python."""
+"""A Python worker that is forked from a template, which is far quicker than starting Python.
+
+`python/template.py` is the other end. Where there can be no fork, the worker is started afresh.
+"""
 
 import atexit
 import contextlib
@@ -11,19 +14,23 @@ import sys
 import threading
 from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
+from typing import IO
 
 from arena.core.transport import Output
 from arena.transports import janitor, system
+from arena.transports.cell import Cell
 from arena.transports.process import Process, popen, python_command
 
-_START_SECONDS = 60.0
+_ANSWER_SECONDS = 60.0
+_PACKET = 256
 _ROOM_FOR_A_MARK = "-" * 64
 # These take effect when Python starts, so workers share a template only if they agree on them.
 _READ_AT_START = ("PYTHON", "LANG", "LC_", "LD_", "TZ", "HOME", "MALLOC_", "OMP_", "OPENBLAS_")
+_PRELOADED = sys.stdlib_module_names | {"numpy"}
 
 
 class Forked(Process):
-    """If it cannot be forked, `command` starts the same worker, or shows what is wrong."""
+    """`command` starts the same worker, for the driver that `driver` names."""
 
     def __init__(
         self,
@@ -40,88 +47,139 @@ class Forked(Process):
     def _launch(
         self, command: Sequence[str], environment: Mapping[str, str] | None
     ) -> system.Child:
-        if environment and _can_fork(environment):
-            with contextlib.suppress(OSError):
-                return _Fork(_template(self._driver, environment), self._folder, environment)
-        return super()._launch(command, environment)
+        child = fork(self._driver, self._folder, environment or {})
+        return child or super()._launch(command, environment)
 
     def _reap(self, *, wait: bool = False) -> bool:
-        child = self.child
-        if not isinstance(child, _Fork):
-            return super()._reap(wait=wait)
-        if child.returncode is None:
-            self.cpu_seconds = child.reap(wait=wait) or self.cpu_seconds
-        return child.returncode is not None
+        if self.child.returncode is None:
+            self.cpu_seconds = reap(self.child, wait=wait) or self.cpu_seconds
+        return self.child.returncode is not None
+
+
+def fork(
+    driver: str,
+    folder: Path,
+    environment: Mapping[str, str],
+    cell: Cell | None = None,
+    inherited: Sequence[int] = (),
+) -> system.Child | None:
+    """None if that cannot be done. In a cell, `inherited` is the warden's end of its socket."""
+    with contextlib.suppress(OSError):
+        if _is_as_good(folder, environment):
+            template = _template(driver, environment, cell)
+            if template.is_usable:
+                order = (str(folder), dict(environment), cell.terms() if cell else None)
+                return template.fork(marshal.dumps(order), environment[janitor.MARK], inherited)
+    return None
+
+
+def reap(child: system.Child, *, wait: bool) -> float | None:
+    """As `system.reap`, for a child that may be a fork."""
+    return child.reap(wait=wait) if isinstance(child, _Fork) else system.reap(child, wait=wait)
+
+
+def _is_as_good(folder: Path, environment: Mapping[str, str]) -> bool:
+    """Not if the seat has an import path of its own, or a module that a loaded one would hide."""
+    paths = (environment.get("PYTHONPATH") or "/").split(os.pathsep)
+    return (
+        system.FORKS
+        and all(path.startswith("/") for path in paths)
+        and _PRELOADED.isdisjoint(path.name.removesuffix(".py") for path in folder.iterdir())
+    )
 
 
 class _Template:
-    def __init__(self, driver: str, environment: Mapping[str, str]) -> None:
-        self.requests, far = socket.socketpair(type=socket.SOCK_SEQPACKET)
+    def __init__(self, driver: str, environment: Mapping[str, str], cell: Cell | None) -> None:
+        self.is_usable = True
+        self._first_match: str | None = None  # that it has forked for
+        self._requests, far = socket.socketpair(type=socket.SOCK_SEQPACKET)
+        atexit.register(self._requests.close)
         with far:
-            command = [*python_command("arena.transports.python.template"), str(far.fileno())]
-            unmarked = {**environment, janitor.MARK: _ROOM_FOR_A_MARK}
-            self.child = popen([*command, driver], Path("/"), unmarked, [far.fileno()])
-        atexit.register(self._close)
+            module = "arena.transports.python.template"
+            command = [*python_command(module), str(far.fileno()), driver]
+            command = cell.template_command(command) if cell else command
+            # Every fork can read what the template began with.
+            shared = {**environment, janitor.MARK: _ROOM_FOR_A_MARK, "ARENA_BOT_SEED": ""}
+            self._child = popen(command, Path("/"), shared, [far.fileno()])
+        atexit.register(self._close, os.getpid())
 
-    def _close(self) -> None:
-        with self.requests, self.child:
-            self.child.kill()
+    def is_lost(self) -> bool:
+        return self.is_usable and self._child.poll() is not None
+
+    def fork(self, order: bytes, match: str, inherited: Sequence[int]) -> "_Fork":
+        # A single match would lose more by the further imports than it gains.
+        request = b"fork" if self._first_match in (None, match) else b"fork warm"
+        with contextlib.ExitStack() as ours, contextlib.ExitStack() as theirs:
+            far, near = [], []
+            for our_mode in ("wb", "rb", "rb"):
+                reading, writing = os.pipe()
+                own, other = (writing, reading) if our_mode == "wb" else (reading, writing)
+                near.append(ours.enter_context(os.fdopen(own, our_mode, buffering=0)))
+                theirs.callback(os.close, other)
+                far.append(other)
+            said, enclosed = self.ask(request, [*far, *inherited], order)
+            if not enclosed:
+                self.is_usable = self._first_match is not None  # else this machine forbids it
+                raise ChildProcessError
+            self._first_match = self._first_match or match
+            ours.pop_all()
+        return _Fork(self, int(said), enclosed[0], near)
+
+    def ask(
+        self, request: bytes, descriptors: Sequence[int] = (), order: bytes = b""
+    ) -> tuple[bytes, list[int]]:
+        """Each has a socket of its own, so neither threads nor Ctrl-C can mix up the answers."""
+        if sys.platform != "linux":
+            raise NotImplementedError
+        channel, far = socket.socketpair()
+        with channel, contextlib.suppress(ConnectionError, TimeoutError):
+            with far:
+                socket.send_fds(self._requests, [request], [far.fileno(), *descriptors])
+            channel.settimeout(_ANSWER_SECONDS)
+            if order:
+                channel.sendall(order)
+                channel.shutdown(socket.SHUT_WR)
+            said, enclosed, _, _ = socket.recv_fds(channel, _PACKET, 1)
+            for descriptor in enclosed:
+                os.set_inheritable(descriptor, False)
+            return said, enclosed
+        return b"", []
+
+    def _close(self, owner: int) -> None:
+        if owner == os.getpid():
+            with self._child:
+                if self._child.poll() is None:
+                    system.kill_group(self._child.pid)
 
 
 _templates: dict[tuple[object, ...], _Template] = {}
 _lock = threading.Lock()
 
 
-def _template(driver: str, environment: Mapping[str, str]) -> _Template:
+def _template(driver: str, environment: Mapping[str, str], cell: Cell | None) -> _Template:
     early = sorted(item for item in environment.items() if item[0].startswith(_READ_AT_START))
-    key = (os.getpid(), sys.executable, driver, *early)
+    key = (os.getpid(), sys.executable, driver, cell and cell.matches_folder, *early)
     with _lock:
-        if key not in _templates or _templates[key].child.poll() is not None:
-            _templates[key] = _Template(driver, environment)
+        if key not in _templates or _templates[key].is_lost():
+            _templates[key] = _Template(driver, environment, cell)
         return _templates[key]
 
 
-def _can_fork(environment: Mapping[str, str]) -> bool:
-    """macOS's own libraries may crash after a fork. A relative import path is the seat's own."""
-    paths = (environment.get("PYTHONPATH") or "/").split(os.pathsep)
-    return sys.platform == "linux" and all(path.startswith("/") for path in paths)
-
-
 class _Fork:
-    """The template is its parent, and so tells how it ended."""
+    """Its parent is the template, which reaps it only when asked, so its id is not used again."""
 
-    pid: int
-
-    def __init__(self, template: _Template, folder: Path, environment: Mapping[str, str]) -> None:
+    def __init__(
+        self, template: _Template, pid: int, pidfd: int, pipes: Sequence[IO[bytes]]
+    ) -> None:
         if sys.platform != "linux":
             raise NotImplementedError
+        self.pid: int = pid
         self.returncode: int | None = None
-        with contextlib.ExitStack() as ours:
-            with contextlib.ExitStack() as theirs:
-                far, near = [], []
-                for our_mode in ("wb", "rb", "rb"):
-                    reading, writing = os.pipe()
-                    own, other = (writing, reading) if our_mode == "wb" else (reading, writing)
-                    near.append(ours.enter_context(os.fdopen(own, our_mode, buffering=0)))
-                    theirs.callback(os.close, other)
-                    far.append(other)
-                channel, far_channel = socket.socketpair()
-                ours.enter_context(channel)
-                far.append(theirs.enter_context(far_channel).fileno())
-                socket.send_fds(template.requests, [b"!"], far)
-            channel.settimeout(_START_SECONDS)
-            channel.sendall(marshal.dumps((str(folder), dict(environment))))
-            channel.shutdown(socket.SHUT_WR)
-            self._channel = ours.enter_context(channel.makefile("rb", buffering=0))
-            if not (line := self._channel.readline()):
-                raise ChildProcessError
-            channel.settimeout(None)
-            channel.close()  # the file keeps it open
-            ours.pop_all()
-        self.pid = int(line)
-        self.stdin, self.stdout, self.stderr = near
+        self.stdin, self.stdout, self.stderr = pipes
+        self._template = template
+        self._pidfd = pidfd
         self._ending = select.poll()
-        self._ending.register(self._channel, select.POLLIN)
+        self._ending.register(pidfd, select.POLLIN)
 
     def send_signal(self, number: int) -> None:
         if self.returncode is None:
@@ -129,19 +187,13 @@ class _Fork:
                 os.kill(self.pid, number)
 
     def reap(self, *, wait: bool) -> float | None:
-        """As `system.reap`. It is only ever awaited once it has been killed."""
         if sys.platform != "linux":
             raise NotImplementedError
-        if not (wait or self._ending.poll(0)):
+        if not self._ending.poll(None if wait else 0):
             return None
-        said = []
-        with self._channel, contextlib.suppress(ConnectionError):
-            said = self._channel.readline().split()
-        if said:
-            self.returncode = int(said[0])
-            return float(said[1])
-        self.send_signal(signal.SIGKILL)
-        self.returncode = -signal.SIGKILL
-        if not wait:  # no bot is to blame for that
-            raise ChildProcessError("the process that starts Python bots was killed")
-        return None
+        said, _ = self._template.ask(b"reap %d" % self.pid)
+        # Nobody can tell how it ended if the template was killed, as when memory runs out.
+        code, seconds = said.split() or (-signal.SIGKILL, 0)
+        self.returncode = int(code)
+        os.close(self._pidfd)
+        return float(seconds)

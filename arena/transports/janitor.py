@@ -23,13 +23,23 @@ MARK = "ARENA_MATCH"
 ROLL = "processes"
 _SWEEPS = 20
 
+Census = frozenset[tuple[str, int]]
 
-def families(parents: Iterable[int]) -> list["psutil.Process"]:
+
+def census() -> Census:
+    """The processes of this moment, which a later search can skip. Linux only, else none."""
+    if sys.platform != "linux":
+        return frozenset()
+    with os.scandir("/proc") as entries:  # an id that is used again comes with another inode
+        return frozenset((entry.name, entry.inode()) for entry in entries if entry.name.isdigit())
+
+
+def families(parents: Iterable[int], elders: Census = frozenset()) -> list["psutil.Process"]:
     """These processes and their descendants."""
     import psutil
 
     pids = list(dict.fromkeys(parents))
-    children = _children() if pids else {}
+    children = _children(elders) if pids else {}
     members = []
     for pid in pids:
         pids += children.pop(pid, ())
@@ -46,15 +56,15 @@ def kill(processes: Iterable["psutil.Process"]) -> None:
             process.kill()
 
 
-def sweep(folder: Path) -> None:
+def sweep(folder: Path, elders: Census = frozenset()) -> None:
     """Kill every process that carries the mark of the match in `folder`, and remove that."""
     import shutil
 
     for _ in range(_SWEEPS):  # they may be forking meanwhile
-        marked = _marked(folder.name)
+        marked = _marked(folder.name, elders)
         if not marked:
             break
-        kill(families(marked))
+        kill(families(marked, elders))
     with contextlib.suppress(RecursionError):
         shutil.rmtree(folder, ignore_errors=True)
     if folder.exists():
@@ -62,10 +72,10 @@ def sweep(folder: Path) -> None:
         shutil.rmtree(folder, ignore_errors=True)
 
 
-def _children() -> dict[int, list[int]]:
+def _children(elders: Census) -> dict[int, list[int]]:
     children: dict[int, list[int]] = {}
     if sys.platform == "linux":
-        for pid, status in _read_all("stat"):
+        for pid, status in _read_all("stat", elders):
             children.setdefault(int(status.rpartition(b")")[2].split()[1]), []).append(pid)
     else:
         import psutil
@@ -77,18 +87,18 @@ def _children() -> dict[int, list[int]]:
     return children
 
 
-def _read_all(name: str) -> Iterator[tuple[int, bytes]]:
+def _read_all(name: str, elders: Census) -> Iterator[tuple[int, bytes]]:
     """That file of each process. psutil takes several times as long, and every match would pay."""
-    for pid in filter(str.isdigit, os.listdir("/proc")):  # noqa: PTH208
+    for pid, _ in census() - elders:
         with contextlib.suppress(OSError), open(f"/proc/{pid}/{name}", "rb", 0) as file:  # noqa: PTH123
             if content := file.read():
                 yield int(pid), content
 
 
-def _marked(mark: str) -> list[int]:
+def _marked(mark: str, elders: Census) -> list[int]:
     if sys.platform == "linux":
         entry = f"\0{MARK}={mark}\0".encode()
-        return [pid for pid, variables in _read_all("environ") if entry in b"\0" + variables]
+        return [pid for pid, found in _read_all("environ", elders) if entry in b"\0" + found]
     import psutil
 
     marked = []

@@ -5,10 +5,14 @@ import os
 import signal
 import sys
 import threading
+import warnings
 from collections.abc import Callable, Iterator
 from io import RawIOBase
 from pathlib import Path
 from typing import IO, Any, Protocol, cast
+
+# macOS's own libraries may crash after a fork that starts no new program.
+FORKS = sys.platform == "linux"
 
 
 class Child(Protocol):
@@ -52,6 +56,9 @@ if sys.platform == "win32":
     def after_fork(action: Callable[[], None]) -> None:
         pass
 
+    def in_a_copy(action: Callable[[], None]) -> None:
+        raise NotImplementedError
+
     def reap(child: Child, *, wait: bool = False) -> float | None:
         import psutil
 
@@ -76,6 +83,7 @@ else:
     PIPE_LAG_SECONDS = 0.0
     # Put before a command that would only wait, it saves starting that until it is needed.
     ONCE_INPUT_ENDS: tuple[str, ...] = ("/bin/sh", "-c", 'read -r line; exec "$@"', "arena")
+    _DONE = 117  # an exit status that nothing else is likely to leave with
 
     def pollable(pipe: IO[bytes]) -> RawIOBase:
         """An unbuffered pipe as a file that never blocks and can be waited for."""
@@ -97,6 +105,27 @@ else:
 
     def after_fork(action: Callable[[], None]) -> None:
         os.register_at_fork(after_in_child=action)
+
+    def in_a_copy(action: Callable[[], None]) -> None:
+        """Only if `FORKS`. If the copy dies, this process ends in the same way.
+
+        The caller's other threads must hold no lock that `action` needs.
+        """
+        with warnings.catch_warnings(action="ignore", category=DeprecationWarning):
+            copy = os.fork()
+        if not copy:
+            try:
+                action()
+                os._exit(_DONE)
+            except Exception:
+                sys.excepthook(*sys.exc_info())
+            finally:
+                os._exit(1)
+        code = os.waitstatus_to_exitcode(os.waitpid(copy, 0)[1])
+        if code < 0:
+            os.kill(os.getpid(), -code)
+        if code != _DONE:
+            os._exit(code)
 
     def reap(child: Child, *, wait: bool = False) -> float | None:
         """If the child has ended, set its return code and give the CPU seconds that it used."""

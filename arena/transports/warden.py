@@ -1,7 +1,7 @@
 """Process 1 of a sandbox: starts the bot under its limits, and watches its memory.
 
-It runs as a script, with the standard library alone. When it exits, the kernel ends every other
-process of the sandbox. Its messages to the arena, one to a packet:
+It runs as a script, with the standard library alone, or in a fork (`partition.py`). When it exits,
+the kernel ends every other process of the sandbox. Its messages to the arena, one to a packet:
 
     here               from the bot's process, which shows its id, with the listener if any
     started ERRNO      0 if the bot's program runs
@@ -18,20 +18,27 @@ import sys
 
 assert sys.platform == "linux"
 
+RESET_SIGNALS = (signal.SIGINT, signal.SIGPIPE, signal.SIGXFSZ)  # those that Python sets
+
 _CLONE_NEWUSER = 0x10000000
 _LOOK_UP_SECONDS = 0.05
 _MB = 1024 * 1024
 
 
 def main() -> None:
-    number, user, port, memory_mb, processes, file_mb = map(int, sys.argv[1:7])
+    report_failure = guard(*map(int, sys.argv[1:7]))
     folder, *command = sys.argv[7:]
+    os.write(report_failure, b"%d" % _become(folder, command))
+    os._exit(1)
+
+
+def guard(number: int, user: int, port: int, memory_mb: int, processes: int, file_mb: int) -> int:
+    """Returns only in the bot's process, with a pipe. It counts as started once that closes."""
     channel = socket.socket(fileno=number)
-    channel.set_inheritable(False)
     if not channel.recv(1):
-        return
+        os._exit(0)
     # Process 1 gets only the signals that it has a handler for, so now a bot can send it none.
-    for handled in (signal.SIGINT, signal.SIGPIPE, signal.SIGXFSZ):
+    for handled in RESET_SIGNALS:
         signal.signal(handled, signal.SIG_DFL)
     signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGCHLD])
     _volunteer_for_oom()
@@ -43,8 +50,10 @@ def main() -> None:
         signal.pthread_sigmask(signal.SIG_SETMASK, [])
         listeners = [socket.create_server(("127.0.0.1", port))] if port else []
         socket.send_fds(channel, [b"here"], [listener.fileno() for listener in listeners])
-        os.write(report_failure, b"%d" % _become(folder, command))
-        os._exit(1)
+        for own in (channel, *listeners):
+            own.close()
+        os.close(failure)
+        return report_failure
     os.close(report_failure)
     channel.send(b"started %d" % int(os.read(failure, 16) or 0))
     ending = _watch(bot, memory_mb * _MB)
@@ -83,6 +92,7 @@ def _become(folder: str, command: list[str]) -> int:
     """Returns only if that fails, with the reason. A bare name may be in the bot's folder."""
     try:
         os.chdir(folder)  # which the bot may have locked in an earlier call
+        os.environ["PWD"] = folder  # bubblewrap has put its own there
         try:
             os.execvp(command[0], command)
         except FileNotFoundError:

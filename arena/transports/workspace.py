@@ -32,6 +32,7 @@ class Workspace:
         system.allow_open_files(1024)
         self.folder = Path(tempfile.mkdtemp(prefix=MATCH_PREFIX)).resolve()
         self._processes: set[Process] = set()
+        self._elders = janitor.census()
         try:
             self._janitor = subprocess.Popen(
                 [*system.ONCE_INPUT_ENDS, *python_command(janitor.__name__), str(self.folder)],
@@ -50,7 +51,8 @@ class Workspace:
     ) -> Process:
         process: Process
         if desk.cell:
-            process = Confined(command, output, desk.cell, desk.environment, self._forget, port)
+            cell, environment = desk.cell, desk.environment
+            process = Confined(command, output, cell, environment, self._forget, port, driver)
         elif driver:
             process = Forked(command, output, desk.folder, desk.environment, self._forget, driver)
         else:
@@ -64,12 +66,12 @@ class Workspace:
         with self._janitor.stdin:  # if this is interrupted, the janitor takes over
             running = list(self._processes)
             # Listed first: once a parent has exited, its children cannot be told from others.
-            relatives = janitor.families(process.child.pid for process in running)
+            relatives = janitor.families((one.child.pid for one in running), self._elders)
             finish(together({process: _dismiss(process) for process in running}, len(running)))
             janitor.kill(relatives)
             for process in running:
                 process.stop()
-            janitor.sweep(self.folder)
+            janitor.sweep(self.folder, self._elders)
             self._janitor.kill()
         self._janitor.wait()
 
@@ -93,8 +95,9 @@ class Desk:
         self.folder = root / "work"
         self.temp = root / "temp"
         self.temp.mkdir()
-        sandbox = workspace.sandbox
-        self.cell = Cell(sandbox, bot_folder, self.folder, self.temp) if sandbox else None
+        self.cell = None
+        if sandbox := workspace.sandbox:
+            self.cell = Cell(sandbox, bot_folder, self.folder, self.temp, workspace.folder.parent)
         self.is_private = bool(self.cell) or mirror(bot_folder, self.folder)
         self.variables = {
             **dict.fromkeys(("TMPDIR", "TEMP", "TMP"), str(self.temp)),

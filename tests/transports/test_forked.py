@@ -1,5 +1,6 @@
 """A forked worker is as good as one that was started afresh."""
 
+import gzip
 import os
 import sys
 from pathlib import Path
@@ -75,9 +76,58 @@ def test_a_copy_that_leaves_its_group_and_its_parent_ends_with_the_match():
     eventually(has_ended)
 
 
-def test_a_lost_template_is_no_fault_of_a_bot_and_is_replaced():
+def test_a_match_outlasts_its_template_which_is_then_replaced():
     template = int(noted("note(str(os.getppid()))"))
     assert template != os.getpid()
-    with pytest.raises(ChildProcessError, match="starts Python bots"):
-        noted(f"os.kill({template}, signal.SIGKILL); time.sleep(20)")
+    assert noted(f"os.kill({template}, signal.SIGKILL); time.sleep(0.1); note('on')") == "on"
     assert int(noted("note(str(os.getppid()))")) not in (template, os.getpid())
+
+
+def test_numpy_draws_the_same_whether_or_not_the_template_has_imported_it(monkeypatch):
+    monkeypatch.setenv("LC_PAPER", "C")  # for a template of its own
+    line = "import sys; had = 'numpy' in sys.modules; import numpy"
+    first, second = (noted(line, "note(f'{had} {numpy.random.rand()}')") for _ in range(2))
+    assert first.startswith("False") and second == first.replace("False", "True")
+
+
+def test_a_bots_own_module_is_not_hidden_by_one_that_the_template_has_loaded():
+    Path("ctypes.py").write_text("WORD = 'mine'")
+    assert noted("import ctypes; note(ctypes.WORD)") == "mine"
+
+
+LAST_WORDS = """
+import atexit, gzip, threading, time
+from player_base import Player
+
+def note(word, path={path!r}, open=open):
+    with open(path, "a") as file:
+        file.write(word + " ")
+
+class Bot(Player):
+    def move(self, status):
+        return []
+
+    def __del__(self, note=note):
+        note("finalizer")
+
+players = [Bot()]
+atexit.register(note, "atexit")
+threading.Thread(target=lambda: (threading.main_thread().join(), note("thread"))).start()
+Player.log = open({path!r}, "a")
+Player.log.write("unflushed ")
+packed = threading.kept = gzip.open({path!r} + ".gz", "wb")
+packed.write(b"whole")
+"""
+
+
+def test_it_ends_as_python_does(monkeypatch):
+    monkeypatch.setattr("arena.transports.workspace._FAREWELL_SECONDS", 30)
+    Path("bot.py").write_text(LAST_WORDS.format(path=str(Path("note").absolute())))
+    arena.run("robotrace", ["bot.py"], rounds=1, seed=1, timeout=30)
+    assert sorted(Path("note").read_text().split()) == [
+        "atexit",
+        "finalizer",
+        "thread",
+        "unflushed",
+    ]
+    assert gzip.decompress(Path("note.gz").read_bytes()) == b"whole"

@@ -96,6 +96,9 @@ def test_without_bubblewrap_nothing_is_run(tmp_path):
 NOSY = """
 import os, threading, time
 from pathlib import Path
+assert b"template" in Path("/proc/self/cmdline").read_bytes()
+assert "CapPrm:\\t0000000000000000" in Path("/proc/1/status").read_text()
+open("/tmp/taken", "x").close()  # by each seat in its own
 home = Path({home!r})
 assert (home / "checkout/arena/__init__.py").exists()
 assert not any((home / name).exists() for name in {secrets!r})
@@ -151,7 +154,7 @@ from arena.core.lookup import find_bots
 from arena.core.registry import find_game
 from arena.transports.sandbox import Sandbox
 box = find_game("skyport")
-bots = find_bots(["bot/nosy.py", "bot/greedy.py"], box, print)
+bots = find_bots(["bot/nosy.py", "bot/nosy.py"], box, print)
 plan = Plan(box, bots, box.game.settings_type(rounds=1, timeout=30), None, 1, [])
 print([sum(one.faults.values()) for one in play(plan, print, None, sandbox=Sandbox()).players])
 """

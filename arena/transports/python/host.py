@@ -33,6 +33,8 @@ class Host:
         sys.path.insert(0, str(self.path.parent))
         sys.argv = [str(self.path)]
         sys.dont_write_bytecode = True
+        if chance := sys.modules.get("numpy.random"):  # else the finder seeds it on import
+            chance.seed(self._load.seed)
 
     def load(self) -> Response[list[str]]:
         random.seed(self._load.seed)

@@ -1,5 +1,7 @@
 """Calls the Python bots of a game that has no driver of its own."""
 
+import contextlib
+import importlib
 import pkgutil
 import reprlib
 from typing import Any, ClassVar
@@ -47,6 +49,13 @@ def find_driver(source: str) -> type[Driver]:
         answer_type = named.answer_type
 
     return Fitted
+
+
+def preload(source: str) -> None:
+    """For a process that forks for many matches: import what bots commonly do."""
+    for module in ("numpy.random", *find_driver(source).modules.values()):
+        with contextlib.suppress(Exception):  # a bot that needs it will be told
+            importlib.import_module(module)
 
 
 def _copy(value: object, wanted: Any) -> Any:

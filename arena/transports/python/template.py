@@ -1,89 +1,141 @@
-"""A process that has done a worker's imports, and forks a fresh worker for each request.
+"""A process that has done a worker's imports, and forks a fresh worker for each seat. Linux only.
 
-No bot's code ever runs in it, so nothing passes from one worker to the next. Linux only.
+No bot's code runs in it and it reads nothing about any seat, so nothing passes between workers.
+A request is one packet, and its first descriptor is a socket for the answer:
 
-A request is one packet with four descriptors: the worker's three pipes, and a channel. On that
-the worker reads its folder and environment, and the template writes two lines:
-
-    PID          once it has forked
-    CODE CPU     once the worker has ended
+    fork [warm]   with the worker's three pipes, and its warden's socket if it has one. The fork
+                  reads its order, and once it stands answers with its id and a pidfd
+    reap PID      of a fork that has ended. The answer is its return code and CPU seconds
 """
 
+import atexit
 import contextlib
 import ctypes
+import functools
 import gc
+import importlib
+import io
 import marshal
 import os
-import select
-import signal
 import socket
 import sys
 
+import msgspec
+
+from arena.transports import partition
 from arena.transports.janitor import MARK
-from arena.transports.python.plain import find_driver
+from arena.transports.python.messages import Load
+from arena.transports.python.plain import find_driver, preload
 from arena.transports.python.worker import Worker
 
 assert sys.platform == "linux"
 
+_PIDFD_OPEN = 434  # not every build of Python has os.pidfd_open
 
-def _fork_on_request(requests: socket.socket) -> list[int]:
-    """Returns only in a worker, with the descriptors of its request."""
-    channels: dict[int, int] = {}
-    woken, wake = os.pipe2(os.O_NONBLOCK)
-    signal.set_wakeup_fd(wake)
-    signal.signal(signal.SIGCHLD, lambda *_: None)
-    poll = select.poll()
-    poll.register(requests, select.POLLIN)
-    poll.register(woken, select.POLLIN)
+
+def main() -> None:
+    driver = sys.argv[2]
+    _rehearse(driver)
+    mark = _first_mark()
+    _freeze()
+    with socket.socket(fileno=int(sys.argv[1])) as requests:
+        descriptors = _fork_on_request(requests, driver)
+    _settle(descriptors, mark)
+    inherited = set(sys.modules)
+    Worker().serve()
+    _leave(inherited)
+
+
+def _rehearse(driver: str) -> None:
+    """What every worker does first, and leaves cached."""
+    for kind in (Load, find_driver(driver).request_type):
+        msgspec.json.Decoder(kind)
+    for module in ("arena.core.textfile", "tokenize"):  # to read the bot's source
+        importlib.import_module(module)
+
+
+def _fork_on_request(requests: socket.socket, driver: str) -> list[int]:
+    """Returns only in a fork, with the descriptors of its request."""
     while True:
-        if woken in dict(poll.poll()):
-            os.read(woken, 4096)
-            _report_ends(channels)
-            continue
-        asked, descriptors, _, _ = socket.recv_fds(requests, 1, 4)
-        if not asked:
-            os._exit(0)
-        if not (pid := os.fork()):
-            signal.signal(signal.SIGCHLD, signal.SIG_DFL)
-            signal.set_wakeup_fd(-1)
-            for descriptor in (requests.detach(), woken, wake, *channels.values()):
-                os.close(descriptor)
-            return descriptors
-        *pipes, channels[pid] = descriptors
-        for pipe in pipes:
-            os.close(pipe)
-        _tell(channels[pid], str(pid))
+        request, descriptors, _, _ = socket.recv_fds(requests, 64, 5)
+        match request.split():
+            case [b"fork", *warm]:
+                if warm:
+                    _warm_up(driver)
+                with contextlib.suppress(OSError):  # without an answer, the arena starts a worker
+                    if not os.fork():
+                        return descriptors
+            case [b"reap", pid]:
+                with contextlib.suppress(OSError):
+                    _, status, usage = os.wait4(int(pid), 0)
+                    code, cpu = os.waitstatus_to_exitcode(status), usage.ru_utime + usage.ru_stime
+                    os.write(descriptors[0], f"{code} {cpu}".encode())
+            case _:
+                os._exit(0)
+        for descriptor in descriptors:
+            os.close(descriptor)
 
 
-def _report_ends(channels: dict[int, int]) -> None:
-    while channels:
-        pid, status, usage = os.wait4(-1, os.WNOHANG)
-        if not pid:
-            return
-        if channel := channels.pop(pid, None):
-            _tell(channel, f"{os.waitstatus_to_exitcode(status)} {usage.ru_utime + usage.ru_stime}")
-            os.close(channel)
+@functools.cache
+def _warm_up(driver: str) -> None:
+    preload(driver)
+    _freeze()
 
 
-def _tell(channel: int, line: str) -> None:
-    with contextlib.suppress(ConnectionError):
-        os.write(channel, f"{line}\n".encode())
+def _freeze() -> None:
+    sys.stdout.flush()
+    gc.freeze()  # or each worker's collector would touch, and so copy, all of this memory
 
 
 def _settle(descriptors: list[int], mark: "ctypes.Array[ctypes.c_char]") -> None:
     """Become what a newly started worker would be."""
     os.setsid()
-    *pipes, channel = descriptors
-    for number, pipe in enumerate(pipes):
+    for number, pipe in enumerate(descriptors[1:4]):
         os.dup2(pipe, number)
         os.close(pipe)
-    with os.fdopen(channel, "rb") as file:
-        folder, environment = marshal.loads(file.read())
-    os.chdir(folder)
-    mark.value = environment[MARK].encode()
-    for name in os.environ.keys() - environment.keys() - {"LC_CTYPE"}:  # Python may set that one
-        del os.environ[name]
-    os.environ.update(environment)
+    with socket.socket(fileno=descriptors[0]) as channel:
+        with channel.makefile("rb") as order:
+            folder, environment, terms = marshal.loads(order.read())
+        mark.value = environment[MARK].encode()
+        for name in os.environ.keys() - environment.keys() - {"LC_CTYPE"}:  # Python may set that
+            del os.environ[name]
+        os.environ.update(environment.items() - os.environ.items())
+        pid = os.getpid()
+        pidfd = partition.call("syscall", _PIDFD_OPEN, pid, 0)
+        if terms:
+            partition.enter(*terms[:3])
+        else:
+            os.chdir(folder)
+        socket.send_fds(channel, [b"%d" % pid], [pidfd])
+        os.close(pidfd)
+    if terms:
+        partition.start_bot(descriptors[4], *terms[2:])
+
+
+def _leave(inherited: set[str]) -> None:
+    """As Python does, but without taking the `inherited` modules apart, which outlasts a start."""
+    if threading := sys.modules.get("threading"):
+        threading._shutdown()  # these two are how multiprocessing ends a fork
+    atexit._run_exitfuncs()
+    for name in sys.modules.keys() - inherited:
+        del sys.modules[name]
+    _on_files("flush")  # first, since the collector may close a file before its buffer
+    gc.collect()
+    _on_files("close")
+    partition.call("fflush", None)
+    os._exit(0)
+
+
+def _on_files(method: str) -> None:
+    """On the bot's, since the rest are frozen. Each comes before the one that it writes to."""
+    layers = (io.FileIO, io.BufferedWriter | io.BufferedRandom, io.BufferedIOBase)
+    everything = (*gc.get_objects(), sys.stdout, sys.stderr)
+    kinds = {kind for kind in set(map(type, everything)) if issubclass(kind, io.IOBase)}
+    files = [file for file in everything if type(file) in kinds]
+    files.sort(key=lambda file: [isinstance(file, layer) for layer in layers])
+    for file in files:
+        with contextlib.suppress(Exception):
+            getattr(file, method)()
 
 
 def _first_mark() -> "ctypes.Array[ctypes.c_char]":
@@ -91,16 +143,6 @@ def _first_mark() -> "ctypes.Array[ctypes.c_char]":
     getenv = ctypes.CDLL(None).getenv
     getenv.restype = ctypes.c_void_p
     return (ctypes.c_char * len(os.environ[MARK])).from_address(getenv(MARK.encode()))
-
-
-def main() -> None:
-    requests = socket.socket(fileno=int(sys.argv[1]))
-    find_driver(sys.argv[2])
-    mark = _first_mark()
-    sys.stdout.flush()
-    gc.freeze()  # or each worker's collector would touch, and so copy, all of this memory
-    _settle(_fork_on_request(requests), mark)
-    Worker().serve()
 
 
 if __name__ == "__main__":
