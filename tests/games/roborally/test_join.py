@@ -160,6 +160,23 @@ def test_an_impossible_option_does_not_reach_the_bot(line):
         tell(RallyGuest("Ann", Wishes(game="G")), OPENING + line)
 
 
+@pytest.mark.parametrize(
+    ("players", "status", "problem"),
+    [
+        ("Ann", "S|2|1|HARD|SHORT|1|1|||SP1 CP1", "scenario: Difficulty is 'Hard'"),
+        ("Ann", "S|2|1|EASY|SHORT|1|0|||SP1 CP1", "scenario: Max. Players is '0'"),
+        ("Ann", "S|2|1|EASY|SHORT|1|1|||SP1 _", "scenario: the course has no CP1"),
+        ("Ann", "S|2|1|EASY|SHORT|1|1|||SP1 X", "scenario: field 2, 'X'"),
+        ("Ben|Ann", "S|2|1|EASY|SHORT|1|2|||SP1 CP1", "a name and a start point"),
+        ("Ann|Ann", "S|3|1|EASY|SHORT|1|2|||SP1 SP2 CP1", "a name and a start point"),
+    ],
+)
+def test_a_game_that_cannot_be_played_is_blamed_on_the_server(players, status, problem):
+    lines = f"PLAYER_JOINED|Ann\nGAME_STARTED|G\nGAME_PLAYERS|{players}\nGAME_STATUS|{status}"
+    with pytest.raises(ConnectionError, match=problem):
+        tell(RallyGuest("Ann", Wishes(game="G")), GREETING + lines.encode())
+
+
 WORDS = """CHOOSE CHOSEN ROBOT_STATUS NEW_TURN TIMEOUT PLAYER_LEFT Ann Ben PROGRAMMING SPAWN_TILE
     SPAWN_DIRECTION 0 1 5 -1 true NORTH WEST (1,1) (99,99) null"""
 

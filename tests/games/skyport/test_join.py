@@ -159,6 +159,12 @@ def test_a_refusal_is_passed_on(wish, refusals):
                 gamestate(2, ADA, player("eve", "0, 0")),
                 gamestate(2, player("ada", "here"), BOB),
                 {**gamestate(2, ADA, BOB), "map": None},
+                {**gamestate(0), "map": {"data": []}},
+                {**gamestate(0), "map": {"data": [["S", "G"], ["G"]]}},
+                {**gamestate(0), "map": {"data": [["S", "0"], ["G", "S"]]}},
+                gamestate(2, ADA, player("bob", "4, 0")),
+                gamestate(2, player("ada", "-1, 0"), BOB),
+                gamestate(2, {**ADA, "primary-weapon": {"name": "laser", "level": 4}}, BOB),
                 echo("move", direction="north"),
             ]
         ),

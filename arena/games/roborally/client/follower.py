@@ -24,7 +24,7 @@ from arena.games.roborally.messages import (
 )
 from arena.games.roborally.notation import parse_board
 from arena.games.roborally.robot import LIVES, MAX_HEALTH, RESPAWN_HEALTH
-from arena.games.roborally.scenario import MAX_PLAYERS, Scenario, scenario_text
+from arena.games.roborally.scenario import MAX_PLAYERS, Scenario, parse_scenario, scenario_text
 from arena.games.roborally.spawn import spawn_tiles
 from arena.games.roborally.wire.dialects import DOCUMENTED, JAR
 
@@ -48,6 +48,8 @@ class Follower:
         self._seats = {name: seat for seat, name in enumerate(names)}
         self._seat = seat
         self._scenario = _read_scenario(game_status)
+        if not len(self._seats) == len(names) <= len(self._scenario.board.starts):
+            raise ConnectionError("the server's players do not each have a name and a start point.")
         self._robots = {
             seat: RobotView(seat, start, None, MAX_HEALTH, LIVES, 0, start, False, False, "racing")
             for seat, start in enumerate(self._scenario.board.starts[: len(names)])
@@ -181,9 +183,11 @@ def _read_scenario(game_status: Sequence[str]) -> Scenario:
     _, name, _, _, difficulty, length, least, most, author, description, *rows = game_status
     try:
         board = parse_board(rows)
+        # The original server takes numbers that a scenario file of ours may not have.
+        seats = min(int(most), len(board.starts), MAX_PLAYERS)
+        fewest = max(1, min(int(least), seats))
+        scenario = Scenario(name, description, author, fewest, seats, difficulty, length, board)
+        # As the bot's driver will, where a failure would be the bot's fault.
+        return parse_scenario(scenario_text(scenario))
     except InputError as error:
-        raise ConnectionError(f"cannot read the server's board: {error}") from None
-    # The original server takes numbers that a scenario file of ours may not have.
-    seats = min(int(most), len(board.starts), MAX_PLAYERS)
-    fewest = max(1, min(int(least), seats))
-    return Scenario(name, description, author, fewest, seats, difficulty, length, board)
+        raise ConnectionError(f"cannot read the server's scenario: {error.problem}") from None

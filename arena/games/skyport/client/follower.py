@@ -3,17 +3,21 @@
 Resources are never sent, so the player's own are counted from the echoes of its actions.
 """
 
+from typing import Annotated, Literal
+
 import msgspec
 
-from arena.games.skyport.hexes import step
+from arena.games.skyport.hexes import step, tile_at
 from arena.games.skyport.messages import Briefing, PlayerView, Turn, WeaponName
-from arena.games.skyport.weapons import PRICE, RESOURCE
+from arena.games.skyport.weapons import MAX_LEVEL, PRICE, RESOURCE
 from arena.games.skyport.wire.lines import Message
+
+_Tile = Literal["G", "R", "E", "C", "S", "V", "O"]
 
 
 class _Weapon(msgspec.Struct):
     name: WeaponName
-    level: int
+    level: Annotated[int, msgspec.Meta(ge=1, le=MAX_LEVEL)]
 
 
 class _Player(msgspec.Struct, rename="kebab"):
@@ -39,7 +43,9 @@ class Follower:
 
     def gamestate(self, message: Message) -> Briefing | Turn | None:
         """The request that it makes of this player, if any."""
-        rows = msgspec.convert(message["map"]["data"], list[list[str]])
+        rows = msgspec.convert(message["map"]["data"], list[list[_Tile]])
+        if {len(row) for row in rows} != {len(rows)}:
+            raise ValueError("the board is not square")
         self._tiles = tuple(map("".join, rows))
         number = msgspec.convert(message["turn"], int)
         if number == 0:
@@ -48,6 +54,8 @@ class Follower:
         players = msgspec.convert(message["players"], list[_Player])
         seats = self._seats([player.name for player in players])
         self.players = tuple(map(_view, seats, players))
+        if not all(tile_at(self._tiles, player.position) for player in self.players):
+            raise ValueError("a player is off the board")
         if players[0].name != self._name:
             return None
         self._position, self._levels = self.players[0].position, dict(self.players[0].weapons)
