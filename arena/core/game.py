@@ -88,7 +88,9 @@ class Game(ABC, Generic[S]):
 def shallow_copy(original: T) -> T:
     """The start of a quick `clone`, for which `copy.copy` is too slow."""
     twin = object.__new__(type(original))
-    twin.__dict__ = original.__dict__.copy()
+    # With a copied `__dict__`, every later read of an attribute would take twice as long.
+    for name, value in vars(original).items():
+        setattr(twin, name, value)
     return twin
 
 

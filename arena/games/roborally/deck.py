@@ -35,8 +35,8 @@ class JavaRandom:
 class Deck:
     def __init__(self, dice: Dice | JavaRandom) -> None:
         self.dice = dice
-        self.draw_pile: list[Card] = []
-        self.discards = list(CARDS)  # so the first draw shuffles them
+        self.draw_pile = list(CARDS)
+        self.discards: list[Card] = []
 
     def clone(self) -> "Deck":
         twin = object.__new__(Deck)
@@ -45,12 +45,14 @@ class Deck:
         return twin
 
     def draw(self, count: int) -> tuple[Card, ...]:
-        if count > len(self.draw_pile):
-            discards, below = self.discards, self.dice.below
-            self.draw_pile += [discards.pop(below(size)) for size in range(len(discards), 0, -1)]
-        cards = tuple(self.draw_pile[:count])
-        del self.draw_pile[:count]
-        return cards
+        """Drawing at random deals what a shuffle would, and spares a clone the cards it leaves."""
+        cards, below = [], self.dice.below
+        for _ in range(count):
+            if not self.draw_pile:
+                self.draw_pile, self.discards = self.discards, []
+            if pile := self.draw_pile:
+                cards.append(pile.pop(below(len(pile))))
+        return tuple(cards)
 
     def discard(self, cards: Iterable[Card]) -> None:
         self.discards += cards

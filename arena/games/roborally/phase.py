@@ -1,6 +1,7 @@
 """The stages of a phase, and those that follow the fifth."""
 
 from collections.abc import Callable, Sequence
+from operator import itemgetter
 
 from arena.games.roborally.cards import Card
 from arena.games.roborally.conveyors import run_belts, run_express_belts, run_pushers
@@ -11,6 +12,8 @@ from arena.games.roborally.moves import play_cards
 from arena.games.roborally.robot import MAX_HEALTH, Robot
 
 Stage = Callable[[Floor], None]
+
+_CARD = itemgetter(0)
 
 
 def turn_gears(floor: Floor) -> None:
@@ -85,7 +88,7 @@ AFTER_PHASES: tuple[Stage, ...] = (repair_robots, irradiate_robots, settle_resul
 
 def begin_phase(floor: Floor, phase: int, plays: list[tuple[Card, Robot]]) -> None:
     floor.phase = phase
-    floor.plays = sorted(plays, key=lambda play: -play[0].priority)
+    floor.plays = sorted(plays, key=_CARD, reverse=True)
 
 
 def run_stages(floor: Floor, stages: Sequence[Stage]) -> None:

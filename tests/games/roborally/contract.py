@@ -1,5 +1,7 @@
 """What the contract suite must know of RoboRally."""
 
+from msgspec.structs import replace
+
 from arena.core.dice import Dice
 from arena.games.roborally.messages import Prompt
 
@@ -22,5 +24,5 @@ def change_hidden(state, seat, chance):
     chance.shuffle(deck.discards)
     for robot in others:
         robot.hand = deck.draw(len(robot.hand))
-        choice = world.poll.choices[robot.seat]._replace(options=robot.hand)
-        world.poll = world.poll._replace(choices={**world.poll.choices, robot.seat: choice})
+        choice = replace(world.poll.choices[robot.seat], options=robot.hand)
+        world.poll = replace(world.poll, choices={**world.poll.choices, robot.seat: choice})
