@@ -4,11 +4,13 @@ Lobbies and matches are plain synchronous code. Each line is handled to its end,
 that it sets off, before the next is read, so no two messages can race.
 """
 
+import asyncio
 import contextlib
 import logging
 import math
 import socket
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Awaitable, Callable, Iterator, Mapping
+from functools import partial
 from time import perf_counter
 from typing import Protocol
 
@@ -41,6 +43,9 @@ class Visitor(Protocol):
 
 
 Door = Callable[[Connection], Visitor]
+
+_Pause = Callable[[], Awaitable[None]]
+_Reader = Iterator[_Pause | None]  # yields None to wait until its socket is readable
 
 
 class ThroughLobby(Transport):
@@ -128,38 +133,45 @@ class Server:
     async def _attend(self, connection: Connection, door: Door) -> None:
         connection.on_change = lambda: self._changed.setdefault(connection)
         with connection.socket:
-            with anyio.CancelScope() as self._readers[connection], _contained(connection):
-                if not self._stopping:
-                    visitor = door(connection)
-                    try:
-                        await self._read(connection, visitor)
-                    finally:
-                        connection.end("ran into an error of the server")
-                        visitor.gone()
+            with anyio.CancelScope() as self._readers[connection]:
+                try:
+                    if not self._stopping:
+                        await self._host(connection, door(connection))
+                except Exception:
+                    _report_error("connection")
             del self._readers[connection]
             self._flush()
             await self._linger(connection)
 
-    async def _read(self, connection: Connection, visitor: Visitor) -> None:
+    async def _host(self, connection: Connection, visitor: Visitor) -> None:
+        reader = self._read(connection, visitor)
+        try:
+            for pause in reader:
+                await (pause() if pause else _feed(reader, connection.socket))
+        finally:
+            connection.end("ran into an error of the server")
+            visitor.gone()
+
+    def _read(self, connection: Connection, visitor: Visitor) -> _Reader:
         asked_for = 0  # of what is unsent. What others have sent it must not hold up its lines.
         while not connection.ended:
             self._flush()
-            await anyio.wait_readable(connection.socket)
+            yield None
             yield_at = perf_counter() + _TURN_SECONDS
             for line in connection.receive():
+                if perf_counter() > yield_at:
+                    self._flush()
+                    yield anyio.lowlevel.checkpoint
+                    yield_at = perf_counter() + _TURN_SECONDS
                 if connection.ended:
                     return
                 before = len(connection.unsent)
                 visitor.hear(line)
                 was_busy = (asked_for := min(asked_for, before)) > _BUSY_BYTES
                 asked_for += len(connection.unsent) - before
-                is_newly_busy = asked_for > _BUSY_BYTES and not was_busy
-                if is_newly_busy or perf_counter() > yield_at:
+                if asked_for > _BUSY_BYTES and not was_busy:
                     self._flush()
-                    await anyio.lowlevel.checkpoint()
-                    if is_newly_busy:
-                        await _catch_up(connection)
-                    yield_at = perf_counter() + _TURN_SECONDS
+                    yield partial(_catch_up, connection)
 
     def _flush(self) -> None:
         """Sending once after all that a line sets off makes for few, full packets."""
@@ -199,6 +211,37 @@ class Server:
                     break
 
 
+async def _feed(reader: _Reader, sock: socket.socket) -> None:
+    """Resume the reader from the event loop itself until it asks for a pause, and take that.
+
+    `anyio.wait_readable` registers the socket and wakes a task for each line, which costs more
+    than most lines do.
+    """
+    loop = asyncio.get_running_loop()
+    wanted: asyncio.Future[_Pause] = loop.create_future()
+
+    def resume() -> None:
+        if wanted.done():
+            return
+        pause: _Pause | None = anyio.lowlevel.checkpoint  # for a reader that has ended
+        try:
+            pause = next(reader, pause)
+        except Exception:
+            _report_error("connection")
+        if pause and not wanted.done():  # a line that ends the connection cancels it
+            wanted.set_result(pause)
+
+    try:
+        loop.add_reader(sock, resume)
+    except NotImplementedError:  # the event loop of Windows
+        return await anyio.wait_readable(sock)
+    try:
+        pause = await wanted
+    finally:
+        loop.remove_reader(sock)
+    return await pause()
+
+
 async def _catch_up(connection: Connection) -> None:
     """Wait while the client reads. One that does not is heard on, and so reaches its limit."""
     while (unsent := len(connection.unsent)) > _BUSY_BYTES:
@@ -228,9 +271,11 @@ class Activity:
             self._nudged_meanwhile = True
             return
         self._running, self._nudged_meanwhile, self._deadline = True, False, math.inf
-        wait = None
-        with _contained():
+        try:
             wait = next(self._talk, None)
+        except Exception:
+            wait = None
+            _report_error("match")
         self._running = False
         self._deadline = wait and (0.0 if self._nudged_meanwhile else wait.deadline)
         # Deadlines mostly move later, and then the sleeper is left to find that out.
@@ -256,10 +301,6 @@ class Activity:
             self._talk.close()
 
 
-@contextlib.contextmanager
-def _contained(connection: Connection | None = None) -> Iterator[None]:
+def _report_error(ended: str) -> None:
     """An error of ours ends one match or one connection, and not everybody's server."""
-    try:
-        yield
-    except Exception:
-        _log.exception("an error of the arena ended a %s", "connection" if connection else "match")
+    _log.exception("an error of the arena ended a %s", ended)

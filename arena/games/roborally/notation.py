@@ -5,6 +5,7 @@ documented  Cn[(W L)__W]
 jar         Cns[(WL)__W]
 """
 
+import functools
 import re
 from collections import Counter
 from collections.abc import Mapping, Sequence
@@ -20,6 +21,7 @@ MAX_SIDE = 50
 MAX_ELEMENTS = 8  # in one centre, or on one border
 MAX_CHARS = 50_000  # so that a scenario fits into one line of the protocol
 
+_KINDS_OF_FIELD = 1024  # that are remembered: a board repeats a few of them many times
 _ALL_PHASES = "12345"
 _BEHIND = dict(zip("nesw", "swne", strict=True))
 
@@ -83,6 +85,7 @@ def _parse_row(words: Sequence[str], line: int) -> list[Layout]:
     return layouts
 
 
+@functools.lru_cache(_KINDS_OF_FIELD)
 def _parse_field(word: str) -> Layout:
     if not (found := _FIELD.fullmatch(word)):
         raise InputError("write a centre, then any borders in one pair of brackets: _[W _ _ _].")
@@ -150,6 +153,7 @@ def board_rows(board: Board, dialect: Spelling) -> list[str]:
     return [" ".join(_spell_field(layout, dialect) for layout in row) for row in board.layouts]
 
 
+@functools.lru_cache(_KINDS_OF_FIELD)
 def _spell_field(layout: Layout, spelling: Spelling) -> str:
     centre, *borders = layout
     text = _spell_place(centre, " ", spelling)

@@ -91,7 +91,9 @@ class _Visitor:
 
     def hear(self, line: bytes) -> None:
         parts = split(line)
-        if self._is_answer(parts) or (not self._queue and self._due(parts) <= perf_counter()):
+        if self._is_answer(parts):
+            self._lobby.hear(self.client, parts)
+        elif not self._queue and self._due(parts) <= perf_counter():
             self._handle(parts, len(line))
         elif self._queued_bytes > _QUEUE_BYTES:
             self.dismiss("Too many messages.")

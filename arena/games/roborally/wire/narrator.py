@@ -1,20 +1,26 @@
 """Turns a game's events into lines, once for all who speak one dialect."""
 
+import functools
 from collections.abc import Callable, Iterator, Sequence
-from typing import Any, NamedTuple
+from typing import Any
+
+import msgspec
 
 from arena.games.roborally import events
 from arena.games.roborally.cards import CARDS
 from arena.games.roborally.messages import Option, PromptKind, RobotView
 from arena.games.roborally.scenario import Scenario
 from arena.games.roborally.wire.dialects import Dialect
-from arena.games.roborally.wire.lines import ending_in, line
+from arena.games.roborally.wire.lines import ending_in, line, spell
 
+_POLLS = (events.Asked, events.Decided)
 _CARDS = ending_in(CARDS, "CARDS")
 _BOOLEANS = ("false", "true")
 
+_spelt = functools.cache(spell)  # for options, of which there are only so many
 
-class Passage(NamedTuple):
+
+class Passage(msgspec.Struct, frozen=True, gc=False):
     """Lines for the whole game, in place of which one seat may get its own."""
 
     text: bytes
@@ -52,14 +58,14 @@ class Narrator:
         return self.dialect.is_jar or kind != "SPAWN_TILE"
 
     def chosen(self, seat: int, kind: PromptKind, options: Sequence[Option]) -> bytes:
-        return ending_in(options, "CHOSEN", self.names[seat], kind)
+        return _listing(f"CHOSEN | {self.names[seat]} | {kind}", options)
 
     def _narrate(self, news: Sequence[events.Event]) -> Iterator[Passage]:
         public: list[str] = []
         for event in news:
             if speller := self._spellers.get(type(event)):
                 public.append(speller(event))
-            elif isinstance(event, events.Asked | events.Decided) and self.mentions(event.kind):
+            elif isinstance(event, _POLLS) and self.mentions(event.kind):
                 if public:
                     yield Passage("".join(public).encode())
                     public.clear()
@@ -77,9 +83,9 @@ class Narrator:
             if not self.dialect.is_jar:
                 seen = b""
             elif kind == "PROGRAMMING":
-                seen = line("CHOOSE", self.names[seat], kind)
+                seen = f"CHOOSE | {self.names[seat]} | {kind}\n".encode()
             else:
-                seen = ending_in(options, "CHOOSE", self.names[seat], kind, picks)
+                seen = _listing(f"CHOOSE | {self.names[seat]} | {kind} | {picks}", options)
             own = prompt_line(kind, picks, options) if question.forced else None
             yield Passage(seen, seat, own, in_replay=False)
             if question.forced:
@@ -108,7 +114,7 @@ class Narrator:
             events.TurnBegan: lambda event: f"NEW_TURN | {event.turn}\n",
             events.ProgramsBegan: lambda _: f"{dialect.programs_began}\n",
             events.PhaseBegan: lambda event: f"NEW_PHASE | {event.phase}\n",
-            events.CardPlayed: lambda event: f"EXECUTE_PROGRAM_CARD | {event.card}\n",
+            events.CardPlayed: lambda event: f"EXECUTE_PROGRAM_CARD | {_spelt(event.card)}\n",
             events.WentOut: lambda event: f"PLAYER_DESTROYED | {names[event.seat]}\n",
             events.Arrived: lambda event: f"PLAYER_ARRIVED | {names[event.seat]}\n",
             events.Left: lambda event: f"PLAYER_LEFT | {names[event.seat]}\n",
@@ -119,7 +125,7 @@ class Narrator:
         return spellers
 
     def _jar_card(self, played: events.CardPlayed) -> str:
-        return f"EXECUTING_PROGRAM_CARD | {self.names[played.seat]} | {played.card}\n"
+        return f"EXECUTING_PROGRAM_CARD | {self.names[played.seat]} | {_spelt(played.card)}\n"
 
     def _effect(self, effect: events.Effect) -> str:
         detail = effect.detail and f" | {effect.detail}"
@@ -129,7 +135,7 @@ class Narrator:
         x, y = robot.position or ("null", "null")
         return (
             f"ROBOT_STATUS | {self.names[robot.seat]} | {robot.lives} | {robot.health} | 10 | "
-            f"{_BOOLEANS[robot.position is None]} | {robot.progress} | {robot.archive} | "
+            f"{_BOOLEANS[robot.position is None]} | {robot.progress} | {_spelt(robot.archive)} | "
             f"({x},{y}) | {robot.facing or 'null'} | "
             f"{_BOOLEANS[robot.announced]} | {_BOOLEANS[robot.powered_down]}\n"
         )
@@ -152,4 +158,9 @@ class Narrator:
 
 
 def prompt_line(kind: PromptKind, picks: int, options: Sequence[Option]) -> bytes:
-    return ending_in(options, "CHOOSE", kind, picks)
+    return _listing(f"CHOOSE | {kind} | {picks}", options)
+
+
+def _listing(head: str, options: Sequence[Option]) -> bytes:
+    """`ending_in`, for the lines of every turn."""
+    return f"{head} | {' | '.join(map(_spelt, options))}\n".encode()

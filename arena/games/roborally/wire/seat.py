@@ -33,13 +33,13 @@ class SeatProtocol:
         texts: list[bytes] = []
         after_prompt: list[bytes] = []
         into = texts
-        for text, seat, own, _ in self._narrator.narrate(news):
-            if seat != self._seat:
-                into.append(text)
-            elif own is None:
+        for passage in self._narrator.narrate(news):
+            if passage.seat != self._seat:
+                into.append(passage.text)
+            elif passage.own is None:
                 into = after_prompt
             else:
-                into.append(own)
+                into.append(passage.own)
         self._after_prompt = b"".join(after_prompt)
         if data := b"".join(texts):
             self._send(data)
