@@ -99,10 +99,19 @@ def _obstruct(ground: dict[Hex, str], orbit: list[Hex], obstacle: str) -> None:
 
 
 def _may_divide(ground: dict[Hex, str], place: Hex) -> bool:
-    """False if a way round this obstacle leads through its own neighbours, which is most often."""
-    around = neighbours(place)
-    is_open = [ground.get(near, VOID) in ENTERABLE for near in around]
-    return sum(is_open[n] != is_open[n - 1] for n in range(6)) > 2
+    """False if the ground around this obstacle is still joined. The way round is mostly short."""
+    queue = [near for near in neighbours(place) if ground.get(near, VOID) in ENTERABLE]
+    sought, queue = set(queue[1:]), queue[:1]
+    seen = set(queue)
+    for here in queue:
+        if not sought:
+            break
+        for near in neighbours(here):
+            if near not in seen and ground.get(near, VOID) in ENTERABLE:
+                seen.add(near)
+                sought.discard(near)
+                queue.append(near)
+    return bool(sought)
 
 
 def _is_connected(ground: dict[Hex, str]) -> bool:
