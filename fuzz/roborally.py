@@ -10,10 +10,10 @@ from arena.games.roborally.box import BOX
 from arena.games.roborally.client.guest import RallyGuest, Wishes
 from arena.games.roborally.messages import Briefing, Prompt
 from arena.games.roborally.scenario import Scenario, parse_scenario, scenario_text
-from arena.games.roborally.server.commands import COMMANDS
 from arena.games.roborally.server.lobby import Lobby
 from arena.games.roborally.server.private import PrivateLobby
 from arena.games.roborally.server.table import Table, Timeouts
+from arena.games.roborally.server.vocabulary import COMMANDS
 from arena.games.roborally.wire.dialects import DIALECTS, Dialect
 from arena.games.roborally.wire.lines import split
 from arena.games.roborally.wire.narrator import Narrator

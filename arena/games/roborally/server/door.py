@@ -10,8 +10,8 @@ from time import perf_counter, thread_time
 
 from arena.core import limits
 from arena.core.waiting import Talk, Wait
-from arena.games.roborally.server.commands import COMMANDS, Pace
 from arena.games.roborally.server.public import PublicLobby
+from arena.games.roborally.server.vocabulary import COMMANDS, Pace
 from arena.games.roborally.wire.lines import line, split
 from arena.transports.connection import Connection
 from arena.transports.serving import Server, Visitor

@@ -8,8 +8,8 @@ from typing import get_args
 from arena.core import limits
 from arena.games.roborally.messages import PromptKind
 from arena.games.roborally.scenario import Scenario
-from arena.games.roborally.server.commands import COMMANDS
 from arena.games.roborally.server.table import GAME_NAME_CHARS, Client, Table, Timeouts, is_usable
+from arena.games.roborally.server.vocabulary import COMMANDS
 from arena.games.roborally.wire.dialects import Dialect
 from arena.games.roborally.wire.lines import ending_in, integer, line
 from arena.transports.connection import Connection

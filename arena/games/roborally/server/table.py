@@ -7,7 +7,7 @@ from typing import NamedTuple, get_args
 from arena.core import limits
 from arena.games.roborally.messages import PromptKind
 from arena.games.roborally.scenario import Scenario
-from arena.games.roborally.server.commands import Role
+from arena.games.roborally.server.vocabulary import Role
 from arena.games.roborally.wire.dialects import Dialect
 from arena.games.roborally.wire.lines import ending_in, line
 from arena.games.roborally.wire.seat import SeatProtocol
