@@ -4,7 +4,7 @@ import re
 
 import pytest
 
-from tests.support import ROOT
+from tests.support import ROOT, kit
 
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/**/*.md"))]
 
@@ -16,6 +16,15 @@ def blocks(page, language):
 def test_the_api_example_runs(capsys):
     exec(blocks("docs/python-api.md", "python")[0], {})
     assert capsys.readouterr().out == "smart won 3 of 3\n"
+
+
+def test_the_readme_says_what_make_run_runs():
+    command = re.search(r"^make run +# (.*)", blocks("README.md", "sh")[0], re.M)[1]
+    assert f"$(BIN)/{command}\n" in (ROOT / "Makefile").read_text()
+
+
+def test_the_sample_manifest_is_a_kits():
+    assert blocks("docs/bots.md", "yaml")[0] == (kit("robotrace", "java") / "bot.yaml").read_text()
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: str(page.relative_to(ROOT)))

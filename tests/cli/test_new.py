@@ -18,7 +18,8 @@ from arena.core.errors import InputError
 from arena.tournament.course import quick_course
 from arena.tournament.entries import collect_entries
 from arena.tournament.pool import open_pool
-from tests.support import ROOT, arena_command, require
+from tests.support import arena_command, require
+from tests.test_docs import blocks
 
 GAMES = {"robotrace": 40, "roborally": 8, "skyport": 15}  # rounds enough to get ahead
 KITS = [(game, language) for game in GAMES for language in ("python", "java", "javascript")]
@@ -59,12 +60,9 @@ def test_a_python_kit_passes_its_own_tests_without_pytest(game):
 
 
 def test_the_guide_leads_to_a_win_and_a_page_in_five_commands(monkeypatch):
-    first_blocks = [
-        re.search(r"```sh\n(.*?)```", (ROOT / page).read_text("utf-8"), re.DOTALL)[1]
-        for page in ("README.md", "docs/students.md")
-    ]
-    assert first_blocks[0] == first_blocks[1]
-    commands = [shlex.split(line, comments=True) for line in first_blocks[0].splitlines()]
+    guide = blocks("docs/students.md", "sh")[0]
+    assert guide.endswith(blocks("README.md", "sh")[1])
+    commands = [shlex.split(line, comments=True) for line in guide.splitlines()]
     # The first three install the arena, as was done for this test run.
     assert [words[0] for words in commands] == ["python3", "source", "pip", "arena", "arena"]
     made = arena_command(*commands[3][1:])

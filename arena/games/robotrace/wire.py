@@ -1,4 +1,4 @@
-"""The YAML records of the command-line protocol. No I/O; see docs/robotrace/other-languages.md."""
+"""The YAML records of the command-line protocol. No I/O; see docs/robotrace/programs.md."""
 
 from collections.abc import Callable, Iterable, Iterator
 from typing import Any

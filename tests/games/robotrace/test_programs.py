@@ -13,10 +13,10 @@ from arena.core.errors import BotError
 from arena.games.robotrace import wire
 from arena.games.robotrace.messages import Orders
 from arena.games.robotrace.terrain import STEPS
-from tests.support import ROOT, kit, require
+from tests.support import ROOT, require
 from tests.transports.matches import faults, play, posix_only, script
 
-PAGE = (ROOT / "docs" / "robotrace" / "other-languages.md").read_text(encoding="utf-8")
+PAGE = (ROOT / "docs" / "robotrace" / "programs.md").read_text(encoding="utf-8")
 
 # One strategy twice over. Each copy prints what it is told.
 IN_PYTHON = """
@@ -120,11 +120,10 @@ def test_samples_in_the_manual_are_real(tmp_path):
     Path("map.dat").write_text("..#...\n......\n.#....\n....#.\n")
     settings = {"visibility": 2}
     _, replies = play([bot, "random"], tmp_path, 1, map="map.dat", settings=settings)["echo.sh"]
-    reset, move, answer, manifest = re.findall(r"```yaml\n(.*?)```", PAGE, re.DOTALL)
+    reset, move, answer = re.findall(r"```yaml\n(.*?)```", PAGE, re.DOTALL)
     move = move.replace("moveTimeout: 2.0", "moveTimeout: 30.0")  # the tests' patient limit
     assert (replies[0].output, replies[1].output) == (reset, "r: 1\n" + move)
     assert wire.read_orders(answer.encode(), pytest.fail) == Orders(("up", "up_left"), ((4, 1),))
-    assert manifest == (kit("robotrace", "java") / "bot.yaml").read_text()
 
 
 @posix_only
