@@ -3,6 +3,8 @@
 from collections.abc import Mapping
 from typing import Literal
 
+import msgspec
+
 from arena.games.robotrace.events import Damaged, Moved, MoveResult, PotTaken
 from arena.games.robotrace.messages import Move, Orders
 from arena.games.robotrace.mines import spring_mines
@@ -12,17 +14,15 @@ from arena.games.robotrace.world import Robot, World
 JUMP_PRICE = 5
 
 
-class _Sprint:
+class _Sprint(msgspec.Struct):
     """One robot's way through its list of moves."""
 
-    __slots__ = ("cancelled", "left", "result", "robot", "steps")
-
-    def __init__(self, robot: Robot, moves: tuple[Move | None, ...]) -> None:
-        self.robot = robot
-        self.left = [*moves[::-1]]
-        self.cancelled = False
-        self.result: MoveResult = "Cancelled"
-        self.steps: list[tuple[MoveResult, int, int]] = []
+    robot: Robot
+    left: list[Move | None]  # the next one last
+    steps: list[tuple[MoveResult, int, int]]
+    cancelled: bool = False
+    result: MoveResult = "Cancelled"  # of this step
+    target: Field | None = None  # the field that it enters in this step
 
 
 def move_robots(world: World, orders: Mapping[int, Orders | None]) -> None:
@@ -30,16 +30,13 @@ def move_robots(world: World, orders: Mapping[int, Orders | None]) -> None:
     for robot in world.robots:
         if (given := orders.get(robot.id)) and (moves := given.moves):
             if None not in moves:
-                sprints.append(_Sprint(robot, moves))
+                sprints.append(_Sprint(robot, [*moves[::-1]], []))
             elif world.settings.charge_invalid_actions:
-                sprints.append(_Sprint(robot, moves[: moves.index(None) + 1]))
+                sprints.append(_Sprint(robot, [*moves[moves.index(None) :: -1]], []))
     active = sprints
     step = 0
     while active:
-        _play_step(world, active, step)
-        active = [sprint for sprint in active if sprint.left]
-        if not active or all(_is_spent(world, sprint) for sprint in active):
-            break
+        active = _play_step(world, active, step)
         step += 1
     for sprint in sprints:
         if sprint.left:
@@ -47,41 +44,53 @@ def move_robots(world: World, orders: Mapping[int, Orders | None]) -> None:
         world.events.append(Moved(sprint.robot.id, sprint.steps))
 
 
-def _is_spent(world: World, sprint: _Sprint) -> bool:
-    """Its further moves can neither move it nor be paid for, however many there are."""
-    broke = sprint.robot.gold <= sprint.robot.actions
-    return sprint.cancelled and (broke or not world.settings.charge_cancelled_moves)
-
-
-def _play_step(world: World, active: list[_Sprint], step: int) -> None:
-    robots = world.robots
-    targets = [robot.field for robot in robots]
-    claimed = set(targets)
+def _play_step(world: World, active: list[_Sprint], step: int) -> list[_Sprint]:
+    """Returns those who take part in the next step."""
+    claimed = set()
+    for robot in world.robots:
+        claimed.add(robot.field)
     contested = False  # seldom, and otherwise nobody can collide
     for sprint in active:
-        if target := _aim(world, sprint):
-            targets[sprint.robot.id] = target
-            contested |= target in claimed
+        sprint.target = target = _aim(world, sprint)
+        if target in claimed:
+            contested = True
+        elif target:
             claimed.add(target)
-    crashed = _collide(robots, targets) if contested else set()
+    idle = _stop_crashed(world.robots, active) if contested else ()
 
+    going_on = []
+    finders = []
     for sprint in active:
-        robot = sprint.robot
-        if robot.id in crashed:
-            crashed.remove(robot.id)
-            sprint.result, sprint.cancelled = "CrashPlayer", True
-            _crash(world, robot, step, "robot")
-        elif sprint.result == "CrashWall":
+        robot, result = sprint.robot, sprint.result
+        if target := sprint.target:
+            robot.field = target
+        elif result == "CrashWall":
             _crash(world, robot, step, "wall")
-        robot.field = x, y = targets[robot.id]
-        sprint.steps.append((sprint.result, x, y))
-    if world.settings.damage_idle_robots:
-        for idle in sorted(crashed):
-            _crash(world, robots[idle], step, "robot")
+        elif result == "CrashPlayer":
+            _crash(world, robot, step, "robot")
+        x, y = field = robot.field
+        sprint.steps.append((result, x, y))
+        if field in world.pots:
+            finders.append(robot)
+        if sprint.left:
+            going_on.append(sprint)
+    if idle and world.settings.damage_idle_robots:
+        for robot in idle:
+            _crash(world, robot, step, "robot")
 
-    _collect_pots(world, active, step)
+    if finders:
+        _collect_pots(world, finders, step)
     if world.mines and world.settings.mine_mode != "wall":
         spring_mines(world, step)
+    for sprint in going_on:
+        if not (sprint.cancelled and _is_spent(world, sprint.robot)):
+            return going_on
+    return []
+
+
+def _is_spent(world: World, robot: Robot) -> bool:
+    """It pays for no further cancelled move, however many there are."""
+    return robot.gold <= robot.actions or not world.settings.charge_cancelled_moves
 
 
 def _aim(world: World, sprint: _Sprint) -> Field | None:
@@ -109,6 +118,20 @@ def _aim(world: World, sprint: _Sprint) -> Field | None:
             return target
         sprint.result, sprint.cancelled = "CrashWall", True
     return None
+
+
+def _stop_crashed(robots: list[Robot], active: list[_Sprint]) -> list[Robot]:
+    """End the sprints of those who collide. Returns the idle robots that were hit."""
+    targets = [robot.field for robot in robots]
+    for sprint in active:
+        if sprint.target:
+            targets[sprint.robot.id] = sprint.target
+    crashed = _collide(robots, targets)
+    for sprint in active:
+        if sprint.robot.id in crashed:
+            crashed.remove(sprint.robot.id)
+            sprint.result, sprint.cancelled, sprint.target = "CrashPlayer", True, None
+    return [robots[idle] for idle in sorted(crashed)]
 
 
 def _collide(robots: list[Robot], targets: list[Field]) -> set[int]:
@@ -140,15 +163,10 @@ def _crash(world: World, robot: Robot, step: int, into: Literal["wall", "robot"]
     world.events.append(Damaged(robot.id, step, into, damage))
 
 
-def _collect_pots(world: World, active: list[_Sprint], step: int) -> None:
-    taken = False
-    for sprint in active:
-        robot = sprint.robot
-        if robot.field in world.pots:
-            amount = world.pots.pop(robot.field)
-            robot.gold += amount
-            robot.pots += 1
-            world.events.append(PotTaken(robot.id, step, robot.field, amount))
-            taken = True
-    if taken:
-        world.renew_pots(step)
+def _collect_pots(world: World, finders: list[Robot], step: int) -> None:
+    for robot in finders:
+        amount = world.pots.pop(robot.field)
+        robot.gold += amount
+        robot.pots += 1
+        world.events.append(PotTaken(robot.id, step, robot.field, amount))
+    world.renew_pots(step)

@@ -3,10 +3,10 @@
 See docs/robotrace/practice.md.
 """
 
-import copy
 import dataclasses
 import sys
 from collections.abc import Iterable, Mapping
+from operator import attrgetter
 from os import PathLike
 from pathlib import Path
 from typing import Any, NoReturn, Self
@@ -15,6 +15,7 @@ from msgspec.structs import replace
 
 from arena.core.dice import Dice
 from arena.core.errors import Fault, InputError, did_you_mean
+from arena.core.game import shallow_copy
 from arena.games.robotrace.course.game_utils import Direction, Map, Status, TileStatus
 from arena.games.robotrace.driver import CourseDriver
 from arena.games.robotrace.events import Moved
@@ -120,6 +121,7 @@ class Model:
         ]
         self._players = [view[0] for view in views]
         self._me = self._players.index(status.player)
+        self._rivals = {player: n for n, player in enumerate(self._players) if n != self._me}
         self._race = Race(world)
 
     @property
@@ -139,7 +141,7 @@ class Model:
         return dict(self._race.world.pots)
 
     def clone(self) -> Self:
-        twin = copy.copy(self)
+        twin = shallow_copy(self)
         twin._race = self._race.clone()
         return twin
 
@@ -153,13 +155,16 @@ class Model:
 
         Returns the result of each of your moves, such as "Done" or "CrashWall".
         """
-        orders = {self._me: Orders(_names(moves), tuple((x, y) for x, y in mines))}
+        me = self._me
+        orders = {me: Orders(_names(moves), tuple([(x, y) for x, y in mines]))}
         for player, theirs in (others or {}).items():
-            if player not in self._players or self._players[self._me] == player:
+            if (rival := self._rivals.get(player)) is None:
                 raise InputError(f"player {player!r} is no rival in sight. See `status.others`.")
-            orders[self._players.index(player)] = Orders(_names(theirs))
-        moved = (event for event in self._race.play(orders) if isinstance(event, Moved))
-        return [step[0] for event in moved if event.robot == self._me for step in event.steps]
+            orders[rival] = Orders(_names(theirs))
+        for event in self._race.play(orders):
+            if type(event) is Moved and event.robot == me:
+                return [step[0] for step in event.steps]
+        return []
 
     def status(self) -> Status:
         """What you would receive now."""
@@ -172,9 +177,12 @@ class Model:
         return self._race.world.robots[self._me]
 
 
+_NAME = attrgetter("_name_")
+
+
 def _names(moves: Iterable[Direction]) -> tuple[Any, ...]:
     try:
-        return tuple([move._name_ for move in moves])
+        return tuple(map(_NAME, moves))
     except (AttributeError, TypeError):
         raise InputError(f"moves must be a list of Directions, not {moves!r}.") from None
 

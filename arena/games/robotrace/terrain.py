@@ -28,7 +28,8 @@ _BITS = str.maketrans({EMPTY: "1", WALL: "0"})
 
 
 def distance(one: Field, other: Field) -> int:
-    return max(abs(one[0] - other[0]), abs(one[1] - other[1]))
+    across, up = abs(one[0] - other[0]), abs(one[1] - other[1])
+    return across if across > up else up  # `max` would double the time
 
 
 def reachable(rows: Sequence[str], start: Field) -> Iterator[Field]:

@@ -1,16 +1,19 @@
 """The board and all that is on it, with the small rules that several stages share."""
 
 from collections.abc import Collection, Sequence
+from operator import attrgetter
 from typing import Self
 
 import msgspec
 
 from arena.core.dice import Dice
+from arena.core.game import shallow_copy
 from arena.games.robotrace.events import Event, PotsPlaced
 from arena.games.robotrace.settings import RaceSettings
 from arena.games.robotrace.terrain import WALL, Field, distance
 
 _BLIND_DRAWS = 50
+_FIELD = attrgetter("field")
 
 
 class Robot(msgspec.Struct):
@@ -39,8 +42,7 @@ class World:
         self.events: list[Event] = []
 
     def clone(self) -> Self:
-        twin = object.__new__(type(self))
-        twin.__dict__ = self.__dict__.copy()
+        twin = shallow_copy(self)
         twin.dice = self.dice.clone()
         twin.robots = list(map(msgspec.structs.replace, self.robots))
         twin.mines, twin.pots, twin.events = self.mines.copy(), self.pots.copy(), []
@@ -57,7 +59,7 @@ class World:
     def is_free(self, field: Field) -> bool:
         if not self.is_open(field) or field in self.mines or field in self.pots:
             return False
-        return field not in [robot.field for robot in self.robots]
+        return field not in map(_FIELD, self.robots)
 
     def draw_free_field(self, avoid: Collection[Field] = ()) -> Field | None:
         """Uniformly. Only a crowded board is searched field by field."""
@@ -85,11 +87,13 @@ class World:
         robot.actions += 1
         robot.gold -= robot.actions
         settings, pots = self.settings, self.pots
-        change = -1 if settings.gold_decrease and self.pot_timer <= settings.shrink_time else 1
-        floor = settings.min_pot_amount
-        for field, amount in pots.items():
-            if change > 0 or floor is None or amount > floor:
-                pots[field] = amount + change
+        if not (settings.gold_decrease and self.pot_timer <= settings.shrink_time):
+            for field in pots:
+                pots[field] += 1
+        else:
+            for field in pots:
+                if settings.min_pot_amount is None or pots[field] > settings.min_pot_amount:
+                    pots[field] -= 1
         return True
 
     def renew_pots(self, step: int | None) -> None:
