@@ -18,4 +18,5 @@ def quicken(kind: type[Enum]) -> None:
             return type.__getattribute__(kind, name)
 
     lookup = Attributes(kind.__members__).__getitem__
-    kind.__class__ = type("EnumType", (EnumType,), {"__getattribute__": lookup})
+    quick = type("EnumType", (EnumType,), {"__getattribute__": lookup})
+    kind.__class__ = quick  # type: ignore[method-assign]

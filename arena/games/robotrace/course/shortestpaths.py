@@ -58,17 +58,19 @@ class AllShortestPaths:
     def _calcDistances(self) -> None:
         assert isinstance(self.sink, tuple), "the sink must be a tuple"
         sink = range(self.width)[self.sink[0]], range(self.height)[self.sink[1]]
-        # One flat board with a wall around it, so that the search needs no bounds.
-        blocked = np.ones((self.width + 2, self.height + 2), dtype=bool)
-        blocked[1:-1, 1:-1] = self.wallmap
-        self.dist = _distances(blocked.tobytes(), self.height + 2, sink).copy()
+        walls = np.asarray(self.wallmap, dtype=bool).tobytes()
+        self.dist = _distances(walls, self.height, sink).copy()
 
 
 @functools.lru_cache(maxsize=8)
-def _distances(blocked: bytes, stride: int, sink: Field) -> np.ndarray[Any, np.dtype[np.int64]]:
+def _distances(walls: bytes, height: int, sink: Field) -> np.ndarray[Any, np.dtype[np.int64]]:
     """Remembered, since a bot asks for the way to the same pot round after round."""
-    unreached = [not wall for wall in blocked]  # plain Python reads a list faster than an array
-    dist = [-1] * len(blocked)
+    # One flat list with a wall around it: that needs no bounds, and reads faster than an array.
+    stride = height + 2
+    is_open = np.zeros((len(walls) // height + 2, stride), dtype=bool)
+    is_open[1:-1, 1:-1] = ~np.frombuffer(walls, dtype=bool).reshape(-1, height)
+    unreached = is_open.ravel().tolist()
+    dist = [-1] * len(unreached)
     around = (-stride - 1, -stride, -stride + 1, -1, 1, stride - 1, stride, stride + 1)
     front = [(sink[0] + 1) * stride + sink[1] + 1]
     unreached[front[0]] = False
@@ -88,9 +90,9 @@ def _distances(blocked: bytes, stride: int, sink: Field) -> np.ndarray[Any, np.d
 
 def _walls(board: Any) -> np.ndarray[Any, np.dtype[np.bool_]]:
     wall = TileStatus.Wall
-    rows = (
-        board._row(y) if type(board) is Map else [board[x, y] for x in range(board.width)]
-        for y in range(board.height)
-    )
-    walls = bytearray([tile is not None and tile.status is wall for row in rows for tile in row])
-    return np.frombuffer(walls, dtype=bool).reshape(board.height, board.width).T.copy()
+    if type(board) is Map:
+        rows = [row or board._row(y) for y, row in enumerate(board._rows)]
+    else:
+        rows = [[board[x, y] for x in range(board.width)] for y in range(board.height)]
+    walls = bytes([tile is not None and tile.status is wall for row in rows for tile in row])
+    return np.ndarray((board.width, board.height), bool, walls, order="F").copy()
