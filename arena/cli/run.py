@@ -1,5 +1,6 @@
 """`arena run`"""
 
+import gc
 import sys
 import tempfile
 from contextlib import ExitStack
@@ -90,6 +91,7 @@ def run(
     sandbox = Sandbox() if sandboxed else None
     if in_process:
         note("with --in-process the arena cannot stop a hung bot; Ctrl-C does.")
+    gc.freeze()  # as in `main`, for the imports since
     with ExitStack() as stack:
         recorded = path
         if not path and (viz or view):
