@@ -3,7 +3,7 @@
 import dataclasses
 import tempfile
 import zipfile
-from contextlib import closing
+from contextlib import closing, suppress
 from pathlib import Path
 from time import perf_counter
 
@@ -18,6 +18,7 @@ from arena.core.replay import SUFFIX
 from arena.tournament import health
 from arena.tournament.naming import split_pick
 from arena.tournament.records import Job, Played, Snapshot, Spoiled
+from arena.transports.python.plain import preload
 from arena.transports.sandbox import Sandbox
 from arena.viewer.page import film_script
 
@@ -33,6 +34,18 @@ def play_job(job: Job, snapshots_folder: Path, scratch: Path | None = None) -> P
         return Spoiled(str(error.__context__))  # the files and ports here are not the user's
     except Exception as error:  # a bot's faults never come as exceptions
         return Spoiled(f"{type(error).__name__}: {error}")
+
+
+def rehearse(job: Job, scratch: Path) -> None:
+    """Do what only a first match must, such as importing, but with empty files for the bots."""
+    short = msgspec.structs.replace(job, settings=job.settings | {"rounds": 1})
+    # The match itself will say what is wrong.
+    with suppress(Exception), tempfile.TemporaryDirectory(dir=scratch) as folder:
+        preload(find_game(job.game).driver_source)
+        with zipfile.ZipFile(Path(folder, "empty.zip"), "w") as archive:
+            archive.writestr("bot.py", "")
+        empty = (Snapshot("empty", "bot.py"),) * len(job.snapshots)
+        play_job(msgspec.structs.replace(short, snapshots=empty), Path(folder), scratch)
 
 
 def _play(job: Job, snapshots_folder: Path, folder: Path) -> Played | Spoiled:

@@ -1,13 +1,12 @@
 """A process that plays the jobs on its standard input, and ends the moment that closes."""
 
-import contextlib
 import gc
 import os
 import queue
 import shutil
 import sys
 import threading
-from functools import cache, partial
+from functools import partial
 from pathlib import Path
 from typing import IO, TypeVar
 
@@ -67,7 +66,7 @@ def _serve(snapshots_folder: Path, scratch: Path) -> None:
             leave()
 
     threading.Thread(target=listen, daemon=True).start()
-    from arena.tournament.job import play_job
+    from arena.tournament.job import play_job, rehearse
 
     def play(job: Job) -> None:
         try:
@@ -80,25 +79,18 @@ def _serve(snapshots_folder: Path, scratch: Path) -> None:
         except OSError:
             leave()
 
+    rehearsed = set()
     while True:
         job = jobs.get()
         # In-process bots can change any module. So they get a copy of the worker, or use it up.
         if job.in_process and system.FORKS:
-            _warm_up(job.game)
+            if job.game not in rehearsed:
+                rehearsed.add(job.game)
+                rehearse(job, scratch)
+                gc.freeze()  # or each copy's collector would touch, and so copy, all of this memory
             system.in_a_copy(partial(play, job))
         else:
             play(job)
-
-
-@cache
-def _warm_up(game: str) -> None:
-    """Imports what each copy would otherwise import anew."""
-    from arena.core.registry import find_game
-    from arena.transports.python.plain import preload
-
-    with contextlib.suppress(Exception):  # the match will say what is wrong
-        preload(find_game(game).driver_source)
-    gc.freeze()
 
 
 if __name__ == "__main__":
