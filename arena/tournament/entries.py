@@ -122,7 +122,10 @@ class _Check:
 
     def _is_helper(self, neighbour: Path) -> bool:
         """Any other neighbour of a lone file is another team's."""
-        return neighbour not in self._handed_in and not may_define_players(neighbour)
+        if any(path.is_relative_to(neighbour) for path in self._handed_in):
+            return False
+        modules = neighbour.rglob("*.py") if neighbour.is_dir() else [neighbour]
+        return not any(map(may_define_players, modules))
 
     def _trial(self, snapshot: Snapshot) -> Job:
         contest = self._contest

@@ -43,8 +43,8 @@ def locate_bot(top: Path, box: GameBox) -> Path:
     return found[0]
 
 
-def with_imports(file: Path, belongs: Callable[[Path], bool], packages: bool = False) -> list[Path]:
-    """The file, and those modules beside it that it imports, directly or not, and that belong."""
+def with_imports(file: Path, belongs: Callable[[Path], bool]) -> list[Path]:
+    """The file, and the modules and packages beside it that it comes to import and that belong."""
     found = [file]
     for module in found:
         for word in sorted(_imported_words(module)):
@@ -52,7 +52,7 @@ def with_imports(file: Path, belongs: Callable[[Path], bool], packages: bool = F
             if neighbour not in found and neighbour.is_file() and belongs(neighbour):
                 found.append(neighbour)
             package = file.with_name(word)
-            if packages and (package / "__init__.py").is_file():
+            if (package / "__init__.py").is_file() and belongs(package):
                 found += [part for part in sorted(package.rglob("*.py")) if part not in found]
     return found
 

@@ -119,7 +119,7 @@ def snapshot_bot(
 
 
 def _with_modules(file: Path) -> Files:
-    return read_files(file.parent, with_imports(file, lambda _: True, packages=True))
+    return read_files(file.parent, with_imports(file, lambda _: True))
 
 
 def _digest(files: Files, main: str) -> str:

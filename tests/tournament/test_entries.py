@@ -82,6 +82,15 @@ def test_broken_entries_stop_nobody_and_a_second_run_repeats_nothing():
     assert log.read_text() == "\n"
 
 
+def test_a_lone_file_brings_its_package_and_no_other_teams():
+    write({f"{name}/__init__.py": "" for name in ("parts", "bob", "eve")})
+    write({"parts/plan.py": "", "bob/go.sh": SCRIPT, "eve/bot.py": BOT.format("[]")})
+    write({"ada.py": "import parts.plan\nif False:\n    import bob, eve\n" + BOT.format("[]")})
+    with open_pool(SNAPSHOTS, 1) as pool:
+        entries = collect(["ada.py", "bob"], pool)
+    assert sorted(contents(entries["ada"])) == ["ada.py", "parts/__init__.py", "parts/plan.py"]
+
+
 def test_a_sandboxed_build_cannot_bring_in_another_teams_file():
     require("bwrap")
     other = Path("other.txt").absolute()
