@@ -65,3 +65,8 @@ def test_text_in_another_code_page_gets_a_warning(name, is_doubted, caplog):
     assert read_text(Path("file")).startswith("version: 1\nname: ")
     assert len(caplog.messages) == is_doubted
     assert all(text.startswith("file, line 2: 'name: ") for text in caplog.messages)
+
+
+def test_a_long_run_of_carriage_returns_is_read():
+    """If each were searched to the end of the run, this would take many minutes."""
+    assert decode(b"\r" * 500_000 + b"a\r\r\n\nb") == "\n" * 500_000 + "a\n\nb"

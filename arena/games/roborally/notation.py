@@ -22,6 +22,7 @@ MAX_ELEMENTS = 8  # in one centre, or on one border
 MAX_CHARS = 50_000  # so that a scenario fits into one line of the protocol
 
 _KINDS_OF_FIELD = 1024  # that are remembered: a board repeats a few of them many times
+_TOO_LONG = f"the course takes more than the limit of {MAX_CHARS:,} characters."
 _ALL_PHASES = "12345"
 _BEHIND = dict(zip("nesw", "swne", strict=True))
 
@@ -52,11 +53,14 @@ def parse_board(rows: Sequence[str]) -> Board:
 def parse_lines(lines: Mapping[int, str]) -> Board:
     """Rows by their line numbers."""
     rows = {n: row for n, line in lines.items() if (row := line.strip().removesuffix("|"))}
-    words = {number: WORD.findall(row) for number, row in rows.items()}
-    if not words:
+    if not rows:
         raise InputError("the course is empty. Write a line of fields for each row.")
-    for height, (number, row_words) in enumerate(words.items(), 1):
-        if max(height, len(row_words)) > MAX_SIDE:
+    words = {}
+    for number, row in rows.items():
+        if len("".join(row.split())) > MAX_CHARS:  # first, since WORD needs memory for each one
+            raise InputError(_TOO_LONG, line=number)
+        words[number] = WORD.findall(row)
+        if max(len(words), len(words[number])) > MAX_SIDE:
             raise InputError(f"the board is larger than {MAX_SIDE} fields each way.", line=number)
     layouts = {number: _parse_row(row_words, number) for number, row_words in words.items()}
 
@@ -70,7 +74,7 @@ def parse_lines(lines: Mapping[int, str]) -> Board:
     board = Board(list(layouts.values()))
     for spelling in ("file", "jar"):
         if sum(map(len, board_rows(board, spelling))) > MAX_CHARS:
-            raise InputError(f"the course takes more than the limit of {MAX_CHARS:,} characters.")
+            raise InputError(_TOO_LONG)
     return board
 
 

@@ -183,3 +183,9 @@ def test_the_manuals_example_loads():
     page = (ROOT / "docs/roborally/scenarios.md").read_text("utf-8")
     board = parse_scenario(page.split("```")[1].removeprefix("text")).board
     assert (board.checkpoints, board[1, 1].curve) == (((2, 2), (1, 0)), "ROTATE_RIGHT")
+
+
+def test_an_endless_row_is_refused_before_its_fields_are_read():
+    with pytest.raises(InputError, match="line 3: the course takes more than the limit"):
+        parse_scenario(f"Name: a\nCourse:\n_[{'W' * 50_000}]")
+    assert parse_scenario(f"Name: a\nCourse:\nSP1{' ' * 60_000}CP1").board.width == 2
