@@ -1,5 +1,6 @@
 """The server where it differs from the original, and its guards. It runs in a thread here."""
 
+import asyncio
 import contextlib
 import errno
 import gzip
@@ -113,6 +114,26 @@ def start(first, *others, game="Cells | G"):
 
 def of(kind, lines):
     return [line.split(" | ")[1:] for line in lines if line.split(" | ")[0] == kind]
+
+
+def test_a_game_is_served_on_an_event_loop_without_readers_as_on_windows(host, monkeypatch):
+    monkeypatch.setattr(
+        asyncio.SelectorEventLoop, "add_reader", asyncio.AbstractEventLoop.add_reader
+    )
+    assert of("GAME_OVER", host()("Ann").play_alone()) == [["Ann"]]
+
+
+def test_an_error_of_the_arena_ends_only_the_connection_whose_line_caused_it(
+    host, monkeypatch, caplog
+):
+    monkeypatch.setattr(PublicLobby, "server_version", lambda *_: 1 / 0)
+    connect = host()
+    ann, ben = connect("Ann"), connect("Ben")
+    ann.send("SERVER_VERSION")
+    ben.until("PLAYER_DISCONNECTED | Ann")
+    assert ben.tell("LIST_PLAYERS") == ["PLAYERS | Ben"]
+    assert [record.exc_info[0] for record in caplog.records] == [ZeroDivisionError]
+    caplog.clear()
 
 
 def test_a_choice_is_confirmed_first_and_fast_answers_never_time_out(host):
