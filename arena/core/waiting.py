@@ -107,24 +107,29 @@ def _select(wait: Wait) -> set[int]:
     return {*readable, *writable}
 
 
-def _blocker() -> Callable[[Wait], set[int]]:
-    """A function that blocks for a `Wait`. Threads must not share one."""
-    if sys.platform == "win32":
+if sys.platform == "win32":
+
+    def _blocker() -> Callable[[Wait], set[int]]:
         return _select
 
-    @functools.lru_cache(32)  # a match waits for the same few seats again and again
-    def poller(readable: tuple[int, ...], writable: tuple[int, ...]) -> "select.poll":
-        made = select.poll()
+else:
+
+    def _blocker() -> Callable[[Wait], set[int]]:
+        """A function that blocks for a `Wait`. Threads must not share one."""
+        poller = functools.lru_cache(32)(_poller)  # a match waits for the same seats many times
+
+        def block(wait: Wait) -> set[int]:
+            seconds = wait.deadline - perf_counter()
+            events = poller(wait.readable, wait.writable).poll(1000 * seconds if seconds > 0 else 0)
+            return set(dict(events))
+
+        return block
+
+    def _poller(readable: tuple[int, ...], writable: tuple[int, ...]) -> "select.poll":
+        poller = select.poll()
         for descriptor in readable:
-            made.register(descriptor, select.POLLIN)
+            poller.register(descriptor, select.POLLIN)
         for descriptor in writable:  # a socket may be in both lists
             also = select.POLLIN if descriptor in readable else 0
-            made.register(descriptor, select.POLLOUT | also)
-        return made
-
-    def block(wait: Wait) -> set[int]:
-        seconds = wait.deadline - perf_counter()
-        events = poller(wait.readable, wait.writable).poll(1000 * seconds if seconds > 0 else 0)
-        return set(dict(events))
-
-    return block
+            poller.register(descriptor, select.POLLOUT | also)
+        return poller

@@ -277,7 +277,7 @@ class Activity:
             wait = None
             _report_error("match")
         self._running = False
-        self._deadline = wait and (0.0 if self._nudged_meanwhile else wait.deadline)
+        self._deadline = None if wait is None else 0.0 if self._nudged_meanwhile else wait.deadline
         # Deadlines mostly move later, and then the sleeper is left to find that out.
         if self._deadline is None or self._deadline < self._alarm:
             self._sleep.cancel()
