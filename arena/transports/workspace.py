@@ -30,20 +30,22 @@ class Workspace:
     def __init__(self, sandbox: Sandbox | None = None) -> None:
         self.sandbox = sandbox
         system.allow_open_files(1024)
-        self.folder = Path(tempfile.mkdtemp(prefix=MATCH_PREFIX)).resolve()
+        self.folder = Path(tempfile.gettempdir()).resolve() / (MATCH_PREFIX + os.urandom(8).hex())
         self._processes: set[Process] = set()
         self._elders = janitor.census()
+        self._janitor = subprocess.Popen(
+            [*system.ONCE_INPUT_ENDS, *python_command(janitor.__name__), str(self.folder)],
+            bufsize=0,
+            stdin=subprocess.PIPE,
+            stdout=subprocess.DEVNULL,
+            stderr=subprocess.DEVNULL,
+            **system.OWN_GROUP,
+        )
         try:
-            self._janitor = subprocess.Popen(
-                [*system.ONCE_INPUT_ENDS, *python_command(janitor.__name__), str(self.folder)],
-                bufsize=0,
-                stdin=subprocess.PIPE,
-                stdout=subprocess.DEVNULL,
-                stderr=subprocess.DEVNULL,
-                **system.OWN_GROUP,
-            )
-        except BaseException:
-            self.folder.rmdir()
+            self.folder.mkdir(0o700)  # second, so that it never stands unwatched
+        except OSError:
+            with self._janitor:
+                self._janitor.kill()
             raise
 
     def spawn(

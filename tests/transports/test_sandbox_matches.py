@@ -73,7 +73,7 @@ def test_a_hung_bot_is_shown_where_it_was(tmp_path):
 def test_bots_die_with_the_arena(tmp_path, name):
     bot = script(tmp_path / "bot" / name, "exec sleep 60")
     if name.endswith(".py"):
-        bot.write_text("import os; os.execlp('sleep', 'sleep', '60')")
+        bot.write_text("import os; os.execlp('sleep', 'sleep', '60')\nplayers = []")
     words = ["run", "robotrace", "--sandbox", "--no-replay", "--bots", bot]
     with subprocess.Popen([*ARENA, *words]) as arena:
 

@@ -3,6 +3,7 @@
 import os
 import signal
 import subprocess
+import sys
 
 import psutil
 import pytest
@@ -56,6 +57,22 @@ def test_nothing_outlives_the_arena(tmp_path, ending):
     eventually(lambda: not any(map(running, processes)))
     eventually(lambda: not list(temp.iterdir()))
     assert [path.name for path in out.iterdir()] == ([] if ending else ["a.arena"])
+
+
+def test_an_arena_that_is_killed_as_the_folder_appears_leaves_none(tmp_path):
+    code = """
+import os
+from arena.transports.workspace import Workspace
+mkdir = os.mkdir
+os.mkdir = lambda *given: (mkdir(*given), os._exit(9))
+Workspace()
+"""
+    (temp := tmp_path / "temp").mkdir()
+    done = subprocess.run(
+        [sys.executable, "-B", "-c", code], env=os.environ | {"TMPDIR": str(temp)}
+    )
+    assert done.returncode == 9
+    eventually(lambda: not list(temp.iterdir()))
 
 
 def test_sweep_removes_locked_folders_and_follows_no_link(tmp_path):
