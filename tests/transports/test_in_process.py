@@ -2,20 +2,23 @@ import gzip
 import json
 import os
 import random
+import subprocess
+import sys
 from pathlib import Path
 
 import numpy
 import pytest
 
 import arena
-from arena.transports.python import chance, scope
+from arena.transports.janitor import MARK
+from arena.transports.python import chance, variables
 
 
 @pytest.fixture(params=["short cuts", "public calls"])
 def either_way(request, monkeypatch):
     if request.param == "public calls":
         monkeypatch.setattr(chance, "_memory_at", lambda *_: None)
-        monkeypatch.setattr(scope, "_encoded_environ", lambda: None)
+        monkeypatch.setattr(variables, "_encoded_environ", lambda: None)
 
 
 def test_the_short_cuts_are_taken_only_where_they_show_the_public_state(monkeypatch):
@@ -27,9 +30,9 @@ def test_the_short_cuts_are_taken_only_where_they_show_the_public_state(monkeypa
     assert chance._memory_of_random(ours) and chance._memory_of_numpy(numpys)
     assert not chance._memory_of_random(Unlike(1))
     assert not chance._memory_of_numpy(numpy.random.PCG64(1))
-    assert scope._encoded_environ()
+    assert variables._encoded_environ()
     monkeypatch.setattr(os, "environ", dict(os.environ))
-    assert scope._encoded_environ() is None
+    assert variables._encoded_environ() is None
 
 
 BOT = """
@@ -44,16 +47,32 @@ players = [Bot()]
 """
 
 
+def environment_of_a_child():
+    code = "import os; print(sorted(os.environ.items()))"
+    return subprocess.check_output([sys.executable, "-S", "-c", code], text=True)
+
+
 def test_a_bot_has_its_seats_environment_and_the_caller_keeps_its_own(either_way):
     Path("bot.py").write_text(BOT)
-    before = dict(os.environ)
+    before = dict(os.environ), environment_of_a_child()
     inside, outside = (
         arena.run("robotrace", ["bot.py"] * 2, rounds=1, seed=1, in_process=in_process).players
         for in_process in (True, False)
     )
     assert [player.name for player in inside] == [player.name for player in outside]
     assert all(player.name.isdigit() for player in inside)
-    assert dict(os.environ) == before
+    assert (dict(os.environ), environment_of_a_child()) == before
+
+
+def test_the_arena_does_not_carry_a_matchs_mark_between_decisions():
+    lent = variables.Variables({MARK: "a-match", "ARENA_BOT_SEED": "7"})
+    try:
+        lent.lend()
+        assert "a-match" in environment_of_a_child()
+        lent.take_back()
+        assert "a-match" not in environment_of_a_child()
+    finally:
+        lent.settle()
 
 
 WANDERER = """

@@ -25,7 +25,10 @@ class InProcess(PythonTransport):
         self._scope = Scope(self._host, desk, printer)
 
     def open(self, seconds: float) -> Talk[None]:
-        self._accept(self._run(Host.load, self._host))
+        try:
+            self._accept(self._run(Host.load, self._host))
+        finally:
+            self._scope.settle()
         yield from ()
 
     def call(self, request: Any, seconds: float) -> Talk[Response[Any]]:

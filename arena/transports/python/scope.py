@@ -4,13 +4,13 @@ import contextlib
 import os
 import sys
 import tempfile
-from collections.abc import Mapping, MutableMapping
 from pathlib import Path
 from types import ModuleType
 from typing import Any, TextIO
 
 from arena.transports.python.chance import Chance
 from arena.transports.python.host import Host
+from arena.transports.python.variables import Variables
 from arena.transports.workspace import Desk
 
 
@@ -22,7 +22,7 @@ class Scope:
         self._homes = (host.path.parent, desk.folder)
         self._folder = _Folder(str(desk.folder))
         self._callers_folder = _Folder(os.getcwd())  # noqa: PTH109
-        self._variables = _Variables(desk.variables)
+        self._variables = Variables(desk.variables)
         self._chance = Chance(desk.seed)
         self._kept: tuple[Any, ...] = (
             (printer, printer, [str(host.path)], str(desk.temp)),
@@ -33,6 +33,7 @@ class Scope:
 
     def enter(self) -> None:
         os.chdir(self._folder.handle)
+        self._variables.lend()
         self._exchange()
         if len(self._foreign) != len(sys.modules):
             self._foreign = set(sys.modules)
@@ -47,6 +48,7 @@ class Scope:
         for name in self._modules:
             modules.pop(name, None)
         self._exchange()
+        self._variables.take_back()
         try:
             if (path := os.getcwd()) != self._folder.path:  # noqa: PTH109
                 self._folder.close()
@@ -55,7 +57,12 @@ class Scope:
             pass  # the bot has removed the folder that it is in
         os.chdir(self._callers_folder.handle)
 
+    def settle(self) -> None:
+        """Finish what `leave` puts off, when no further decision is about to follow."""
+        self._variables.settle()
+
     def close(self) -> None:
+        self.settle()
         self._folder.close()
         self._callers_folder.close()
 
@@ -67,7 +74,6 @@ class Scope:
         )
         sys.stdout, sys.stderr, sys.argv, tempfile.tempdir = files
         sys.path, sys.meta_path, sys.dont_write_bytecode = imports
-        self._variables.exchange()
         self._chance.exchange()
 
     def _is_the_bots(self, name: str) -> bool:
@@ -101,33 +107,3 @@ class _Folder:
         if isinstance(self.handle, int):
             os.close(self.handle)
             self.handle = self.path
-
-
-class _Variables:
-    """Does what assigning to `os.environ` does, in a third of the time if it can."""
-
-    def __init__(self, variables: Mapping[str, str]) -> None:
-        table = _encoded_environ()
-        self._environ: MutableMapping[Any, Any] = os.environ if table is None else table
-        self._kept: dict[Any, Any] = dict(variables) if table is None else _encode(variables)
-
-    def exchange(self) -> None:
-        environ, kept = self._environ, self._kept
-        for name, value in kept.items():
-            kept[name] = environ.pop(name, None)
-            if value is None:
-                os.unsetenv(name)
-            else:
-                environ[name] = value
-                os.putenv(name, value)  # for child processes and C libraries
-
-
-def _encoded_environ() -> dict[Any, Any] | None:
-    """The private table behind `os.environ`, if it is kept the way that CPython keeps it."""
-    table = getattr(os.environ, "_data", None)
-    return table if table is not None and table == _encode(os.environ) else None
-
-
-def _encode(variables: Mapping[str, str]) -> dict[Any, Any]:
-    key, value = os.environ.encodekey, os.environ.encodevalue
-    return {key(name): value(text) for name, text in variables.items()}
