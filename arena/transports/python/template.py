@@ -41,7 +41,7 @@ def main() -> None:
     with socket.socket(fileno=int(sys.argv[1])) as requests:
         descriptors = _fork_on_request(requests, driver)
     _settle(descriptors, mark)
-    inherited = set(sys.modules)
+    inherited = len(sys.modules)
     Worker().serve()
     _leave(inherited)
 
@@ -112,13 +112,13 @@ def _settle(descriptors: list[int], mark: "ctypes.Array[ctypes.c_char]") -> None
         partition.start_bot(descriptors[4], *terms[2:])
 
 
-def _leave(inherited: set[str]) -> None:
+def _leave(inherited: int) -> None:
     """As Python does, but without taking the `inherited` modules apart, which outlasts a start."""
     if threading := sys.modules.get("threading"):
         threading._shutdown()  # these two are how multiprocessing ends a fork
     atexit._run_exitfuncs()
-    for name in sys.modules.keys() - inherited:
-        del sys.modules[name]
+    while len(sys.modules) > inherited:
+        sys.modules.popitem()
     _on_files("flush")  # first, since the collector may close a file before its buffer
     gc.collect()
     _on_files("close")
