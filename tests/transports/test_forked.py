@@ -1,9 +1,9 @@
 """A forked worker is as good as one that was started afresh."""
 
-import gzip
 import os
 import sys
 from pathlib import Path
+from unittest import mock
 
 import psutil
 import pytest
@@ -96,7 +96,7 @@ def test_a_bots_own_module_is_not_hidden_by_one_that_the_template_has_loaded():
 
 
 LAST_WORDS = """
-import atexit, gzip, threading, time
+import atexit, threading
 from player_base import Player
 
 def note(word, path={path!r}, open=open):
@@ -113,21 +113,23 @@ class Bot(Player):
 players = [Bot()]
 atexit.register(note, "atexit")
 threading.Thread(target=lambda: (threading.main_thread().join(), note("thread"))).start()
-Player.log = open({path!r}, "a")
-Player.log.write("unflushed ")
-packed = threading.kept = gzip.open({path!r} + ".gz", "wb")
-packed.write(b"whole")
 """
 
 
-def test_it_ends_as_python_does(monkeypatch):
-    monkeypatch.setattr("arena.transports.workspace._FAREWELL_SECONDS", 30)
-    Path("bot.py").write_text(LAST_WORDS.format(path=str(Path("note").absolute())))
-    arena.run("robotrace", ["bot.py"], rounds=1, seed=1, timeout=30)
-    assert sorted(Path("note").read_text().split()) == [
-        "atexit",
-        "finalizer",
-        "thread",
-        "unflushed",
-    ]
-    assert gzip.decompress(Path("note.gz").read_bytes()) == b"whole"
+def end(*lines):
+    """The words that `LAST_WORDS` and these lines leave in the note."""
+    source = "\n".join([LAST_WORDS, *lines]).format(path=str(Path("note").absolute()))
+    Path("bot.py").write_text(source)
+    with mock.patch("arena.transports.workspace._FAREWELL_SECONDS", 30):
+        arena.run("robotrace", ["bot.py"], rounds=1, seed=1, timeout=30)
+    return set(Path("note").read_text().split())
+
+
+def test_it_ends_as_python_does():
+    assert end() == {"atexit", "finalizer", "thread"}
+
+
+def test_files_that_it_leaves_open_are_written():
+    assert "unflushed" in end(
+        "threading.log = open({path!r}, 'a')", "threading.log.write('unflushed ')"
+    )

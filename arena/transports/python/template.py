@@ -117,25 +117,26 @@ def _leave(inherited: int) -> None:
     if threading := sys.modules.get("threading"):
         threading._shutdown()  # these two are how multiprocessing ends a fork
     atexit._run_exitfuncs()
+    if _has_open_files():
+        return  # then Python must, to close them in its own order
     while len(sys.modules) > inherited:
         sys.modules.popitem()
-    _on_files("flush")  # first, since the collector may close a file before its buffer
     gc.collect()
-    _on_files("close")
+    for printer in (sys.stdout, sys.stderr):
+        with contextlib.suppress(Exception):
+            printer.flush()
     partition.call("fflush", None)
     os._exit(0)
 
 
-def _on_files(method: str) -> None:
-    """On the bot's, since the rest are frozen. Each comes before the one that it writes to."""
-    layers = (io.FileIO, io.BufferedWriter | io.BufferedRandom, io.BufferedIOBase)
-    everything = (*gc.get_objects(), sys.stdout, sys.stderr)
-    kinds = {kind for kind in set(map(type, everything)) if issubclass(kind, io.IOBase)}
-    files = [file for file in everything if type(file) in kinds]
-    files.sort(key=lambda file: [isinstance(file, layer) for layer in layers])
-    for file in files:
-        with contextlib.suppress(Exception):
-            getattr(file, method)()
+def _has_open_files() -> bool:
+    """Of a kind that may hold back what was written. The template's are frozen, and so unlisted."""
+    everything = gc.get_objects()
+    kinds = set(map(type, everything)) - {io.FileIO, io.BufferedReader}
+    kinds = {kind for kind in kinds if issubclass(kind, io.IOBase)}
+    with contextlib.suppress(Exception):  # the bot's own kinds may do anything
+        return not all(file.closed for file in everything if type(file) in kinds)
+    return True
 
 
 def _first_mark() -> "ctypes.Array[ctypes.c_char]":

@@ -34,7 +34,8 @@ def may_read(path):
 
 
 mounts = [line.split() for line in lines("/proc/self/mountinfo")]
-locked = [one for one in mounts if one[4].startswith("/proc/") and one[5].startswith("ro")]
+# Of these a forked sandbox may have more.
+locked = [one for one in mounts if one[4].startswith(("/proc/", "/tmp/")) and one[5][:2] == "ro"]
 alike = {
     "mounts": sorted((*one[4:6], one[one.index("-") + 1]) for one in mounts if one not in locked),
     "status": status("self", *_STATUS),
