@@ -8,12 +8,14 @@ import reprlib
 import unicodedata
 from collections.abc import Iterable, Mapping
 from pathlib import Path
-from typing import Annotated, Any, NamedTuple, TypeVar, get_args
+from typing import TYPE_CHECKING, Annotated, Any, NamedTuple, TypeVar, get_args
 
 from arena.core import limits
 from arena.core.errors import InputError
 from arena.core.settings import Settings
-from arena.core.yamltext import Entry, read_flat_record
+
+if TYPE_CHECKING:
+    from arena.core.yamltext import Entry
 
 S = TypeVar("S", bound=Settings)
 
@@ -59,6 +61,8 @@ def read_seed(given: object) -> int:
 
 
 def read_config(path: Path, game: str, settings_type: type[Settings]) -> list[Choice]:
+    from arena.core.yamltext import read_flat_record  # slow to import, and most matches read none
+
     fields = _fields_by_spelling(settings_type)
     choices: dict[str, Choice] = {}
     for key, value, line in without_heading(read_flat_record(path), path, game):
@@ -73,7 +77,7 @@ def read_config(path: Path, game: str, settings_type: type[Settings]) -> list[Ch
     return list(choices.values())
 
 
-def without_heading(entries: list[Entry], path: Path, game: str) -> list[Entry]:
+def without_heading(entries: list["Entry"], path: Path, game: str) -> list["Entry"]:
     """Check and remove the optional `version` and `game` that our YAML files may carry."""
     for key, value, line in entries:
         if spelling(key) == "version":
