@@ -68,7 +68,7 @@ def _encoding(data: bytes) -> str:
         if data[offset::2].count(0) > len(data) / 4:
             return encoding
     text = data.decode(errors="replace")
-    bad = text.count("\ufffd")
+    bad = text.count("\ufffd") - data.count("\ufffd".encode())
     # Text in a code page is almost never valid UTF-8, so one stray byte does not outvote the rest.
     good = len(text) - len(text.encode("ascii", "ignore")) - bad
     return "utf-8" if good >= bad else "cp1252"

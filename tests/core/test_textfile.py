@@ -70,3 +70,8 @@ def test_text_in_another_code_page_gets_a_warning(name, is_doubted, caplog):
 def test_a_long_run_of_carriage_returns_is_read():
     """If each were searched to the end of the run, this would take many minutes."""
     assert decode(b"\r" * 500_000 + b"a\r\r\n\nb") == "\n" * 500_000 + "a\n\nb"
+
+
+@pytest.mark.parametrize("text", ["a\ufffdb", "\xe4 \ufffd\ufffd"])
+def test_a_saved_replacement_character_is_valid_utf8(text):
+    assert decode(text.encode()) == text
