@@ -73,7 +73,7 @@ def together(talks: Mapping[K, Talk[T]], at_once: int) -> Talk[dict[K, T]]:
                 or now >= wait.deadline
             ):
                 try:
-                    waiting[key] = next(talks[key])
+                    waiting[key] = talks[key].send(ready)
                 except StopIteration as end:
                     results[key] = end.value
                     del waiting[key]

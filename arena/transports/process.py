@@ -47,7 +47,8 @@ class Process:
         self._stdin = system.pollable(self.child.stdin)
         self._stdout = system.pollable(self.child.stdout)
         self._stderr = system.pollable(self.child.stderr)
-        self._open: tuple[int, ...] = (self._stdout.fileno(), self._stderr.fileno())
+        self._messages, self._prints = self._stdout.fileno(), self._stderr.fileno()
+        self._open: tuple[int, ...] = (self._messages, self._prints)
         self._output = output
         self._on_stop = on_stop
         self._outbox = b""
@@ -75,9 +76,9 @@ class Process:
                 raise self.obituary()
             if expired:
                 return None
-            yield self.wait(deadline)
+            ready = yield self.wait(deadline)
             expired = perf_counter() >= deadline
-            if self._transfer():
+            if self._transfer(ready):
                 expired = False  # the arena may be the late one, so it reads all that has come
         line, self.inbox = self.inbox[:end], self.inbox[end + 1 :]
         return line
@@ -172,7 +173,7 @@ class Process:
         writable = (self._stdin.fileno(),) if self._outbox else ()
         return Wait(deadline if deadline < check else check, self._open, writable)
 
-    def _transfer(self) -> bool:
+    def _transfer(self, ready: set[int] | None = None) -> bool:
         """True if standard output brought something."""
         if self._outbox:
             self._write()
@@ -180,8 +181,9 @@ class Process:
         if not message and self._reap():
             message = self._read(self._stdout)
         self.inbox += message
-        # Read second, so that all that was printed before a message is booked with it.
-        if printed := self._read(self._stderr):
+        # Polled and read second, so that all that was printed before a message is booked with it.
+        is_silent = ready and self._messages in ready and self._prints not in ready
+        if not (message and is_silent) and (printed := self._read(self._stderr)):
             self._print(printed)
         return message != b""
 
