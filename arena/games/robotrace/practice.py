@@ -14,7 +14,7 @@ from typing import Any, NoReturn, Self
 from msgspec.structs import replace
 
 from arena.core.dice import Dice
-from arena.core.errors import Fault, InputError, did_you_mean
+from arena.core.errors import BotError, Fault, InputError, did_you_mean
 from arena.core.game import shallow_copy
 from arena.games.robotrace.course.game_utils import Direction, Map, Status, TileStatus
 from arena.games.robotrace.driver import CourseDriver
@@ -29,7 +29,7 @@ from arena.games.robotrace.terrain import EMPTY, WALL, Field
 from arena.games.robotrace.world import Robot, World
 from arena.transports.python.imports import BotFinder, import_bot
 
-__all__ = ["Direction", "Model", "ask", "ask_mines", "load", "situation"]
+__all__ = ["BotError", "Direction", "Model", "ask", "ask_mines", "load", "situation"]
 
 
 def situation(
@@ -221,7 +221,7 @@ def _requests(status: Status) -> tuple[Briefing, Observation]:
 
 class _StrictDriver(CourseDriver):
     def _blame(self, fault: Fault) -> NoReturn:
-        raise TypeError(fault.cause)
+        raise BotError(fault.kind, fault.cause)
 
     def _failed(self, error: Exception) -> NoReturn:
         raise error

@@ -4,7 +4,7 @@ import sys
 import pytest
 
 from arena.core.dice import Dice
-from arena.core.errors import InputError
+from arena.core.errors import BotError, InputError
 from arena.games.robotrace.course.game_utils import Map
 from arena.games.robotrace.messages import Orders
 from arena.games.robotrace.practice import Direction, Model, ask, ask_mines, load, situation
@@ -119,7 +119,7 @@ def test_ask_shows_what_the_bot_did_wrong():
     status = situation("A.B")
     status.others[1].gold = 1
     assert ask_mines(Miner(), status) == [(1, 0)]
-    with pytest.raises(TypeError, match="must be a list"):
+    with pytest.raises(BotError, match="must be a list"):
         ask(Miner(), situation("A.B", gold=99))
     with pytest.raises(KeyError):
         ask(Miner(), situation("A.B", gold=5))
