@@ -23,7 +23,14 @@ def play(env):
 
 
 # What the suite merely advises: it would like a render(), and no agent without a legal action.
-@pytest.mark.filterwarnings("error", "ignore:.*render", "ignore:Action mask numpy array is all")
+# PettingZoo 1.25 also advises against the Dict space that carries an action mask.
+@pytest.mark.filterwarnings(
+    "error",
+    "ignore:.*render",
+    "ignore:Action mask numpy array is all",
+    "ignore:Observation space for each agent probably",
+    "ignore:Observation is not a NumPy array",
+)
 @pytest.mark.parametrize("game", MAPS)
 def test_pettingzoos_own_tests(game):
     api_test(rl.env(game, 3, rounds=2, map=MAPS[game]), num_cycles=100)

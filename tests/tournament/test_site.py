@@ -147,7 +147,7 @@ def test_an_entrant_has_a_page_whose_matches_open_in_the_viewer(page):
     assert [row[0] for row in matches] == ["Watch", "", "", ""]  # the others have no film
     assert matches[1][1:6] == ["1.", "2", "20", "greedy 10", "timeout 2"]
     page.click(".watch")
-    page.wait_for_function("() => document.body?.getAttribute('aria-busy') === 'false'")
+    page.wait_for_selector("body[aria-busy=false]", state="attached")
     assert page.locator("#scoreboard .name").all_text_contents() == ["smart", "greedy"]
 
 

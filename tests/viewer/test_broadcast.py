@@ -180,8 +180,8 @@ def test_a_browser_follows_skyport_to_its_standings(browser):
         ada.await_turn()
         with browser.new_page() as page:
             errors = []
-            page.on("pageerror", errors.append)
-            page.on("console", errors.append)
+            for event in ("pageerror", "console"):
+                page.on(event, lambda error: errors.append(error))
             page.goto(page_of(server))
             page.get_by_role("link", name="Skyport").click()
             page.locator("#round", has_text="1").wait_for()

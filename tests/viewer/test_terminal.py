@@ -49,7 +49,7 @@ def test_a_terminal_is_redrawn_in_place_at_the_framerate(monkeypatch):
 
 def test_a_small_window_keeps_the_scores_and_says_what_it_needs(monkeypatch):
     printed, _, _ = watch("skyport", monkeypatch, force_terminal=True, width=50, height=8)
-    lines = Text.from_ansi(printed).plain.splitlines()
+    lines = Text.from_ansi(printed.lstrip("\r")).plain.splitlines()
     assert "enlarge the window" in lines[0]
     assert "ada" in lines[1]
     assert len(lines) <= 8

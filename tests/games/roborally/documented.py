@@ -88,7 +88,8 @@ class Client(LineClient):
         return self.news()
 
     def list(self, what):
-        [answer] = self.tell(f"LIST_{what}")
+        """Another client's chat may come in between."""
+        [answer] = [line for line in self.tell(f"LIST_{what}") if "_CHAT_MESSAGE |" not in line]
         return listed(answer)
 
     def set_timeouts(self, milliseconds):
