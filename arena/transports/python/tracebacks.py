@@ -34,7 +34,8 @@ def describe(error: BaseException, kind: FaultKind = "error") -> Fault:
     cause = f"{type(error).__name__}: {message}" if message else type(error).__name__
     if isinstance(error, ModuleNotFoundError) and error.name and "." not in error.name:
         cause = f"the package '{error.name}' is not installed"
-        detail += f"If '{error.name}' is a file of yours, put it beside the bot. Otherwise:\n"
+        detail += f"If '{error.name}' is a file of yours, put it beside the bot.\n"
+        detail += "If a game supplies it, this bot is for another game. Otherwise:\n"
         detail += f"    {_install_command(_DISTRIBUTIONS.get(error.name, error.name))}"
     elif isinstance(error, ImportError) and error.name and error.path and is_ours(error.path):
         module = error.name.rpartition(".")[2]
