@@ -3,16 +3,17 @@
 `python/template.py` is the other end. Where there can be no fork, the worker is started afresh.
 """
 
-import atexit
 import contextlib
 import marshal
 import os
 import select
 import signal
 import socket
+import subprocess
 import sys
 import threading
-from collections.abc import Callable, Mapping, Sequence
+import weakref
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import IO
 
@@ -84,16 +85,30 @@ def _is_as_good(folder: Path, environment: Mapping[str, str]) -> bool:
     return (
         system.FORKS
         and all(path.startswith("/") for path in paths)
-        and _PRELOADED.isdisjoint(path.name.removesuffix(".py") for path in folder.iterdir())
+        and _PRELOADED.isdisjoint(_module_names(folder))
     )
 
 
+def _module_names(top: Path) -> Iterator[str]:
+    """At any depth, since a bot may put any of its folders on the import path."""
+    folders = [str(top)]
+    for folder in folders:
+        with os.scandir(folder) as entries:
+            for entry in entries:
+                yield entry.name.removesuffix(".py")
+                if entry.is_dir(follow_symlinks=False):
+                    folders.append(entry.path)
+
+
 class _Template:
+    """Its process ends once it has been replaced and its last fork is forgotten."""
+
     def __init__(self, driver: str, environment: Mapping[str, str], cell: Cell | None) -> None:
+        self.premises = _premises(environment, cell)
         self.is_usable = True
         self._first_match: str | None = None  # that it has forked for
         self._requests, far = socket.socketpair(type=socket.SOCK_SEQPACKET)
-        atexit.register(self._requests.close)
+        weakref.finalize(self, self._requests.close)
         with far:
             module = "arena.transports.python.template"
             command = [*python_command(module), str(far.fileno()), driver]
@@ -101,7 +116,7 @@ class _Template:
             # Every fork can read what the template began with.
             shared = {**environment, janitor.MARK: _ROOM_FOR_A_MARK, "ARENA_BOT_SEED": ""}
             self._child = popen(command, Path("/"), shared, [far.fileno()])
-        atexit.register(self._close, os.getpid())
+        weakref.finalize(self, _end, self._child, os.getpid())
 
     def is_lost(self) -> bool:
         return self.is_usable and self._child.poll() is not None
@@ -145,22 +160,29 @@ class _Template:
             return said, enclosed
         return b"", []
 
-    def _close(self, owner: int) -> None:
-        if owner == os.getpid():
-            with self._child:
-                if self._child.poll() is None:
-                    system.kill_group(self._child.pid)
+
+def _end(template: subprocess.Popen[bytes], owner: int) -> None:
+    if owner == os.getpid():
+        with template:
+            if template.poll() is None:
+                system.kill_group(template.pid)
 
 
-_templates: dict[tuple[object, ...], _Template] = {}
+def _premises(environment: Mapping[str, str], cell: Cell | None) -> tuple[object, ...]:
+    """What a template is bound to from its start."""
+    early = sorted(item for item in environment.items() if item[0].startswith(_READ_AT_START))
+    return sys.executable, cell and cell.matches_folder, early
+
+
+_templates: dict[tuple[int, str, bool], _Template] = {}
 _lock = threading.Lock()
 
 
 def _template(driver: str, environment: Mapping[str, str], cell: Cell | None) -> _Template:
-    early = sorted(item for item in environment.items() if item[0].startswith(_READ_AT_START))
-    key = (os.getpid(), sys.executable, driver, cell and cell.matches_folder, *early)
+    key = (os.getpid(), driver, bool(cell))
     with _lock:
-        if key not in _templates or _templates[key].is_lost():
+        kept = _templates.get(key)
+        if not kept or kept.is_lost() or kept.premises != _premises(environment, cell):
             _templates[key] = _Template(driver, environment, cell)
         return _templates[key]
 

@@ -1,5 +1,6 @@
 """A forked worker is as good as one that was started afresh."""
 
+import gc
 import os
 import sys
 from pathlib import Path
@@ -46,6 +47,14 @@ def test_matches_share_a_template_but_not_its_environment(monkeypatch):
     assert noted(line) == f"{parent} None"
 
 
+def test_a_template_ends_once_another_has_taken_its_place(monkeypatch):
+    first = int(noted("note(str(os.getppid()))"))
+    monkeypatch.setenv("TZ", "ODD-3")
+    assert noted("note(time.tzname[0])") == "ODD"
+    gc.collect()
+    assert not psutil.pid_exists(first)
+
+
 def test_it_has_what_a_started_worker_has(monkeypatch):
     line = (
         "import random; note(repr((sorted(os.listdir('/proc/self/fd')), os.listdir(),"
@@ -90,9 +99,13 @@ def test_numpy_draws_the_same_whether_or_not_the_template_has_imported_it(monkey
     assert first.startswith("False") and second == first.replace("False", "True")
 
 
-def test_a_bots_own_module_is_not_hidden_by_one_that_the_template_has_loaded():
-    Path("ctypes.py").write_text("WORD = 'mine'")
-    assert noted("import ctypes; note(ctypes.WORD)") == "mine"
+@pytest.mark.parametrize("folder", [".", "lib"])
+def test_a_bots_own_module_is_not_hidden_by_one_that_the_template_has_loaded(folder):
+    Path("lib").mkdir()
+    Path(folder, "ctypes.py").write_text("WORD = 'mine'")
+    assert (
+        noted("import sys; sys.path.insert(0, 'lib'); import ctypes; note(ctypes.WORD)") == "mine"
+    )
 
 
 LAST_WORDS = """
