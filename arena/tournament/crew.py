@@ -1,6 +1,7 @@
 """The worker processes of one machine. Each plays one match at a time."""
 
 import contextlib
+import os
 import shutil
 import subprocess
 import tempfile
@@ -14,7 +15,7 @@ from arena.core.waiting import cores
 from arena.tournament import worker
 from arena.tournament.records import Job, Played, Spoiled
 from arena.transports import system
-from arena.transports.process import python_command
+from arena.transports.process import SAME_ORDER, python_command
 
 Outcome = Played | Spoiled | InputError
 
@@ -104,6 +105,7 @@ class _Worker:
                 [*python_command(worker.__name__), str(snapshots_folder), self._scratch],
                 stdin=subprocess.PIPE,
                 stdout=subprocess.PIPE,
+                env=os.environ | SAME_ORDER,  # for in-process bots
                 **system.OWN_GROUP,  # Ctrl-C is for the arena, which then ends its workers
             )
         except BaseException:

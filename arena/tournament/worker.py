@@ -69,6 +69,8 @@ def _serve(snapshots_folder: Path, scratch: Path) -> None:
     from arena.tournament.job import play_job, rehearse
 
     def play(job: Job) -> None:
+        if job.in_process:  # a bot's fork must not answer, nor hide that this process has ended
+            system.after_fork(lambda: os.dup2(nowhere, outbox.fileno(), inheritable=False))
         try:
             end = play_job(job, snapshots_folder, scratch)
             answer = Answer(played=end) if isinstance(end, Played) else Answer(spoiled=end)

@@ -19,6 +19,8 @@ from arena.core.transport import Output
 from arena.core.waiting import Talk, Wait
 from arena.transports import janitor, system
 
+SAME_ORDER = {"PYTHONHASHSEED": "0"}  # or the order of a set would change from run to run
+
 _CHUNK = 65536
 # A child of the process can hold its pipes open, so their end alone does not show its exit.
 _EXIT_CHECK_SECONDS = 0.05

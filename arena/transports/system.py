@@ -109,7 +109,8 @@ else:
     def in_a_copy(action: Callable[[], None]) -> None:
         """Only if `FORKS`. If the copy dies, this process ends in the same way.
 
-        The caller's other threads must hold no lock that `action` needs.
+        The caller must lead its group, whose other members end with the copy. Its other threads
+        must hold no lock that `action` needs.
         """
         with warnings.catch_warnings(action="ignore", category=DeprecationWarning):
             copy = os.fork()
@@ -122,6 +123,9 @@ else:
             finally:
                 os._exit(1)
         code = os.waitstatus_to_exitcode(os.waitpid(copy, 0)[1])
+        handler = signal.signal(signal.SIGTERM, signal.SIG_IGN)
+        os.killpg(os.getpid(), signal.SIGTERM)
+        signal.signal(signal.SIGTERM, handler)
         if code < 0:
             os.kill(os.getpid(), -code)
         if code != _DONE:

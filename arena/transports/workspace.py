@@ -16,13 +16,12 @@ from arena.transports.cell import Cell
 from arena.transports.confined import Confined
 from arena.transports.forked import Forked
 from arena.transports.mirror import MATCH_PREFIX, mirror
-from arena.transports.process import Process, python_command
+from arena.transports.process import SAME_ORDER, Process, python_command
 from arena.transports.sandbox import Sandbox
 
 # Time for a bot to flush its files once its input has closed.
 _FAREWELL_SECONDS = 0.3
 
-_FIXED = {"PYTHONHASHSEED": "0"}  # or the order of a set would change from run to run
 _DEFAULTS = {"MPLBACKEND": "Agg", "OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"}
 
 
@@ -110,7 +109,7 @@ class Desk:
         if self.cell:
             self.variables |= self.cell.variables
         inherited = {} if self.cell else dict(os.environ)
-        self.environment = {**_DEFAULTS, **inherited, **_FIXED, **self.variables}
+        self.environment = {**_DEFAULTS, **inherited, **SAME_ORDER, **self.variables}
 
     def inside(self, path: Path) -> Path:
         """Where the bot finds a file of its own folder."""

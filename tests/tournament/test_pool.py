@@ -105,6 +105,7 @@ def test_no_state_passes_from_one_match_to_the_next(tmp_path, in_process):
         "import builtins, game_utils",
         "assert not hasattr(builtins, 'seen') and not hasattr(game_utils, 'seen')",
         "assert 'SEEN' not in os.environ",
+        "import sys; assert not sys.flags.hash_randomization",
         "builtins.seen = game_utils.seen = os.environ['SEEN'] = 'yes'",
     )
     with open_pool(tmp_path, 1) as pool:
@@ -118,6 +119,30 @@ def test_an_in_process_bot_that_ends_its_worker_is_named_as_a_likely_cause(tmp_p
         outcomes = queue.SimpleQueue()
         crew.start(quitter, outcomes.put)
         assert "exited with status 0. With --in-process" in outcomes.get(timeout=60).cause
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="workers fork on Linux alone")
+def test_the_forks_of_an_in_process_bot_end_with_its_match_and_cannot_hold_up_the_crew(tmp_path):
+    note = tmp_path / "pid"
+
+    def forker(*last_lines):
+        fork = "if not (pid := os.fork()): time.sleep(60); os._exit(0)"
+        lines = (fork, f"Path({str(note)!r}).write_text(str(pid))", *last_lines)
+        return job(bot(tmp_path, *lines), in_process=True)
+
+    with contextlib.closing(Crew(tmp_path, 1)) as crew:
+        outcomes = queue.SimpleQueue()
+        crew.start(forker(), outcomes.put)
+        assert faults(outcomes.get(timeout=30)) == [[]]
+        with contextlib.suppress(psutil.NoSuchProcess):
+            fork = psutil.Process(int(note.read_text()))
+            eventually(lambda: is_gone(fork))
+
+        crew.start(forker("os.setpgid(pid, pid); os._exit(0)"), outcomes.put)
+        try:
+            assert isinstance(outcomes.get(timeout=30), Spoiled)
+        finally:
+            psutil.Process(int(note.read_text())).kill()
 
 
 @pytest.mark.parametrize("in_process", [False, True])
