@@ -53,7 +53,7 @@ if sys.platform == "win32":
     def on_interrupt(handler: Callable[[], None]) -> None:
         pass
 
-    def after_fork(action: Callable[[], None]) -> None:
+    def after_fork(action: Callable[[], object]) -> None:
         pass
 
     def in_a_copy(action: Callable[[], None]) -> None:
@@ -103,7 +103,7 @@ else:
     def on_interrupt(handler: Callable[[], None]) -> None:
         signal.signal(signal.SIGUSR1, lambda *_: handler())
 
-    def after_fork(action: Callable[[], None]) -> None:
+    def after_fork(action: Callable[[], object]) -> None:
         os.register_at_fork(after_in_child=action)
 
     def in_a_copy(action: Callable[[], None]) -> None:
