@@ -1,8 +1,7 @@
 """`arena check`"""
 
 import os
-import tempfile
-from contextlib import ExitStack
+from contextlib import ExitStack, closing
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -57,6 +56,7 @@ def check(
     from arena.tournament.check.terms import course_terms, game_terms, is_course
     from arena.tournament.pool import open_pool
     from arena.transports.sandbox import why_unavailable
+    from arena.transports.workspace import Workspace
 
     if game.startswith("-") or bot.startswith("-") or not bot.strip():
         raise InputError("name the game and the bot first, as in: arena check GAME BOT")
@@ -81,7 +81,7 @@ def check(
         why_not = "the course has none" if terms.sandbox == "off" else why_unavailable()
     is_interrupted = False
     with ExitStack() as stack:
-        folder = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="arena-")))
+        folder = stack.enter_context(closing(Workspace())).folder  # removed even after a kill
         checkup = Checkup(terms.contest, None if why_not else terms.contest.limits, folder)
         try:
             with open_pool(folder, workers) as pool, Meter() as meter:

@@ -1,8 +1,6 @@
 """`arena compare`"""
 
-import tempfile
-from contextlib import ExitStack
-from pathlib import Path
+from contextlib import ExitStack, closing
 from typing import Annotated
 
 import typer
@@ -53,6 +51,7 @@ def compare(
     from arena.tournament.pool import open_pool
     from arena.tournament.records import Job
     from arena.tournament.snapshots import snapshot_bot
+    from arena.transports.workspace import Workspace
 
     if any(word.startswith("-") for word in (game, new, old)):
         raise InputError("name the game and both bots first, as in: arena compare GAME NEW OLD")
@@ -71,7 +70,7 @@ def compare(
     is_interrupted = False
     with ExitStack() as stack:
         stack.enter_context(guarded_stdout())
-        folder = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="arena-")))
+        folder = stack.enter_context(closing(Workspace())).folder  # removed even after a kill
         snapshots = tuple(
             snapshot_bot(source, box, folder, None, settings.start_timeout) for source in (new, old)
         )
