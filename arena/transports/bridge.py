@@ -4,7 +4,7 @@ import contextlib
 import socket
 import threading
 from io import RawIOBase
-from typing import IO
+from typing import IO, Literal
 
 _CHUNK = 65536
 
@@ -12,10 +12,11 @@ _CHUNK = 65536
 def bridge(pipe: IO[bytes]) -> RawIOBase:
     """A non-blocking file that a thread copies to or from the unbuffered `pipe`."""
     near, far = socket.socketpair()
+    mode: Literal["rb", "wb"] = "rb" if pipe.readable() else "wb"  # before the thread can close it
     threading.Thread(target=_copy, args=(pipe, far), daemon=True).start()
     with near:  # the file keeps the socket open
         near.setblocking(False)
-        return near.makefile("rb" if pipe.readable() else "wb", buffering=0)
+        return near.makefile(mode, buffering=0)
 
 
 def _copy(pipe: IO[bytes], far: socket.socket) -> None:

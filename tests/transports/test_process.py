@@ -1,6 +1,8 @@
 """A child's pipes, both as POSIX has them and through the pieces that Windows needs."""
 
+import os
 import sys
+import threading
 import time
 
 import pytest
@@ -38,6 +40,15 @@ def test_messages_larger_than_a_pipe_pass_both_ways(start):
     message = bytes(range(256)) * 900
     process.send(message, last=True)
     assert finish(process.read_to_exit(ample())) == message[::-1]
+
+
+def test_a_pipe_that_ends_at_once_is_bridged(monkeypatch):
+    reading, writing = os.pipe()
+    os.write(writing, b"done")
+    os.close(writing)
+    monkeypatch.setattr(threading.Thread, "start", threading.Thread.run)  # it wins every race
+    with bridge.bridge(os.fdopen(reading, "rb", buffering=0)) as near:
+        assert near.read(10) == b"done"
 
 
 def test_lines_then_deadline_then_last_words(start):
