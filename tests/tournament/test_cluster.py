@@ -126,7 +126,11 @@ def test_the_standings_equal_a_local_runs_though_a_worker_is_killed(lab, tmp_pat
         assert pool.workers == 2
         results = pool.play(jobs)
         first = next(results)
-        assert [len(list((lab.folder / name).rglob("*.zip"))) for name in "ab"] == [2, 2]
+        sent = {f"{snapshot.digest}.zip" for snapshot in bots}
+        for name in "ab":
+            # By name, and with os.walk: a running match's own files come and go meanwhile.
+            held = [file for _, _, files in os.walk(lab.folder / name) for file in files]
+            assert sorted(file for file in held if file in sent) == sorted(sent)
         snapshots.rename(tmp_path / "gone")  # they have travelled, and need not again
         lab.workers[0].kill()
         remote = records([first, *results])
