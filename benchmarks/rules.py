@@ -7,7 +7,6 @@ from time import process_time
 from typing import Any, NamedTuple
 
 from arena.api.match import play
-from arena.core.dice import Dice
 from arena.core.game import State
 from arena.core.runner import Step
 from arena.games.roborally import practice as roborally
@@ -73,7 +72,7 @@ def _referee(position: Position) -> None:
 def _recorded(game: str, seed: int) -> Iterator[Position]:
     planned, steps = plan(game, USUAL_BOTS, _GAMES[game].settings, seed), list[Step]()
     check_faultless(play(planned, print, None, in_process=True, watch=lambda *_: [steps.append]))
-    map_text = planned.box.game.make_map(planned.settings, len(USUAL_BOTS), Dice(seed, "map"))
+    map_text = planned.box.make_map(planned.settings, len(USUAL_BOTS), seed)
     state = planned.box.start(planned.settings, map_text, len(USUAL_BOTS), seed)
     briefing = state.requests()[0]
     # A RoboRally turn has several decisions. In the other games, each is a round or a turn.
