@@ -1,8 +1,8 @@
 """What a game is written with. These names are public; see docs/new-games.md."""
 
-from arena.core import shapes
-from arena.core.artist import Artist, Chip, Mark, Panel, Row, Scene
 from arena.core.dice import Dice
+from arena.core.drawing import shapes
+from arena.core.drawing.artist import Artist, Chip, Mark, Panel, Row, Scene
 from arena.core.errors import InputError
 from arena.core.game import Game, Standing, State, ranks
 from arena.core.player import Reply

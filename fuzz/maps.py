@@ -4,8 +4,8 @@ from functools import lru_cache, partial
 from pathlib import Path
 
 import arena
+from arena.core.files.text_reader import decode
 from arena.core.registry import find_game
-from arena.core.textfile import decode
 from arena.viewer.page import write_page
 from fuzz.target import Target, draw_gif, is_harmless
 

@@ -12,7 +12,7 @@ from pathlib import Path
 
 from arena.api.debug import RecordedSeat
 from arena.core.errors import InputError
-from arena.core.verification import verify_replay
+from arena.core.replay.verification import verify_replay
 from arena.viewer.page import write_page
 from fuzz.target import TESTS, Target, draw_gif
 

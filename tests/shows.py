@@ -1,7 +1,7 @@
 """Finds things among the shapes of a scene."""
 
 from arena.contract.screening import every_shape
-from arena.core.shapes import Piece, Text
+from arena.core.drawing.shapes import Piece, Text
 
 
 def texts(shapes):

@@ -11,7 +11,7 @@ from pathlib import Path
 import pytest
 
 from arena import authoring
-from arena.core.replay import read_replay
+from arena.core.replay.file_format import read_replay
 from arena.games.robotrace import variants
 from tests.support import ROOT, arena_command, require, require_sandbox, run_json
 

@@ -9,8 +9,8 @@ from arena.api.match import plan_match, play
 from arena.core.config import script_choices
 from arena.core.errors import InputError
 from arena.core.registry import find_game
+from arena.core.replay.verification import Verdict, verify_replay
 from arena.core.results import PlayerResult, Result
-from arena.core.verification import Verdict, verify_replay
 
 __all__ = ["InputError", "PlayerResult", "Result", "Verdict", "run", "verify"]
 

@@ -10,14 +10,14 @@ from pathlib import Path
 import msgspec
 
 from arena.api import debug_session as session
-from arena.core.bots import Bot, Program, PythonBot
+from arena.core.bots.kinds import Bot, Program, PythonBot
+from arena.core.bots.lookup import find_bots
 from arena.core.errors import InputError, Note
-from arena.core.lookup import find_bots
-from arena.core.replay import Ending, read_replay
+from arena.core.replay.file_format import Ending, read_replay
+from arena.core.replay.program_input import Recipient, Transcriber
+from arena.core.replay.verification import Moment, retrace, set_up_again
 from arena.core.results import find_seat
 from arena.core.text import one_line
-from arena.core.transcript import Recipient, Transcriber
-from arena.core.verification import Moment, retrace, set_up_again
 from arena.transports import jsonlines, system
 from arena.transports.process import python_command
 from arena.transports.python.messages import Load

@@ -6,18 +6,18 @@ from contextlib import ExitStack, closing, suppress
 from pathlib import Path
 
 from arena.api.seating import Seating
-from arena.core.bots import Bot, PythonBot
+from arena.core.bots.kinds import Bot, PythonBot
+from arena.core.bots.lookup import find_bots
 from arena.core.config import Choice, read_seed
 from arena.core.errors import InputError, Note
-from arena.core.lookup import find_bots
 from arena.core.match import Match, draw_seed
-from arena.core.recorder import Recorder
 from arena.core.registry import GameBox
-from arena.core.replay import Header
+from arena.core.replay.file_format import Header
+from arena.core.replay.recorder import Recorder
 from arena.core.results import Result
 from arena.core.runner import Watcher
 from arena.core.settings import Settings
-from arena.core.waiting import fair_crowd, finish
+from arena.core.tasks import fair_crowd, finish
 from arena.transports.sandbox import Sandbox
 
 

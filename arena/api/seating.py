@@ -6,18 +6,18 @@ import pkgutil
 from collections.abc import Sequence
 
 from arena.core import limits
-from arena.core.bots import Bot, Program, PythonBot
+from arena.core.bots.kinds import Bot, Program, PythonBot
+from arena.core.bots.lookup import no_players_note
+from arena.core.bots.manifest import MANIFEST
 from arena.core.dice import Dice
 from arena.core.errors import Fault, InputError, Note
-from arena.core.lookup import no_players_note
-from arena.core.manifest import MANIFEST
 from arena.core.match import Entrant
 from arena.core.player import Player
 from arena.core.registry import GameBox
 from arena.core.results import distinct
 from arena.core.settings import Settings
+from arena.core.tasks import fair_crowd, finish, together
 from arena.core.text import one_line
-from arena.core.waiting import fair_crowd, finish, together
 from arena.transports.jsonlines import JsonPlayer
 from arena.transports.python.in_process import InProcess
 from arena.transports.python.messages import Load, picked

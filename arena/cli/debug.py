@@ -28,7 +28,7 @@ def debug(
 ) -> None:
     """Give a bot its match again, and stop in the debugger; for a program, write its input."""
     from arena.api.debug import RecordedSeat
-    from arena.core.bots import PythonBot
+    from arena.core.bots.kinds import PythonBot
 
     recorded = RecordedSeat(Path(replay), seat, _say)
     if number is not None:

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 from arena.api.seating import Seating
 from arena.cli.progress import progress_bar
 from arena.core.player import Reply
-from arena.core.replay import Header
+from arena.core.replay.file_format import Header
 from arena.core.runner import Step, Watcher
 
 if TYPE_CHECKING:

@@ -104,8 +104,8 @@ class _Terminal:
     @contextlib.contextmanager
     def start_bot(self, source: str, settings: "Settings") -> Iterator["Player"]:
         from arena.api.seating import Seating
-        from arena.core.bots import PythonBot
-        from arena.core.lookup import find_bots
+        from arena.core.bots.kinds import PythonBot
+        from arena.core.bots.lookup import find_bots
         from arena.core.match import draw_seed
         from arena.core.player import Reply
 

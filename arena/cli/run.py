@@ -69,8 +69,8 @@ def run(
     from arena.api.match import plan_match, play
     from arena.cli.live import Live
     from arena.cli.progress import progress_bar
-    from arena.core.recorder import replay_path
     from arena.core.registry import find_game
+    from arena.core.replay.recorder import replay_path
     from arena.transports.sandbox import Sandbox, why_unavailable
 
     if game.startswith("-"):

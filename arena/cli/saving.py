@@ -3,8 +3,8 @@
 import hashlib
 from pathlib import Path
 
-from arena.core.replay import SUFFIX
-from arena.core.wholefile import whole_file
+from arena.core.files.atomic_write import whole_file
+from arena.core.replay.file_format import SUFFIX
 
 
 def save_replay(replay: bytes, stem: str) -> str:

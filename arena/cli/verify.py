@@ -10,7 +10,7 @@ from arena.core.text import counted, printable
 
 def verify(replay: Annotated[str, typer.Argument(metavar="REPLAY")]) -> None:
     """Play a replay's answers through the rules again; exit with 1 if a round differs."""
-    from arena.core.verification import verify_replay
+    from arena.core.replay.verification import verify_replay
 
     verdict = verify_replay(Path(replay))
     if not verdict.ok:

@@ -9,7 +9,7 @@ from msgspec.json import encode
 import arena
 from arena.contract.table import SEED, AnyState, Table, snapshot
 from arena.core.config import Choice, read_config
-from arena.core.replay import read_replay
+from arena.core.replay.file_format import read_replay
 from arena.core.runner import Step
 
 

@@ -9,7 +9,7 @@ import pytest
 
 from arena.contract.screening import Screening, every_shape, seen_by, stored
 from arena.contract.table import SEED, Table
-from arena.core.artist import Panel, Row, Scene
+from arena.core.drawing.artist import Panel, Row, Scene
 from arena.viewer.palette import palette
 from arena.viewer.show import Act
 

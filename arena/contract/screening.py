@@ -5,12 +5,12 @@ from typing import Any
 
 import msgspec
 
+from arena.core.drawing.shapes import Fog, Piece, Secret, Shape
 from arena.core.game import State
 from arena.core.player import Reply
-from arena.core.replay import FORMAT, VERSION, Header
+from arena.core.replay.file_format import FORMAT, VERSION, Header
 from arena.core.runner import Step
 from arena.core.settings import Settings
-from arena.core.shapes import Fog, Piece, Secret, Shape
 from arena.viewer.show import Act, Show
 
 _NAMES = ("ada", "bob", "cy", "dee")

@@ -15,7 +15,7 @@ from arena.core.errors import InputError
 from arena.core.settings import Settings
 
 if TYPE_CHECKING:
-    from arena.core.yamltext import Entry
+    from arena.core.files.yaml_reader import Entry
 
 S = TypeVar("S", bound=Settings)
 
@@ -61,7 +61,9 @@ def read_seed(given: object) -> int:
 
 
 def read_config(path: Path, game: str, settings_type: type[Settings]) -> list[Choice]:
-    from arena.core.yamltext import read_flat_record  # slow to import, and most matches read none
+    from arena.core.files.yaml_reader import (
+        read_flat_record,  # slow to import, and most matches read none
+    )
 
     fields = _fields_by_spelling(settings_type)
     choices: dict[str, Choice] = {}

@@ -7,13 +7,13 @@ from time import perf_counter
 from typing import NamedTuple
 
 from arena.core.player import Listener, Player
-from arena.core.recorder import Recorder
 from arena.core.registry import GameBox
-from arena.core.replay import FORMAT, VERSION, Ending, Header, Seat
+from arena.core.replay.file_format import FORMAT, VERSION, Ending, Header, Seat
+from arena.core.replay.recorder import Recorder
 from arena.core.results import Result, Tally, distinct
 from arena.core.runner import Watcher, play_match
 from arena.core.settings import Settings
-from arena.core.waiting import Talk
+from arena.core.tasks import Talk
 
 
 class Entrant(NamedTuple):

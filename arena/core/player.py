@@ -9,9 +9,9 @@ import msgspec
 
 from arena.core import limits
 from arena.core.errors import BotError, Fault
+from arena.core.tasks import Talk
 from arena.core.text import last_lines, one_line
 from arena.core.transport import Transport
-from arena.core.waiting import Talk
 
 
 class Reply(msgspec.Struct, omit_defaults=True):

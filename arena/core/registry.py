@@ -11,10 +11,10 @@ from typing import Any
 from arena.core.config import Choice, build_settings, read_config
 from arena.core.dice import Dice
 from arena.core.errors import InputError, did_you_mean
+from arena.core.files.text_reader import read_text
 from arena.core.game import Game, State
 from arena.core.settings import Settings
 from arena.core.text import counted
-from arena.core.textfile import read_text
 
 ENTRY_POINT = "arena.games"
 

@@ -8,7 +8,7 @@ import msgspec
 from arena.core.game import State
 from arena.core.player import Listener, Player, Reply
 from arena.core.settings import Settings
-from arena.core.waiting import Talk, together
+from arena.core.tasks import Talk, together
 
 
 class Step(msgspec.Struct, tag="step", omit_defaults=True):

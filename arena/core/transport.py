@@ -3,8 +3,8 @@
 from abc import ABC, abstractmethod
 
 from arena.core import limits
+from arena.core.tasks import Talk
 from arena.core.text import printable
-from arena.core.waiting import Talk
 
 
 class Output:

@@ -6,9 +6,9 @@ from os import PathLike, fspath
 from typing import Any, Literal
 
 from arena.core.config import script_choices
-from arena.core.encoding import Encoding
 from arena.core.errors import InputError
 from arena.core.registry import find_game
+from arena.core.rl_encoding import Encoding
 from arena.rl.bot import PolicyBot
 from arena.rl.seat import parts
 

@@ -11,9 +11,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from arena.core.encoding import Array, Encoding, Parts
 from arena.core.errors import InputError
 from arena.core.registry import find_game
+from arena.core.rl_encoding import Array, Encoding, Parts
 
 Observation = dict[str, NDArray[Any]]
 

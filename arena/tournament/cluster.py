@@ -15,7 +15,7 @@ from typing import Any
 import distributed
 
 from arena.core.errors import InputError
-from arena.core.wholefile import whole_file
+from arena.core.files.atomic_write import whole_file
 from arena.tournament.crew import Crew, HostError, Outcome
 from arena.tournament.records import Job, Spoiled
 from arena.transports import sandbox

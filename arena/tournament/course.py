@@ -7,9 +7,9 @@ from pathlib import Path
 from typing import Literal
 
 from arena.core import limits
+from arena.core.bots.lookup import expand_pattern, find_bots
 from arena.core.config import Choice, convert, read_seed
 from arena.core.errors import InputError, Note
-from arena.core.lookup import expand_pattern, find_bots
 from arena.core.registry import GameBox, find_game
 from arena.core.settings import Settings
 from arena.transports.sandbox import Sandbox

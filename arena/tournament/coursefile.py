@@ -12,10 +12,10 @@ from typing import Any
 from arena.core import limits
 from arena.core.config import Choice, build_settings, convert, map_beside, spelling
 from arena.core.errors import InputError, Note, did_you_mean
+from arena.core.files.yaml_reader import Entry, Items, Record, read_nested_record
 from arena.core.registry import GameBox, find_file, find_game
 from arena.core.settings import Settings
 from arena.core.text import one_line
-from arena.core.yamltext import Entry, Items, Record, read_nested_record
 from arena.tournament.course import (
     GENERATED,
     SEED,

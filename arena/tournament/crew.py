@@ -11,7 +11,7 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 from arena.core.errors import InputError
-from arena.core.waiting import cores
+from arena.core.tasks import cores
 from arena.tournament import worker
 from arena.tournament.records import Job, Played, Spoiled
 from arena.transports import system

@@ -9,12 +9,12 @@ from typing import TYPE_CHECKING
 import msgspec
 
 from arena.core import limits
-from arena.core.bots import may_define_players
+from arena.core.bots.kinds import may_define_players
+from arena.core.bots.manifest import MANIFEST
 from arena.core.errors import BotError, InputError, Note
-from arena.core.manifest import MANIFEST
+from arena.core.files.atomic_write import whole_file
 from arena.core.results import PlayerResult
 from arena.core.text import last_lines, one_line
-from arena.core.wholefile import whole_file
 from arena.tournament.course import Contest
 from arena.tournament.locate import with_imports
 from arena.tournament.naming import entry_names, split_pick

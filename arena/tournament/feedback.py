@@ -5,9 +5,9 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
+from arena.core.files.atomic_write import whole_file
 from arena.core.results import FirstFault
 from arena.core.text import printable
-from arena.core.wholefile import whole_file
 from arena.tournament.records import Entry, MatchRecord
 from arena.tournament.report import Report
 from arena.tournament.store import Store

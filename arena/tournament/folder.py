@@ -5,8 +5,8 @@ from collections.abc import Iterator, Set
 from pathlib import Path
 
 from arena.core.errors import InputError
-from arena.core.replay import SUFFIX
-from arena.core.wholefile import DRAFTS, whole_file
+from arena.core.files.atomic_write import DRAFTS, whole_file
+from arena.core.replay.file_format import SUFFIX
 from arena.tournament.records import Played
 from arena.tournament.store import Store, open_store
 from arena.viewer.page import film_script

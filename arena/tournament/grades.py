@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
-from arena.core.wholefile import whole_file
+from arena.core.files.atomic_write import whole_file
 from arena.tournament.course import Rule
 from arena.tournament.ratings import Record, head_to_head
 from arena.tournament.records import Entry

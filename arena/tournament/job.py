@@ -10,11 +10,11 @@ from time import perf_counter
 import msgspec
 
 from arena.api.match import Plan, play
-from arena.core.bots import Bot, PythonBot
+from arena.core.bots.kinds import Bot, PythonBot
+from arena.core.bots.lookup import find_bots
 from arena.core.errors import InputError
-from arena.core.lookup import find_bots
 from arena.core.registry import GameBox, find_game
-from arena.core.replay import SUFFIX
+from arena.core.replay.file_format import SUFFIX
 from arena.tournament import health
 from arena.tournament.naming import split_pick
 from arena.tournament.records import Job, Played, Snapshot, Spoiled

@@ -5,12 +5,12 @@ from collections.abc import Callable
 from pathlib import Path
 
 from arena.core import limits
-from arena.core.bots import may_define_players
+from arena.core.bots.kinds import may_define_players
+from arena.core.bots.lookup import is_script_bot
+from arena.core.bots.manifest import MANIFEST
 from arena.core.errors import InputError
-from arena.core.lookup import is_script_bot
-from arena.core.manifest import MANIFEST
+from arena.core.files.text_reader import decode
 from arena.core.registry import GameBox
-from arena.core.textfile import decode
 from arena.tournament.unpack import PROGRAM_MARKS
 
 # Windows hides the ending that Notepad adds.

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from arena.core import limits
-from arena.core.manifest import MANIFEST
+from arena.core.bots.manifest import MANIFEST
 from arena.core.results import distinct
 from arena.core.text import one_line
 

@@ -5,8 +5,8 @@ from pathlib import Path
 
 import jinja2
 
-from arena.core.shapes import seat_colour, seat_ink
-from arena.core.wholefile import whole_file
+from arena.core.drawing.shapes import seat_colour, seat_ink
+from arena.core.files.atomic_write import whole_file
 from arena.tournament.report import Report
 from arena.tournament.tables import PAGES, Tables
 from arena.viewer.page import write_viewer

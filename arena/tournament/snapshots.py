@@ -9,14 +9,14 @@ from pathlib import Path, PurePosixPath
 import yaml
 
 from arena.core import limits
-from arena.core.bots import Program
+from arena.core.bots.kinds import Program
+from arena.core.bots.lookup import find_bots
+from arena.core.bots.manifest import MANIFEST, read_manifest
 from arena.core.errors import BotError, InputError
-from arena.core.lookup import find_bots
-from arena.core.manifest import MANIFEST, read_manifest
+from arena.core.files.atomic_write import whole_file
 from arena.core.registry import GameBox
+from arena.core.tasks import finish
 from arena.core.transport import Output
-from arena.core.waiting import finish
-from arena.core.wholefile import whole_file
 from arena.tournament.locate import MANIFEST_NAMES, locate_bot, with_imports
 from arena.tournament.naming import split_pick
 from arena.tournament.records import Snapshot

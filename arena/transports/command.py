@@ -5,10 +5,10 @@ from collections.abc import Callable, Sequence
 from time import perf_counter
 
 from arena.core import limits
-from arena.core.bots import Program
+from arena.core.bots.kinds import Program
 from arena.core.errors import BotError
+from arena.core.tasks import Talk
 from arena.core.transport import Output, Transport
-from arena.core.waiting import Talk
 from arena.transports.patience import Hangs, grace_deadline, late
 from arena.transports.process import Process
 

@@ -8,7 +8,7 @@ from typing import Any
 
 from arena.core import limits
 from arena.core.player import Player, Reply
-from arena.core.waiting import Talk, Wait, finish
+from arena.core.tasks import Talk, Wait, finish
 from arena.transports.connection import Connection, connect
 
 _LINE_BYTES = 1 * limits.MB  # a whole board is one line

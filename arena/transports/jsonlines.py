@@ -8,14 +8,14 @@ from typing import Any
 import msgspec
 
 from arena.core import limits
-from arena.core.bots import Program
+from arena.core.bots.kinds import Program
 from arena.core.errors import BotError
+from arena.core.files.text_reader import decode
 from arena.core.player import Player
-from arena.core.textfile import decode
-from arena.core.transcript import STREAM, Recipient
+from arena.core.replay.program_input import STREAM, Recipient
+from arena.core.replay.verification import Moment
+from arena.core.tasks import Talk
 from arena.core.transport import Transport
-from arena.core.verification import Moment
-from arena.core.waiting import Talk
 from arena.transports.command import Spawn, build
 from arena.transports.patience import Hangs, grace_deadline, late
 from arena.transports.process import Process

@@ -8,10 +8,10 @@ from collections.abc import Mapping
 from time import perf_counter
 from typing import ClassVar
 
-from arena.core.bots import Program
+from arena.core.bots.kinds import Program
 from arena.core.errors import BotError, InputError
+from arena.core.tasks import Talk, Wait, pause
 from arena.core.transport import Output, Transport
-from arena.core.waiting import Talk, Wait, pause
 from arena.transports.command import build
 from arena.transports.connection import LOOPBACK, Connection, accept, listen
 from arena.transports.process import Process

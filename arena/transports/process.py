@@ -15,8 +15,8 @@ from time import perf_counter
 
 from arena.core import limits
 from arena.core.errors import BotError
+from arena.core.tasks import Talk, Wait
 from arena.core.transport import Output
-from arena.core.waiting import Talk, Wait
 from arena.transports import janitor, system
 
 SAME_ORDER = {"PYTHONHASHSEED": "0"}  # or the order of a set would change from run to run

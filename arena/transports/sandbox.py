@@ -12,8 +12,8 @@ from pathlib import Path
 from time import perf_counter
 
 from arena.core.errors import BotError
+from arena.core.tasks import finish
 from arena.core.transport import Output
-from arena.core.waiting import finish
 
 _OLDEST_LINUX = (5, 14)  # before it, the limit on processes counted all of the user's
 _TRIAL_SECONDS = 60.0

@@ -19,8 +19,8 @@ import anyio.abc
 import anyio.lowlevel
 
 from arena.core import limits
+from arena.core.tasks import Talk
 from arena.core.transport import Transport
-from arena.core.waiting import Talk
 from arena.transports import system
 from arena.transports.connection import Connection, accept
 

@@ -7,10 +7,10 @@ from typing import Protocol
 
 from arena.core.match import Match
 from arena.core.player import Listener, Player
-from arena.core.recorder import Recorder
+from arena.core.replay.recorder import Recorder
 from arena.core.results import Result
 from arena.core.settings import Settings
-from arena.core.waiting import Talk
+from arena.core.tasks import Talk
 
 
 class Stands:

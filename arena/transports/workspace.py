@@ -9,8 +9,8 @@ from pathlib import Path
 from time import perf_counter
 
 from arena.core.errors import BotError
+from arena.core.tasks import Talk, finish, together
 from arena.core.transport import Output
-from arena.core.waiting import Talk, finish, together
 from arena.transports import janitor, system
 from arena.transports.cell import Cell
 from arena.transports.confined import Confined

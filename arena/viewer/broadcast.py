@@ -18,9 +18,9 @@ from typing import Any
 from arena.core import limits
 from arena.core.match import Match
 from arena.core.player import Listener
-from arena.core.recorder import Recorder
+from arena.core.replay.recorder import Recorder
 from arena.core.results import Result
-from arena.core.waiting import Talk
+from arena.core.tasks import Talk
 from arena.transports import system
 from arena.transports.connection import listen
 from arena.transports.venue import Stands

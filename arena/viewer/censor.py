@@ -4,10 +4,10 @@ from collections.abc import Sequence
 
 from msgspec.structs import replace
 
-from arena.core.artist import Panel, Scene
+from arena.core.drawing.artist import Panel, Scene
+from arena.core.drawing.shapes import Fog, Piece, Secret, Shape
 from arena.core.errors import Fault
 from arena.core.player import Reply
-from arena.core.shapes import Fog, Piece, Secret, Shape
 from arena.viewer.show import Act
 
 # A cause may quote the answer that it is about.

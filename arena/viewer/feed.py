@@ -10,7 +10,7 @@ from collections.abc import Generator, Iterator
 import msgspec
 
 from arena.core import limits
-from arena.core.replay import Ending, Header
+from arena.core.replay.file_format import Ending, Header
 from arena.core.results import Result, distinct
 from arena.core.runner import Step
 from arena.viewer.censor import Censor

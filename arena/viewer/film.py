@@ -9,10 +9,10 @@ import msgspec
 from msgspec.structs import replace
 
 from arena.core import limits
+from arena.core.drawing.shapes import Shape
 from arena.core.errors import Fault
 from arena.core.player import Reply
-from arena.core.replay import Ending
-from arena.core.shapes import Shape
+from arena.core.replay.file_format import Ending
 from arena.core.text import one_line, printable
 from arena.viewer.palette import Theme, palette
 from arena.viewer.show import Act, Show

@@ -8,11 +8,11 @@ import numpy as np
 from msgspec.structs import replace
 from PIL import GifImagePlugin, Image, ImageColor
 
-from arena.core.artist import Scene
+from arena.core.drawing.artist import Scene
+from arena.core.drawing.shapes import Colour
 from arena.core.errors import InputError
-from arena.core.shapes import Colour
+from arena.core.files.atomic_write import whole_file
 from arena.core.text import counted
-from arena.core.wholefile import whole_file
 from arena.viewer.palette import Theme
 from arena.viewer.poster import Poster
 from arena.viewer.show import Rerun

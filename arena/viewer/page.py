@@ -9,7 +9,7 @@ from pathlib import Path
 import msgspec
 
 from arena.core.errors import InputError
-from arena.core.wholefile import whole_file
+from arena.core.files.atomic_write import whole_file
 from arena.viewer.film import Film, Reel
 from arena.viewer.show import Rerun
 

@@ -8,8 +8,8 @@ from typing import NamedTuple, assert_never
 
 from PIL import Image, ImageDraw, ImageFont
 
-from arena.core.artist import Scene
-from arena.core.shapes import (
+from arena.core.drawing.artist import Scene
+from arena.core.drawing.shapes import (
     Circle,
     Colour,
     Fog,

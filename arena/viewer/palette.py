@@ -2,7 +2,7 @@
 
 from typing import Literal
 
-from arena.core.shapes import Colour, seat_colour, seat_ink
+from arena.core.drawing.shapes import Colour, seat_colour, seat_ink
 
 Theme = Literal["light", "dark"]
 

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import msgspec
 import yaml
 
-from arena.core.artist import Artist, Panel, Scene
+from arena.core.drawing.artist import Artist, Panel, Scene
 from arena.core.runner import Step
 
 

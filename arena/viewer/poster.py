@@ -2,8 +2,8 @@
 
 from PIL import Image, ImageDraw, ImageFont
 
-from arena.core.artist import Panel, Row, Scene
-from arena.core.shapes import Colour, seat_colour, seat_ink
+from arena.core.drawing.artist import Panel, Row, Scene
+from arena.core.drawing.shapes import Colour, seat_colour, seat_ink
 from arena.viewer.painter import MONO, font, paint
 from arena.viewer.palette import Theme, palette
 from arena.viewer.show import Show

@@ -11,11 +11,11 @@ import msgspec
 from msgspec.structs import replace
 
 from arena.core import limits
-from arena.core.artist import Artist, Scene
+from arena.core.drawing.artist import Artist, Scene
 from arena.core.errors import InputError
 from arena.core.player import Reply
 from arena.core.registry import find_game, game_names
-from arena.core.replay import Ending, Header, read_replay
+from arena.core.replay.file_format import Ending, Header, read_replay
 from arena.core.runner import Step
 from arena.core.text import one_line
 from arena.viewer.plain import PlainArtist

@@ -9,9 +9,9 @@ from rich.style import Style
 from rich.table import Table
 from rich.text import Text
 
-from arena.core.artist import Cell
+from arena.core.drawing.artist import Cell
+from arena.core.drawing.shapes import seat_colour, seat_ink
 from arena.core.runner import Step
-from arena.core.shapes import seat_colour, seat_ink
 from arena.core.text import printable
 from arena.viewer.palette import palette
 from arena.viewer.show import Show

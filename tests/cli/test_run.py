@@ -8,7 +8,7 @@ import pytest
 
 import arena
 from arena.core import limits
-from arena.core.replay import read_replay
+from arena.core.replay.file_format import read_replay
 from tests.support import ARENA, ROOT, arena_command, run_json
 
 NOISY = """

@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 
 from arena.authoring import Game, GameBox, InputError
-from arena.core.lookup import find_bots
+from arena.core.bots.lookup import find_bots
 
 
 class Duel(Game):

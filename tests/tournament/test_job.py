@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 import arena
-from arena.core.replay import read_replay
+from arena.core.replay.file_format import read_replay
 from arena.core.results import FirstFault, PlayerResult, Result
 from arena.core.settings import Settings
 from arena.tournament.health import doubt

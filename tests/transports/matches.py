@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 from arena import api
-from arena.core.replay import read_replay
+from arena.core.replay.file_format import read_replay
 from arena.core.runner import Step
 
 BOTS = Path(__file__).parent / "bots"

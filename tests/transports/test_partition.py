@@ -10,7 +10,7 @@ import pytest
 
 from arena.core.errors import BotError
 from arena.core.registry import find_game
-from arena.core.waiting import finish
+from arena.core.tasks import finish
 from arena.transports import system
 from arena.transports.python.messages import Load
 from arena.transports.python.own_process import OwnProcess

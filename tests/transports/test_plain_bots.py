@@ -7,8 +7,8 @@ from pathlib import Path
 import numpy
 import pytest
 
-from arena.core.bots import Program
-from arena.core.waiting import finish
+from arena.core.bots.kinds import Program
+from arena.core.tasks import finish
 from arena.transports.jsonlines import JsonPlayer
 from arena.transports.python.plain import PlainDriver
 from arena.transports.workspace import Desk, Workspace

@@ -7,10 +7,10 @@ import time
 
 import pytest
 
-from arena.core import waiting
+from arena.core import tasks
 from arena.core.errors import BotError
+from arena.core.tasks import Wait, finish
 from arena.core.transport import Output
-from arena.core.waiting import Wait, finish
 from arena.transports import bridge, system
 from arena.transports.process import Process
 
@@ -20,7 +20,7 @@ def start(request, tmp_path, monkeypatch):
     if request.param == "bridged":
         monkeypatch.setattr(system, "pollable", bridge.bridge)
         monkeypatch.setattr(system, "PIPE_LAG_SECONDS", 20)
-        monkeypatch.setattr(waiting, "_blocker", lambda: waiting._select)
+        monkeypatch.setattr(tasks, "_blocker", lambda: tasks._select)
 
     def start(code):
         command = [sys.executable, "-S", "-c", f"import sys\n{code}"]
@@ -86,5 +86,5 @@ def test_answer_still_on_the_bridge_at_exit_is_read(start, monkeypatch):
 
 def test_select_can_wait_for_time_alone():
     deadline = time.perf_counter() + 0.05
-    assert waiting._select(Wait(deadline)) == set()
+    assert tasks._select(Wait(deadline)) == set()
     assert time.perf_counter() > deadline - 0.02

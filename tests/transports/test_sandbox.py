@@ -11,8 +11,8 @@ import psutil
 import pytest
 
 from arena.core.errors import BotError, InputError
+from arena.core.tasks import finish
 from arena.core.transport import Output
-from arena.core.waiting import finish
 from arena.transports.sandbox import Sandbox
 from arena.transports.workspace import Desk, Workspace
 from tests.support import eventually, require_sandbox

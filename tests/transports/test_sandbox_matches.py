@@ -15,7 +15,7 @@ import pytest
 from arena.api.match import plan_match, play
 from arena.core.config import option_choices
 from arena.core.registry import find_game
-from arena.core.replay import read_replay
+from arena.core.replay.file_format import read_replay
 from arena.core.runner import Step
 from arena.games.skyport.program import PORT
 from arena.transports.sandbox import Sandbox
@@ -153,7 +153,7 @@ def test_an_ordinary_user_with_everything_in_the_home_folder():
 
 PLAY = """
 from arena.api.match import Plan, play
-from arena.core.lookup import find_bots
+from arena.core.bots.lookup import find_bots
 from arena.core.registry import find_game
 from arena.transports.sandbox import Sandbox
 box = find_game("skyport")

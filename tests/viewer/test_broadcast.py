@@ -17,12 +17,12 @@ import pytest
 
 import arena
 from arena.core import limits
-from arena.core.artist import Chip, Panel, Row, Scene
+from arena.core.drawing.artist import Chip, Panel, Row, Scene
+from arena.core.drawing.shapes import Fog, Piece, Secret, Text
 from arena.core.errors import Fault, InputError
 from arena.core.player import Reply
-from arena.core.replay import read_replay
+from arena.core.replay.file_format import read_replay
 from arena.core.results import Result
-from arena.core.shapes import Fog, Piece, Secret, Text
 from arena.viewer.broadcast import Broadcast
 from arena.viewer.censor import Censor
 from arena.viewer.show import Act, Rerun

@@ -7,9 +7,9 @@ from pathlib import Path
 import pytest
 from PIL import Image, ImageChops, ImageColor, ImageSequence
 
-from arena.core.artist import Chip, Panel, Row, Scene
+from arena.core.drawing.artist import Chip, Panel, Row, Scene
+from arena.core.drawing.shapes import Circle, Fog, Line, Piece, Rect, Secret, Text
 from arena.core.errors import InputError
-from arena.core.shapes import Circle, Fog, Line, Piece, Rect, Secret, Text
 from arena.viewer import gif
 from arena.viewer.painter import font, paint
 from arena.viewer.palette import palette

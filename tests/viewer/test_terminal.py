@@ -4,7 +4,7 @@ import pytest
 from rich.console import Console
 from rich.text import Text
 
-from arena.core.replay import read_replay
+from arena.core.replay.file_format import read_replay
 from arena.viewer import terminal
 from arena.viewer.show import Show
 from tests.support import ROOT

@@ -2,11 +2,11 @@
 
 from collections.abc import Sequence
 
-from arena.core.artist import Artist, Cell, Scene
+from arena.core.drawing.artist import Artist, Cell, Scene
+from arena.core.drawing.shapes import seat_colour
 from arena.core.player import Reply
-from arena.core.replay import Header
+from arena.core.replay.file_format import Header
 from arena.core.runner import Step
-from arena.core.shapes import seat_colour
 from arena.games.roborally import drawing, events, wording
 from arena.games.roborally.retelling import Retelling
 from arena.games.roborally.scenario import parse_scenario

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
-from arena.core.shapes import (
+from arena.core.drawing.shapes import (
     Circle,
     Colour,
     Line,

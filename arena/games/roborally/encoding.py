@@ -6,7 +6,7 @@ from typing import Any, ClassVar, get_args
 
 import numpy as np
 
-from arena.core.encoding import Array, Encoding, Parts, mark, paste
+from arena.core.rl_encoding import Array, Encoding, Parts, mark, paste
 from arena.games.roborally.board import DIRECTIONS, OFFSETS, Board
 from arena.games.roborally.bot import Situation
 from arena.games.roborally.cards import Action, Card

@@ -6,7 +6,7 @@ import zlib
 from pathlib import Path
 
 from arena.core import limits
-from arena.core.bots import Program
+from arena.core.bots.kinds import Program
 
 _LAUNCHER = Path(__file__).with_name("AiLauncher.java")
 _CLASS_BYTES = 4 * limits.MB

@@ -3,7 +3,7 @@
 import re
 
 from arena.core.errors import InputError
-from arena.core.textfile import decode
+from arena.core.files.text_reader import decode
 from arena.games.roborally.board import DIRECTIONS, Board
 from arena.games.roborally.messages import Direction, Position, RobotView
 from arena.games.roborally.notation import WORD, parse_lines

@@ -4,12 +4,12 @@ import dataclasses
 from collections.abc import Callable, Sequence
 from time import perf_counter
 
-from arena.core.bots import Program
+from arena.core.bots.kinds import Program
 from arena.core.dice import Dice
 from arena.core.errors import BotError, Fault
 from arena.core.player import Player
+from arena.core.tasks import Talk
 from arena.core.text import one_line
-from arena.core.waiting import Talk
 from arena.games.roborally import events
 from arena.games.roborally.jars import play_command
 from arena.games.roborally.messages import Briefing, Picks, Prompt

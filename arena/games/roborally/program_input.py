@@ -3,8 +3,8 @@
 from collections.abc import Iterable, Iterator
 
 from arena.core.dice import Dice
-from arena.core.transcript import STREAM, Recipient
-from arena.core.verification import Moment
+from arena.core.replay.program_input import STREAM, Recipient
+from arena.core.replay.verification import Moment
 from arena.games.roborally.events import GameOver
 from arena.games.roborally.jars import play_command
 from arena.games.roborally.messages import Briefing

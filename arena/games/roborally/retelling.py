@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 from msgspec.structs import replace
 
-from arena.core.artist import Mark, Scene
-from arena.core.shapes import Point, Shape, seat_colour
+from arena.core.drawing.artist import Mark, Scene
+from arena.core.drawing.shapes import Point, Shape, seat_colour
 from arena.games.roborally import drawing, events, wording
 from arena.games.roborally.board import OFFSETS, OPPOSITE
 from arena.games.roborally.cards import Card

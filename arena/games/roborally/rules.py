@@ -7,9 +7,9 @@ from typing import Self
 
 from arena.core.dice import Dice
 from arena.core.errors import InputError
+from arena.core.files.text_reader import read_text
 from arena.core.game import Game, Standing, State, shallow_copy
 from arena.core.text import counted
-from arena.core.textfile import read_text
 from arena.games.roborally.cards import Card
 from arena.games.roborally.events import Event, Frame
 from arena.games.roborally.messages import Briefing, Picks, Prompt

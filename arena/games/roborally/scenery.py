@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator
 
-from arena.core.shapes import Circle, Colour, Line, Piece, Point, Polygon, Rect, Shape, Text
+from arena.core.drawing.shapes import Circle, Colour, Line, Piece, Point, Polygon, Rect, Shape, Text
 from arena.games.roborally.board import (
     DIRECTIONS,
     OPPOSITE,

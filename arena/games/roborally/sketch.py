@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 
-from arena.core.artist import Cell
-from arena.core.shapes import seat_colour, seat_ink
+from arena.core.drawing.artist import Cell
+from arena.core.drawing.shapes import seat_colour, seat_ink
 from arena.games.roborally.board import DIRECTIONS, Board, Field
 from arena.games.roborally.messages import RobotView
 

@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator, Sequence
 
-from arena.core.artist import Chip, Mark, Panel, Row, Scene
-from arena.core.shapes import Shape
+from arena.core.drawing.artist import Chip, Mark, Panel, Row, Scene
+from arena.core.drawing.shapes import Shape
 from arena.games.roborally import drawing
 from arena.games.roborally.board import Board
 from arena.games.roborally.cards import CARDS, Card

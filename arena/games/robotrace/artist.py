@@ -7,11 +7,11 @@ from typing import Any, ClassVar, NamedTuple
 
 import msgspec
 
-from arena.core.artist import Artist, Cell, Mark, Panel, Scene
+from arena.core.drawing.artist import Artist, Cell, Mark, Panel, Scene
+from arena.core.drawing.shapes import Fog, Line, Piece, Point, Secret, Shape, seat_colour, seat_ink
 from arena.core.player import Reply
-from arena.core.replay import Header
+from arena.core.replay.file_format import Header
 from arena.core.runner import Step
-from arena.core.shapes import Fog, Line, Piece, Point, Secret, Shape, seat_colour, seat_ink
 from arena.core.text import counted
 from arena.games.robotrace import drawing
 from arena.games.robotrace.events import (

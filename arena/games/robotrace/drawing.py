@@ -4,7 +4,7 @@ import functools
 import re
 from collections.abc import Sequence
 
-from arena.core.shapes import Circle, Line, Point, Rect, Shape, Text, burst, token
+from arena.core.drawing.shapes import Circle, Line, Point, Rect, Shape, Text, burst, token
 from arena.games.robotrace.terrain import WALL
 
 MINE: tuple[Shape, ...] = (

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Any, ClassVar
 
-from arena.core.encoding import Encoding, Parts, letter_planes, mark, paste
+from arena.core.rl_encoding import Encoding, Parts, letter_planes, mark, paste
 from arena.games.robotrace.messages import MAX_MOVES, Briefing, Observation, Orders
 from arena.games.robotrace.terrain import EMPTY, STEPS, WALL, Field, distance
 

@@ -5,7 +5,7 @@ import string
 
 from arena.core.dice import Dice
 from arena.core.errors import InputError
-from arena.core.textfile import decode
+from arena.core.files.text_reader import decode
 from arena.games.robotrace.settings import RaceSettings
 from arena.games.robotrace.terrain import EMPTY, WALL, Field, distance
 from arena.games.robotrace.world import Robot, World

@@ -2,10 +2,10 @@
 
 from typing import ClassVar
 
-from arena.core.bots import Program
+from arena.core.bots.kinds import Program
 from arena.core.errors import BotError
 from arena.core.player import Player
-from arena.core.waiting import Talk
+from arena.core.tasks import Talk
 from arena.games.robotrace import wire
 from arena.games.robotrace.messages import Briefing, Observation, Orders
 from arena.games.robotrace.status import StatusKeeper

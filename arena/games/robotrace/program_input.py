@@ -2,8 +2,8 @@
 
 from collections.abc import Iterable, Iterator
 
-from arena.core.transcript import STREAM, Recipient
-from arena.core.verification import Moment
+from arena.core.replay.program_input import STREAM, Recipient
+from arena.core.replay.verification import Moment
 from arena.games.robotrace import wire
 from arena.games.robotrace.messages import Briefing
 from arena.games.robotrace.status import StatusKeeper

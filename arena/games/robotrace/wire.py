@@ -4,8 +4,8 @@ from collections.abc import Callable, Iterable, Iterator
 from typing import Any
 
 from arena.core.errors import BotError, Fault, InputError
-from arena.core.textfile import decode
-from arena.core.yamltext import parse_record
+from arena.core.files.text_reader import decode
+from arena.core.files.yaml_reader import parse_record
 from arena.games.robotrace.answers import checked_list, read_field, read_move
 from arena.games.robotrace.course.game_utils import Map, Status
 from arena.games.robotrace.extras import extra_orders, read_extra

@@ -5,9 +5,9 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any
 
-from arena.core.bots import Program
+from arena.core.bots.kinds import Program
+from arena.core.tasks import finish
 from arena.core.transport import Output
-from arena.core.waiting import finish
 from arena.games.robotrace import wire
 from arena.games.robotrace.answers import read_move
 from arena.games.robotrace.course.game_utils import Direction, Status

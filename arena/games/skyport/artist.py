@@ -5,11 +5,11 @@ from collections.abc import Sequence
 import msgspec
 from msgspec.structs import replace
 
-from arena.core.artist import Artist, Cell, Chip, Mark, Panel, Row, Scene
+from arena.core.drawing.artist import Artist, Cell, Chip, Mark, Panel, Row, Scene
+from arena.core.drawing.shapes import Secret, Shape, seat_colour, seat_ink
 from arena.core.player import Reply
-from arena.core.replay import Header
+from arena.core.replay.file_format import Header
 from arena.core.runner import Step
-from arena.core.shapes import Secret, Shape, seat_colour, seat_ink
 from arena.games.skyport import drawing
 from arena.games.skyport.actions import DEATH_PENALTY, KILL_BONUS
 from arena.games.skyport.events import (

@@ -4,7 +4,7 @@ import functools
 import itertools
 from collections.abc import Sequence
 
-from arena.core.shapes import (
+from arena.core.drawing.shapes import (
     Circle,
     Colour,
     Line,

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from itertools import combinations
 from typing import ClassVar
 
-from arena.core.encoding import Encoding, Parts, letter_planes, mark, paste
+from arena.core.rl_encoding import Encoding, Parts, letter_planes, mark, paste
 from arena.games.skyport.bot import Situation, situation_of
 from arena.games.skyport.hexes import DIRECTIONS, ENTERABLE, RESOURCES, ROCK, SPAWN, distance
 from arena.games.skyport.messages import (

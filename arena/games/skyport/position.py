@@ -3,8 +3,8 @@
 import re
 
 from arena.core.errors import InputError
+from arena.core.files.text_reader import decode
 from arena.core.text import one_line
-from arena.core.textfile import decode
 from arena.games.skyport.hexes import GRASS, find
 from arena.games.skyport.mapfile import from_diamond
 from arena.games.skyport.messages import Hex

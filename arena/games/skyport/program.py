@@ -3,10 +3,10 @@
 from collections.abc import Callable, Sequence
 from time import perf_counter
 
-from arena.core.bots import Program
+from arena.core.bots.kinds import Program
 from arena.core.errors import BotError
 from arena.core.results import names_as_told
-from arena.core.waiting import Talk
+from arena.core.tasks import Talk
 from arena.games.skyport.events import News
 from arena.games.skyport.messages import Actions, Briefing, Loadout, Turn
 from arena.games.skyport.settings import SkyportSettings

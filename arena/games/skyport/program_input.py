@@ -2,9 +2,9 @@
 
 from collections.abc import Iterable, Iterator
 
+from arena.core.replay.program_input import STREAM, Recipient
+from arena.core.replay.verification import Moment
 from arena.core.results import names_as_told
-from arena.core.transcript import STREAM, Recipient
-from arena.core.verification import Moment
 from arena.games.skyport.wire.forms import WELCOME
 from arena.games.skyport.wire.narrator import Narrator
 

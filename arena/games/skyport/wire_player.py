@@ -6,8 +6,8 @@ from time import perf_counter
 
 from arena.core.errors import BotError, Fault
 from arena.core.player import Player
+from arena.core.tasks import Talk
 from arena.core.transport import Transport
-from arena.core.waiting import Talk
 from arena.games.skyport.messages import Actions, Briefing, Loadout, Turn
 from arena.games.skyport.wire.seat import SeatProtocol
 

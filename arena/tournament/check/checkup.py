@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from arena.core.registry import find_file
-from arena.core.replay import SUFFIX, read_replay
+from arena.core.replay.file_format import SUFFIX, read_replay
 from arena.core.results import PlayerResult, distinct
 from arena.core.runner import Step
 from arena.tournament.course import Contest

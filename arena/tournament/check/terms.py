@@ -9,10 +9,10 @@ from typing import NamedTuple
 from arena.core import limits
 from arena.core.config import Choice, convert, spelling
 from arena.core.errors import InputError, Note
+from arena.core.files.text_reader import read_text
+from arena.core.files.yaml_reader import read_nested_record
 from arena.core.registry import GameBox, find_game
 from arena.core.settings import Settings
-from arena.core.textfile import read_text
-from arena.core.yamltext import read_nested_record
 from arena.tournament.course import Contest, SandboxMode, read_map, read_seats
 from arena.tournament.coursefile import read_course
 

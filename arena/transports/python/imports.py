@@ -27,7 +27,7 @@ def import_bot(path: Path) -> ModuleType:
 class _BotLoader(SourceFileLoader):
     def get_source(self, fullname: str) -> str:
         """Python's own rules come first; then UTF-16 and Windows code pages."""
-        from arena.core.textfile import decode
+        from arena.core.files.text_reader import decode
 
         data = self.get_data(self.path)
         try:

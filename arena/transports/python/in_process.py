@@ -6,8 +6,8 @@ from collections.abc import Callable
 from time import perf_counter, process_time
 from typing import Any
 
+from arena.core.tasks import Talk
 from arena.core.transport import Output
-from arena.core.waiting import Talk
 from arena.transports.patience import late
 from arena.transports.python.host import Host
 from arena.transports.python.messages import Load, Response

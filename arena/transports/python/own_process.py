@@ -6,7 +6,7 @@ from typing import Any
 import msgspec
 
 from arena.core.errors import BotError
-from arena.core.waiting import Talk
+from arena.core.tasks import Talk
 from arena.transports.patience import Hangs, grace_deadline, late
 from arena.transports.process import Process
 from arena.transports.python.messages import Load, Response

@@ -5,8 +5,8 @@ from typing import Any
 
 from arena.core.errors import BotError
 from arena.core.player import Player
+from arena.core.tasks import Talk
 from arena.core.transport import Transport
-from arena.core.waiting import Talk
 from arena.transports.python.messages import Response
 
 

@@ -50,7 +50,7 @@ def _rehearse(driver: str) -> None:
     """What every worker does first, and leaves cached."""
     for kind in (Load, find_driver(driver).request_type):
         msgspec.json.Decoder(kind)
-    for module in ("arena.core.textfile", "tokenize"):  # to read the bot's source
+    for module in ("arena.core.files.text_reader", "tokenize"):  # to read the bot's source
         importlib.import_module(module)
 
 

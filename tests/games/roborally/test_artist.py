@@ -6,10 +6,10 @@ import pytest
 
 from arena.contract.screening import stored
 from arena.core.dice import Dice
+from arena.core.drawing.shapes import Piece
 from arena.core.player import Reply
-from arena.core.replay import FORMAT, VERSION, Header
+from arena.core.replay.file_format import FORMAT, VERSION, Header
 from arena.core.runner import Step
-from arena.core.shapes import Piece
 from arena.games.roborally.box import BOX
 from arena.games.roborally.cards import CARDS
 from arena.games.roborally.notation import parse_board

@@ -9,7 +9,7 @@ from pathlib import Path
 
 import pytest
 
-from arena.core.verification import verify_replay
+from arena.core.replay.verification import verify_replay
 from tests.games.roborally.documented import Client, gather, of_type, parts, start, write_scenarios
 from tests.serving import PATIENCE, serve
 from tests.support import arena_command, eventually

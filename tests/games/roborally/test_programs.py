@@ -10,7 +10,7 @@ from pathlib import Path
 import pytest
 
 import arena
-from arena.core.replay import read_replay
+from arena.core.replay.file_format import read_replay
 from arena.games.roborally.wire.dialects import DIALECTS
 from tests.serving import serve
 from tests.support import ROOT, arena_command, eventually, kit, require

@@ -13,9 +13,9 @@ from pathlib import Path
 import pytest
 
 from arena.core import limits
-from arena.core.bots import Program
-from arena.core.recorder import Recorder
-from arena.core.verification import verify_replay
+from arena.core.bots.kinds import Program
+from arena.core.replay.recorder import Recorder
+from arena.core.replay.verification import verify_replay
 from arena.games.roborally.scenario import parse_scenario
 from arena.games.roborally.server import door
 from arena.games.roborally.server.ais import Ai, Summoner

@@ -1,8 +1,8 @@
 """Robot Race's scenes, answers in words, and sketch."""
 
 from arena.contract.screening import Screening, seen_by
-from arena.core.artist import Mark
-from arena.core.shapes import Fog
+from arena.core.drawing.artist import Mark
+from arena.core.drawing.shapes import Fog
 from arena.games.robotrace import drawing
 from arena.games.robotrace.messages import Orders
 from tests.games.robotrace.boards import race_on

@@ -8,7 +8,7 @@ from textwrap import dedent, indent
 import pytest
 
 import arena
-from arena.core.replay import read_replay
+from arena.core.replay.file_format import read_replay
 from tests.support import arena_command
 
 NOBODY = "class Bot:\n    def move(self, status): return []\n"

@@ -5,7 +5,7 @@ import random
 import pytest
 
 from arena.contract.screening import Screening, seen_by
-from arena.core.artist import Mark
+from arena.core.drawing.artist import Mark
 from arena.games.skyport import drawing
 from arena.games.skyport.hexes import step
 from arena.games.skyport.mapfile import map_text

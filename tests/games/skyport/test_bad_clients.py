@@ -9,7 +9,7 @@ from pathlib import Path
 
 import pytest
 
-from arena.core.verification import verify_replay
+from arena.core.replay.verification import verify_replay
 from tests.games.skyport.outside import DONE, LOADOUT, Client, action
 from tests.serving import PATIENCE, serve
 

@@ -3,7 +3,7 @@ import socket
 
 import pytest
 
-from arena.core.waiting import finish
+from arena.core.tasks import finish
 from arena.games.skyport.events import News
 from arena.games.skyport.server import graphics
 from arena.games.skyport.server.pace import Pace

@@ -4,7 +4,7 @@ import sys
 from pathlib import Path
 
 import arena
-from arena.core.replay import read_replay
+from arena.core.replay.file_format import read_replay
 from arena.games.skyport import program as program_module
 from arena.games.skyport.wire_player import SILENT_TURNS
 

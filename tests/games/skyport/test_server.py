@@ -12,7 +12,7 @@ import pytest
 
 import arena
 from arena.core.errors import InputError
-from arena.core.replay import read_replay
+from arena.core.replay.file_format import read_replay
 from arena.games.skyport.server import command, door
 from tests.games.skyport.outside import DONE, LOADOUT, Client, action
 from tests.serving import PATIENCE, serve

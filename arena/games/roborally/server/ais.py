@@ -8,14 +8,14 @@ from collections.abc import Callable, Mapping
 from pathlib import Path
 from time import perf_counter
 
-from arena.core.bots import Bot, Program, PythonBot
+from arena.core.bots.kinds import Bot, Program, PythonBot
+from arena.core.bots.lookup import find_bots
+from arena.core.bots.manifest import MANIFEST
 from arena.core.errors import BotError, InputError
-from arena.core.lookup import find_bots
-from arena.core.manifest import MANIFEST
 from arena.core.match import draw_seed
+from arena.core.tasks import finish
 from arena.core.text import last_lines, one_line
 from arena.core.transport import Output
-from arena.core.waiting import finish
 from arena.games.roborally.box import BOX
 from arena.games.roborally.jars import ai_command
 from arena.transports.command import build

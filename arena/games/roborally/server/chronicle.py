@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from arena.core.results import Result
-from arena.core.waiting import Talk
+from arena.core.tasks import Talk
 from arena.games.roborally import events
 from arena.games.roborally.server.table import Table
 from arena.games.roborally.wire.narrator import Narrator

@@ -9,7 +9,7 @@ from collections import deque
 from time import perf_counter, thread_time
 
 from arena.core import limits
-from arena.core.waiting import Talk, Wait
+from arena.core.tasks import Talk, Wait
 from arena.games.roborally.server.public import PublicLobby
 from arena.games.roborally.server.vocabulary import COMMANDS, Pace
 from arena.games.roborally.wire.lines import line, split

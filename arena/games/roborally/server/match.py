@@ -11,8 +11,8 @@ from arena.core.errors import BotError, Fault
 from arena.core.match import Entrant, Match, draw_seed
 from arena.core.player import Player
 from arena.core.results import Result
+from arena.core.tasks import Talk, Wait
 from arena.core.text import one_line
-from arena.core.waiting import Talk, Wait
 from arena.games.roborally.box import BOX
 from arena.games.roborally.events import Event
 from arena.games.roborally.messages import Briefing, Picks, Prompt

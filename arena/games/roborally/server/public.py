@@ -5,8 +5,8 @@ from collections.abc import Callable, Mapping
 
 from arena.core import limits
 from arena.core.results import Result
+from arena.core.tasks import Talk
 from arena.core.text import counted
-from arena.core.waiting import Talk
 from arena.games.roborally.box import BOX
 from arena.games.roborally.scenario import Scenario
 from arena.games.roborally.server.lobby import Lobby, knows, table_of

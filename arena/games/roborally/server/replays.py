@@ -10,12 +10,12 @@ from pathlib import Path
 
 from arena.core import limits
 from arena.core.errors import InputError
-from arena.core.recorder import Recorder
-from arena.core.replay import SUFFIX, Ending, Header
+from arena.core.files.atomic_write import draft_in
+from arena.core.files.text_reader import read_text
+from arena.core.replay.file_format import SUFFIX, Ending, Header
+from arena.core.replay.recorder import Recorder
 from arena.core.runner import Step
 from arena.core.text import printable
-from arena.core.textfile import read_text
-from arena.core.wholefile import draft_in
 from arena.games.roborally.wire.dialects import Dialect
 
 _SERVED_BYTES = 2 * limits.MB + limits.MB // 2  # it is one line, and must fit a client's backlog

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable
 from pathlib import Path
 
 from arena.core.errors import InputError
-from arena.core.textfile import read_text
+from arena.core.files.text_reader import read_text
 from arena.games.roborally.scenario import Scenario, parse_scenario
 
 

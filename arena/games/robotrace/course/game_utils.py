@@ -229,7 +229,7 @@ class Map:
     @staticmethod
     def read(filename: str) -> "Map":
         from arena.core.errors import InputError
-        from arena.core.textfile import decode
+        from arena.core.files.text_reader import decode
         from arena.games.robotrace.mapfile import parse_rows
 
         try:

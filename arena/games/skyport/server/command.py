@@ -12,7 +12,7 @@ from arena.core import limits
 from arena.core.config import Choice, build_settings, option_choices, set_choices, spelling
 from arena.core.errors import InputError
 from arena.core.match import draw_seed
-from arena.core.recorder import Recorder, replay_path
+from arena.core.replay.recorder import Recorder, replay_path
 from arena.core.text import counted
 from arena.games.skyport.box import BOX
 from arena.games.skyport.hexes import SPAWN, find

@@ -3,7 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 
-from arena.core.waiting import Talk, pause
+from arena.core.tasks import Talk, pause
 from arena.games.skyport.wire.forms import HANDSHAKE_SECONDS
 from arena.games.skyport.wire.lines import error
 from arena.transports.connection import Connection

@@ -4,7 +4,7 @@ from collections.abc import Callable, Container, Sequence
 from time import perf_counter
 
 from arena.core.results import Result
-from arena.core.waiting import Talk
+from arena.core.tasks import Talk
 from arena.games.skyport.events import News
 from arena.games.skyport.server.door import Client
 from arena.games.skyport.server.pace import Pace

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from time import perf_counter
 
 from arena.core.errors import BotError, Fault
-from arena.core.waiting import Talk
+from arena.core.tasks import Talk
 from arena.games.skyport.messages import Actions, Briefing, Loadout, Turn
 from arena.games.skyport.server.door import Client
 from arena.games.skyport.server.pace import Pace

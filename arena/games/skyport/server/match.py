@@ -8,9 +8,9 @@ from collections.abc import Callable, Sequence
 from time import perf_counter
 
 from arena.core.match import Entrant, Match
-from arena.core.recorder import Recorder
+from arena.core.replay.recorder import Recorder
 from arena.core.results import Result
-from arena.core.waiting import Talk
+from arena.core.tasks import Talk
 from arena.games.skyport.box import BOX
 from arena.games.skyport.events import News
 from arena.games.skyport.server.graphics import Gallery

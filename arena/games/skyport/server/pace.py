@@ -5,7 +5,7 @@ import math
 from collections.abc import Callable
 from time import perf_counter
 
-from arena.core.waiting import Talk, Wait
+from arena.core.tasks import Talk, Wait
 
 
 @dataclasses.dataclass

@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 
 from arena.core import limits
 from arena.core.errors import InputError
-from arena.core.yamltext import parse_record, read_flat_record
+from arena.core.files.yaml_reader import parse_record, read_flat_record
 
 
 def test_values_stay_text_and_keep_their_lines():

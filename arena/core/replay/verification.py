@@ -12,7 +12,7 @@ from arena.core.errors import InputError
 from arena.core.game import State
 from arena.core.player import Reply
 from arena.core.registry import GameBox, find_game
-from arena.core.replay import Ending, Header, read_replay
+from arena.core.replay.file_format import Ending, Header, read_replay
 from arena.core.runner import Step, play_replies
 from arena.core.settings import Settings
 

@@ -13,10 +13,10 @@ from msgspec.structs import replace
 
 from arena.core import limits
 from arena.core.errors import Fault, InputError
+from arena.core.files.atomic_write import whole_file
 from arena.core.player import Reply
-from arena.core.replay import SUFFIX, Ending, Header
+from arena.core.replay.file_format import SUFFIX, Ending, Header
 from arena.core.runner import Step
-from arena.core.wholefile import whole_file
 
 _GZIP = 16 + zlib.MAX_WBITS
 _LEVEL = 5  # takes two thirds of the default's time, for a file that is a little larger

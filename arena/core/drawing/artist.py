@@ -6,10 +6,10 @@ from typing import Any, ClassVar, Literal, NamedTuple
 
 import msgspec
 
+from arena.core.drawing.shapes import Colour, Shape
 from arena.core.player import Reply
-from arena.core.replay import Header
+from arena.core.replay.file_format import Header
 from arena.core.runner import Step
-from arena.core.shapes import Colour, Shape
 
 
 class Chip(msgspec.Struct, frozen=True, array_like=True, omit_defaults=True):

@@ -1,7 +1,7 @@
 import socket
 from time import perf_counter
 
-from arena.core.waiting import Wait, finish, together
+from arena.core.tasks import Wait, finish, together
 
 
 def test_no_more_talks_run_at_once_than_allowed():

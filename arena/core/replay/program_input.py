@@ -3,9 +3,9 @@
 from collections.abc import Callable, Iterable, Iterator
 from typing import Any, NamedTuple
 
-from arena.core.bots import Program
+from arena.core.bots.kinds import Program
+from arena.core.replay.verification import Moment
 from arena.core.results import distinct
-from arena.core.verification import Moment
 
 STREAM = "input.txt"
 

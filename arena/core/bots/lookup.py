@@ -6,9 +6,9 @@ import os
 from collections.abc import Sequence
 from pathlib import Path
 
-from arena.core.bots import Bot, Program, PythonBot, may_define_players
+from arena.core.bots.kinds import Bot, Program, PythonBot, may_define_players
+from arena.core.bots.manifest import MANIFEST, read_manifest
 from arena.core.errors import InputError, Note
-from arena.core.manifest import MANIFEST, read_manifest
 from arena.core.registry import GameBox, find_file
 
 

@@ -8,7 +8,7 @@ import yaml
 
 from arena.core import limits
 from arena.core.errors import InputError
-from arena.core.textfile import read_text
+from arena.core.files.text_reader import read_text
 
 _Loader = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
 _NULLS = ("", "~", "null", "Null", "NULL")

@@ -3,9 +3,9 @@ from pathlib import Path
 
 import pytest
 
-from arena.core.bots import Program, PythonBot
+from arena.core.bots.kinds import Program, PythonBot
+from arena.core.bots.lookup import find_bots
 from arena.core.errors import InputError
-from arena.core.lookup import find_bots
 from arena.core.registry import find_game
 from tests.support import ROOT
 

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 import arena
 from arena.core import limits
-from arena.core.replay import Ending, read_replay
+from arena.core.replay.file_format import Ending, read_replay
 from tests.support import ROOT, arena_command
 
 SAMPLES = ROOT / "tests" / "samples"

@@ -3,7 +3,7 @@
 import shlex
 from pathlib import Path
 
-from arena.core.bots import Bot, Program, PythonBot, may_define_players
+from arena.core.bots.kinds import Bot, Program, PythonBot, may_define_players
 from arena.core.config import Choice, convert, spelling, without_heading
 from arena.core.errors import InputError, did_you_mean
 
@@ -13,7 +13,9 @@ _PROGRAM_KEYS = ("run", "build", "keep_alive")
 
 
 def read_manifest(source: str, path: Path, game: str) -> Bot:
-    from arena.core.yamltext import read_flat_record  # slow to import, and most bots have none
+    from arena.core.files.yaml_reader import (
+        read_flat_record,  # slow to import, and most bots have none
+    )
 
     known = ("name", "python", *_PROGRAM_KEYS)
     keys = {spelling(key): key for key in known}

@@ -1,0 +1,1 @@
+"""Finds the bots that a user names, and reads their bot.yaml."""

@@ -1,0 +1,1 @@
+"""The replay file: its format, and how it is written and checked."""
