@@ -14,7 +14,7 @@ from time import perf_counter, sleep
 import psutil
 
 from arena.core.errors import InputError
-from arena.transports.connection import LOOPBACK
+from arena.transports.net.connection import LOOPBACK
 
 ARENA = (sys.executable, "-m", "arena")
 

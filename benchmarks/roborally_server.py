@@ -10,7 +10,7 @@ from itertools import count
 from pathlib import Path
 from time import perf_counter
 
-from arena.transports.connection import LOOPBACK
+from arena.transports.net.connection import LOOPBACK
 from benchmarks.bench import Bench
 from benchmarks.figure import Figure, Reference
 from benchmarks.matches import yard

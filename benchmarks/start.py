@@ -12,7 +12,7 @@ from time import perf_counter
 from arena.core.config import Choice
 from arena.tournament.course import quick_course
 from arena.tournament.director import run_course
-from arena.transports.sandbox import why_unavailable
+from arena.transports.sandbox.limits import why_unavailable
 from benchmarks.bench import Bench
 from benchmarks.figure import Figure, Reference, Row, Unmeasured
 from benchmarks.matches import USUAL_BOTS, trivial_bots

@@ -18,7 +18,7 @@ from arena.games.roborally.wire.dialects import DIALECTS, Dialect
 from arena.games.roborally.wire.lines import split
 from arena.games.roborally.wire.narrator import Narrator
 from arena.games.roborally.wire.seat import SeatProtocol
-from arena.transports.connection import Connection
+from arena.transports.net.connection import Connection
 from fuzz.target import Target, as_sent
 
 _NAMES = ("ada", "bob")

@@ -18,10 +18,11 @@ from arena.core.replay.program_input import Recipient, Transcriber
 from arena.core.replay.verification import Moment, retrace, set_up_again
 from arena.core.results import find_seat
 from arena.core.text import one_line
-from arena.transports import jsonlines, system
-from arena.transports.process import python_command
+from arena.transports.process import os_compat
+from arena.transports.process.child import python_command
+from arena.transports.programs import json_lines
 from arena.transports.python.messages import Load
-from arena.transports.workspace import Desk, Workspace
+from arena.transports.workspace.match_dir import Desk, Workspace
 
 
 class RecordedSeat:
@@ -82,7 +83,7 @@ class RecordedSeat:
             raise InputError(f"{self._box.game.name} cannot write out the input of a program.")
         if folder.exists() and (not folder.is_dir() or any(folder.iterdir())):
             raise InputError("is in the way. Remove it, or name a new folder with --out.", folder)
-        transcribe: Transcriber = pkgutil.resolve_name(named) if named else jsonlines.transcribe
+        transcribe: Transcriber = pkgutil.resolve_name(named) if named else json_lines.transcribe
         seats = zip(self._header.seats, self._names, strict=True)
         first_names = [seat.name or final for seat, final in seats]
         recipient = Recipient(self.index, program, first_names, self._names, self._settings)
@@ -128,7 +129,7 @@ class RecordedSeat:
         if child.returncode == session.UNUSABLE:
             raise InputError("could not be loaded; the reason is above.", bot.source)
         if child.returncode not in (session.SAME, session.DIFFERENT):
-            raise ChildProcessError(f"{bot.source} {system.describe_exit(child.returncode)}")
+            raise ChildProcessError(f"{bot.source} {os_compat.describe_exit(child.returncode)}")
         return child.returncode
 
     def _write_script(self, path: Path, bot: PythonBot, stop: int | None) -> None:

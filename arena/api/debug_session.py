@@ -15,7 +15,7 @@ import msgspec
 
 from arena.core.errors import Fault
 from arena.core.text import counted, one_line, printable
-from arena.transports.python.host import Host
+from arena.transports.python.bot_runner import Host
 from arena.transports.python.messages import Load
 from arena.transports.python.tracebacks import describe, is_ours
 

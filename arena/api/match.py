@@ -18,7 +18,7 @@ from arena.core.results import Result
 from arena.core.runner import Watcher
 from arena.core.settings import Settings
 from arena.core.tasks import fair_crowd, finish
-from arena.transports.sandbox import Sandbox
+from arena.transports.sandbox.limits import Sandbox
 
 
 @dataclasses.dataclass(frozen=True)

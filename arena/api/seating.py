@@ -18,13 +18,13 @@ from arena.core.results import distinct
 from arena.core.settings import Settings
 from arena.core.tasks import fair_crowd, finish, together
 from arena.core.text import one_line
-from arena.transports.jsonlines import JsonPlayer
-from arena.transports.python.in_process import InProcess
+from arena.transports.programs.json_lines import JsonPlayer
+from arena.transports.python.in_process.transport import InProcess
 from arena.transports.python.messages import Load, picked
-from arena.transports.python.own_process import OwnProcess
 from arena.transports.python.player import PythonPlayer
-from arena.transports.sandbox import Sandbox
-from arena.transports.workspace import Desk, Workspace
+from arena.transports.python.subprocess_transport import OwnProcess
+from arena.transports.sandbox.limits import Sandbox
+from arena.transports.workspace.match_dir import Desk, Workspace
 
 
 class Seating:

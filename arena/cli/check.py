@@ -55,8 +55,8 @@ def check(
     from arena.tournament.check.findings import judge
     from arena.tournament.check.terms import course_terms, game_terms, is_course
     from arena.tournament.pool import open_pool
-    from arena.transports.sandbox import why_unavailable
-    from arena.transports.workspace import Workspace
+    from arena.transports.sandbox.limits import why_unavailable
+    from arena.transports.workspace.match_dir import Workspace
 
     if game.startswith("-") or bot.startswith("-") or not bot.strip():
         raise InputError("name the game and the bot first, as in: arena check GAME BOT")

@@ -51,7 +51,7 @@ def compare(
     from arena.tournament.pool import open_pool
     from arena.tournament.records import Job
     from arena.tournament.snapshots import snapshot_bot
-    from arena.transports.workspace import Workspace
+    from arena.transports.workspace.match_dir import Workspace
 
     if any(word.startswith("-") for word in (game, new, old)):
         raise InputError("name the game and both bots first, as in: arena compare GAME NEW OLD")

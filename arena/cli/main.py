@@ -11,7 +11,7 @@ from arena.cli import check, compare, debug, games, network, new, run, tournamen
 from arena.cli.arguments import ManyBotsCommand
 from arena.core.errors import InputError
 from arena.core.text import printable
-from arena.transports.options import new_app
+from arena.transports.net.cli_options import new_app
 
 _GAME_FLAGS = {"allow_extra_args": True, "ignore_unknown_options": True}
 

@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     from arena.core.registry import GameBox
     from arena.core.results import Result
     from arena.core.settings import Settings
-    from arena.transports.venue import Stands
+    from arena.transports.net.cli_hooks import Stands
 
 # All that follows the game's name is left to the game, --help too.
 PASS_ON = {"allow_extra_args": True, "allow_interspersed_args": False}
@@ -84,7 +84,7 @@ class _Terminal:
     @contextlib.contextmanager
     def open_stands(self, host: str, watch: bool, port: int | None) -> Iterator["Stands"]:
         if not watch and port is None:
-            from arena.transports.venue import Stands
+            from arena.transports.net.cli_hooks import Stands
 
             yield Stands()
             return

@@ -4,7 +4,7 @@ from typing import Annotated
 
 from typer import Argument, Option
 
-from arena.transports.options import Assignments, Config, NoReplay, Replay
+from arena.transports.net.cli_options import Assignments, Config, NoReplay, Replay
 
 __all__ = [
     "AsJson",

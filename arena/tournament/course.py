@@ -12,7 +12,7 @@ from arena.core.config import Choice, convert, read_seed
 from arena.core.errors import InputError, Note
 from arena.core.registry import GameBox, find_game
 from arena.core.settings import Settings
-from arena.transports.sandbox import Sandbox
+from arena.transports.sandbox.limits import Sandbox
 
 SandboxMode = Literal["required", "auto", "off"]
 Format = Literal["round-robin", "swiss"]

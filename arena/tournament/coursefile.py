@@ -30,7 +30,7 @@ from arena.tournament.course import (
 )
 from arena.tournament.naming import reference_names, split_pick
 from arena.tournament.unpack import is_litter
-from arena.transports.sandbox import Sandbox
+from arena.transports.sandbox.limits import Sandbox
 
 VERSION = 1
 

@@ -14,8 +14,8 @@ from arena.core.errors import InputError
 from arena.core.tasks import cores
 from arena.tournament import worker
 from arena.tournament.records import Job, Played, Spoiled
-from arena.transports import system
-from arena.transports.process import SAME_ORDER, python_command
+from arena.transports.process import os_compat
+from arena.transports.process.child import SAME_ORDER, python_command
 
 Outcome = Played | Spoiled | InputError
 
@@ -89,7 +89,7 @@ class Crew:
             with self._lock:
                 # After a spoiled match the worker itself may be what is wrong.
                 is_fit = self._busy.pop(abandoned, None) and isinstance(outcome, Played)
-                is_fit = is_fit and (system.FORKS or not job.in_process)
+                is_fit = is_fit and (os_compat.FORKS or not job.in_process)
                 if is_fit:
                     self._idle.append(hand)
             if not is_fit:
@@ -106,7 +106,7 @@ class _Worker:
                 stdin=subprocess.PIPE,
                 stdout=subprocess.PIPE,
                 env=os.environ | SAME_ORDER,  # for in-process bots
-                **system.OWN_GROUP,  # Ctrl-C is for the arena, which then ends its workers
+                **os_compat.OWN_GROUP,  # Ctrl-C is for the arena, which then ends its workers
             )
         except BaseException:
             Path(self._scratch).rmdir()
@@ -120,13 +120,13 @@ class _Worker:
         except (EOFError, OSError):
             self.kill()
             hint = " With --in-process, a bot can do that." if job.in_process else ""
-            return Spoiled(f"its worker {system.describe_exit(self._child.wait())}.{hint}")
+            return Spoiled(f"its worker {os_compat.describe_exit(self._child.wait())}.{hint}")
         return answer.played or answer.spoiled or InputError(answer.refusal)
 
     def kill(self) -> None:
         """The janitor of its match ends the bots."""
         if self._child.returncode is None:
-            system.kill_group(self._child.pid)  # with the copy that plays an in-process match
+            os_compat.kill_group(self._child.pid)  # with the copy that plays an in-process match
         self._child.kill()
 
     def close(self) -> None:

@@ -19,7 +19,7 @@ from arena.tournament.records import Entry, MatchRecord
 from arena.tournament.report import Report
 from arena.tournament.schedule import Dealer, Table, reference_tables, round_robin, still_seated
 from arena.tournament.site import write_site
-from arena.transports.sandbox import why_unavailable
+from arena.transports.sandbox.limits import why_unavailable
 
 # How many matches a league has, and the function that plays them.
 League = tuple[int, Callable[[], list[MatchRecord]]]

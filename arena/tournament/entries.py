@@ -21,7 +21,7 @@ from arena.tournament.naming import entry_names, split_pick
 from arena.tournament.records import Entry, Job, Snapshot
 from arena.tournament.snapshots import Source, own_source, snapshot_bot, unpack_source
 from arena.tournament.unpack import read_files, read_submission
-from arena.transports.sandbox import Sandbox
+from arena.transports.sandbox.limits import Sandbox
 
 if TYPE_CHECKING:
     from arena.tournament.pool import Pool

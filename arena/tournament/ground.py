@@ -15,7 +15,7 @@ from arena.tournament.pool import Pool
 from arena.tournament.records import Job, MatchRecord, Snapshot
 from arena.tournament.schedule import Fixture
 from arena.tournament.store import Store
-from arena.transports.sandbox import Sandbox
+from arena.transports.sandbox.limits import Sandbox
 
 
 class Progress(Protocol):

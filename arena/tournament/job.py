@@ -18,8 +18,8 @@ from arena.core.replay.file_format import SUFFIX
 from arena.tournament import health
 from arena.tournament.naming import split_pick
 from arena.tournament.records import Job, Played, Snapshot, Spoiled
-from arena.transports.python.plain import preload
-from arena.transports.sandbox import Sandbox
+from arena.transports.python.default_driver import preload
+from arena.transports.sandbox.limits import Sandbox
 from arena.viewer.page import film_script
 
 

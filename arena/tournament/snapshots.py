@@ -29,10 +29,10 @@ from arena.tournament.unpack import (
     read_submission,
     write_files,
 )
-from arena.transports import system
-from arena.transports.command import build
-from arena.transports.sandbox import Sandbox
-from arena.transports.workspace import Desk, Workspace
+from arena.transports.process import os_compat
+from arena.transports.programs.command_line import build
+from arena.transports.sandbox.limits import Sandbox
+from arena.transports.workspace.match_dir import Desk, Workspace
 
 _DIGEST_CHARS = 32
 
@@ -137,7 +137,7 @@ def _built(files: Files, program: Program, sandbox: Sandbox | None, seconds: flo
         write_files(files, desk.folder)
         if desk.cell and desk.cell.user:
             for path in desk.folder.rglob("*"):
-                system.give(path, desk.cell.user)
+                os_compat.give(path, desk.cell.user)
         finish(build(program, desk.spawn, Output(), seconds))
         if desk.folder.is_symlink():
             raise BotError("crash", "its build replaced its folder with a link")

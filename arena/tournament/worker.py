@@ -14,7 +14,7 @@ import msgspec
 
 from arena.core.errors import InputError
 from arena.tournament.records import Job, Played, Spoiled
-from arena.transports import system
+from arena.transports.process import os_compat
 
 T = TypeVar("T")
 
@@ -55,7 +55,7 @@ def _serve(snapshots_folder: Path, scratch: Path) -> None:
 
     def leave() -> None:
         shutil.rmtree(scratch, ignore_errors=True)
-        system.kill_group(leader)  # even in mid-match, whose janitor then ends the bots
+        os_compat.kill_group(leader)  # even in mid-match, whose janitor then ends the bots
         os._exit(1)
 
     def listen() -> None:
@@ -70,7 +70,7 @@ def _serve(snapshots_folder: Path, scratch: Path) -> None:
 
     def play(job: Job) -> None:
         if job.in_process:  # a bot's fork must not answer, nor hide that this process has ended
-            system.after_fork(lambda: os.dup2(nowhere, outbox.fileno(), inheritable=False))
+            os_compat.after_fork(lambda: os.dup2(nowhere, outbox.fileno(), inheritable=False))
         try:
             end = play_job(job, snapshots_folder, scratch)
             answer = Answer(played=end) if isinstance(end, Played) else Answer(spoiled=end)
@@ -85,12 +85,12 @@ def _serve(snapshots_folder: Path, scratch: Path) -> None:
     while True:
         job = jobs.get()
         # In-process bots can change any module. So they get a copy of the worker, or use it up.
-        if job.in_process and system.FORKS:
+        if job.in_process and os_compat.FORKS:
             if job.game not in rehearsed:
                 rehearsed.add(job.game)
                 rehearse(job, scratch)
                 gc.freeze()  # or each copy's collector would touch, and so copy, all of this memory
-            system.in_a_copy(partial(play, job))
+            os_compat.in_a_copy(partial(play, job))
         else:
             play(job)
 

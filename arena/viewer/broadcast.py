@@ -21,9 +21,9 @@ from arena.core.player import Listener
 from arena.core.replay.recorder import Recorder
 from arena.core.results import Result
 from arena.core.tasks import Talk
-from arena.transports import system
-from arena.transports.connection import listen
-from arena.transports.venue import Stands
+from arena.transports.net.cli_hooks import Stands
+from arena.transports.net.connection import listen
+from arena.transports.process import os_compat
 from arena.viewer.feed import Feed
 from arena.viewer.page import empty_page
 
@@ -74,7 +74,7 @@ class Broadcast(Stands):
 
     def stay_open(self) -> None:
         stops: list[bool] = []
-        with system.on_stop_request(lambda: stops.append(True)):
+        with os_compat.on_stop_request(lambda: stops.append(True)):
             self._say(f"The game stays on show at {self.url} until Ctrl-C.")
             while not stops:
                 time.sleep(0.05)

@@ -8,7 +8,7 @@ from arena.core.errors import InputError
 from arena.tournament.course import Rule, quick_course
 from arena.tournament.coursefile import read_course
 from arena.tournament.naming import entry_names
-from arena.transports.sandbox import Sandbox
+from arena.transports.sandbox.limits import Sandbox
 from tests.support import ROOT
 
 SAMPLE = ROOT / "tests/samples/course-v1"

@@ -9,7 +9,7 @@ from arena.core.errors import InputError
 from arena.tournament.course import quick_course
 from arena.tournament.entries import collect_entries
 from arena.tournament.pool import open_pool
-from arena.transports.sandbox import Sandbox
+from arena.transports.sandbox.limits import Sandbox
 from tests.support import require
 
 SNAPSHOTS = Path("snapshots")

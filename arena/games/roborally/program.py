@@ -20,9 +20,9 @@ from arena.games.roborally.wire.dialects import DIALECTS, JAR
 from arena.games.roborally.wire.lines import line, split
 from arena.games.roborally.wire.narrator import Narrator
 from arena.games.roborally.wire.seat import SeatProtocol
-from arena.transports.launched import LaunchedClient
-from arena.transports.patience import Hangs, grace_deadline, late
-from arena.transports.workspace import Desk
+from arena.transports.process.timeouts import Hangs, grace_deadline, late
+from arena.transports.programs.tcp import LaunchedClient
+from arena.transports.workspace.match_dir import Desk
 
 # How long a program is left to take the next step in the lobby by itself.
 _HINT_SECONDS = 0.5

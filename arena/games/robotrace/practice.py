@@ -27,7 +27,7 @@ from arena.games.robotrace.sight import PARAMS, brief, observe
 from arena.games.robotrace.status import StatusKeeper
 from arena.games.robotrace.terrain import EMPTY, WALL, Field
 from arena.games.robotrace.world import Robot, World
-from arena.transports.python.imports import BotFinder, import_bot
+from arena.transports.python.bot_importer import BotFinder, import_bot
 
 __all__ = ["BotError", "Direction", "Model", "ask", "ask_mines", "load", "situation"]
 

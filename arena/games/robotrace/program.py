@@ -9,8 +9,8 @@ from arena.core.tasks import Talk
 from arena.games.robotrace import wire
 from arena.games.robotrace.messages import Briefing, Observation, Orders
 from arena.games.robotrace.status import StatusKeeper
-from arena.transports.command import CommandTransport, command_transport
-from arena.transports.workspace import Desk
+from arena.transports.programs.command_line import CommandTransport, command_transport
+from arena.transports.workspace.match_dir import Desk
 
 
 class ProgramPlayer(Player):

@@ -7,7 +7,7 @@ from arena.core.replay.verification import Moment
 from arena.games.robotrace import wire
 from arena.games.robotrace.messages import Briefing
 from arena.games.robotrace.status import StatusKeeper
-from arena.transports.command import framed
+from arena.transports.programs.command_line import framed
 
 
 def transcribe(recipient: Recipient, moments: Iterable[Moment]) -> Iterator[tuple[str, bytes]]:

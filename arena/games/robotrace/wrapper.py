@@ -12,8 +12,8 @@ from arena.games.robotrace import wire
 from arena.games.robotrace.answers import read_move
 from arena.games.robotrace.course.game_utils import Direction, Status
 from arena.games.robotrace.course.player_base import Player
-from arena.transports.command import ProcessPerCall
-from arena.transports.process import Process
+from arena.transports.process.child import Process
+from arena.transports.programs.command_line import ProcessPerCall
 
 __all__ = ["CommandPlayer"]
 

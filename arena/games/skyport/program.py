@@ -14,8 +14,8 @@ from arena.games.skyport.wire.forms import NAME_CHARS, PORT
 from arena.games.skyport.wire.narrator import Narrator
 from arena.games.skyport.wire.seat import SeatProtocol
 from arena.games.skyport.wire_player import WirePlayer, opening_pause
-from arena.transports.launched import LaunchedClient
-from arena.transports.workspace import Desk
+from arena.transports.programs.tcp import LaunchedClient
+from arena.transports.workspace.match_dir import Desk
 
 
 class ProgramPlayer(WirePlayer):

@@ -20,7 +20,7 @@ from arena.tournament.pool import Pool
 from arena.tournament.ratings import Record
 from arena.tournament.records import Entry, Job, Played, Snapshot
 from arena.tournament.schedule import Dealer, Fixture, Table
-from arena.transports.sandbox import Sandbox
+from arena.transports.sandbox.limits import Sandbox
 
 _SLOWEST = 3
 _MAPS_EACH = 2

@@ -25,9 +25,9 @@ from arena.games.roborally.server.summons import Summons
 from arena.games.roborally.server.table import Timeouts
 from arena.games.roborally.settings import RallySettings
 from arena.games.roborally.wire.dialects import DIALECTS
-from arena.transports import serving
-from arena.transports.connection import LOOPBACK, listen
-from arena.transports.venue import Stands
+from arena.transports.net import server as serving
+from arena.transports.net.cli_hooks import Stands
+from arena.transports.net.connection import LOOPBACK, listen
 from tests.serving import LineClient
 from tests.support import eventually
 

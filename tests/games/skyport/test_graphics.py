@@ -7,7 +7,7 @@ from arena.core.tasks import finish
 from arena.games.skyport.events import News
 from arena.games.skyport.server import graphics
 from arena.games.skyport.server.pace import Pace
-from arena.transports.connection import Connection
+from arena.transports.net.connection import Connection
 from tests.games.skyport.outside import DONE, LOADOUT, Client, graphics_port
 from tests.serving import serve
 

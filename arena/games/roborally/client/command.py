@@ -9,11 +9,12 @@ from arena.core.text import printable
 from arena.games.roborally.client.guest import RallyGuest, Wishes
 from arena.games.roborally.settings import RallySettings
 from arena.games.roborally.wire.dialects import DOCUMENTED, JAR
-from arena.transports import joining, options
-from arena.transports.connection import LOOPBACK
-from arena.transports.venue import Venue
+from arena.transports.net import cli_options
+from arena.transports.net import client as joining
+from arena.transports.net.cli_hooks import Venue
+from arena.transports.net.connection import LOOPBACK
 
-app = options.new_app()
+app = cli_options.new_app()
 
 
 def _one_part(option: typer.CallbackParam, text: str) -> str:
@@ -30,8 +31,8 @@ def _text(meaning: str, metavar: str, envvar: str | None = None) -> object:
 @app.command()
 def join(
     context: typer.Context,
-    bot: options.JoiningBot,
-    host: options.ServerHost = LOOPBACK,
+    bot: cli_options.JoiningBot,
+    host: cli_options.ServerHost = LOOPBACK,
     port: Annotated[
         int, typer.Option(min=1, max=65535, metavar="N", help=f"{JAR.port} for the jar dialect.")
     ] = DOCUMENTED.port,
@@ -42,7 +43,7 @@ def join(
     players: Annotated[
         int, typer.Option(min=1, metavar="N", help="Start a created game once N players are in.")
     ] = 2,
-    timeout: options.AnswerSeconds = 30,
+    timeout: cli_options.AnswerSeconds = 30,
 ) -> None:
     """Play one game with a Python bot on a RoboRally server, in either dialect.
 

@@ -11,7 +11,7 @@ from arena.core.text import counted, one_line
 from arena.games.roborally.client.follower import Follower
 from arena.games.roborally.messages import Briefing, Picks, Prompt
 from arena.games.roborally.wire.lines import line, split
-from arena.transports.joining import Guest
+from arena.transports.net.client import Guest
 
 T = TypeVar("T")
 # A part of the conversation. It is sent the parts of each line from the server.

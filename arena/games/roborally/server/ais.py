@@ -18,10 +18,10 @@ from arena.core.text import last_lines, one_line
 from arena.core.transport import Output
 from arena.games.roborally.box import BOX
 from arena.games.roborally.jars import ai_command
-from arena.transports.command import build
-from arena.transports.launched import launch
-from arena.transports.process import Process, python_command
-from arena.transports.workspace import Desk, Workspace
+from arena.transports.process.child import Process, python_command
+from arena.transports.programs.command_line import build
+from arena.transports.programs.tcp import launch
+from arena.transports.workspace.match_dir import Desk, Workspace
 
 _START_SECONDS = 60.0
 _LOOK_UP_SECONDS = 0.1

@@ -23,17 +23,17 @@ from arena.games.roborally.server.summons import Summons
 from arena.games.roborally.server.table import Timeouts
 from arena.games.roborally.settings import RallySettings
 from arena.games.roborally.wire.dialects import DIALECTS
-from arena.transports import options
-from arena.transports.connection import LOOPBACK, listen
-from arena.transports.serving import Server
-from arena.transports.venue import Venue
+from arena.transports.net import cli_options
+from arena.transports.net.cli_hooks import Venue
+from arena.transports.net.connection import LOOPBACK, listen
+from arena.transports.net.server import Server
 
 _GREETING_CHARS = 1000
 _OWN_ADDRESS = {"0.0.0.0": LOOPBACK, "::": "::1"}
 
 _log = logging.getLogger("arena")
 
-app = options.new_app()
+app = cli_options.new_app()
 
 
 @app.command()
@@ -51,7 +51,7 @@ def serve(
     admin: Annotated[
         str, Option("--admin", "-m", metavar="TEXT", help="The password that makes an admin.")
     ] = "",
-    host: options.ListenOn = LOOPBACK,
+    host: cli_options.ListenOn = LOOPBACK,
     port: Annotated[
         int | None,
         Option("--port", "-p", metavar="N", help="Default: 8888 (jar: 4444). 0 takes a free one."),
@@ -75,10 +75,10 @@ def serve(
         str | None, Option(metavar="documented|jar", help="The protocol. Default: documented.")
     ] = None,
     rounds: Annotated[str | None, Option(metavar="N", help="The most turns of a game.")] = None,
-    watch: options.Watch = False,
-    watch_port: options.WatchPort = None,
-    config: options.Config = None,
-    assignments: options.Assignments = None,
+    watch: cli_options.Watch = False,
+    watch_port: cli_options.WatchPort = None,
+    config: cli_options.Config = None,
+    assignments: cli_options.Assignments = None,
 ) -> None:
     """Host RoboRally games for clients that connect over TCP."""
     venue: Venue = context.obj

@@ -13,8 +13,8 @@ from arena.core.tasks import Talk, Wait
 from arena.games.roborally.server.public import PublicLobby
 from arena.games.roborally.server.vocabulary import COMMANDS, Pace
 from arena.games.roborally.wire.lines import line, split
-from arena.transports.connection import Connection
-from arena.transports.serving import Server, Visitor
+from arena.transports.net.connection import Connection
+from arena.transports.net.server import Server, Visitor
 
 _REGISTER_SECONDS = 120.0
 _CROWDED_REGISTER_SECONDS = 10.0  # when another client needs the place

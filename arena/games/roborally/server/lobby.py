@@ -12,7 +12,7 @@ from arena.games.roborally.server.table import GAME_NAME_CHARS, Client, Table, T
 from arena.games.roborally.server.vocabulary import COMMANDS
 from arena.games.roborally.wire.dialects import Dialect
 from arena.games.roborally.wire.lines import ending_in, integer, line
-from arena.transports.connection import Connection
+from arena.transports.net.connection import Connection
 
 _VERSION = "1.2.1 (Turnier RC 2)"  # of the protocol's original server, as clients know it
 _PROMPT_KINDS = get_args(PromptKind)

@@ -24,8 +24,8 @@ from arena.games.roborally.settings import RallySettings
 from arena.games.roborally.wire.dialects import DIALECTS
 from arena.games.roborally.wire.narrator import Narrator
 from arena.games.roborally.wire.seat import SeatProtocol
-from arena.transports.serving import ThroughLobby
-from arena.transports.venue import Stands
+from arena.transports.net.cli_hooks import Stands
+from arena.transports.net.server import ThroughLobby
 
 
 class ServedMatch:

@@ -17,8 +17,8 @@ from arena.games.roborally.server.table import Client, Table, Timeouts, is_usabl
 from arena.games.roborally.settings import RallySettings
 from arena.games.roborally.wire.dialects import DIALECTS, JAR
 from arena.games.roborally.wire.lines import ending_in, line
-from arena.transports.serving import Server
-from arena.transports.venue import Stands
+from arena.transports.net.cli_hooks import Stands
+from arena.transports.net.server import Server
 
 
 @dataclasses.dataclass(frozen=True, kw_only=True)

@@ -11,7 +11,7 @@ from arena.games.roborally.server.vocabulary import Role
 from arena.games.roborally.wire.dialects import Dialect
 from arena.games.roborally.wire.lines import ending_in, line
 from arena.games.roborally.wire.seat import SeatProtocol
-from arena.transports.connection import Connection
+from arena.transports.net.connection import Connection
 
 GAME_NAME_CHARS = 100
 _LOBBY_LINES = 1000  # in a replay, beside those of the game itself

@@ -7,23 +7,24 @@ import typer
 from arena.games.skyport.client.guest import SkyportGuest
 from arena.games.skyport.settings import SkyportSettings
 from arena.games.skyport.wire.forms import PORT
-from arena.transports import joining, options
-from arena.transports.connection import LOOPBACK
-from arena.transports.venue import Venue
+from arena.transports.net import cli_options
+from arena.transports.net import client as joining
+from arena.transports.net.cli_hooks import Venue
+from arena.transports.net.connection import LOOPBACK
 
-app = options.new_app()
+app = cli_options.new_app()
 
 
 @app.command()
 def join(
     context: typer.Context,
-    bot: options.JoiningBot,
-    host: options.ServerHost = LOOPBACK,
+    bot: cli_options.JoiningBot,
+    host: cli_options.ServerHost = LOOPBACK,
     port: Annotated[int, typer.Option(min=1, max=65535, metavar="N", help="Its port.")] = PORT,
     name: Annotated[
         str, typer.Option("--name", metavar="NAME", help="The player's name, by default the bot's.")
     ] = "",
-    timeout: options.AnswerSeconds = 30,
+    timeout: cli_options.AnswerSeconds = 30,
     silence: Annotated[
         float,
         typer.Option(

@@ -12,7 +12,7 @@ from arena.games.skyport.messages import SLOTS, Actions, Briefing, Loadout, Turn
 from arena.games.skyport.rules import DEFAULT_LOADOUT
 from arena.games.skyport.wire.forms import NAME_CHARS, REVISION, action_message
 from arena.games.skyport.wire.lines import Message, line
-from arena.transports.joining import Guest
+from arena.transports.net.client import Guest
 
 _ATTEMPTS = 32  # at a name: an error's text does not tell a taken one from any other refusal
 

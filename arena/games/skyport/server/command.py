@@ -23,21 +23,21 @@ from arena.games.skyport.server.match import ServedMatch
 from arena.games.skyport.server.pace import Pace
 from arena.games.skyport.settings import SkyportSettings
 from arena.games.skyport.wire.forms import HANDSHAKE_SECONDS, PORT
-from arena.transports import options
-from arena.transports.connection import LOOPBACK, listen
-from arena.transports.serving import Server
-from arena.transports.venue import Venue
+from arena.transports.net import cli_options
+from arena.transports.net.cli_hooks import Venue
+from arena.transports.net.connection import LOOPBACK, listen
+from arena.transports.net.server import Server
 
 _GAME_SECONDS = 300
 _FREE_PORT_TRIES = 20
 
-app = options.new_app()
+app = cli_options.new_app()
 
 
 @app.command()
 def serve(
     context: typer.Context,
-    host: options.ListenOn = LOOPBACK,
+    host: cli_options.ListenOn = LOOPBACK,
     port: Annotated[int, Option(metavar="N", help="For bots. 0 takes a free one.")] = PORT,
     players: Annotated[
         int, Option(metavar="N", min=0, help="How many bots play. 0: one for each spawn of --map.")
@@ -71,12 +71,12 @@ def serve(
         int | None,
         Option(metavar="N", min=0, max=limits.SEED, help="Fixes the map, spawns and order."),
     ] = None,
-    replay: options.Replay = None,
-    no_replay: options.NoReplay = False,
-    watch: options.Watch = False,
-    watch_port: options.WatchPort = None,
-    config: options.Config = None,
-    assignments: options.Assignments = None,
+    replay: cli_options.Replay = None,
+    no_replay: cli_options.NoReplay = False,
+    watch: cli_options.Watch = False,
+    watch_port: cli_options.WatchPort = None,
+    config: cli_options.Config = None,
+    assignments: cli_options.Assignments = None,
 ) -> None:
     """Host one Skyport game for bots that connect over TCP."""
     venue: Venue = context.obj

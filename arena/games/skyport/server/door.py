@@ -6,8 +6,8 @@ from collections.abc import Callable
 from arena.core.tasks import Talk, pause
 from arena.games.skyport.wire.forms import HANDSHAKE_SECONDS
 from arena.games.skyport.wire.lines import error
-from arena.transports.connection import Connection
-from arena.transports.serving import Server
+from arena.transports.net.connection import Connection
+from arena.transports.net.server import Server
 
 STRANGERS = 200  # connections to one port that have not shaken hands
 

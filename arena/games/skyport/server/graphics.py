@@ -11,7 +11,7 @@ from arena.games.skyport.server.pace import Pace
 from arena.games.skyport.wire import forms
 from arena.games.skyport.wire.lines import Message, ProtocolError, error, parse, shown
 from arena.games.skyport.wire.narrator import END_ACTIONS, END_TURN, Narrator, subtitle
-from arena.transports.connection import Connection
+from arena.transports.net.connection import Connection
 
 PORT_OFFSET = 10
 VISUALISERS = 100

@@ -12,8 +12,8 @@ from arena.games.skyport.server.pace import Pace
 from arena.games.skyport.wire.lines import ProtocolError
 from arena.games.skyport.wire.seat import SeatProtocol
 from arena.games.skyport.wire_player import WirePlayer
-from arena.transports.connection import Connection
-from arena.transports.serving import ThroughLobby
+from arena.transports.net.connection import Connection
+from arena.transports.net.server import ThroughLobby
 
 
 class Lobby:

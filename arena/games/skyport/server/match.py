@@ -19,8 +19,8 @@ from arena.games.skyport.server.pace import Pace
 from arena.games.skyport.settings import SkyportSettings
 from arena.games.skyport.wire.narrator import Narrator
 from arena.games.skyport.wire_player import opening_pause
-from arena.transports.serving import Server
-from arena.transports.venue import Stands
+from arena.transports.net.cli_hooks import Stands
+from arena.transports.net.server import Server
 
 _LAST_TURN_SECONDS = 3.0  # after Ctrl-C, so that the mover is not penalised for it
 _KEYBOARD_SECONDS = 0.05

@@ -1,0 +1,1 @@
+"""TCP connections, and the loops of `arena serve` and `arena join`."""

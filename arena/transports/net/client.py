@@ -1,0 +1,133 @@
+"""Plays one bot on somebody's server, in any game: the loop of `arena join`."""
+
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from time import perf_counter
+from typing import Any
+
+from arena.core import limits
+from arena.core.player import Player, Reply
+from arena.core.tasks import Talk, Wait, finish
+from arena.transports.net.connection import Connection, connect
+
+_LINE_BYTES = 1 * limits.MB  # a whole board is one line
+_REPLY_SECONDS = 30.0
+_LOOK_UP_SECONDS = 0.5  # on Windows, Ctrl-C does not interrupt a wait
+
+
+class Guest(ABC):
+    """A client's side of a game's protocol. It does no I/O.
+
+    It raises `InputError` for a refusal, and `ConnectionError` for a server that makes no sense.
+    """
+
+    def __init__(self) -> None:
+        self.unsent = bytearray()  # for the server
+        self.notes: list[str] = []  # lines for the user
+        self.request: Any = None
+        """What the bot must decide now. Withdraw or replace it when its time has run out."""
+        self.round = 0  # of that request
+        self.awaits_reply = True
+        """False while the server may be silent for good reason, such as a wait for players."""
+        self.parting_silence: float | None = None
+        """Set while the game may end unannounced: by a hang-up, or so many seconds of silence."""
+        self.finished = False
+
+    @abstractmethod
+    def hear(self, data: bytes) -> None:
+        """Take one line from the server, without its end."""
+
+    @abstractmethod
+    def answer(self, answer: Any) -> None:
+        """Settle `request`. The answer is None if the bot has given none."""
+
+    @abstractmethod
+    def leave(self) -> None:
+        """Say goodbye to the server, and be `finished`."""
+
+
+def join(
+    host: str, port: int, guest: Guest, player: Player, seconds: float, say: Callable[[str], None]
+) -> None:
+    """Play until the guest has finished or the bot has crashed. `seconds` is for one answer."""
+    connection = connect(host, port, _LINE_BYTES)
+    with connection.socket:
+        visit = _Visit(connection, guest, player, say)
+        try:
+            finish(visit.play(seconds))
+        finally:
+            visit.pass_on()
+
+
+class _Visit:
+    def __init__(
+        self, connection: Connection, guest: Guest, player: Player, say: Callable[[str], None]
+    ) -> None:
+        self._connection = connection
+        self._guest = guest
+        self._player = player
+        self._say = say
+
+    def play(self, seconds: float) -> Talk[None]:
+        guest = self._guest
+        self._show(self._player.report(Reply(0)))  # what it printed while loading
+        while not guest.finished:
+            self.pass_on()
+            if (request := guest.request) is None:
+                yield from self._await_lines()
+                continue
+            reply = yield from self._player.decide(0, request, seconds)
+            self._show(reply)
+            if self._player.is_out:
+                self._say("The bot cannot go on, and leaves the game.")
+                guest.leave()
+                return
+            # If the server has moved on meanwhile, it would take this answer for the next one.
+            while self._listen():
+                pass
+            if guest.request is request:
+                guest.answer(reply.answer)
+
+    def pass_on(self) -> None:
+        guest = self._guest
+        self._connection.send(bytes(guest.unsent))
+        self._connection.flush()
+        for note in guest.notes:
+            self._say(note)
+        guest.unsent.clear()
+        guest.notes.clear()
+
+    def _await_lines(self) -> Talk[None]:
+        connection, guest = self._connection, self._guest
+        seconds = guest.parting_silence or (_REPLY_SECONDS if guest.awaits_reply else math.inf)
+        deadline = perf_counter() + seconds
+        own = (connection.socket.fileno(),)
+        while not self._listen():
+            if guest.parting_silence and (connection.ended or perf_counter() >= deadline):
+                guest.leave()
+                return
+            if connection.ended:
+                raise ConnectionError(f"the server {connection.ended} before the game was over.")
+            if perf_counter() >= deadline:
+                problem = f"the server has not replied for {_REPLY_SECONDS:g} s"
+                raise ConnectionError(f"{problem}. Is it one for this game? Check --port.")
+            yield Wait(perf_counter() + _LOOK_UP_SECONDS, own, own if connection.unsent else ())
+            connection.flush()
+
+    def _listen(self) -> bool:
+        """Whether any line had come."""
+        lines = self._connection.receive()
+        for line in lines:
+            if not self._guest.finished:
+                self._guest.hear(line)
+        return bool(lines)
+
+    def _show(self, reply: Reply) -> None:
+        name = self._player.name
+        for line in reply.output.splitlines():
+            self._say(f"[{name}] {line}")
+        for fault in reply.faults:
+            self._say(f"{name}, round {self._guest.round}, {fault.kind}: {fault.cause}")
+            for line in fault.detail.splitlines():
+                self._say(f"    {line}")

@@ -1,0 +1,306 @@
+"""Runs a server's lobby and its matches in one thread, on anyio.
+
+Lobbies and matches are plain synchronous code. Each line is handled to its end, along with all
+that it sets off, before the next is read, so no two messages can race.
+"""
+
+import asyncio
+import contextlib
+import logging
+import math
+import socket
+from collections.abc import Awaitable, Callable, Iterator, Mapping
+from functools import partial
+from time import perf_counter
+from typing import Protocol
+
+import anyio
+import anyio.abc
+import anyio.lowlevel
+
+from arena.core import limits
+from arena.core.tasks import Talk
+from arena.core.transport import Transport
+from arena.transports.net.connection import Connection, accept
+from arena.transports.process import os_compat
+
+_TURN_SECONDS = 0.002  # how long one client's lines may keep the others waiting
+_LINGER_SECONDS = 1.0
+_BUSY_BYTES = 256 * limits.KB  # a client that has asked for this much gets time to read it
+_CATCH_UP_SECONDS = 2.0
+_DEAF_SECONDS = 600.0  # longer than a client may think
+
+_log = logging.getLogger("arena")
+
+
+class Visitor(Protocol):
+    """What a lobby makes of one connection."""
+
+    def hear(self, line: bytes) -> None: ...
+
+    def gone(self) -> None:
+        """Called once, when the connection has ended, whichever side ended it."""
+
+
+Door = Callable[[Connection], Visitor]
+
+_Pause = Callable[[], Awaitable[None]]
+_Reader = Iterator[_Pause | None]  # yields None to wait until its socket is readable
+
+
+class ThroughLobby(Transport):
+    """The transport of a client's seat. The connection is the lobby's, and outlasts the match."""
+
+    def open(self, seconds: float) -> Talk[None]:
+        yield from ()
+
+    def close(self) -> None:
+        pass
+
+
+class Server:
+    def __init__(self) -> None:
+        self._changed: dict[Connection, None] = {}
+        self._readers: dict[Connection, anyio.CancelScope] = {}
+        self._writing: set[Connection] = set()
+        self._stopping = False
+
+    def run(
+        self,
+        doors: Mapping[socket.socket, Door],
+        on_start: Callable[[], None] = lambda: None,
+        on_interrupt: Callable[[], bool | None] = lambda: None,
+    ) -> None:
+        """Serve these listeners until `stop`, or until Ctrl-C, which calls `on_interrupt` first.
+
+        If that returns True, it has something to finish, and will call `stop` itself.
+        """
+        os_compat.allow_open_files(4096)
+        try:
+            anyio.run(self._serve, doors, on_start, on_interrupt)
+        finally:
+            for listener in doors:
+                listener.close()
+
+    def stop(self) -> None:
+        """End every connection, once its queued lines are sent, and return from `run`."""
+        self._stopping = True
+        for connection in self._readers:
+            connection.end("was cut off when the server stopped")
+        self._background.cancel_scope.cancel()
+
+    def start(self, talk: Talk[None]) -> "Activity":
+        """Run a talk that waits for time and for nudges alone. It first runs at the first nudge."""
+        activity = Activity(talk, self._flush)
+        self._background.start_soon(activity.keep_time)
+        return activity
+
+    async def _serve(
+        self,
+        doors: Mapping[socket.socket, Door],
+        on_start: Callable[[], None],
+        on_interrupt: Callable[[], bool | None],
+    ) -> None:
+        async with anyio.create_task_group() as self._visitors:
+            async with anyio.create_task_group() as self._background:
+                for listener, door in doors.items():
+                    self._background.start_soon(self._admit, listener, door)
+                self._background.start_soon(self._await_interrupt, on_interrupt)
+                await anyio.lowlevel.checkpoint()
+                on_start()
+            self._flush()
+
+    async def _await_interrupt(self, on_interrupt: Callable[[], bool | None]) -> None:
+        # A plain handler and a socket, as Windows has no signals in its event loop.
+        near, far = socket.socketpair()
+        with near, far, os_compat.on_stop_request(lambda: far.send(b"!")):
+            await anyio.wait_readable(near)
+            while near.recv(1) and on_interrupt():
+                self._flush()
+                await anyio.wait_readable(near)
+        self.stop()
+
+    async def _admit(self, listener: socket.socket, door: Door) -> None:
+        while True:
+            await anyio.wait_readable(listener)
+            try:
+                if connection := accept(listener):
+                    self._visitors.start_soon(self._attend, connection, door)
+            except OSError as error:  # out of descriptors, until some client leaves
+                _log.warning("cannot accept a client: %s", error)
+                await anyio.sleep(1)
+
+    async def _attend(self, connection: Connection, door: Door) -> None:
+        connection.on_change = lambda: self._changed.setdefault(connection)
+        with connection.socket:
+            with anyio.CancelScope() as self._readers[connection]:
+                try:
+                    if not self._stopping:
+                        await self._host(connection, door(connection))
+                except Exception:
+                    _report_error("connection")
+            del self._readers[connection]
+            self._flush()
+            await self._linger(connection)
+
+    async def _host(self, connection: Connection, visitor: Visitor) -> None:
+        reader = self._read(connection, visitor)
+        try:
+            for pause in reader:
+                await (pause() if pause else _feed(reader, connection.socket))
+        finally:
+            connection.end("ran into an error of the server")
+            visitor.gone()
+
+    def _read(self, connection: Connection, visitor: Visitor) -> _Reader:
+        asked_for = 0  # of what is unsent. What others have sent it must not hold up its lines.
+        while not connection.ended:
+            self._flush()
+            yield None
+            yield_at = perf_counter() + _TURN_SECONDS
+            for line in connection.receive():
+                if perf_counter() > yield_at:
+                    self._flush()
+                    yield anyio.lowlevel.checkpoint
+                    yield_at = perf_counter() + _TURN_SECONDS
+                if connection.ended:
+                    return
+                before = len(connection.unsent)
+                visitor.hear(line)
+                was_busy = (asked_for := min(asked_for, before)) > _BUSY_BYTES
+                asked_for += len(connection.unsent) - before
+                if asked_for > _BUSY_BYTES and not was_busy:
+                    self._flush()
+                    yield partial(_catch_up, connection)
+
+    def _flush(self) -> None:
+        """Sending once after all that a line sets off makes for few, full packets."""
+        changed, self._changed = self._changed, {}
+        for connection in changed:
+            connection.flush()
+            if connection.ended:
+                if reader := self._readers.get(connection):
+                    reader.cancel()
+            elif connection.unsent and connection not in self._writing:
+                self._writing.add(connection)
+                self._visitors.start_soon(self._write, connection)
+
+    async def _write(self, connection: Connection) -> None:
+        with contextlib.suppress(anyio.ClosedResourceError):
+            while connection.unsent and not connection.ended:
+                with anyio.move_on_after(_DEAF_SECONDS) as waiting:
+                    await anyio.wait_writable(connection.socket)
+                if waiting.cancelled_caught:
+                    connection.end("does not read what it is sent")
+                    self._flush()
+                connection.flush()
+        self._writing.discard(connection)
+
+    async def _linger(self, connection: Connection) -> None:
+        """Closing with input unread would reset the connection, and lose our last words."""
+        sock = connection.socket
+        anyio.notify_closing(sock)
+        with anyio.move_on_after(_LINGER_SECONDS), contextlib.suppress(OSError):
+            while connection.unsent:
+                await anyio.sleep(0.02)
+                connection.flush()
+            sock.shutdown(socket.SHUT_WR)
+            while True:
+                await anyio.wait_readable(sock)
+                if not sock.recv(limits.LINE_BYTES):
+                    break
+
+
+async def _feed(reader: _Reader, sock: socket.socket) -> None:
+    """Resume the reader from the event loop itself until it asks for a pause, and take that.
+
+    `anyio.wait_readable` registers the socket and wakes a task for each line, which costs more
+    than most lines do.
+    """
+    loop = asyncio.get_running_loop()
+    wanted: asyncio.Future[_Pause] = loop.create_future()
+
+    def resume() -> None:
+        if wanted.done():
+            return
+        pause: _Pause | None = anyio.lowlevel.checkpoint  # for a reader that has ended
+        try:
+            pause = next(reader, pause)
+        except Exception:
+            _report_error("connection")
+        if pause and not wanted.done():  # a line that ends the connection cancels it
+            wanted.set_result(pause)
+
+    try:
+        loop.add_reader(sock, resume)
+    except NotImplementedError:  # the event loop of Windows
+        return await anyio.wait_readable(sock)
+    try:
+        pause = await wanted
+    finally:
+        loop.remove_reader(sock)
+    return await pause()
+
+
+async def _catch_up(connection: Connection) -> None:
+    """Wait while the client reads. One that does not is heard on, and so reaches its limit."""
+    while (unsent := len(connection.unsent)) > _BUSY_BYTES:
+        with anyio.move_on_after(_CATCH_UP_SECONDS) as waiting:
+            while len(connection.unsent) >= unsent:
+                await anyio.sleep(0.005)
+        if waiting.cancelled_caught:
+            return
+
+
+class Activity:
+    """A talk in a server: a match, or a time limit."""
+
+    def __init__(self, talk: Talk[None], flush: Callable[[], None]) -> None:
+        self._talk = talk
+        self._flush = flush
+        self._deadline: float | None = math.inf  # None once the talk has ended
+        self._alarm = math.inf
+        self._sleep = anyio.CancelScope()
+        self._running = False
+
+    def nudge(self) -> None:
+        """Let the talk look again, now. From inside the talk, it looks again soon."""
+        if self._deadline is None:
+            return
+        if self._running:
+            self._nudged_meanwhile = True
+            return
+        self._running, self._nudged_meanwhile, self._deadline = True, False, math.inf
+        try:
+            wait = next(self._talk, None)
+        except Exception:
+            wait = None
+            _report_error("match")
+        self._running = False
+        self._deadline = None if wait is None else 0.0 if self._nudged_meanwhile else wait.deadline
+        # Deadlines mostly move later, and then the sleeper is left to find that out.
+        if self._deadline is None or self._deadline < self._alarm:
+            self._sleep.cancel()
+
+    def cancel(self) -> None:
+        """Close the talk, which runs its `finally` blocks. Not for use from inside it."""
+        self._deadline = None
+        self._talk.close()
+        self._sleep.cancel()
+
+    async def keep_time(self) -> None:
+        try:
+            while self._deadline is not None:
+                self._alarm = self._deadline
+                with anyio.CancelScope() as self._sleep:
+                    await anyio.sleep(max(0.0, self._alarm - perf_counter()))
+                if self._deadline is not None and perf_counter() >= self._deadline:
+                    self.nudge()
+                    self._flush()
+        finally:
+            self._talk.close()
+
+
+def _report_error(ended: str) -> None:
+    """An error of ours ends one match or one connection, and not everybody's server."""
+    _log.exception("an error of the arena ended a %s", ended)

@@ -1,0 +1,1 @@
+"""One child process: its start, its pipes, its deadlines, and cleaning up after it."""

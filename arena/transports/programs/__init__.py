@@ -1,0 +1,1 @@
+"""Bots in any language: one transport for each way of talking to a program."""

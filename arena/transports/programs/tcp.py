@@ -1,0 +1,153 @@
+"""A program that the arena starts, and that then connects to a port of its own seat."""
+
+import contextlib
+import errno
+import re
+import socket
+from collections.abc import Mapping
+from time import perf_counter
+from typing import ClassVar
+
+from arena.core.bots.kinds import Program
+from arena.core.errors import BotError, InputError
+from arena.core.tasks import Talk, Wait, pause
+from arena.core.transport import Output, Transport
+from arena.transports.net.connection import LOOPBACK, Connection, accept, listen
+from arena.transports.process.child import Process
+from arena.transports.programs.command_line import build
+from arena.transports.workspace.match_dir import Desk
+
+_USUAL_PORT_SECONDS = 5.0
+_LAST_WORDS_SECONDS = 0.3
+_LAST_LINES = 12
+_SANDBOX_PORT = 20000  # any will do, as each sandbox has a loopback to itself
+
+
+def launch(program: Program, desk: Desk, output: Output, told: Mapping[str, str]) -> Process:
+    """Each value replaces {key} in the command, and is in the environment as ARENA_KEY."""
+    desk.environment.update({f"ARENA_{key.upper()}": value for key, value in told.items()})
+    command = [re.sub(r"\{(\w+)\}", lambda m: told.get(m[1], m[0]), word) for word in program.run]
+    return desk.spawn(command, output, int(told.get("port", 0)))
+
+
+class LaunchedClient(Transport):
+    """Tells the program its `host` and `port`, and the game's further `values`.
+
+    A command without {port} may have the game's usual port built in. That port is lent to one
+    such program after another, each time until it has connected. In a sandbox each has its own.
+    """
+
+    _lent: ClassVar[set[int]] = set()
+
+    def __init__(
+        self, program: Program, desk: Desk, usual_port: int | None, values: Mapping[str, str]
+    ) -> None:
+        super().__init__()
+        self._program = program
+        self._desk = desk
+        self._usual_port = None if any("{port}" in word for word in program.run) else usual_port
+        self._values = values
+        self._process: Process | None = None
+        self.connection: Connection | None = None
+
+    def open(self, seconds: float) -> Talk[None]:
+        yield from build(self._program, self._desk.spawn, self.output, seconds)
+        if self._desk.cell:
+            process = self._launch(self._usual_port or _SANDBOX_PORT)
+            assert process.listener
+            with process.listener:
+                yield from self._accept(process, [process.listener], seconds)
+            return
+        with contextlib.ExitStack() as stack:
+            listeners = [stack.enter_context(listen(LOOPBACK, 0))]
+            port = self._usual_port
+            if port and (usual := (yield from self._borrow(port))):
+                listeners.append(stack.enter_context(usual))
+                self._lent.add(port)
+                stack.callback(self._lent.discard, port)
+            process = self._launch(listeners[0].getsockname()[1])
+            try:
+                yield from self._accept(process, listeners, seconds)
+            except BotError:
+                if not port or len(listeners) > 1:
+                    raise
+                problem = f"{self._program.source} may need port {port}, which is in use"
+                raise OSError(errno.EADDRINUSE, problem) from None
+
+    @property
+    def last_words(self) -> str:
+        """Few, since such programs tend to print every line that they read."""
+        lines = self._process.last_words.splitlines()[-_LAST_LINES:] if self._process else []
+        return b"\n".join(lines).decode(errors="replace")
+
+    def poll(self) -> list[bytes]:
+        """Send what is queued, and take the lines that have come."""
+        assert self.connection and self._process
+        self.connection.flush()
+        self._process.relay()
+        return self.connection.receive()
+
+    def receive(self, deadline: float) -> Talk[list[bytes]]:
+        """At least one line, or none at the deadline. A lost connection is the bot's crash."""
+        connection, process = self.connection, self._process
+        assert connection and process
+        while not connection.ended:
+            connection.flush()
+            own = (connection.socket.fileno(),)
+            wait = process.wait(deadline)
+            yield Wait(wait.deadline, own + wait.readable, own if connection.unsent else ())
+            expired = perf_counter() >= deadline
+            if (lines := self.poll()) or expired:
+                self.cpu_seconds = process.cpu_so_far()
+                return lines
+        yield from process.read_to_exit(perf_counter() + _LAST_WORDS_SECONDS, as_output=True)
+        raise BotError("crash", f"it {connection.ended}", self.last_words)
+
+    def hang_up(self) -> None:
+        """Close the connection. The program has until the end of the match to exit."""
+        if self.connection and self.connection.socket.fileno() >= 0:
+            self.connection.flush()
+            self.connection.receive()  # closing with input unread would lose the last lines
+            self.connection.end("was disconnected")
+            self.connection.socket.close()
+
+    def close(self) -> None:
+        self.hang_up()
+        if self._process:
+            self._process.stop()
+
+    def _launch(self, port: int) -> Process:
+        told = {**self._values, "host": LOOPBACK, "port": str(port)}
+        self._process = launch(self._program, self._desk, self.output, told)
+        return self._process
+
+    def _borrow(self, port: int) -> Talk[socket.socket | None]:
+        """Another arena on this machine may be using it for a moment, or a server for good."""
+        deadline = perf_counter() + _USUAL_PORT_SECONDS
+        while perf_counter() < deadline:
+            if port in self._lent:
+                deadline = perf_counter() + _USUAL_PORT_SECONDS
+            else:
+                with contextlib.suppress(InputError):
+                    return listen(LOOPBACK, port)
+            yield from pause(0.01)
+        return None
+
+    def _accept(
+        self, process: Process, listeners: list[socket.socket], seconds: float
+    ) -> Talk[None]:
+        deadline = perf_counter() + seconds
+        while True:
+            expired, ended = perf_counter() >= deadline, process.relay()
+            for listener in listeners:
+                if connection := accept(listener):
+                    self.connection = connection
+                    return
+            if ended:
+                raise process.obituary(" before it connected")
+            if expired:
+                cause = f"did not connect within {seconds:g} s (the setting start_timeout)"
+                hint = "Tell it where with {host} and {port} in bot.yaml, or read ARENA_PORT."
+                raise BotError("timeout", cause, hint)
+            wait = process.wait(deadline)
+            yield Wait(wait.deadline, (*wait.readable, *(one.fileno() for one in listeners)))

@@ -1,0 +1,74 @@
+"""Loads one Python bot and calls it. A worker and the in-process transport share this."""
+
+import os
+import random
+import sys
+from pathlib import Path
+from typing import Any
+
+from arena.core import limits
+from arena.core.errors import Fault
+from arena.core.text import one_line
+from arena.transports.python.bot_importer import BotFinder, import_bot
+from arena.transports.python.default_driver import find_driver
+from arena.transports.python.driver import Driver
+from arena.transports.python.messages import Load, Response, picked
+from arena.transports.python.tracebacks import describe
+
+
+class Host:
+    """Call `move_in`, or put `finder` and the bot's folder first on the import paths."""
+
+    def __init__(self, load: Load) -> None:
+        self._load = load
+        self.path = Path(os.fsdecode(load.path))
+        self.driver_type = find_driver(load.driver)
+        modules, package = self.driver_type.modules, self.driver_type.package
+        self.bot: Any = None  # once loaded
+        self.finder = BotFinder(self.path.parent, modules, package, load.seed)
+
+    def move_in(self) -> None:
+        """Give the bot this whole process."""
+        sys.meta_path.insert(0, self.finder)
+        sys.path.insert(0, str(self.path.parent))
+        sys.argv = [str(self.path)]
+        sys.dont_write_bytecode = True
+        if chance := sys.modules.get("numpy.random"):  # else the finder seeds it on import
+            chance.seed(self._load.seed)
+
+    def load(self) -> Response[list[str]]:
+        random.seed(self._load.seed)
+        try:
+            players = getattr(import_bot(self.path), "players", [])
+        except KeyboardInterrupt:
+            raise
+        except BaseException as error:
+            return Response(faults=(describe(error, "crash"),))
+        if not isinstance(players, list | tuple) or any(isinstance(p, type) for p in players):
+            cause = "`players` must be a list of objects, as in: players = [MyBot()]"
+            return Response(faults=(Fault("crash", cause),))
+        entries = [type(player).__name__ for player in players]
+        index = picked(self._load.pick, entries)
+        if index is not None:
+            self.bot = players[index]
+            drives_itself = isinstance(self.bot, Driver)  # as a trained policy does
+            self.driver = self.bot if drives_itself else self.driver_type(self.bot, self.path.stem)
+            return Response(entries, name=one_line(self.driver.name, limits.NAME_CHARS))
+        return Response(entries)
+
+    def answer(self, request: Any) -> Response[Any]:
+        driver = self.driver
+        response: Response[Any] = Response()
+        try:
+            response.answer = driver.answer(request)
+        except KeyboardInterrupt:
+            driver.faults.clear()
+            raise
+        except BaseException as error:
+            driver.faults.append(describe(error, "crash" if type(error) is SystemExit else "error"))
+        if driver.faults:
+            response.faults = tuple(driver.faults)
+            driver.faults.clear()
+        if driver.name:
+            response.name, driver.name = one_line(driver.name, limits.NAME_CHARS), ""
+        return response

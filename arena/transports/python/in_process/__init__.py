@@ -1,0 +1,1 @@
+"""Calls a Python bot inside the arena's own process (`--in-process`)."""

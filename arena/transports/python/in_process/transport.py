@@ -1,0 +1,90 @@
+"""Calls a Python bot directly, for debuggers and speed. It cannot stop one that hangs."""
+
+import io
+import sys
+from collections.abc import Callable
+from time import perf_counter, process_time
+from typing import Any
+
+from arena.core.tasks import Talk
+from arena.core.transport import Output
+from arena.transports.process.timeouts import late
+from arena.transports.python.bot_runner import Host
+from arena.transports.python.in_process.isolation import Scope
+from arena.transports.python.messages import Load, Response
+from arena.transports.python.player import PythonTransport
+from arena.transports.workspace.match_dir import Desk
+
+
+class InProcess(PythonTransport):
+    def __init__(self, load: Load, desk: Desk) -> None:
+        super().__init__()
+        self._host = Host(load)
+        self._capture = _Capture(self.output)
+        printer = io.TextIOWrapper(self._capture, "utf-8", "backslashreplace", write_through=True)
+        self._scope = Scope(self._host, desk, printer)
+
+    def open(self, seconds: float) -> Talk[None]:
+        try:
+            self._accept(self._run(Host.load, self._host))
+        finally:
+            self._scope.settle()
+        yield from ()
+
+    def call(self, request: Any, seconds: float) -> Talk[Response[Any]]:
+        self._capture.debugged = False
+        started = perf_counter()
+        response = self._run(self._host.answer, request)
+        if self._capture.debugged and any(f.cause.startswith("BdbQuit") for f in response.faults):
+            raise KeyboardInterrupt
+        # Time at a breakpoint is not the bot's. VS Code and PyCharm both build on pydevd.
+        if perf_counter() - started > seconds and not (
+            self._capture.debugged or "pydevd" in sys.modules
+        ):
+            raise late(seconds)
+        return response
+        yield
+
+    def close(self) -> None:
+        self._scope.close()
+
+    def _run(self, call: Callable[[Any], Response[Any]], argument: object) -> Response[Any]:
+        self._scope.enter()
+        started = process_time()
+        try:
+            return call(argument)
+        finally:
+            self.cpu_seconds += process_time() - started
+            self._scope.leave()
+
+
+class _Capture(io.BufferedIOBase):
+    """Keeps what the bot prints, but lets pdb talk to the terminal."""
+
+    name = "<bot output>"
+
+    def __init__(self, output: Output) -> None:
+        self._output = output
+        self.debugged = False
+
+    def writable(self) -> bool:
+        return True
+
+    def close(self) -> None:
+        pass
+
+    def write(self, data: Any) -> int:
+        if _in_pdb() and sys.__stderr__:
+            self.debugged = True
+            sys.__stderr__.buffer.write(data)
+            sys.__stderr__.flush()
+        else:
+            self._output.add(bytes(data))
+        return len(data)
+
+
+def _in_pdb() -> bool:
+    frame = sys._getframe().f_back if "pdb" in sys.modules else None
+    while frame and frame.f_globals.get("__name__") not in ("pdb", Host.__module__):
+        frame = frame.f_back
+    return frame is not None and frame.f_globals["__name__"] == "pdb"

@@ -1,0 +1,90 @@
+"""The process of one Python bot: a line of JSON in, a line of JSON out."""
+
+import faulthandler
+import gc
+import os
+import sys
+from collections.abc import Callable
+from io import TextIOWrapper
+from time import perf_counter, process_time
+from typing import Any
+
+import msgspec
+
+from arena.transports.process import os_compat
+from arena.transports.python.bot_runner import Host
+from arena.transports.python.messages import Load, Response
+from arena.transports.python.tracebacks import describe
+
+READY = b"ready to load"
+# No process starts and ends faster, so quicker calls are spared asking about children.
+_CHILD_SECONDS = 0.0003
+
+
+class StuckHere(KeyboardInterrupt):
+    """Raised in a bot that hangs. `except Exception` does not catch it."""
+
+
+class Worker:
+    def __init__(self) -> None:
+        # The messages move to private descriptors, out of the way of print() and input().
+        self._requests = os.fdopen(os.dup(0), "rb")
+        self._responses = os.fdopen(os.dup(1), "wb", buffering=0)
+        self._nowhere = os.open(os.devnull, os.O_RDWR)
+        os.dup2(self._nowhere, 0)
+        os.dup2(2, 1)
+        for stream in (sys.stdout, sys.stderr):
+            assert isinstance(stream, TextIOWrapper)
+            stream.reconfigure(encoding="utf-8", errors="backslashreplace", line_buffering=True)
+        self._printers = (sys.stdout, sys.stderr)
+        self._encode = msgspec.json.Encoder().encode
+        self._in_bot = False
+        self._children_seconds = 0.0
+        faulthandler.enable()
+        gc.set_threshold(10_000)  # by default, the objects of each request set off a collection
+        os_compat.on_interrupt(self._interrupt)
+        os_compat.after_fork(self._let_go)
+
+    def serve(self) -> None:
+        host = Host(msgspec.json.decode(self._requests.readline(), type=Load))
+        decode = msgspec.json.Decoder(host.driver_type.request_type).decode
+        host.move_in()
+        self._responses.write(READY + b"\n")
+        self._respond(Host.load, host)
+        respond, answer = self._respond, host.answer
+        for line in self._requests:
+            respond(answer, decode(line))
+
+    def _respond(self, call: Callable[[Any], Response[Any]], argument: object) -> None:
+        started = perf_counter()
+        try:
+            self._in_bot = True
+            response = call(argument)
+            self._in_bot = False
+        except KeyboardInterrupt as error:
+            self._in_bot = False
+            response = Response(faults=(describe(error),))
+        try:
+            for printer in self._printers:
+                printer.flush()
+        except (OSError, ValueError):
+            pass  # the bot has closed it
+        if perf_counter() - started > _CHILD_SECONDS:
+            self._children_seconds = sum(os.times()[2:4])
+        response.cpu_seconds = process_time() + self._children_seconds
+        unsent = self._encode(response) + b"\n"
+        while unsent:  # a signal can cut a long write short
+            unsent = unsent[self._responses.write(unsent) :]
+
+    def _interrupt(self) -> None:
+        if self._in_bot:
+            raise StuckHere("this is where the bot was when the arena stopped it")
+
+    def _let_go(self) -> None:
+        """A forked copy of the bot must not answer in its place."""
+        for channel in (self._requests, self._responses):
+            os.dup2(self._nowhere, channel.fileno(), inheritable=False)
+
+
+if __name__ == "__main__":
+    Worker().serve()

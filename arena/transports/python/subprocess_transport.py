@@ -1,0 +1,94 @@
+"""Reaches a Python bot in a worker process of its own."""
+
+from time import perf_counter
+from typing import Any
+
+import msgspec
+
+from arena.core.errors import BotError
+from arena.core.tasks import Talk
+from arena.transports.process.child import Process
+from arena.transports.process.timeouts import Hangs, grace_deadline, late
+from arena.transports.python.messages import Load, Response
+from arena.transports.python.player import PythonTransport
+from arena.transports.python.subprocess_main import READY
+from arena.transports.workspace.match_dir import Desk
+
+_INTERRUPT_SECONDS = 0.5
+_WORKER_START_SECONDS = 60.0
+
+
+class OwnProcess(PythonTransport):
+    def __init__(self, load: Load, answer_type: Any, desk: Desk) -> None:
+        super().__init__()
+        self._load = load
+        self._desk = desk
+        self._encode = msgspec.json.Encoder().encode
+        self._answers = msgspec.json.Decoder(Response[answer_type])
+        self._hangs = Hangs()
+        self._process: Process | None = None
+
+    def open(self, seconds: float) -> Talk[None]:
+        self._process = process = self._desk.spawn_worker(self._load.driver, self.output)
+        process.send(self._encode(self._load) + b"\n")
+        yield from _await_worker(process)
+        line = yield from process.read_line(perf_counter() + seconds)
+        if line is None:
+            cause = f"took over {seconds:g} s to load (the setting start_timeout)"
+            raise BotError("timeout", cause, (yield from self._interrupt(process)) or "")
+        self._accept(self._decode(line, msgspec.json.Decoder(Response[list[str]])))
+
+    def call(self, request: Any, seconds: float) -> Talk[Response[Any]]:
+        process = self._process
+        assert process
+        process.send(self._encode(request) + b"\n")
+        line = yield from process.read_line(perf_counter() + seconds)
+        if line is not None:
+            return self._decode(line, self._answers)
+        # Nothing more is sent until this answer is out of the pipe, so none is taken for another.
+        line = yield from process.read_line(grace_deadline(seconds))
+        if line is not None:
+            self._decode(line, self._answers)
+            raise late(seconds)
+        where = yield from self._interrupt(process)
+        raise self._hangs.add(seconds, where or "", stopped=where is not None)
+
+    def close(self) -> None:
+        if self._process:
+            self._process.stop()
+            self.cpu_seconds = max(self.cpu_seconds, self._process.cpu_seconds)
+
+    def _interrupt(self, process: Process) -> Talk[str | None]:
+        """Where the bot was stuck, or None if it still is."""
+        if not process.interrupt():
+            return None
+        try:
+            line = yield from process.read_line(perf_counter() + _INTERRUPT_SECONDS)
+        except BotError:  # it died of the signal, but the fault is that it hung
+            return None
+        if line is None:
+            return None
+        faults = self._decode(line, msgspec.json.Decoder(Response[Any])).faults
+        return faults[-1].detail if faults else ""
+
+    def _decode(self, line: bytes, decoder: msgspec.json.Decoder[Any]) -> Response[Any]:
+        try:
+            response: Response[Any] = decoder.decode(line)
+        except (ValueError, RecursionError) as error:
+            raise BotError("invalid", f"its process sent nonsense ({error})", final=True) from None
+        self.cpu_seconds = response.cpu_seconds
+        return response
+
+
+def _await_worker(process: Process) -> Talk[None]:
+    """Until the worker is ready none of the bot's code has run, so a failure is the arena's."""
+    deadline = perf_counter() + _WORKER_START_SECONDS
+    try:
+        # Python's start-up hooks, such as sitecustomize, may print lines of their own.
+        while (line := (yield from process.read_line(deadline))) is not None:
+            if line.endswith(READY):
+                return
+        reason = f"it was not ready after {_WORKER_START_SECONDS:g} s"
+    except BotError as error:
+        reason = f"{error.fault.cause}\n{error.fault.detail}".strip()
+    raise ChildProcessError(f"Python could not be started for a bot: {reason}")

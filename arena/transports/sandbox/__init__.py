@@ -1,0 +1,1 @@
+"""Confines one bot with bubblewrap. Linux only."""

@@ -1,0 +1,1 @@
+"""The temporary folders of a match and of its seats."""

@@ -1,0 +1,90 @@
+"""A child's pipes, both as POSIX has them and through the pieces that Windows needs."""
+
+import os
+import sys
+import threading
+import time
+
+import pytest
+
+from arena.core import tasks
+from arena.core.errors import BotError
+from arena.core.tasks import Wait, finish
+from arena.core.transport import Output
+from arena.transports.process import os_compat, windows_pipes
+from arena.transports.process.child import Process
+
+
+@pytest.fixture(params=["native", "bridged"])
+def start(request, tmp_path, monkeypatch):
+    if request.param == "bridged":
+        monkeypatch.setattr(os_compat, "pollable", windows_pipes.bridge)
+        monkeypatch.setattr(os_compat, "PIPE_LAG_SECONDS", 20)
+        monkeypatch.setattr(tasks, "_blocker", lambda: tasks._select)
+
+    def start(code):
+        command = [sys.executable, "-S", "-c", f"import sys\n{code}"]
+        process = Process(command, Output(), tmp_path)
+        request.addfinalizer(process.stop)
+        return process
+
+    return start
+
+
+def ample():
+    return time.perf_counter() + 30
+
+
+def test_messages_larger_than_a_pipe_pass_both_ways(start):
+    process = start("sys.stdout.buffer.write(sys.stdin.buffer.read()[::-1])")
+    message = bytes(range(256)) * 900
+    process.send(message, last=True)
+    assert finish(process.read_to_exit(ample())) == message[::-1]
+
+
+def test_a_pipe_that_ends_at_once_is_bridged(monkeypatch):
+    reading, writing = os.pipe()
+    os.write(writing, b"done")
+    os.close(writing)
+    monkeypatch.setattr(threading.Thread, "start", threading.Thread.run)  # it wins every race
+    with windows_pipes.bridge(os.fdopen(reading, "rb", buffering=0)) as near:
+        assert near.read(10) == b"done"
+
+
+def test_lines_then_deadline_then_last_words(start):
+    process = start("print('a\\nb', flush=True); input(); sys.exit('goodbye')")
+    assert [finish(process.read_line(ample())).strip() for _ in range(2)] == [b"a", b"b"]
+    assert finish(process.read_line(time.perf_counter() + 0.01)) is None
+    process.send(b"\n")
+    with pytest.raises(BotError, match="exited with status 1") as error:
+        finish(process.read_line(ample()))
+    assert error.value.fault.detail.strip() == "goodbye"
+
+
+def test_bot_need_not_read_its_input(start):
+    process = start("print('done', end='')")
+    process.send(b"x" * 1_000_000, last=True)
+    assert finish(process.read_to_exit(ample())) == b"done"
+
+
+def test_answer_counts_when_it_is_the_arena_that_looks_late(tmp_path):
+    process = Process([sys.executable, "-S", "-c", "print('done', end='')"], Output(), tmp_path)
+    talk = process.read_to_exit(time.perf_counter())
+    process.child.wait()
+    process.child.returncode = None  # it has exited, and the arena has not noticed yet
+    try:
+        assert finish(talk) == b"done"
+    finally:
+        process.stop()
+
+
+def test_answer_still_on_the_bridge_at_exit_is_read(start, monkeypatch):
+    copy = windows_pipes._copy
+    monkeypatch.setattr(windows_pipes, "_copy", lambda *ends: (time.sleep(0.2), copy(*ends)))
+    assert finish(start("print('done', end='')").read_to_exit(ample())) == b"done"
+
+
+def test_select_can_wait_for_time_alone():
+    deadline = time.perf_counter() + 0.05
+    assert tasks._select(Wait(deadline)) == set()
+    assert time.perf_counter() > deadline - 0.02

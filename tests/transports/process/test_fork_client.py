@@ -1,0 +1,148 @@
+"""A forked worker is as good as one that was started afresh."""
+
+import gc
+import os
+import sys
+from pathlib import Path
+from unittest import mock
+
+import psutil
+import pytest
+
+import arena
+from tests.support import eventually
+
+pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="workers are forked on Linux alone")
+
+BOT = """
+import os, signal, time
+from pathlib import Path
+from player_base import Player
+
+class Bot(Player):
+    def move(self, status):
+        note = Path({note!r}).write_text
+        {}
+        return []
+
+players = [Bot()]
+"""
+
+
+def noted(*lines):
+    """What a bot that runs these lines passes to `note`."""
+    note = Path("note").absolute()
+    Path("bot.py").write_text(BOT.format("\n        ".join(lines), note=str(note)))
+    [player] = arena.run("robotrace", ["bot.py"], rounds=1, seed=1, timeout=30).players
+    assert not player.first_faults
+    return note.read_text()
+
+
+def test_matches_share_a_template_but_not_its_environment(monkeypatch):
+    line = "note(f'{os.getppid()} {os.environ.get(\"COLOUR\")}')"
+    monkeypatch.setenv("COLOUR", "red")
+    parent, colour = noted(line).split()
+    assert int(parent) != os.getpid() and colour == "red"
+    monkeypatch.delenv("COLOUR")
+    assert noted(line) == f"{parent} None"
+
+
+def test_a_template_ends_once_another_has_taken_its_place(monkeypatch):
+    first = int(noted("note(str(os.getppid()))"))
+    monkeypatch.setenv("TZ", "ODD-3")
+    assert noted("note(time.tzname[0])") == "ODD"
+    gc.collect()
+    assert not psutil.pid_exists(first)
+
+
+def test_it_has_what_a_started_worker_has(monkeypatch):
+    line = (
+        "import random; note(repr((sorted(os.listdir('/proc/self/fd')), os.listdir(),"
+        " os.getsid(0) == os.getpid(), signal.getsignal(signal.SIGCHLD), hash('a'),"
+        " random.random(), sorted(os.environ.keys() - {'PYTHONPATH'}), os.getppid())))"
+    )
+    Path("note").touch()
+    forked, _, template = noted(line).rpartition(",")
+    monkeypatch.setenv("PYTHONPATH", "relative")
+    assert noted(line) == f"{forked}, {os.getpid()})" != f"{forked},{template}"
+
+
+def test_a_copy_that_leaves_its_group_and_its_parent_ends_with_the_match():
+    pid = noted(
+        "if not (child := os.fork()):",
+        "    os.setsid()",
+        "    if not (grandchild := os.fork()): time.sleep(60); os._exit(0)",
+        "    note(str(grandchild)); os._exit(0)",
+        "os.waitpid(child, 0)",
+    )
+
+    def has_ended():
+        try:
+            return psutil.Process(int(pid)).status() == psutil.STATUS_ZOMBIE
+        except psutil.NoSuchProcess:
+            return True
+
+    eventually(has_ended)
+
+
+def test_a_match_outlasts_its_template_which_is_then_replaced():
+    template = int(noted("note(str(os.getppid()))"))
+    assert template != os.getpid()
+    assert noted(f"os.kill({template}, signal.SIGKILL); time.sleep(0.1); note('on')") == "on"
+    assert int(noted("note(str(os.getppid()))")) not in (template, os.getpid())
+
+
+def test_numpy_draws_the_same_whether_or_not_the_template_has_imported_it(monkeypatch):
+    monkeypatch.setenv("LC_PAPER", "C")  # for a template of its own
+    line = "import sys; had = 'numpy' in sys.modules; import numpy"
+    first, second = (noted(line, "note(f'{had} {numpy.random.rand()}')") for _ in range(2))
+    assert first.startswith("False") and second == first.replace("False", "True")
+
+
+@pytest.mark.parametrize("folder", [".", "lib"])
+def test_a_bots_own_module_is_not_hidden_by_one_that_the_template_has_loaded(folder):
+    Path("lib").mkdir()
+    Path(folder, "ctypes.py").write_text("WORD = 'mine'")
+    assert (
+        noted("import sys; sys.path.insert(0, 'lib'); import ctypes; note(ctypes.WORD)") == "mine"
+    )
+
+
+LAST_WORDS = """
+import atexit, threading
+from player_base import Player
+
+def note(word, path={path!r}, open=open):
+    with open(path, "a") as file:
+        file.write(word + " ")
+
+class Bot(Player):
+    def move(self, status):
+        return []
+
+    def __del__(self, note=note):
+        note("finalizer")
+
+players = [Bot()]
+atexit.register(note, "atexit")
+threading.Thread(target=lambda: (threading.main_thread().join(), note("thread"))).start()
+"""
+
+
+def end(*lines):
+    """The words that `LAST_WORDS` and these lines leave in the note."""
+    source = "\n".join([LAST_WORDS, *lines]).format(path=str(Path("note").absolute()))
+    Path("bot.py").write_text(source)
+    with mock.patch("arena.transports.workspace.match_dir._FAREWELL_SECONDS", 30):
+        arena.run("robotrace", ["bot.py"], rounds=1, seed=1, timeout=30)
+    return set(Path("note").read_text().split())
+
+
+def test_it_ends_as_python_does():
+    assert end() == {"atexit", "finalizer", "thread"}
+
+
+def test_files_that_it_leaves_open_are_written():
+    assert "unflushed" in end(
+        "threading.log = open({path!r}, 'a')", "threading.log.write('unflushed ')"
+    )

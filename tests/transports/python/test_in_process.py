@@ -1,0 +1,137 @@
+import gzip
+import json
+import os
+import random
+import subprocess
+import sys
+from pathlib import Path
+
+import numpy
+import pytest
+
+import arena
+from arena.transports.process.cleanup import MARK
+from arena.transports.python.in_process import random_state, variables
+
+
+@pytest.fixture(params=["short cuts", "public calls"])
+def either_way(request, monkeypatch):
+    if request.param == "public calls":
+        monkeypatch.setattr(random_state, "_memory_at", lambda *_: None)
+        monkeypatch.setattr(variables, "_encoded_environ", lambda: None)
+
+
+def test_the_short_cuts_are_taken_only_where_they_show_the_public_state(monkeypatch):
+    class Unlike(random.Random):
+        def getstate(self):
+            return random.Random(2).getstate()
+
+    ours, numpys = random.Random(1), numpy.random.MT19937(1)
+    assert random_state._memory_of_random(ours) and random_state._memory_of_numpy(numpys)
+    assert not random_state._memory_of_random(Unlike(1))
+    assert not random_state._memory_of_numpy(numpy.random.PCG64(1))
+    assert variables._encoded_environ()
+    monkeypatch.setattr(os, "environ", dict(os.environ))
+    assert variables._encoded_environ() is None
+
+
+BOT = """
+import os, tempfile
+class Bot:
+    def reset(self, *_):
+        assert os.environ["TMPDIR"] == tempfile.gettempdir()
+        self.player_name = os.environ["ARENA_BOT_SEED"]
+    def move(self, status):
+        return []
+players = [Bot()]
+"""
+
+
+def environment_of_a_child():
+    code = "import os; print(sorted(os.environ.items()))"
+    return subprocess.check_output([sys.executable, "-S", "-c", code], text=True)
+
+
+def test_a_bot_has_its_seats_environment_and_the_caller_keeps_its_own(either_way):
+    Path("bot.py").write_text(BOT)
+    before = dict(os.environ), environment_of_a_child()
+    inside, outside = (
+        arena.run("robotrace", ["bot.py"] * 2, rounds=1, seed=1, in_process=in_process).players
+        for in_process in (True, False)
+    )
+    assert [player.name for player in inside] == [player.name for player in outside]
+    assert all(player.name.isdigit() for player in inside)
+    assert (dict(os.environ), environment_of_a_child()) == before
+
+
+def test_the_arena_does_not_carry_a_matchs_mark_between_decisions():
+    lent = variables.Variables({MARK: "a-match", "ARENA_BOT_SEED": "7"})
+    try:
+        lent.lend()
+        assert "a-match" in environment_of_a_child()
+        lent.take_back()
+        assert "a-match" not in environment_of_a_child()
+    finally:
+        lent.settle()
+
+
+WANDERER = """
+import os, random, subprocess, sys
+from random import gauss
+import numpy
+class Bot:
+    def reset(self, *_):
+        os.mkdir("below")
+        os.chdir("below")
+        child = [sys.executable, "-c", "import os; print(os.environ['ARENA_BOT_SEED'])"]
+        assert subprocess.check_output(child, text=True).strip() == os.environ["ARENA_BOT_SEED"]
+    def round_begin(self, number):
+        print(os.path.basename(os.getcwd()), random.random(), gauss(0, 1))
+        if number % 3:
+            print(numpy.random.normal())
+        if number in (3, 4):  # the same words twice, first without a spare variate, then with one
+            numpy.random.seed(0)
+            numpy.random.normal(size=5 - number)
+    def move(self, status):
+        return []
+players = [Bot()]
+"""
+
+
+def draws():
+    return random.gauss(0, 1), random.random(), numpy.random.normal(), numpy.random.rand()
+
+
+def start_drawing():
+    random.seed(5)
+    numpy.random.seed(5)
+    draws()  # leaves a spare normal variate in both
+
+
+def test_bots_and_the_caller_each_keep_their_chance_and_their_folder(either_way):
+    def printed(in_process):
+        path = Path(f"{in_process}.arena")
+        options = {"rounds": 9, "seed": 1, "replay": path, "in_process": in_process}
+        result = arena.run("robotrace", ["bots/bot.py"] * 2, **options)
+        assert not any(player.first_faults for player in result.players)
+        records = map(json.loads, gzip.decompress(path.read_bytes()).splitlines())
+        return [r.get("output", "").split() for one in records for r in one.get("replies", ())]
+
+    Path("bots").mkdir()
+    Path("bots/bot.py").write_text(WANDERER)
+    start_drawing()
+    expected, folder = draws(), Path.cwd()
+    start_drawing()
+    inside = printed(in_process=True)
+    assert (draws(), Path.cwd()) == (expected, folder)
+    assert inside[-1][0] == "below"
+    assert inside == printed(in_process=False)
+
+
+@pytest.mark.skipif(os.name == "nt", reason="Windows cannot remove a working directory")
+def test_a_bot_may_remove_the_folder_that_it_is_in():
+    vanish = "os.mkdir('gone'); os.chdir('gone'); os.rmdir('../gone')"
+    Path("bot.py").write_text(BOT.replace("class Bot", f"{vanish}\nclass Bot"))
+    folder = Path.cwd()
+    (player,) = arena.run("robotrace", ["bot.py"], rounds=2, in_process=True).players
+    assert (player.decisions, player.first_faults, Path.cwd()) == (2, [], folder)
