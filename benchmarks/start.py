@@ -10,8 +10,8 @@ from pathlib import Path
 from time import perf_counter
 
 from arena.core.config import Choice
-from arena.tournament.course import quick_course
-from arena.tournament.director import run_course
+from arena.tournament.course.spec import quick_course
+from arena.tournament.league.run_course import run_course
 from arena.transports.sandbox.limits import why_unavailable
 from benchmarks.bench import Bench
 from benchmarks.figure import Figure, Reference, Row, Unmeasured

@@ -15,12 +15,12 @@ import psutil
 
 from arena.core.config import Choice
 from arena.core.results import PlayerResult, Result
-from arena.tournament.course import Course, quick_course
-from arena.tournament.crew import usable_cores
-from arena.tournament.director import run_course
-from arena.tournament.folder import Folder
-from arena.tournament.pool import Pool
+from arena.tournament.course.spec import Course, quick_course
+from arena.tournament.execution.local_workers import usable_cores
+from arena.tournament.execution.pool import Pool
+from arena.tournament.league.run_course import run_course
 from arena.tournament.records import Job, Played
+from arena.tournament.storage.output_dir import Folder
 from benchmarks.bench import Bench
 from benchmarks.figure import Figure, Reference
 from benchmarks.matches import trivial_bots
@@ -92,8 +92,8 @@ def _report(bots: list[Path], matches: int, out: Path) -> Iterator[Figure]:
     with (
         mock.patch.object(Pool, "play", _make_up),
         mock.patch("os.fsync", lambda _: None),
-        mock.patch("arena.tournament.director.rate", lambda *_: []),
-        mock.patch("arena.tournament.director.write_site"),
+        mock.patch("arena.tournament.league.run_course.rate", lambda *_: []),
+        mock.patch("arena.tournament.league.run_course.write_site"),
     ):
         course = _course(bots, matches, _STORED_SEATS)
         run_course(course, out, lambda _: None, _Watch(), in_process=True)

@@ -51,10 +51,10 @@ def check(
     from arena.core import limits
     from arena.core.config import Choice, convert, read_seed
     from arena.core.registry import find_game
-    from arena.tournament.check.checkup import Checkup
     from arena.tournament.check.findings import judge
-    from arena.tournament.check.terms import course_terms, game_terms, is_course
-    from arena.tournament.pool import open_pool
+    from arena.tournament.check.requirements import course_terms, game_terms, is_course
+    from arena.tournament.check.trial_run import Checkup
+    from arena.tournament.execution.pool import open_pool
     from arena.transports.sandbox.limits import why_unavailable
     from arena.transports.workspace.match_dir import Workspace
 

@@ -46,11 +46,11 @@ def compare(
     from arena.core.config import Choice, convert, read_seed
     from arena.core.match import draw_seed
     from arena.core.registry import find_game
-    from arena.tournament.compare import NAMES, Comparison
-    from arena.tournament.course import read_map
-    from arena.tournament.pool import open_pool
+    from arena.tournament.compare.comparison import NAMES, Comparison
+    from arena.tournament.course.spec import read_map
+    from arena.tournament.execution.pool import open_pool
     from arena.tournament.records import Job
-    from arena.tournament.snapshots import snapshot_bot
+    from arena.tournament.submissions.snapshots import snapshot_bot
     from arena.transports.workspace.match_dir import Workspace
 
     if any(word.startswith("-") for word in (game, new, old)):

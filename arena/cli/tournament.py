@@ -78,8 +78,8 @@ def tournament(
     from arena.cli.progress import Meter
     from arena.cli.reports.tournament import print_json, print_standings
     from arena.core.registry import find_game
-    from arena.tournament.course import quick_course
-    from arena.tournament.coursefile import read_course
+    from arena.tournament.course.reader import read_course
+    from arena.tournament.course.spec import quick_course
 
     if what.startswith("-"):
         raise InputError(f"name the course file or the game before {what}.")
@@ -109,7 +109,7 @@ def tournament(
 
     folder = Path(out).expanduser()
     try:
-        from arena.tournament.director import run_course
+        from arena.tournament.league.run_course import run_course
 
         with guarded_stdout(), Meter() as meter:
             reports = run_course(

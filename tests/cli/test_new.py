@@ -15,9 +15,9 @@ import arena
 from arena.cli.new import new
 from arena.core import registry
 from arena.core.errors import InputError
-from arena.tournament.course import quick_course
-from arena.tournament.entries import collect_entries
-from arena.tournament.pool import open_pool
+from arena.tournament.course.spec import quick_course
+from arena.tournament.execution.pool import open_pool
+from arena.tournament.league.admission import collect_entries
 from tests.support import arena_command, require
 from tests.test_docs import blocks
 

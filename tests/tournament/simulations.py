@@ -12,9 +12,9 @@ import numpy as np
 from scipy.special import expit, ndtr
 
 from arena.core.game import ranks
+from arena.tournament.compare.sprt import Sprt
 from arena.tournament.ratings import MEAN, SCALE, rate
 from arena.tournament.records import MatchRecord, SeatRecord
-from arena.tournament.sprt import Sprt
 
 
 def match(seed=0, stage="league", **rank_by_name):

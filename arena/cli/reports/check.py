@@ -9,9 +9,9 @@ from pathlib import Path
 from arena.cli.output import command_line
 from arena.core.errors import FAULT_KINDS
 from arena.core.text import counted, printable
-from arena.tournament.check.checkup import Bout, Checkup
 from arena.tournament.check.findings import Finding, describe, is_complete, meets
-from arena.tournament.naming import split_pick
+from arena.tournament.check.trial_run import Bout, Checkup
+from arena.tournament.submissions.team_names import split_pick
 
 _MET = {True: "met", False: "missed", None: "not known"}
 

@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterator, Sequence
 
 from arena.core.errors import FAULT_KINDS
 from arena.core.text import counted, printable
-from arena.tournament.compare import NAMES, Comparison, Faults, Loss
+from arena.tournament.compare.comparison import NAMES, Comparison, Faults, Loss
 
 
 @contextlib.contextmanager

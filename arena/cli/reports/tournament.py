@@ -10,8 +10,8 @@ from rich.console import Console
 
 from arena.cli import terminal
 from arena.core.text import printable
-from arena.tournament.course import Course
-from arena.tournament.report import Report
+from arena.tournament.course.spec import Course
+from arena.tournament.reports.contest_result import Report
 
 
 def print_json(course: Course, reports: Sequence[Report], is_course: bool, fresh: int) -> None:

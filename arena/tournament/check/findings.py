@@ -6,8 +6,8 @@ from typing import Literal, NamedTuple
 from arena.core.errors import FAULT_KINDS, FaultKind
 from arena.core.results import FirstFault
 from arena.core.text import counted
-from arena.tournament.check.checkup import Bout, Checkup
-from arena.tournament.course import Rule
+from arena.tournament.check.trial_run import Bout, Checkup
+from arena.tournament.course.spec import Rule
 
 _CLOSE_TO_THE_LIMIT = 0.5  # the course's machine may be half as fast
 _CAUSES_SHOWN = 3  # of one kind; a cause that quotes a value differs in every match

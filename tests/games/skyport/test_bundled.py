@@ -15,7 +15,7 @@ from arena.games.skyport.box import BOX
 from arena.games.skyport.driver import SkyportDriver
 from arena.games.skyport.practice import ask, situation
 from arena.games.skyport.settings import SkyportSettings
-from arena.tournament.snapshots import own_source
+from arena.tournament.submissions.snapshots import own_source
 
 # Each player is shut in: on its spawn, or on one hex of grass.
 CELLS = "players 2\nsize 3\ndescription cells\nS\nO O\nO V O\nO G\nS\n"

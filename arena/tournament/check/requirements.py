@@ -1,0 +1,92 @@
+"""What a check holds a bot to: a course's contest or plain settings, cut down to short matches."""
+
+import dataclasses
+import re
+from collections.abc import Sequence
+from pathlib import Path
+from typing import NamedTuple
+
+from arena.core import limits
+from arena.core.config import Choice, convert, spelling
+from arena.core.errors import InputError, Note
+from arena.core.files.text_reader import read_text
+from arena.core.files.yaml_reader import read_nested_record
+from arena.core.registry import GameBox, find_game
+from arena.core.settings import Settings
+from arena.tournament.course.reader import read_course
+from arena.tournament.course.spec import Contest, SandboxMode, read_map, read_seats
+
+_MAPS = 3
+# A short match is this part of the game's usual one, since rounds differ so much between games.
+_PART = 5
+_FEWEST_ROUNDS = 20
+_GAMES_KEY = re.compile(r"^\s*games\s*:", re.MULTILINE | re.IGNORECASE)
+
+
+class Terms(NamedTuple):
+    contest: Contest  # without submissions
+    sandbox: SandboxMode
+    full_rounds: int  # of a match that is not cut short
+
+
+def is_course(config: str) -> bool:
+    """As opposed to a settings file, or the name of a bundled one."""
+    path = Path(config)
+    try:
+        return any(spelling(entry.key) == "games" for entry in read_nested_record(path))
+    except InputError:
+        pass
+    try:  # its own reader will say what is wrong with it
+        return bool(_GAMES_KEY.search(read_text(path, limits.YAML_BYTES)))
+    except InputError:
+        return False
+
+
+def course_terms(path: Path, game: str, rounds: str | None, note: Note) -> Terms:
+    course = read_course(path, note, game)
+    [contest] = course.contests
+    length = _short_rounds(contest.settings)
+    if rounds is not None:
+        length = convert(Choice("rounds", rounds), int, 1, limits.ROUNDS)
+    short = dataclasses.replace(
+        contest,
+        settings=dataclasses.replace(contest.settings, rounds=length),
+        references=contest.references or list(contest.box.bots),
+    )
+    return Terms(short, course.sandbox, contest.settings.rounds)
+
+
+def game_terms(game: str, config: str | None, choices: Sequence[Choice], note: Note) -> Terms:
+    """`choices` come from the command line, so rounds among them are played in full."""
+    box = find_game(game)
+    full = box.settings(config, choices)
+    shorter = Choice("rounds", _short_rounds(full))
+    settings = box.settings(config, [shorter, *choices])
+    seats = read_seats(None, box)
+    contest = Contest(
+        name=box.game.name,
+        box=box,
+        settings=settings,
+        maps=_maps(box, settings, seats, note),
+        submissions=[],
+        references=list(box.bots),
+        seats=seats,
+    )
+    return Terms(contest, "auto", full.rounds)
+
+
+def _short_rounds(settings: Settings) -> int:
+    return min(settings.rounds, max(_FEWEST_ROUNDS, type(settings)().rounds // _PART))
+
+
+def _maps(box: GameBox, settings: Settings, seats: int, note: Note) -> list[tuple[str, str | None]]:
+    """The map that was set. Or else a generated one, and the first bundled ones that fit."""
+    maps = [read_map(settings.map, box, settings, seats, note)]
+    for path in () if settings.map else box.maps.values():
+        try:
+            maps.append(read_map(str(path), box, settings, seats, note))
+        except InputError:
+            continue
+        if len(maps) == _MAPS:
+            break
+    return maps

@@ -1,0 +1,1 @@
+"""`arena compare`: tells whether one bot is better than another."""

@@ -1,0 +1,276 @@
+"""Reads a course file. docs/course-file.md describes it."""
+
+import contextlib
+import dataclasses
+import glob
+import math
+import os
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+from typing import Any
+
+from arena.core import limits
+from arena.core.config import Choice, build_settings, convert, map_beside, spelling
+from arena.core.errors import InputError, Note, did_you_mean
+from arena.core.files.yaml_reader import Entry, Items, Record, read_nested_record
+from arena.core.registry import GameBox, find_file, find_game
+from arena.core.settings import Settings
+from arena.core.text import one_line
+from arena.tournament.course.spec import (
+    GENERATED,
+    SEED,
+    Contest,
+    Course,
+    Format,
+    Rule,
+    SandboxMode,
+    default_matches,
+    read_map,
+    read_seats,
+)
+from arena.tournament.submissions.team_names import reference_names, split_pick
+from arena.tournament.submissions.unpack import is_litter
+from arena.transports.sandbox.limits import Sandbox
+
+VERSION = 1
+
+_COURSE_KEYS = ("version", "title", "sandbox", "seed", "games")
+_GAME_KEYS = (
+    *("game", "submissions", "references", "config", "settings", "maps", "format", "seats"),
+    *("matches", "swiss_rounds", "final", "limits", "grading", "weight"),
+)
+_RULE_KEYS = ("points", "works", "beats", "share", "rank")
+_MOST = 1_000_000  # of points, weights and limits; it also keeps out infinity
+
+_Keys = dict[str, Entry]
+
+
+def read_course(path: Path, note: Note, game: str | None = None) -> Course:
+    """With `game`, what a student needs: only that contest, and without its submissions."""
+    return _CourseFile(path, note).course(game)
+
+
+class _CourseFile:
+    def __init__(self, path: Path, note: Note) -> None:
+        self._path = path
+        self._note = note
+
+    def course(self, game: str | None) -> Course:
+        record = read_nested_record(self._path)
+        for entry in record:  # first, since a later version may have other keys
+            if spelling(entry.key) == "version" and self._value(entry, int, 1) > VERSION:
+                problem = f"this arena reads version {VERSION}, not {entry.value}."
+                raise self._error(entry, f"{problem} Upgrade the arena.")
+        keys = self._keys(Entry("the course", record, 1), _COURSE_KEYS)
+        if "games" not in keys:
+            raise InputError("names no game. Add 'games:', and the games below it.", self._path)
+        contests: dict[str, Contest] = {}
+        blocks = self._record(keys["games"])
+        for entry in blocks if game is None else [self._block(game, blocks, keys["games"])]:
+            if spelling(entry.key) in contests:
+                raise self._error(entry, f"'{entry.key}' is there twice. Rename one.")
+            contests[spelling(entry.key)] = self._contest(entry, has_teams=game is None)
+        return Course(
+            one_line(self._get(keys, "title", str, self._path.stem), limits.CAUSE_CHARS),
+            self._get(keys, "sandbox", SandboxMode, "auto"),
+            self._get(keys, "seed", int, SEED, 0, limits.SEED),
+            list(contests.values()),
+        )
+
+    def _block(self, game: str, blocks: Record, games: Entry) -> Entry:
+        """By its name, or else by its game."""
+        found = [one for one in blocks if spelling(one.key) == spelling(game)] or [
+            one
+            for one in blocks
+            if spelling(self._get(self._keys(one, _GAME_KEYS), "game", str, "")) == spelling(game)
+        ]
+        if len(found) != 1:
+            problem = f"this course has {'more than one' if found else 'no'} '{game}'."
+            names = ", ".join(one.key for one in found or blocks)
+            raise self._error(games, f"{problem} In place of the game, name one of: {names}.")
+        return found[0]
+
+    def _contest(self, entry: Entry, *, has_teams: bool) -> Contest:
+        keys = self._keys(entry, _GAME_KEYS)
+        with self._at(keys.get("game", entry)):
+            box = find_game(self._get(keys, "game", str, entry.key))
+        if has_teams and "submissions" not in keys:
+            raise self._error(entry, f"{entry.key} has no entries. Add 'submissions: FOLDER'.")
+        submissions = self._submissions(keys["submissions"]) if has_teams else []
+        references = [self._bundled_or_file(one, box) for one in _items(keys.get("references"))]
+        entrants = max(1, len(submissions) + len(references))
+        settings = self._settings(keys, box)
+        seats = read_seats(self._choice(keys["seats"]) if "seats" in keys else None, box)
+        form = self._get(keys, "format", Format, "round-robin")
+        if "swiss_rounds" in keys and form != "swiss":
+            raise self._error(keys["swiss_rounds"], "swiss_rounds needs 'format: swiss'.")
+        final = self._get(keys, "final", int, 0, 0, _MOST)
+        if final == 1:
+            raise self._error(keys["final"], "a final takes 2 entrants or more; 0 is no final.")
+        rounds = math.ceil(math.log2(entrants)) + 2
+        names = reference_names(references)
+        return Contest(
+            name=one_line(entry.key, limits.NAME_CHARS),
+            box=box,
+            settings=settings,
+            maps=self._maps(entry, keys, box, settings, seats),
+            submissions=submissions,
+            references=references,
+            format=form,
+            seats=seats,
+            matches=self._get(
+                keys, "matches", int, default_matches(entrants, seats), 1, limits.MATCHES
+            ),
+            swiss_rounds=self._get(keys, "swiss_rounds", int, rounds, 1, 1000),
+            final=final,
+            limits=self._limits(keys.get("limits")),
+            grading=[self._rule(one, names) for one in _items(keys.get("grading"))],
+            weight=self._get(keys, "weight", float, 1.0, 0, _MOST),
+        )
+
+    def _submissions(self, entry: Entry) -> list[Path]:
+        """A folder stands for what is in it. What a pattern matches is taken as it is."""
+        found: list[Path] = []
+        for item in _items(entry):
+            word = self._path_word(item)
+            path = self._path.parent / word
+            if os.path.isdir(path):  # noqa: PTH112 (pathlib raises on names that cannot exist)
+                paths = list(path.iterdir())
+            elif os.path.exists(path):  # noqa: PTH110
+                paths = [path]
+            else:
+                matches = glob.glob(word, root_dir=self._path.parent)  # noqa: PTH207
+                paths = [self._path.parent / match for match in matches]
+            paths = sorted(path for path in paths if not _is_stray(path))
+            if not paths:
+                remedy = "Give the path from the folder of this file."
+                raise self._error(item, f"there are no submissions at '{item.value}'. {remedy}")
+            found += paths
+        return list(dict.fromkeys(found))
+
+    def _bundled_or_file(self, item: Entry, box: GameBox) -> str:
+        word = self._path_word(item)
+        if word in box.bots:
+            return word
+        file, pick = split_pick(word)
+        if not os.path.exists(self._path.parent / file):  # noqa: PTH110
+            hint = did_you_mean(word, box.bots) or f" The bundled ones are: {', '.join(box.bots)}."
+            raise self._error(item, f"there is no bot '{item.value}', as a file or bundled.{hint}")
+        return f"{(self._path.parent / file).absolute()}{f':{pick}' if pick else ''}"
+
+    def _settings(self, keys: _Keys, box: GameBox) -> Settings:
+        choices = []
+        if "config" in keys:
+            word = self._path_word(keys["config"])
+            beside = self._path.parent / word
+            with self._at(keys["config"]):
+                name = str(beside) if os.path.isfile(beside) else word  # noqa: PTH113
+                choices = box.read_config(str(find_file(name, box.configs, "config")))
+        lines: dict[str, int] = {}
+        for entry in self._record(keys["settings"]) if "settings" in keys else ():
+            if (first := lines.setdefault(spelling(entry.key), entry.line)) != entry.line:
+                raise self._error(entry, f"'{entry.key}' is already set in line {first}. Keep one.")
+            choices.append(self._choice(entry))
+        settings: Settings = build_settings(box.game.settings_type, choices)
+        return settings
+
+    def _maps(
+        self, contest: Entry, keys: _Keys, box: GameBox, settings: Settings, seats: int
+    ) -> list[tuple[str, str | None]]:
+        maps = []
+        line = keys.get("settings", contest).line
+        for item in _items(keys.get("maps")) or [Entry("map", settings.map or GENERATED, line)]:
+            name = map_beside(self._path_word(item), self._path, item.line)
+            with self._at(item):
+                maps.append(read_map(name, box, settings, seats, self._note))
+        return maps
+
+    def _limits(self, entry: Entry | None) -> Sandbox:
+        names = [field.name for field in dataclasses.fields(Sandbox)]
+        keys = self._keys(entry, names) if entry else {}
+        return Sandbox(**{name: self._value(one, int, 1, _MOST) for name, one in keys.items()})
+
+    def _rule(self, entry: Entry, references: list[str]) -> Rule:
+        keys = self._keys(entry, _RULE_KEYS)
+        points = self._get(keys, "points", float, 0.0, 0, _MOST)
+        if set(keys) == {"points", "works"} and self._value(keys["works"], bool):
+            return Rule("works", points)
+        if set(keys) == {"points", "rank"}:
+            return Rule("rank", points, rank=self._value(keys["rank"], int, 1, _MOST))
+        if set(keys) != {"points", "beats", "share"}:
+            forms = "'works: yes', 'rank: N', or 'beats: BOT' with 'share: 70%'"
+            raise self._error(entry, f"a rule has 'points', and one of: {forms}.")
+        name = self._value(keys["beats"], str)
+        if name not in references:
+            hint = did_you_mean(name, references) or " Add it to 'references'."
+            raise self._error(keys["beats"], f"'{name}' is not a reference bot of this game.{hint}")
+        return Rule("beats", points, reference=name, share=self._share(keys["share"]))
+
+    def _share(self, entry: Entry) -> float:
+        text = self._value(entry, str)
+        number: float = self._value(entry._replace(value=text.removesuffix("%")), float, 0, 100)
+        if text.endswith("%"):
+            return number / 100
+        if number > 1:
+            raise self._error(entry, f"share cannot be {text}. Write {text}%, or {number / 100:g}.")
+        return number
+
+    def _keys(self, entry: Entry, known: Sequence[str]) -> _Keys:
+        """By their proper names. One without a value is as good as absent."""
+        names = {spelling(name): name for name in known}
+        keys: _Keys = {}
+        for one in self._record(entry):
+            name = names.get(spelling(one.key))
+            if name is None:
+                hint = did_you_mean(one.key, known) or (
+                    f" Check its indentation. The keys here are: {', '.join(known)}."
+                )
+                raise self._error(one, f"{entry.key} has no key '{one.key}'.{hint}")
+            if name in keys:
+                problem = f"'{one.key}' is already set in line {keys[name].line}. Keep one."
+                raise self._error(one, problem)
+            keys[name] = one
+        return {name: one for name, one in keys.items() if one.value not in (None, [])}
+
+    def _record(self, entry: Entry) -> Record:
+        if not isinstance(entry.value, Record):
+            remedy = "Indent them below it, with a blank after each colon and no dash."
+            raise self._error(entry, f"{entry.key} needs lines of the form 'key: value'. {remedy}")
+        return entry.value
+
+    def _get(self, keys: _Keys, name: str, wanted: Any, default: Any, *bounds: float) -> Any:
+        return self._value(keys[name], wanted, *bounds) if name in keys else default
+
+    def _value(self, entry: Entry, wanted: Any, *bounds: float) -> Any:
+        return convert(self._choice(entry), wanted, *bounds)
+
+    def _choice(self, entry: Entry) -> Choice:
+        if isinstance(entry.value, list):
+            raise self._error(entry, f"{entry.key} takes one value, on the same line.")
+        return Choice(entry.key, entry.value, self._path, entry.line)
+
+    def _path_word(self, entry: Entry) -> str:
+        word: str = self._value(entry, str)
+        return os.path.expanduser(word.replace("\\", "/"))  # noqa: PTH111
+
+    def _error(self, entry: Entry, problem: str) -> InputError:
+        return InputError(problem, self._path, entry.line)
+
+    @contextlib.contextmanager
+    def _at(self, entry: Entry) -> Iterator[None]:
+        """Gives a place to errors that have none."""
+        try:
+            yield
+        except InputError as error:
+            raise (error if error.file else self._error(entry, error.problem)) from None
+
+
+def _items(entry: Entry | None) -> list[Entry]:
+    """One value may stand for a list of one."""
+    if entry is None:
+        return []
+    return entry.value if isinstance(entry.value, Items) else [entry]
+
+
+def _is_stray(path: Path) -> bool:
+    return path.name.startswith(".") or is_litter(path.name)

@@ -1,0 +1,188 @@
+"""Plays matches on a Dask cluster whose machines share no disk. See docs/cluster.md."""
+
+import contextlib
+import functools
+import hashlib
+import logging
+import queue
+import shutil
+import time
+from collections.abc import Callable
+from importlib import metadata
+from pathlib import Path
+from typing import Any
+
+import distributed
+
+from arena.core.errors import InputError
+from arena.core.files.atomic_write import whole_file
+from arena.tournament.execution.local_workers import Crew, HostError, Outcome
+from arena.tournament.records import Job, Spoiled
+from arena.transports.sandbox import limits
+
+dask: Any = distributed  # most of it has no type annotations
+
+_CONNECT_SECONDS = 10
+_NO_WORKER_SECONDS = 60.0
+_COUNT_SECONDS = 1.0
+_PREFIX = "arena/"  # a plugin's name goes on with its client's id, a slash and its own
+_LAYERS = ("core", "transports", "games", "api", "viewer")
+_SAME_ARENA = "Install the same arena on every machine, and start their Dask again."
+
+
+class Cluster:
+    """The scheduler hands a plugin to each worker once, also to one that joins later."""
+
+    def __init__(self, snapshots_folder: Path, address: str) -> None:
+        self._folder = snapshots_folder
+        self._address = address
+        # It would print tracebacks for the failures that are reported here in a line.
+        logging.getLogger("distributed.client").setLevel(logging.CRITICAL)
+        try:
+            self._client = dask.Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
+        except (OSError, ValueError) as error:
+            remedy = "Give the address that `dask scheduler` printed, such as tls://HOST:8786."
+            raise InputError(f"no scheduler answers at {address} ({error}). {remedy}") from None
+        self._run = f"{_PREFIX}{self._client.id}/"
+        self._sent: set[str] = set()
+        self._threads = 0
+        self._counted_at = -_COUNT_SECONDS
+        self._manned_at = time.monotonic()
+        try:
+            self._check_releases()
+            self._remove_plugins()
+            self._client.register_plugin(_Branch(self._run), name=self._run)
+        except BaseException:
+            self._client.close()
+            raise
+
+    @property
+    def workers(self) -> int:
+        if time.monotonic() - self._counted_at > _COUNT_SECONDS:
+            self._threads = sum(self._ask(self._client.nthreads).values())
+            self._counted_at = time.monotonic()
+        return max(1, self._threads)
+
+    def start(self, job: Job, report: Callable[[Outcome], None]) -> Callable[[], None]:
+        for digest in {snapshot.digest for snapshot in job.snapshots} - self._sent:
+            parcel = _Parcel(self._run, digest, (self._folder / f"{digest}.zip").read_bytes())
+            self._ask(self._client.register_plugin, parcel, name=self._run + digest)
+            self._sent.add(digest)
+        future = self._ask(self._client.submit, _play, job, self._run, _release(), pure=False)
+
+        def end(future: Any) -> None:
+            try:
+                report(future.result())
+            except BaseException as error:  # Dask's own cancellation is one of these
+                report(Spoiled(f"{type(error).__name__}: {error}"))
+
+        def abandon() -> None:
+            with contextlib.suppress(HostError):
+                self._ask(future.cancel)
+
+        future.add_done_callback(end)
+        return abandon
+
+    def check(self) -> None:
+        if self.workers == self._threads:
+            self._manned_at = time.monotonic()
+        elif time.monotonic() - self._manned_at > _NO_WORKER_SECONDS:
+            problem = f"{self._address} has had no worker for {_NO_WORKER_SECONDS:g} s"
+            raise HostError(f"{problem}. Start some, and run the same command again.")
+
+    def close(self) -> None:
+        with contextlib.closing(self._client), contextlib.suppress(HostError):
+            self._remove_plugins(self._client.id)
+
+    def _ask(self, call: Callable[..., Any], *arguments: object, **options: object) -> Any:
+        try:
+            if self._client.status != "running":
+                raise ConnectionError("the connection is lost")
+            return call(*arguments, **options)
+        except Exception as error:
+            problem = f"the cluster at {self._address} failed ({error})"
+            raise HostError(f"{problem}. Run the same command again once it is back.") from error
+
+    def _check_releases(self) -> None:
+        """A machine without the arena cannot even load the question, and answers with an error."""
+        try:
+            releases = {"the scheduler": self._client.run_on_scheduler(_release)}
+            releases |= self._client.run(_release)
+        except Exception as error:
+            raise InputError(f"the cluster cannot run the arena ({error}). {_SAME_ARENA}") from None
+        for machine, release in releases.items():
+            _check_release(machine, release, _release())
+
+    def _remove_plugins(self, leaving: str = "") -> None:
+        """Also those of a tournament that was killed."""
+        for name in self._ask(self._client.run_on_scheduler, _ownerless, leaving):
+            self._ask(self._client.unregister_worker_plugin, name)
+
+
+class _Branch(distributed.WorkerPlugin):
+    """A tournament's processes on one worker. Matches stay out of Dask's own process."""
+
+    def __init__(self, run: str) -> None:
+        self._run = run
+
+    def setup(self, worker: Any) -> None:
+        self.crew = Crew(_depot(worker, self._run), worker.state.nthreads)
+
+    def teardown(self, worker: Any) -> None:
+        self.crew.close()
+        shutil.rmtree(_depot(worker, self._run), ignore_errors=True)
+
+
+class _Parcel(distributed.WorkerPlugin):
+    def __init__(self, run: str, digest: str, archive: bytes) -> None:
+        self._run, self._digest, self._archive = run, digest, archive
+
+    def setup(self, worker: Any) -> None:
+        with whole_file(_depot(worker, self._run) / f"{self._digest}.zip") as file:
+            file.write(self._archive)
+        self._archive = b""
+
+
+def _depot(worker: Any, run: str) -> Path:
+    folder = Path(worker.local_directory, run.replace("/", "-"))
+    folder.mkdir(mode=0o700, exist_ok=True)
+    return folder
+
+
+def _play(job: Job, run: str, release: str) -> Outcome:
+    """Runs on a worker, which may have joined after the others were checked."""
+    worker = dask.get_worker()
+    try:
+        _check_release(worker.address, _release(), release)
+    except InputError as error:
+        return error
+    if job.sandbox is not None and (reason := limits.why_unavailable()):
+        return InputError(f"the worker {worker.address} has no sandbox: {reason}")
+    ended: queue.SimpleQueue[Outcome] = queue.SimpleQueue()
+    worker.plugins[run].crew.start(job, ended.put)
+    outcome = ended.get()
+    if isinstance(outcome, Spoiled):
+        return Spoiled(f"on {worker.address}, {outcome.cause}", outcome.played)
+    return outcome
+
+
+def _ownerless(leaving: str, dask_scheduler: Any) -> list[str]:
+    """Runs on the scheduler."""
+    owners = set(dask_scheduler.clients) - {leaving}
+    ours = [name for name in dask_scheduler.worker_plugins if name.startswith(_PREFIX)]
+    return [name for name in ours if name.split("/")[1] not in owners]
+
+
+def _check_release(machine: str, found: str, wanted: str) -> None:
+    if found != wanted:
+        raise InputError(f"{machine} has arena {found}, and this is {wanted}. {_SAME_ARENA}")
+
+
+@functools.cache
+def _release() -> str:
+    """The version, and a hash of the code that plays, since two checkouts may share a version."""
+    package, code = Path(__file__).parents[2], hashlib.sha256()
+    paths = [path for layer in _LAYERS for path in (package / layer).rglob("*.py")]
+    for path in sorted(paths, key=Path.as_posix):
+        code.update(path.read_bytes().replace(b"\r\n", b"\n"))
+    return f"{metadata.version('course-arena')}+{code.hexdigest()[:8]}"

@@ -1,0 +1,91 @@
+"""Plays one job, from fresh copies of its snapshots, so that nothing outlives a match."""
+
+import dataclasses
+import tempfile
+import zipfile
+from contextlib import closing, suppress
+from pathlib import Path
+from time import perf_counter
+
+import msgspec
+
+from arena.api.match import Plan, play
+from arena.core.bots.kinds import Bot, PythonBot
+from arena.core.bots.lookup import find_bots
+from arena.core.errors import InputError
+from arena.core.registry import GameBox, find_game
+from arena.core.replay.file_format import SUFFIX
+from arena.tournament.execution import machine_health
+from arena.tournament.records import Job, Played, Snapshot, Spoiled
+from arena.tournament.submissions.team_names import split_pick
+from arena.transports.python.default_driver import preload
+from arena.transports.sandbox.limits import Sandbox
+from arena.viewer.page import film_script
+
+
+def play_job(job: Job, snapshots_folder: Path, scratch: Path | None = None) -> Played | Spoiled:
+    """Raises `InputError` for a job that no machine could play, such as too many seats."""
+    try:
+        with tempfile.TemporaryDirectory(dir=scratch, ignore_cleanup_errors=True) as folder:
+            return _play(job, snapshots_folder, Path(folder))
+    except InputError as error:
+        if not isinstance(error.__context__, OSError):
+            raise
+        return Spoiled(str(error.__context__))  # the files and ports here are not the user's
+    except Exception as error:  # a bot's faults never come as exceptions
+        return Spoiled(f"{type(error).__name__}: {error}")
+
+
+def rehearse(job: Job, scratch: Path) -> None:
+    """Do what only a first match must, such as importing, but with empty files for the bots."""
+    short = msgspec.structs.replace(job, settings=job.settings | {"rounds": 1})
+    # The match itself will say what is wrong.
+    with suppress(Exception), tempfile.TemporaryDirectory(dir=scratch) as folder:
+        preload(find_game(job.game).driver_source)
+        with zipfile.ZipFile(Path(folder, "empty.zip"), "w") as archive:
+            archive.writestr("bot.py", "")
+        empty = (Snapshot("empty", "bot.py"),) * len(job.snapshots)
+        play_job(msgspec.structs.replace(short, snapshots=empty), Path(folder), scratch)
+
+
+def _play(job: Job, snapshots_folder: Path, folder: Path) -> Played | Spoiled:
+    box = find_game(job.game)
+    settings = msgspec.convert(job.settings, box.game.settings_type)
+    bots = [
+        _unpack(snapshot, snapshots_folder, folder / f"bot-{seat}", box)
+        for seat, snapshot in enumerate(job.snapshots, 1)
+    ]
+    # Bots think in turn. So a match takes one core, and each bot has the whole of it.
+    plan = Plan(box, bots, settings, job.map_text, job.seed, [], job.names, at_once=1)
+    sandbox = None if job.sandbox is None else Sandbox(**job.sandbox)
+    replay = None if job.keep == "result" else folder / f"match{SUFFIX}"
+
+    machine_health.check_disk()
+    with closing(machine_health.Pulse()) as pulse:
+        started = perf_counter()
+        result = play(plan, _ignore, replay, in_process=job.in_process, sandbox=sandbox)
+        seconds = perf_counter() - started
+    machine_health.check_disk()
+
+    result.replay = None
+    film = film_script(replay) if replay and job.keep == "film" else None
+    played = Played(result, replay.read_bytes() if replay else None, film, seconds)
+    doubt = machine_health.doubt(result, settings, seconds, pulse.longest_stall)
+    return Spoiled(doubt, played) if doubt else played
+
+
+def _unpack(snapshot: Snapshot, snapshots_folder: Path, target: Path, box: GameBox) -> Bot:
+    with zipfile.ZipFile(snapshots_folder / f"{snapshot.digest}.zip") as archive:
+        for member in archive.infolist():
+            path = Path(archive.extract(member, target))
+            if member.external_attr >> 16 & 0o100:
+                path.chmod(0o755)
+    main = str(target / snapshot.main)
+    file, _ = split_pick(main)
+    # A file without `players` is seated too, and is told so as its fault.
+    [bot] = find_bots([main], box, _ignore) or [PythonBot(main, file.stem, file)]
+    return dataclasses.replace(bot, source=snapshot.main)
+
+
+def _ignore(note: str) -> None:
+    """Notes are advice on a command line, and there is none here."""

@@ -1,0 +1,1 @@
+"""Runs a course, from its submissions to its reports."""

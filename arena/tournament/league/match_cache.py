@@ -1,0 +1,92 @@
+"""Turns one contest's fixtures into results: from the store if it has them, else by playing."""
+
+import contextlib
+import dataclasses
+import hashlib
+from collections.abc import Iterable, Iterator, Mapping
+from importlib import metadata
+from typing import Protocol
+
+import msgspec
+
+from arena.tournament.course.spec import Contest
+from arena.tournament.execution.pool import Pool
+from arena.tournament.pairing.schedule import Fixture
+from arena.tournament.records import Job, MatchRecord, Snapshot
+from arena.tournament.storage.output_dir import Folder
+from arena.tournament.storage.results_db import Store
+from arena.transports.sandbox.limits import Sandbox
+
+
+class Progress(Protocol):
+    def begin(self, contest: str, matches: int) -> None:
+        """A level tie in the final may add to the matches."""
+
+    def found(self, matches: int) -> None:
+        """These were in the store."""
+
+    def played(self) -> None: ...
+
+
+@dataclasses.dataclass
+class Ground:
+    contest: Contest
+    snapshots: Mapping[str, Snapshot]  # by entrant
+    sandbox: Sandbox | None
+    in_process: bool
+    folder: Folder
+    store: Store
+    pool: Pool
+    progress: Progress
+
+    def __post_init__(self) -> None:
+        self._settings = dataclasses.asdict(self.contest.settings)
+        self._limits = dataclasses.asdict(self.sandbox) if self.sandbox else None
+        # A map counts by its text, so that the course's folder may move.
+        rules = (self.contest.box.game.name, self._settings | {"map": None})
+        conditions = (metadata.version("course-arena"), rules, self._limits, self.in_process)
+        self._conditions = [_digest((conditions, map_)) for map_ in self.contest.maps]
+
+    def play(self, fixtures: Iterable[Fixture]) -> list[MatchRecord]:
+        """In the order of the fixtures, whatever order they end in."""
+        by_key = {self._key(fixture): fixture for fixture in fixtures}
+        missing = [key for key in by_key if key not in self.store]
+        self.progress.found(len(by_key) - len(missing))
+        under_way: dict[int, str] = {}
+
+        def jobs() -> Iterator[Job]:
+            for key in missing:
+                job = self._job(by_key[key])
+                under_way[id(job)] = key
+                yield job
+
+        with contextlib.closing(self.pool.play(jobs())) as results:
+            for job, played in results:
+                key = under_way.pop(id(job))
+                stage, map_name = by_key[key].stage, self.contest.maps[by_key[key].map][0]
+                self.folder.save(key, played)  # first, so that no stored result lacks its replay
+                self.store.add(key, self.contest.name, stage, map_name, job.snapshots, played)
+                self.progress.played()
+        return [self.store.match(key) for key in by_key]
+
+    def _key(self, fixture: Fixture) -> str:
+        """Of all that decides a match, so that it is played again exactly when that changes."""
+        bots = [(name, self.snapshots[name]) for name in fixture.names]
+        where = (self.contest.name, fixture.stage, self._conditions[fixture.map])
+        return _digest((where, fixture.seed, bots))
+
+    def _job(self, fixture: Fixture) -> Job:
+        return Job(
+            game=self.contest.box.game.name,
+            settings=self._settings,
+            map_text=self.contest.maps[fixture.map][1],
+            seed=fixture.seed,
+            names=fixture.names,
+            snapshots=tuple(self.snapshots[name] for name in fixture.names),
+            sandbox=self._limits,
+            in_process=self.in_process,
+        )
+
+
+def _digest(value: object) -> str:
+    return hashlib.blake2b(msgspec.json.encode(value, order="sorted"), digest_size=12).hexdigest()

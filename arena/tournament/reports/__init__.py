@@ -1,0 +1,1 @@
+"""What a tournament writes for people: the site, the grades and the feedback."""

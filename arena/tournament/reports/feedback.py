@@ -1,0 +1,67 @@
+"""A text file for each team, with its own build log and tracebacks and nobody else's."""
+
+import textwrap
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+
+from arena.core.files.atomic_write import whole_file
+from arena.core.results import FirstFault
+from arena.core.text import printable
+from arena.tournament.records import Entry, MatchRecord
+from arena.tournament.reports.contest_result import Report
+from arena.tournament.reports.summary import slug
+from arena.tournament.storage.results_db import Store
+
+_FAULTS_SHOWN = 10
+
+
+def write_feedback(folder: Path, reports: Sequence[Report], store: Store) -> None:
+    sections = defaultdict(list)
+    for report in reports:
+        faulty = defaultdict(list)
+        for match in report.matches:
+            for seat in match.seats:
+                if seat.faults:
+                    faulty[seat.name].append(match)
+        for entry in report.entries:
+            if not entry.is_reference:
+                lines = _section(report, entry, faulty[entry.name], store)
+                sections[f"{slug(entry.name)}.txt"].append("\n".join(lines))
+    for name, texts in sections.items():
+        with whole_file(folder / name) as file:
+            file.write(printable("\n\n\n".join(texts) + "\n").encode())
+    for path in folder.glob("*.txt"):
+        if path.name not in sections:
+            path.unlink()
+
+
+def _section(
+    report: Report, entry: Entry, faulty: list[MatchRecord], store: Store
+) -> Iterator[str]:
+    heading = f"{entry.name} in {report.contest.name}"
+    yield from (heading, "=" * len(heading))
+    if entry.problem:
+        yield entry.problem if entry.snapshot else f"It could not play: {entry.problem}"
+    if entry.detail:
+        yield textwrap.indent(entry.detail, "    ")
+    for one in report.ratings:
+        if one.name == entry.name:
+            rating = f"{one.rating:.0f} ({one.low:.0f} to {one.high:.0f})"
+            yield f"Rank {one.rank} of {len(report.ratings)}, rating {rating}."
+            yield f"It had faults in {len(faulty):,} of {one.matches:,} matches."
+
+    # The same mistake in many matches is shown once.
+    counts = Counter[tuple[str, str]]()
+    examples: dict[tuple[str, str], tuple[MatchRecord, FirstFault]] = {}
+    for match in faulty:
+        for fault in store.first_faults(match.key, entry.name):
+            counts[fault.kind, fault.cause] += 1
+            examples.setdefault((fault.kind, fault.cause), (match, fault))
+    for mistake, count in counts.most_common(_FAULTS_SHOWN):
+        match, fault = examples[mistake]
+        names = ", ".join(seat.name for seat in match.seats)
+        yield f"\n{fault.kind}, in {count:,} of them: {fault.cause}"
+        yield f"For example in round {fault.round} of match {match.key} ({names})."
+        if fault.detail:
+            yield textwrap.indent(fault.detail, "    ")

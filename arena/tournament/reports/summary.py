@@ -1,0 +1,140 @@
+"""Sums up a contest's matches into what its pages show. It holds nothing private."""
+
+import hashlib
+import math
+import re
+import unicodedata
+from collections import Counter, defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import groupby
+from operator import attrgetter
+
+from arena.core.text import counted
+from arena.tournament.ratings import Record, head_to_head
+from arena.tournament.records import Entry, MatchRecord, Rating, SeatRecord
+from arena.tournament.reports.contest_result import Report
+
+PAGES = "contests"  # the site's folder for all pages but its index
+_SLUG_CHARS = 32
+_TICKS = 6
+
+
+@dataclass
+class Tally:
+    """A match counts as a duel with each opponent at its table."""
+
+    won: int = 0
+    tied: int = 0
+    lost: int = 0
+    matches: int = 0
+    firsts: int = 0
+    score: int = 0
+
+    def add(self, own: SeatRecord, others: Sequence[SeatRecord]) -> None:
+        self.matches += 1
+        self.firsts += own.rank == 1
+        self.score += own.score
+        for other in others:
+            self.won += own.rank < other.rank
+            self.tied += own.rank == other.rank
+            self.lost += own.rank > other.rank
+
+    @property
+    def record(self) -> Record:
+        return Record(self.won, self.tied, self.lost)
+
+    @property
+    def mean_score(self) -> float:
+        return self.score / self.matches
+
+
+class Entrant:
+    """Takes only the public fields of its entry, so that no template can show a traceback."""
+
+    def __init__(self, entry: Entry, rating: Rating | None, folder: str) -> None:
+        self.name = entry.name
+        self.is_reference = entry.is_reference
+        self.is_broken = entry.snapshot is None
+        self.problem = entry.problem
+        self.rating = rating
+        self.page = f"{folder}/{slug(entry.name)}.html"
+        self.matches: list[tuple[MatchRecord, int]] = []  # each with the seat that it had
+        self.total = Tally()
+        self.seats: defaultdict[int, Tally] = defaultdict(Tally)
+        self.against: dict[str, Record] = {}
+        self.faults: Counter[str] = Counter()
+        self.decisions = 0
+        self.wall_seconds = 0.0
+        self.slowest_seconds = 0.0
+
+    def add(self, match: MatchRecord, seat: int, others: Sequence[SeatRecord]) -> None:
+        own = match.seats[seat]
+        self.matches.append((match, seat))
+        self.total.add(own, others)
+        self.seats[seat].add(own, others)
+        self.faults.update(own.faults)
+        self.decisions += own.decisions
+        self.wall_seconds += own.wall_seconds
+        self.slowest_seconds = max(self.slowest_seconds, own.slowest_seconds)
+
+
+class Axis:
+    """The scale that all interval bars of a contest share."""
+
+    def __init__(self, ratings: Sequence[Rating]) -> None:
+        ends = [end for each in ratings for end in (each.low, each.high)] or [0]
+        self._low, self._high = min(ends) - _TICKS, max(ends) + _TICKS
+        rough = (self._high - self._low) / _TICKS
+        power = 10 ** int(math.log10(rough))
+        step = next(power * factor for factor in (1, 2, 5, 10) if power * factor >= rough)
+        self.ticks = range(math.ceil(self._low / step) * step, math.floor(self._high) + 1, step)
+
+    def at(self, rating: float) -> str:
+        return f"{(rating - self._low) / (self._high - self._low):.1%}"
+
+
+class Tables:
+    """One contest."""
+
+    def __init__(self, report: Report) -> None:
+        contest = report.contest
+        folder = f"{PAGES}/{slug(contest.name)}"
+        self.name = contest.name
+        self.page = f"{folder}/index.html"
+        self.score_name = contest.box.game.score_name
+        ratings = {rating.name: rating for rating in report.ratings}
+        places = {name: place for place, name in enumerate(ratings)}
+        entries = sorted(report.entries, key=lambda entry: places.get(entry.name, len(places)))
+        self.entrants = {e.name: Entrant(e, ratings.get(e.name), folder) for e in entries}
+        self.ranked = [self.entrants[name] for name in ratings]
+        self.broken = [entrant for entrant in self.entrants.values() if entrant.is_broken]
+        self.axis = Axis(report.ratings)
+        self.bracket = {
+            stage: list(ties) for stage, ties in groupby(report.final, attrgetter("stage"))
+        }
+        self.champion = self.entrants[report.final[-1].winner] if report.final else None
+        seats = max((len(match.seats) for match in report.matches), default=0)
+        self.seats = [Tally() for _ in range(seats)]
+        for match in report.matches:
+            for seat, own in enumerate(match.seats):
+                others = match.seats[:seat] + match.seats[seat + 1 :]
+                self.seats[seat].add(own, others)
+                self.entrants[own.name].add(match, seat, others)
+        for (name, opponent), record in head_to_head(report.matches).items():
+            self.entrants[name].against[opponent] = record
+        played = len(report.matches)
+        self.about = [
+            *([] if contest.name == contest.box.game.name else [contest.box.game.name]),
+            "Swiss" if contest.format == "swiss" else "round robin",
+            counted(len(self.ranked), "entrant"),
+            f"{played:,} {'match' if played == 1 else 'matches'}",
+        ]
+
+
+def slug(name: str) -> str:
+    """A file name for any system and address. The hash keeps `Zoë`, `zoe` and `index` apart."""
+    letters = unicodedata.normalize("NFKD", name).encode("ascii", "ignore").decode().lower()
+    words = re.findall("[a-z0-9]+", letters[:_SLUG_CHARS])
+    digest = hashlib.sha256(name.encode(errors="backslashreplace")).hexdigest()
+    return "-".join([*words, digest[:8]])

@@ -1,0 +1,165 @@
+"""The results, in SQLite. A match is committed as it arrives, so any stop can be resumed."""
+
+import contextlib
+import sqlite3
+from collections.abc import Iterable, Iterator, Sequence
+from pathlib import Path
+
+import msgspec
+
+from arena.core.errors import InputError
+from arena.core.results import FirstFault
+from arena.tournament.pairing.schedule import Table
+from arena.tournament.records import MatchRecord, Played, SeatRecord, Snapshot
+
+VERSION = 1
+
+_SCHEMA = f"""
+BEGIN;
+CREATE TABLE matches (
+    key TEXT PRIMARY KEY,
+    contest TEXT NOT NULL,
+    stage TEXT NOT NULL,
+    seed INTEGER NOT NULL,
+    map TEXT NOT NULL,
+    rounds INTEGER NOT NULL,
+    seconds REAL NOT NULL,
+    counted INTEGER NOT NULL DEFAULT 0 -- 1 if the latest standings rest on it
+);
+CREATE TABLE seats (
+    key TEXT NOT NULL REFERENCES matches,
+    seat INTEGER NOT NULL, -- from 1
+    name TEXT NOT NULL,
+    rank INTEGER NOT NULL,
+    score INTEGER NOT NULL,
+    faults TEXT NOT NULL, -- JSON: counts by kind
+    decisions INTEGER NOT NULL,
+    wall_seconds REAL NOT NULL,
+    slowest_seconds REAL NOT NULL,
+    snapshot TEXT NOT NULL,
+    first_faults TEXT NOT NULL, -- JSON, with tracebacks
+    PRIMARY KEY (key, seat)
+);
+CREATE TABLE draws (
+    draw TEXT PRIMARY KEY, -- JSON: what the tables were drawn for
+    tables TEXT NOT NULL -- JSON: lists of names
+);
+PRAGMA user_version = {VERSION};
+COMMIT;
+"""
+
+
+class Store:
+    def __init__(self, database: sqlite3.Connection) -> None:
+        self._database = database
+
+    def add(
+        self,
+        key: str,
+        contest: str,
+        stage: str,
+        map_name: str,
+        snapshots: Sequence[Snapshot],
+        played: Played,
+    ) -> None:
+        result = played.result
+        match = (key, contest, stage, result.seed, map_name, result.rounds, played.seconds)
+        seats = [
+            (
+                *(key, seat, player.name, player.rank, player.score),
+                _json({kind: count for kind, count in player.faults.items() if count}),
+                *(player.decisions, player.wall_seconds, player.slowest_seconds),
+                *(snapshot.digest, _json(player.first_faults)),
+            )
+            for seat, (player, snapshot) in enumerate(
+                zip(result.players, snapshots, strict=True), 1
+            )
+        ]
+        with self._database as database:
+            database.execute("INSERT INTO matches VALUES (?,?,?,?,?,?,?,0)", match)
+            database.executemany("INSERT INTO seats VALUES (?,?,?,?,?,?,?,?,?,?,?)", seats)
+
+    def __contains__(self, key: str) -> bool:
+        found = self._database.execute("SELECT 1 FROM matches WHERE key = ?", (key,))
+        return bool(found.fetchall())
+
+    def match(self, key: str) -> MatchRecord:
+        query = "SELECT stage, seed, map FROM matches WHERE key = ?"
+        [(stage, seed, map_name)] = self._database.execute(query, (key,))
+        rows = self._database.execute(
+            "SELECT name, rank, score, faults, decisions, wall_seconds, slowest_seconds"
+            " FROM seats WHERE key = ? ORDER BY seat",
+            (key,),
+        )
+        seats = tuple(
+            SeatRecord(name, rank, score, msgspec.json.decode(faults), *timing)
+            for name, rank, score, faults, *timing in rows
+        )
+        return MatchRecord(key, stage, seed, map_name, seats)
+
+    def first_faults(self, key: str, name: str) -> list[FirstFault]:
+        query = "SELECT first_faults FROM seats WHERE key = ? AND name = ?"
+        [(text,)] = self._database.execute(query, (key, name))
+        return msgspec.json.decode(text, type=list[FirstFault])
+
+    def mark_counted(self, keys: Iterable[str]) -> None:
+        """The others stay, in case a change to a submission or to the course is taken back."""
+        with self._database as database:
+            database.execute("UPDATE matches SET counted = 0")
+            database.executemany("UPDATE matches SET counted = 1 WHERE key = ?", zip(keys))
+
+    def tables(self, draw: object) -> list[Table]:
+        query = "SELECT tables FROM draws WHERE draw = ?"
+        rows = self._database.execute(query, (_json(draw),)).fetchall()
+        return msgspec.json.decode(rows[0][0], type=list[Table]) if rows else []
+
+    def keep_tables(self, draw: object, tables: list[Table]) -> None:
+        with self._database as database:
+            database.execute("REPLACE INTO draws VALUES (?,?)", (_json(draw), _json(tables)))
+
+
+@contextlib.contextmanager
+def open_store(path: Path) -> Iterator[Store]:
+    """For one run at a time. Others may read the file meanwhile."""
+    try:
+        with _sole_run(path), contextlib.closing(sqlite3.connect(path, timeout=60)) as database:
+            [(version,)] = database.execute("PRAGMA user_version")
+            if version > VERSION:
+                problem = f"this arena reads results of version {VERSION}, not {version}."
+                raise InputError(f"{problem} Upgrade the arena.", path)
+            # A power cut may lose the last commits, which are then played again, but no more.
+            database.executescript("PRAGMA journal_mode = WAL; PRAGMA synchronous = NORMAL")
+            if not version:
+                database.executescript(_SCHEMA)
+            yield Store(database)
+    except sqlite3.DatabaseError as error:
+        if _code(error) in (sqlite3.SQLITE_NOTADB, sqlite3.SQLITE_CORRUPT):
+            remedy = "Restore a copy, or delete it to play every match again."
+            raise InputError(f"the results are damaged ({error}). {remedy}", path) from None
+        if isinstance(error, sqlite3.OperationalError):  # a full or failing disk, for one
+            raise OSError(f"{path}: {error}") from error
+        raise
+
+
+@contextlib.contextmanager
+def _sole_run(path: Path) -> Iterator[None]:
+    """SQLite's lock on an empty file works on every system, and ends with its process."""
+    lock = sqlite3.connect(path.with_suffix(".lock"), timeout=0, isolation_level=None)
+    with contextlib.closing(lock):
+        try:
+            lock.executescript("PRAGMA journal_mode = OFF; BEGIN EXCLUSIVE")
+        except sqlite3.OperationalError as error:
+            if _code(error) != sqlite3.SQLITE_BUSY:
+                raise
+            remedy = "Wait for it, stop it, or choose another --out."
+            raise InputError(f"another tournament is running here. {remedy}", path.parent) from None
+        yield
+
+
+def _code(error: sqlite3.Error) -> int:
+    """Without the extension in its upper bits. Errors of the Python module have none."""
+    return getattr(error, "sqlite_errorcode", 0) & 0xFF
+
+
+def _json(value: object) -> str:
+    return msgspec.json.encode(value).decode()

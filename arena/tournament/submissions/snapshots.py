@@ -1,0 +1,158 @@
+"""Builds a bot once, and freezes it as an archive that is named after what was handed in."""
+
+import hashlib
+import tempfile
+import zipfile
+from contextlib import closing, suppress
+from pathlib import Path, PurePosixPath
+
+import yaml
+
+from arena.core import limits
+from arena.core.bots.kinds import Program
+from arena.core.bots.lookup import find_bots
+from arena.core.bots.manifest import MANIFEST, read_manifest
+from arena.core.errors import BotError, InputError
+from arena.core.files.atomic_write import whole_file
+from arena.core.registry import GameBox
+from arena.core.tasks import finish
+from arena.core.transport import Output
+from arena.tournament.records import Snapshot
+from arena.tournament.submissions.find_bot import MANIFEST_NAMES, locate_bot, with_imports
+from arena.tournament.submissions.team_names import split_pick
+from arena.tournament.submissions.unpack import (
+    File,
+    Files,
+    plain_name,
+    read_files,
+    read_folder,
+    read_submission,
+    write_files,
+)
+from arena.transports.process import os_compat
+from arena.transports.programs.command_line import build
+from arena.transports.sandbox.limits import Sandbox
+from arena.transports.workspace.match_dir import Desk, Workspace
+
+_DIGEST_CHARS = 32
+
+
+class Source:
+    """A bot as it was handed in: the files of its folder, and which of them is the bot."""
+
+    def __init__(
+        self, files: Files, main: str, pick: str | None = None, program: Program | None = None
+    ) -> None:
+        if ":" in main:  # it would be read as picking a player
+            raise InputError(f"the name {main} has a colon. Rename the file.")
+        main = plain_name(main) + (f":{pick}" if pick else "")
+        self._files = files
+        self._program = program  # if its manifest has a command
+        self.snapshot = Snapshot(_digest(files, main), main)
+
+    def freeze(self, folder: Path, sandbox: Sandbox | None, seconds: float) -> Snapshot:
+        """Raises `BotError` if the build fails."""
+        archive = folder / f"{self.snapshot.digest}.zip"
+        if not archive.exists():
+            files = self._files
+            if self._program and self._program.build:
+                files = _built(files, self._program, sandbox, seconds)
+            folder.mkdir(parents=True, exist_ok=True)
+            _write_archive(files, archive)
+        return self.snapshot
+
+
+def unpack_source(files: Files, box: GameBox, pick: str | None = None) -> Source:
+    """Folders around the bot's own are dropped, so that packing it anew changes nothing."""
+    with tempfile.TemporaryDirectory(prefix="arena-entry-") as scratch:
+        write_files(files, Path(scratch))
+        found = locate_bot(Path(scratch), box)
+        top = PurePosixPath(found.parent.relative_to(scratch).as_posix())
+        files = {n.relative_to(top): file for n, file in files.items() if n.is_relative_to(top)}
+        if found.name.lower() not in MANIFEST_NAMES:
+            return Source(files, found.name, pick)
+        files[PurePosixPath(MANIFEST)] = files.pop(PurePosixPath(found.name))
+        try:
+            bot = read_manifest("", found.replace(found.with_name(MANIFEST)), box.game.name)
+        except InputError as error:
+            raise error.in_file(MANIFEST) from None
+    return Source(files, MANIFEST, program=bot if isinstance(bot, Program) else None)
+
+
+def own_source(word: str, box: GameBox, *, whole_folder: bool = False) -> Source:
+    """A bot that the user vouches for, so all that it imports from beside it belongs to it."""
+    path, pick = split_pick(word)
+    if word in box.bots and not path.is_file():
+        file = box.bots[word]
+        return Source(_with_modules(file), file.name)
+    path = path.expanduser().absolute()
+    if path.is_dir() or (path.suffix.lower() == ".zip" and path.exists()):
+        return unpack_source(read_submission(path), box)
+    if not (bots := find_bots([word], box, lambda _: None)):
+        raise InputError("it has no `players`. End it with `players = [MyBot()]`.")
+    if len(bots) > 1 or not path.is_file():
+        raise InputError("name one bot, not a pattern.")
+    if path.name == MANIFEST:
+        return unpack_source(read_folder(path.parent), box)
+    beside: Files = {}
+    if whole_folder:
+        with suppress(InputError):  # too large, as a home folder is
+            beside = read_folder(path.parent, limits.COPIED_FILES, limits.COPIED_BYTES)
+    return Source(beside | _with_modules(path), path.name, pick)
+
+
+def snapshot_bot(
+    source: str,
+    box: GameBox,
+    snapshots_folder: Path,
+    sandbox: Sandbox | None,
+    build_seconds: float | None = None,
+) -> Snapshot:
+    """With the files beside it, as in `arena run`. What is wrong with it is an `InputError`."""
+    seconds = build_seconds or box.game.settings_type().start_timeout
+    try:
+        return own_source(source, box, whole_folder=True).freeze(snapshots_folder, sandbox, seconds)
+    except InputError as error:
+        raise (error if error.file == source else InputError(str(error), source)) from None
+    except BotError as error:
+        raise InputError(f"{error.fault.cause}.\n{error.fault.detail}".strip(), source) from None
+
+
+def _with_modules(file: Path) -> Files:
+    return read_files(file.parent, with_imports(file, lambda _: True))
+
+
+def _digest(files: Files, main: str) -> str:
+    listing = [
+        (str(name), file.is_executable, hashlib.sha256(file.data).hexdigest())
+        for name, file in sorted(files.items())
+    ]
+    return hashlib.sha256(ascii((main, listing)).encode()).hexdigest()[:_DIGEST_CHARS]
+
+
+def _built(files: Files, program: Program, sandbox: Sandbox | None, seconds: float) -> Files:
+    with closing(Workspace(sandbox)) as workspace, tempfile.TemporaryDirectory() as empty:
+        # Written, not mirrored: a mirror links what is large, and a build may change any file.
+        desk = Desk(workspace, Path(empty), seed=0)
+        write_files(files, desk.folder)
+        if desk.cell and desk.cell.user:
+            for path in desk.folder.rglob("*"):
+                os_compat.give(path, desk.cell.user)
+        finish(build(program, desk.spawn, Output(), seconds))
+        if desk.folder.is_symlink():
+            raise BotError("crash", "its build replaced its folder with a link")
+        try:
+            built = read_folder(desk.folder)
+        except InputError as error:
+            raise BotError("crash", f"after its build, {error.problem}") from None
+    built = {name: file for name, file in built.items() if name.parts[0].lower() != MANIFEST}
+    manifest = {"version": 1, "run": list(program.run), "keep_alive": program.keep_alive}
+    return built | {PurePosixPath(MANIFEST): File(yaml.safe_dump(manifest).encode())}
+
+
+def _write_archive(files: Files, path: Path) -> None:
+    with whole_file(path) as stream, zipfile.ZipFile(stream, "w") as archive:
+        for name, file in sorted(files.items()):
+            member = zipfile.ZipInfo(str(name))
+            member.external_attr = (0o100755 if file.is_executable else 0o100644) << 16
+            archive.writestr(member, file.data, zipfile.ZIP_DEFLATED, 1)

@@ -1,0 +1,89 @@
+"""One job: its seats, what it keeps, and whose fault a failure is."""
+
+import shutil
+import types
+from pathlib import Path
+
+import pytest
+
+import arena
+from arena.core.replay.file_format import read_replay
+from arena.core.results import FirstFault, PlayerResult, Result
+from arena.core.settings import Settings
+from arena.tournament.execution.machine_health import doubt
+from arena.tournament.execution.play_job import play_job
+from arena.tournament.records import Snapshot, Spoiled
+from tests.support import ROOT, require
+from tests.tournament.jobs import bot, bundled, faults, job, snapshot
+
+
+def test_a_job_names_its_seats_and_gives_a_file_one(tmp_path):
+    twins = bot(tmp_path)
+    played = play_job(job(twins, twins, in_process=True), tmp_path)
+    assert [player.name for player in played.result.players] == ["ada", "bob"]
+    assert (played.replay, played.film) == (None, None)
+
+
+def test_a_job_is_the_match_that_run_plays(tmp_path):
+    bots = [bundled(tmp_path, name) for name in ("greedy", "random")]
+    played = play_job(job(*bots, seed=7, rounds=40, in_process=True, keep="replay"), tmp_path)
+    run = arena.run("robotrace", ["greedy", "random"], seed=7, rounds=40, in_process=True)
+    assert [(p.score, p.stats) for p in played.result.players] == [
+        (p.score, p.stats) for p in run.players
+    ]
+    Path("kept.arena").write_bytes(played.replay)
+    header, _ = read_replay(Path("kept.arena"))
+    assert [(seat.name, seat.bot) for seat in header.seats] == [
+        ("ada", "bot.py:0"),
+        ("bob", "bot.py:0"),
+    ]
+
+
+@pytest.mark.parametrize("code", ["helper = 1", "players = []", "def broken(:"])
+def test_a_file_without_a_bot_is_its_own_fault(tmp_path, code):
+    played = play_job(job(snapshot(tmp_path, code), bot(tmp_path), in_process=True), tmp_path)
+    assert faults(played) == [["crash"], []]
+
+
+def test_a_program_stays_executable(tmp_path):
+    require("sh")
+    script = snapshot(tmp_path, (ROOT / "bots/shell/prospector.sh").read_text(), "go.sh")
+    assert faults(play_job(job(script), tmp_path)) == [[]]
+
+
+def test_what_a_bot_writes_is_gone_by_its_next_match(tmp_path):
+    hoarder = bot(tmp_path, "Path(__file__).with_name('memory').touch(exist_ok=False)")
+    for _ in range(2):
+        assert faults(play_job(job(hoarder, in_process=True), tmp_path)) == [[]]
+
+
+def test_a_missing_archive_spoils_the_match(tmp_path):
+    assert "lost.zip" in play_job(job(Snapshot("lost", "bot.py")), tmp_path).cause
+
+
+def test_a_full_disk_spoils_the_match(tmp_path, monkeypatch):
+    monkeypatch.setattr(shutil, "disk_usage", lambda _: types.SimpleNamespace(free=0))
+    spoiled = play_job(job(bot(tmp_path)), tmp_path)
+    assert isinstance(spoiled, Spoiled) and "is full" in spoiled.cause and not spoiled.played
+
+
+def test_an_impossible_job_is_bad_input(tmp_path):
+    with pytest.raises(arena.InputError, match="is a bot"):
+        play_job(job(), tmp_path)
+
+
+@pytest.mark.parametrize(
+    ("kind", "cause", "stall", "is_doubted"),
+    [
+        ("timeout", "answered late", 3.0, True),
+        ("timeout", "answered late", 0.1, False),
+        ("error", "ValueError", 3.0, False),
+        ("crash", "its process was killed by SIGKILL", 0.0, True),
+        ("crash", "its process was killed by SIGSEGV", 0.0, False),
+        ("error", "OSError: [Errno 28] No space left on device", 0.0, True),
+    ],
+)
+def test_which_faults_may_be_the_hosts(kind, cause, stall, is_doubted):
+    player = PlayerResult(bot="bot.py", first_faults=[FirstFault(kind, 1, cause, "")])
+    result = Result("robotrace", 1, 1, None, [player])
+    assert bool(doubt(result, Settings(), 10.0, stall)) == is_doubted
