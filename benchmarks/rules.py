@@ -11,9 +11,9 @@ from arena.core.game import State
 from arena.core.runner import Step
 from arena.games.roborally import practice as roborally
 from arena.games.roborally.bot import Situation as RallySituation
-from arena.games.roborally.scenario import parse_scenario
+from arena.games.roborally.formats.scenario import parse_scenario
 from arena.games.robotrace import practice as robotrace
-from arena.games.robotrace.status import StatusKeeper
+from arena.games.robotrace.adapters.status_updater import StatusKeeper
 from arena.games.skyport import practice as skyport
 from arena.games.skyport.bot import Situation as SkyportSituation
 from benchmarks.bench import GAMES, Bench

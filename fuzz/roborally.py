@@ -7,17 +7,17 @@ from typing import Any, cast
 from arena.core.dice import Dice
 from arena.core.errors import InputError
 from arena.games.roborally.box import BOX
-from arena.games.roborally.client.guest import RallyGuest, Wishes
-from arena.games.roborally.messages import Briefing, Prompt
-from arena.games.roborally.scenario import Scenario, parse_scenario, scenario_text
-from arena.games.roborally.server.lobby import Lobby
-from arena.games.roborally.server.private import PrivateLobby
-from arena.games.roborally.server.table import Table, Timeouts
-from arena.games.roborally.server.vocabulary import COMMANDS
+from arena.games.roborally.client.session import RallyGuest, Wishes
+from arena.games.roborally.formats.scenario import Scenario, parse_scenario, scenario_text
+from arena.games.roborally.lobby.base_lobby import Lobby
+from arena.games.roborally.lobby.commands import COMMANDS
+from arena.games.roborally.lobby.game_room import Table, Timeouts
+from arena.games.roborally.lobby.single_bot_lobby import PrivateLobby
+from arena.games.roborally.model.messages import Briefing, Prompt
 from arena.games.roborally.wire.dialects import DIALECTS, Dialect
+from arena.games.roborally.wire.event_encoder import Narrator
 from arena.games.roborally.wire.lines import split
-from arena.games.roborally.wire.narrator import Narrator
-from arena.games.roborally.wire.seat import SeatProtocol
+from arena.games.roborally.wire.seat_protocol import SeatProtocol
 from arena.transports.net.connection import Connection
 from fuzz.target import Target, as_sent
 

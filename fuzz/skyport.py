@@ -5,11 +5,11 @@ import re
 import runpy
 
 from arena.core.errors import InputError
+from arena.games.skyport.adapters.driver import SkyportDriver
 from arena.games.skyport.box import BOX
-from arena.games.skyport.client.guest import SkyportGuest
-from arena.games.skyport.driver import SkyportDriver
-from arena.games.skyport.messages import Actions
-from arena.games.skyport.wire.seat import SeatProtocol
+from arena.games.skyport.client.session import SkyportGuest
+from arena.games.skyport.model.messages import Actions
+from arena.games.skyport.wire.seat_protocol import SeatProtocol
 from fuzz.target import TESTS, Target, as_sent, is_harmless
 
 _MAP = "size 3\nS\nG R\nE C G\nO G\nS\n"

@@ -6,15 +6,15 @@ import re
 import pytest
 
 from arena.core.dice import Dice
-from arena.games.roborally.cards import Card
-from arena.games.roborally.events import Effect, PhaseBegan, Statuses
-from arena.games.roborally.notation import parse_board
-from arena.games.roborally.robot import Robot
-from arena.games.roborally.scenario import parse_scenario
-from arena.games.roborally.settings import RallySettings
-from arena.games.roborally.spawn import spawn_directions, spawn_tiles
-from arena.games.roborally.turn import run_programs
-from arena.games.roborally.world import World
+from arena.games.roborally.formats.board_text import parse_board
+from arena.games.roborally.formats.scenario import parse_scenario
+from arena.games.roborally.model.cards import Card
+from arena.games.roborally.model.events import Effect, PhaseBegan, Statuses
+from arena.games.roborally.model.robot import Robot
+from arena.games.roborally.model.settings import RallySettings
+from arena.games.roborally.rules.spawn import spawn_directions, spawn_tiles
+from arena.games.roborally.rules.turn import run_programs
+from arena.games.roborally.rules.world import World
 from tests.conformance.recorded import case_files, recorded_cases
 from tests.conformance.roborally_lobby import test_lobby_dialogue  # noqa: F401
 

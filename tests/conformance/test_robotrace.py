@@ -7,14 +7,14 @@ import pytest
 
 from arena.core.config import Choice, build_settings
 from arena.core.dice import Dice
-from arena.games.robotrace.answers import read_field
-from arena.games.robotrace.events import Moved
-from arena.games.robotrace.messages import Orders
-from arena.games.robotrace.rules import Race
-from arena.games.robotrace.settings import RaceSettings
-from arena.games.robotrace.status import StatusKeeper
-from arena.games.robotrace.terrain import STEPS
-from arena.games.robotrace.world import Robot, World
+from arena.games.robotrace.adapters.status_updater import StatusKeeper
+from arena.games.robotrace.model.events import Moved
+from arena.games.robotrace.model.messages import Orders
+from arena.games.robotrace.model.settings import RaceSettings
+from arena.games.robotrace.model.terrain import STEPS
+from arena.games.robotrace.rules.game import Race
+from arena.games.robotrace.rules.world import Robot, World
+from arena.games.robotrace.wire.order_checks import read_field
 from tests.conformance.recorded import recorded_cases
 
 COLOUR = re.compile(r"\x1b\[\d+m")

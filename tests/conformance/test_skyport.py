@@ -4,12 +4,12 @@ import json
 
 import pytest
 
-from arena.games.skyport.events import Acted, News
-from arena.games.skyport.hexes import RESOURCES, UNITS, find
-from arena.games.skyport.turn import TURN, rotate
-from arena.games.skyport.wire.forms import read_action
-from arena.games.skyport.wire.narrator import Narrator
-from arena.games.skyport.world import Fighter, World
+from arena.games.skyport.model.events import Acted, News
+from arena.games.skyport.model.hexes import RESOURCES, UNITS, find
+from arena.games.skyport.rules.turn import TURN, rotate
+from arena.games.skyport.rules.world import Fighter, World
+from arena.games.skyport.wire.client_messages import read_action
+from arena.games.skyport.wire.event_encoder import Narrator
 from tests.conformance.recorded import recorded_cases
 
 

@@ -4,7 +4,7 @@ import pytest
 
 from arena.core.config import Choice, build_settings, read_config
 from arena.core.errors import InputError
-from arena.games.robotrace.settings import RaceSettings
+from arena.games.robotrace.model.settings import RaceSettings
 from tests.support import ROOT
 
 SAMPLE = (ROOT / "tests" / "samples" / "robotrace-v1.yaml").read_text("utf-8")

@@ -6,12 +6,12 @@ import pytest
 
 from arena.core.dice import Dice
 from arena.core.registry import find_game
-from arena.games.roborally import messages as rally
-from arena.games.roborally.cards import CARDS
-from arena.games.roborally.events import Decided
-from arena.games.robotrace import messages as race
-from arena.games.skyport import messages as sky
-from arena.games.skyport.events import Refused
+from arena.games.roborally.model import messages as rally
+from arena.games.roborally.model.cards import CARDS
+from arena.games.roborally.model.events import Decided
+from arena.games.robotrace.model import messages as race
+from arena.games.skyport.model import messages as sky
+from arena.games.skyport.model.events import Refused
 from arena.rl import parts
 from arena.rl.seat import Seat
 from tests.rl.hashing_policy import wanderer

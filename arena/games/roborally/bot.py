@@ -5,11 +5,11 @@ from collections.abc import Mapping, Sequence
 
 import msgspec
 
-from arena.games.roborally.board import DIRECTIONS, OFFSETS, Board, Field
-from arena.games.roborally.cards import CARDS, Card
-from arena.games.roborally.forecast import forecast
-from arena.games.roborally.messages import Direction, Position, Pushing, RobotView
-from arena.games.roborally.robot import REGISTERS
+from arena.games.roborally.model.board import DIRECTIONS, OFFSETS, Board, Field
+from arena.games.roborally.model.cards import CARDS, Card
+from arena.games.roborally.model.messages import Direction, Position, Pushing, RobotView
+from arena.games.roborally.model.robot import REGISTERS
+from arena.games.roborally.rules.forecast import forecast
 
 __all__ = [
     "CARDS",

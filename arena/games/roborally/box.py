@@ -3,19 +3,19 @@
 from pathlib import Path
 
 from arena.core.registry import GameBox, bundled_folder, files_by_stem
-from arena.games.roborally.rules import RoboRally
+from arena.games.roborally.rules.game import RoboRally
 
 _BOTS = bundled_folder("bots") / "roborally"
 
 BOX = GameBox(
     game=RoboRally(),
-    driver="arena.games.roborally.driver:RallyDriver",
-    program_player="arena.games.roborally.program:ProgramPlayer",
+    driver="arena.games.roborally.adapters.driver:RallyDriver",
+    program_player="arena.games.roborally.adapters.program_player:ProgramPlayer",
     server="arena.games.roborally.server.command:app",
     client="arena.games.roborally.client.command:app",
-    artist="arena.games.roborally.artist:RallyArtist",
-    program_input="arena.games.roborally.program_input:transcribe",
-    encoding="arena.games.roborally.encoding:RallyEncoding",
+    artist="arena.games.roborally.view.artist:RallyArtist",
+    program_input="arena.games.roborally.adapters.program_input:transcribe",
+    encoding="arena.games.roborally.adapters.rl_encoding:RallyEncoding",
     program_words=("GAME_CHOICE",),
     bots={
         "random": _BOTS / "random_cards.py",

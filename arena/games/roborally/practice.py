@@ -9,18 +9,18 @@ from arena.core.dice import Dice
 from arena.core.errors import BotError, InputError, did_you_mean
 from arena.core.game import shallow_copy
 from arena.core.text import counted
-from arena.games.roborally import turn as tasks
+from arena.games.roborally.adapters.driver import RallyDriver
 from arena.games.roborally.bot import Situation
-from arena.games.roborally.cards import CARDS, Action, Card
-from arena.games.roborally.deck import Deck
-from arena.games.roborally.driver import RallyDriver
-from arena.games.roborally.forecast import from_view
-from arena.games.roborally.messages import PromptKind, Pushing
-from arena.games.roborally.position import read_position
-from arena.games.roborally.robot import LIVES, MAX_HEALTH, REGISTERS
-from arena.games.roborally.settings import RallySettings
-from arena.games.roborally.spawn import spawn_directions, spawn_tiles
-from arena.games.roborally.world import World
+from arena.games.roborally.formats.position_text import read_position
+from arena.games.roborally.model.cards import CARDS, Action, Card
+from arena.games.roborally.model.messages import PromptKind, Pushing
+from arena.games.roborally.model.robot import LIVES, MAX_HEALTH, REGISTERS
+from arena.games.roborally.model.settings import RallySettings
+from arena.games.roborally.rules import turn as tasks
+from arena.games.roborally.rules.deck import Deck
+from arena.games.roborally.rules.forecast import from_view
+from arena.games.roborally.rules.spawn import spawn_directions, spawn_tiles
+from arena.games.roborally.rules.world import World
 
 __all__ = ["BotError", "Model", "ask", "situation"]
 

@@ -3,17 +3,17 @@
 from pathlib import Path
 
 from arena.core.registry import GameBox, bundled_folder, files_by_stem
-from arena.games.robotrace.rules import RobotRace
+from arena.games.robotrace.rules.game import RobotRace
 
 _BOTS = bundled_folder("bots")
 
 BOX = GameBox(
     game=RobotRace(),
-    driver="arena.games.robotrace.driver:CourseDriver",
-    program_player="arena.games.robotrace.program:ProgramPlayer",
-    artist="arena.games.robotrace.artist:RaceArtist",
-    program_input="arena.games.robotrace.program_input:transcribe",
-    encoding="arena.games.robotrace.encoding:RaceEncoding",
+    driver="arena.games.robotrace.adapters.driver:CourseDriver",
+    program_player="arena.games.robotrace.adapters.program_player:ProgramPlayer",
+    artist="arena.games.robotrace.view.artist:RaceArtist",
+    program_input="arena.games.robotrace.adapters.program_input:transcribe",
+    encoding="arena.games.robotrace.adapters.rl_encoding:RaceEncoding",
     program_words=("moves:", '"moves"', "'moves'"),
     # A file named random.py would hide Python's own module from the bots beside it.
     bots={

@@ -16,17 +16,17 @@ from msgspec.structs import replace
 from arena.core.dice import Dice
 from arena.core.errors import BotError, Fault, InputError, did_you_mean
 from arena.core.game import shallow_copy
+from arena.games.robotrace.adapters.driver import CourseDriver
+from arena.games.robotrace.adapters.status_updater import StatusKeeper
 from arena.games.robotrace.course.game_utils import Direction, Map, Status, TileStatus
-from arena.games.robotrace.driver import CourseDriver
-from arena.games.robotrace.events import Moved
-from arena.games.robotrace.messages import Briefing, Observation, Orders
-from arena.games.robotrace.position import read_position
-from arena.games.robotrace.rules import Race
-from arena.games.robotrace.settings import RaceSettings
-from arena.games.robotrace.sight import PARAMS, brief, observe
-from arena.games.robotrace.status import StatusKeeper
-from arena.games.robotrace.terrain import EMPTY, WALL, Field
-from arena.games.robotrace.world import Robot, World
+from arena.games.robotrace.formats.position_text import read_position
+from arena.games.robotrace.model.events import Moved
+from arena.games.robotrace.model.messages import Briefing, Observation, Orders
+from arena.games.robotrace.model.settings import RaceSettings
+from arena.games.robotrace.model.terrain import EMPTY, WALL, Field
+from arena.games.robotrace.rules.game import Race
+from arena.games.robotrace.rules.sight import PARAMS, brief, observe
+from arena.games.robotrace.rules.world import Robot, World
 from arena.transports.python.bot_importer import BotFinder, import_bot
 
 __all__ = ["BotError", "Direction", "Model", "ask", "ask_mines", "load", "situation"]

@@ -1,19 +1,19 @@
 """What a variant of Robot Race builds on. These names are public; see docs/variants.md."""
 
-from arena.games.robotrace.artist import Interlude, RaceArtist
+from arena.games.robotrace.adapters.driver import CourseDriver
+from arena.games.robotrace.adapters.program_player import ProgramPlayer
 from arena.games.robotrace.box import BOX
-from arena.games.robotrace.driver import CourseDriver
-from arena.games.robotrace.events import Event
-from arena.games.robotrace.messages import Move, Orders
-from arena.games.robotrace.mines import lay_mines
-from arena.games.robotrace.moves import move_robots
-from arena.games.robotrace.program import ProgramPlayer
-from arena.games.robotrace.rules import Race, RobotRace
-from arena.games.robotrace.settings import RaceSettings
-from arena.games.robotrace.sight import note_state_after_moves
-from arena.games.robotrace.terrain import STEPS, Field
-from arena.games.robotrace.upkeep import age_pots, expire_mines, pay_and_heal
-from arena.games.robotrace.world import Robot, World
+from arena.games.robotrace.model.events import Event
+from arena.games.robotrace.model.messages import Move, Orders
+from arena.games.robotrace.model.settings import RaceSettings
+from arena.games.robotrace.model.terrain import STEPS, Field
+from arena.games.robotrace.rules.game import Race, RobotRace
+from arena.games.robotrace.rules.mines import lay_mines
+from arena.games.robotrace.rules.moves import move_robots
+from arena.games.robotrace.rules.sight import note_state_after_moves
+from arena.games.robotrace.rules.upkeep import age_pots, expire_mines, pay_and_heal
+from arena.games.robotrace.rules.world import Robot, World
+from arena.games.robotrace.view.artist import Interlude, RaceArtist
 
 __all__ = [
     "BOX",

@@ -8,10 +8,10 @@ from typing import Any
 from arena.core.bots.kinds import Program
 from arena.core.tasks import finish
 from arena.core.transport import Output
-from arena.games.robotrace import wire
-from arena.games.robotrace.answers import read_move
 from arena.games.robotrace.course.game_utils import Direction, Status
 from arena.games.robotrace.course.player_base import Player
+from arena.games.robotrace.wire import records
+from arena.games.robotrace.wire.order_checks import read_move
 from arena.transports.process.child import Process
 from arena.transports.programs.command_line import ProcessPerCall
 
@@ -29,17 +29,17 @@ class CommandPlayer(Player):
         self._moves: Any = []
 
     def reset(self, player_id: int, max_players: int, width: int, height: int) -> None:
-        record = wire.reset_record(player_id, max_players, width, height)
-        self.player_name = wire.read_name(self._call("reset", record))
+        record = records.reset_record(player_id, max_players, width, height)
+        self.player_name = records.read_name(self._call("reset", record))
 
     def round_begin(self, r: int) -> None:
-        wire.read_nothing(self._call("round_begin", wire.round_begin_record(r)))
+        records.read_nothing(self._call("round_begin", records.round_begin_record(r)))
 
     def set_mines(self, status: Status) -> Any:
         """The program's one answer holds both lists."""
         self._moves = []  # in case the call fails
-        self._moves, mines = wire.read_lists(self._call("move", wire.move_record(status)))
-        return _translated(mines, wire.read_mine)
+        self._moves, mines = records.read_lists(self._call("move", records.move_record(status)))
+        return _translated(mines, records.read_mine)
 
     def move(self, status: Status) -> Any:
         return _translated(self._moves, _direction)

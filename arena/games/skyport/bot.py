@@ -5,10 +5,8 @@ from collections.abc import Sequence
 
 import msgspec
 
-from arena.games.skyport.chart import Chart, Shot
-from arena.games.skyport.events import Refused
-from arena.games.skyport.forecast import forecast
-from arena.games.skyport.hexes import (
+from arena.games.skyport.model.events import Refused
+from arena.games.skyport.model.hexes import (
     DIRECTIONS,
     RESOURCES,
     distance,
@@ -18,7 +16,7 @@ from arena.games.skyport.hexes import (
     step,
     tile_at,
 )
-from arena.games.skyport.messages import (
+from arena.games.skyport.model.messages import (
     SLOTS,
     Action,
     Direction,
@@ -33,8 +31,10 @@ from arena.games.skyport.messages import (
     Upgrade,
     WeaponName,
 )
-from arena.games.skyport.routes import Attack, paths, reach
-from arena.games.skyport.weapons import DAMAGE, PRICE, RANGE, RESOURCE, SPLASH, with_bonus
+from arena.games.skyport.model.weapons import DAMAGE, PRICE, RANGE, RESOURCE, SPLASH, with_bonus
+from arena.games.skyport.rules.forecast import forecast
+from arena.games.skyport.search.chart import Chart, Shot
+from arena.games.skyport.search.routes import Attack, paths, reach
 
 __all__ = [
     "DAMAGE",

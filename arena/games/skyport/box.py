@@ -3,19 +3,19 @@
 from pathlib import Path
 
 from arena.core.registry import GameBox, bundled_folder, files_by_stem
-from arena.games.skyport.rules import Skyport
+from arena.games.skyport.rules.game import Skyport
 
 _BOTS = bundled_folder("bots") / "skyport"
 
 BOX = GameBox(
     game=Skyport(),
-    driver="arena.games.skyport.driver:SkyportDriver",
-    program_player="arena.games.skyport.program:ProgramPlayer",
-    artist="arena.games.skyport.artist:SkyportArtist",
+    driver="arena.games.skyport.adapters.driver:SkyportDriver",
+    program_player="arena.games.skyport.adapters.program_player:ProgramPlayer",
+    artist="arena.games.skyport.view.artist:SkyportArtist",
     server="arena.games.skyport.server.command:app",
     client="arena.games.skyport.client.command:app",
-    program_input="arena.games.skyport.program_input:transcribe",
-    encoding="arena.games.skyport.encoding:SkyportEncoding",
+    program_input="arena.games.skyport.adapters.program_input:transcribe",
+    encoding="arena.games.skyport.adapters.rl_encoding:SkyportEncoding",
     program_words=("gamestate", "send_handshake", "send_loadout"),
     bots={
         "random": _BOTS / "random_actions.py",

@@ -5,17 +5,17 @@ from typing import Self, TypeVar
 
 from arena.core.errors import BotError, InputError
 from arena.core.text import counted
+from arena.games.skyport.adapters.driver import SkyportDriver
 from arena.games.skyport.bot import Bot, Situation
-from arena.games.skyport.driver import SkyportDriver
-from arena.games.skyport.events import Event
-from arena.games.skyport.forecast import known_world
-from arena.games.skyport.hexes import RESOURCES, SPAWN, distance, find
-from arena.games.skyport.messages import Action, Briefing, Hex, PlayerView, Turn, WeaponName
-from arena.games.skyport.position import read_position
-from arena.games.skyport.rules import DEFAULT_LOADOUT
-from arena.games.skyport.turn import TURN, rotate
-from arena.games.skyport.weapons import RANGE
-from arena.games.skyport.world import MAX_HEALTH, Fighter
+from arena.games.skyport.formats.position_text import read_position
+from arena.games.skyport.model.events import Event
+from arena.games.skyport.model.hexes import RESOURCES, SPAWN, distance, find
+from arena.games.skyport.model.messages import Action, Briefing, Hex, PlayerView, Turn, WeaponName
+from arena.games.skyport.model.weapons import RANGE
+from arena.games.skyport.rules.forecast import known_world
+from arena.games.skyport.rules.game import DEFAULT_LOADOUT
+from arena.games.skyport.rules.turn import TURN, rotate
+from arena.games.skyport.rules.world import MAX_HEALTH, Fighter
 
 __all__ = ["BotError", "Model", "ask", "situation"]
 

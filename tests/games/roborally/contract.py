@@ -3,7 +3,7 @@
 from msgspec.structs import replace
 
 from arena.core.dice import Dice
-from arena.games.roborally.messages import Prompt
+from arena.games.roborally.model.messages import Prompt
 
 SEATS = 4
 SETTINGS = {"rounds": 4}

@@ -1,11 +1,11 @@
 """Small situations, set up from a few rows of a board."""
 
 from arena.core.dice import Dice
-from arena.games.roborally.board import LETTERS
-from arena.games.roborally.cards import CARDS
-from arena.games.roborally.messages import RobotView
-from arena.games.roborally.rules import RoboRally
-from arena.games.roborally.settings import RallySettings
+from arena.games.roborally.model.board import LETTERS
+from arena.games.roborally.model.cards import CARDS
+from arena.games.roborally.model.messages import RobotView
+from arena.games.roborally.model.settings import RallySettings
+from arena.games.roborally.rules.game import RoboRally
 
 
 def view(seat, x, y, facing="n", health=10):

@@ -8,12 +8,12 @@ import pytest
 from msgspec.structs import replace
 
 from arena.core.dice import Dice
+from arena.games.roborally.adapters.driver import RallyDriver
 from arena.games.roborally.bot import CARDS, DIRECTIONS
 from arena.games.roborally.box import BOX
-from arena.games.roborally.driver import RallyDriver
+from arena.games.roborally.formats.scenario import parse_scenario
+from arena.games.roborally.model.settings import RallySettings
 from arena.games.roborally.practice import ask, situation
-from arena.games.roborally.scenario import parse_scenario
-from arena.games.roborally.settings import RallySettings
 
 SPIN = {0: ["TURN_AROUND"] * 5}
 

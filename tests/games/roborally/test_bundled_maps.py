@@ -4,8 +4,8 @@ import pytest
 
 from arena.core.dice import Dice
 from arena.games.roborally.box import BOX
-from arena.games.roborally.scenario import parse_scenario
-from arena.games.roborally.settings import RallySettings
+from arena.games.roborally.formats.scenario import parse_scenario
+from arena.games.roborally.model.settings import RallySettings
 
 SCENARIOS = {name: parse_scenario(path.read_text()) for name, path in BOX.maps.items()}
 DOCUMENTED = {"C", "CR", "CP", "E", "Gl", "Gr", "L", "P", "PU", "R", "SP", "U", "W"}

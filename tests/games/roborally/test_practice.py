@@ -9,11 +9,11 @@ from msgspec.structs import replace
 
 from arena.core.dice import Dice
 from arena.core.errors import BotError, InputError
+from arena.games.roborally.adapters.driver import RallyDriver
 from arena.games.roborally.bot import Bot
 from arena.games.roborally.box import BOX
-from arena.games.roborally.driver import RallyDriver
+from arena.games.roborally.model.settings import RallySettings
 from arena.games.roborally.practice import Model, ask, situation
-from arena.games.roborally.settings import RallySettings
 from tests.support import ROOT
 
 SPIN = ["TURN_AROUND"] * 5

@@ -3,11 +3,11 @@
 import random
 
 from arena.core.dice import Dice
-from arena.games.robotrace.events import Moved
-from arena.games.robotrace.messages import Orders
-from arena.games.robotrace.rules import Race
-from arena.games.robotrace.settings import RaceSettings
-from arena.games.robotrace.world import Robot, World
+from arena.games.robotrace.model.events import Moved
+from arena.games.robotrace.model.messages import Orders
+from arena.games.robotrace.model.settings import RaceSettings
+from arena.games.robotrace.rules.game import Race
+from arena.games.robotrace.rules.world import Robot, World
 
 
 def race_on(picture, seed=0, **settings):

@@ -1,8 +1,8 @@
 """What the contract suite must know of Robot Race."""
 
 from arena.core.dice import Dice
-from arena.games.robotrace.messages import Orders
-from arena.games.robotrace.terrain import EMPTY, STEPS, WALL, distance
+from arena.games.robotrace.model.messages import Orders
+from arena.games.robotrace.model.terrain import EMPTY, STEPS, WALL, distance
 
 SEATS = 4
 SETTINGS = {"rounds": 12, "width": 12, "height": 9, "visibility": 3}

@@ -4,8 +4,8 @@ import pytest
 
 import arena
 from arena.games.robotrace.box import BOX
+from arena.games.robotrace.model.terrain import distance, random_rows, reachable
 from arena.games.robotrace.practice import Direction, Model, ask, ask_mines, load, situation
-from arena.games.robotrace.terrain import distance, random_rows, reachable
 from tests.games.robotrace.boards import chances
 
 

@@ -5,12 +5,12 @@ import pytest
 
 from arena.core.dice import Dice
 from arena.core.errors import BotError, InputError
+from arena.games.robotrace.adapters.status_updater import StatusKeeper
 from arena.games.robotrace.course.game_utils import Map
-from arena.games.robotrace.messages import Orders
+from arena.games.robotrace.model.messages import Orders
+from arena.games.robotrace.model.settings import RaceSettings
 from arena.games.robotrace.practice import Direction, Model, ask, ask_mines, load, situation
-from arena.games.robotrace.rules import RobotRace
-from arena.games.robotrace.settings import RaceSettings
-from arena.games.robotrace.status import StatusKeeper
+from arena.games.robotrace.rules.game import RobotRace
 from tests.support import ROOT
 
 RIGHT = Direction.right

@@ -1,7 +1,7 @@
 """What the contract suite must know of Skyport."""
 
-from arena.games.skyport.hexes import DIRECTIONS, RESOURCES, find
-from arena.games.skyport.messages import (
+from arena.games.skyport.model.hexes import DIRECTIONS, RESOURCES, find
+from arena.games.skyport.model.messages import (
     Briefing,
     Droid,
     Garbled,
@@ -12,7 +12,7 @@ from arena.games.skyport.messages import (
     Move,
     Upgrade,
 )
-from arena.games.skyport.weapons import RANGE
+from arena.games.skyport.model.weapons import RANGE
 
 SEATS = 4
 SETTINGS = {"rounds": 10}

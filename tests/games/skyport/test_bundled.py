@@ -10,11 +10,11 @@ import pytest
 
 import arena
 from arena.core.dice import Dice
+from arena.games.skyport.adapters.driver import SkyportDriver
 from arena.games.skyport.bot import Mine, Upgrade
 from arena.games.skyport.box import BOX
-from arena.games.skyport.driver import SkyportDriver
+from arena.games.skyport.model.settings import SkyportSettings
 from arena.games.skyport.practice import ask, situation
-from arena.games.skyport.settings import SkyportSettings
 from arena.tournament.submissions.snapshots import own_source
 
 # Each player is shut in: on its spawn, or on one hex of grass.

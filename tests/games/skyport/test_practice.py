@@ -26,9 +26,9 @@ from arena.games.skyport.bot import (
     reach,
 )
 from arena.games.skyport.box import BOX
-from arena.games.skyport.events import Died
+from arena.games.skyport.model.events import Died
+from arena.games.skyport.model.settings import SkyportSettings
 from arena.games.skyport.practice import Model, ask, situation
-from arena.games.skyport.settings import SkyportSettings
 from tests.support import ROOT
 
 DUEL = "R1\n. E\nS . S\nC O\n2"

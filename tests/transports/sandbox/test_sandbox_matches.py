@@ -17,7 +17,7 @@ from arena.core.config import option_choices
 from arena.core.registry import find_game
 from arena.core.replay.file_format import read_replay
 from arena.core.runner import Step
-from arena.games.skyport.program import PORT
+from arena.games.skyport.adapters.program_player import PORT
 from arena.transports.sandbox.limits import Sandbox
 from tests.support import ARENA, ROOT, arena_command, eventually, kit, require, require_sandbox
 from tests.transports.matches import BOTS, faults, script

@@ -6,8 +6,8 @@ import typer
 
 from arena.core.errors import InputError
 from arena.core.text import printable
-from arena.games.roborally.client.guest import RallyGuest, Wishes
-from arena.games.roborally.settings import RallySettings
+from arena.games.roborally.client.session import RallyGuest, Wishes
+from arena.games.roborally.model.settings import RallySettings
 from arena.games.roborally.wire.dialects import DOCUMENTED, JAR
 from arena.transports.net import cli_options
 from arena.transports.net import client as joining

@@ -13,15 +13,15 @@ from arena.core.errors import InputError
 from arena.core.registry import find_file
 from arena.core.text import one_line, printable
 from arena.games.roborally.box import BOX
-from arena.games.roborally.scenario import Scenario
-from arena.games.roborally.server.ais import find_ais
-from arena.games.roborally.server.door import Door
-from arena.games.roborally.server.public import House, PublicLobby
-from arena.games.roborally.server.replays import Replays
-from arena.games.roborally.server.scenarios import load_scenarios, scenario_files
-from arena.games.roborally.server.summons import Summons
-from arena.games.roborally.server.table import Timeouts
-from arena.games.roborally.settings import RallySettings
+from arena.games.roborally.formats.scenario import Scenario
+from arena.games.roborally.lobby.game_room import Timeouts
+from arena.games.roborally.model.settings import RallySettings
+from arena.games.roborally.server.admission import Door
+from arena.games.roborally.server.ai_launcher import find_ais
+from arena.games.roborally.server.ai_registry import Summons
+from arena.games.roborally.server.replay_dir import Replays
+from arena.games.roborally.server.scenario_dir import load_scenarios, scenario_files
+from arena.games.roborally.server.server_lobby import House, PublicLobby
 from arena.games.roborally.wire.dialects import DIALECTS
 from arena.transports.net import cli_options
 from arena.transports.net.cli_hooks import Venue

@@ -14,16 +14,16 @@ from arena.core.results import Result
 from arena.core.tasks import Talk, Wait
 from arena.core.text import one_line
 from arena.games.roborally.box import BOX
-from arena.games.roborally.events import Event
-from arena.games.roborally.messages import Briefing, Picks, Prompt
-from arena.games.roborally.scenario import scenario_text
-from arena.games.roborally.server.chronicle import Chronicle
-from arena.games.roborally.server.replays import Replays
-from arena.games.roborally.server.table import Client, Table, Timeouts
-from arena.games.roborally.settings import RallySettings
+from arena.games.roborally.formats.scenario import scenario_text
+from arena.games.roborally.lobby.game_room import Client, Table, Timeouts
+from arena.games.roborally.model.events import Event
+from arena.games.roborally.model.messages import Briefing, Picks, Prompt
+from arena.games.roborally.model.settings import RallySettings
+from arena.games.roborally.server.replay_dir import Replays
+from arena.games.roborally.server.text_replay import Chronicle
 from arena.games.roborally.wire.dialects import DIALECTS
-from arena.games.roborally.wire.narrator import Narrator
-from arena.games.roborally.wire.seat import SeatProtocol
+from arena.games.roborally.wire.event_encoder import Narrator
+from arena.games.roborally.wire.seat_protocol import SeatProtocol
 from arena.transports.net.cli_hooks import Stands
 from arena.transports.net.server import ThroughLobby
 

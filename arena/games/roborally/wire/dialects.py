@@ -3,8 +3,8 @@
 import dataclasses
 from typing import Literal
 
-from arena.games.roborally.notation import board_rows
-from arena.games.roborally.scenario import Scenario
+from arena.games.roborally.formats.board_text import board_rows
+from arena.games.roborally.formats.scenario import Scenario
 from arena.games.roborally.wire.lines import line
 
 

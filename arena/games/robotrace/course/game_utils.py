@@ -9,8 +9,8 @@ from itertools import repeat, starmap
 from pathlib import Path
 from typing import Any, Self
 
-from arena.games.robotrace import terrain
-from arena.games.robotrace.messages import Observation
+from arena.games.robotrace.model import terrain
+from arena.games.robotrace.model.messages import Observation
 from arena.games.robotrace.quickenum import quicken
 
 __all__ = ["Direction", "GameParameters", "Map", "MoveStatus", "Status", "Tile", "TileObject"]
@@ -230,7 +230,7 @@ class Map:
     def read(filename: str) -> "Map":
         from arena.core.errors import InputError
         from arena.core.files.text_reader import decode
-        from arena.games.robotrace.mapfile import parse_rows
+        from arena.games.robotrace.formats.map_file import parse_rows
 
         try:
             return Map._from_text(parse_rows(decode(Path(filename).read_bytes()), print))

@@ -11,7 +11,7 @@ import numpy as np
 
 from arena.games.robotrace.course.game_utils import Direction as D
 from arena.games.robotrace.course.game_utils import Map, MoveStatus, Tile, TileObject, TileStatus
-from arena.games.robotrace.terrain import Field
+from arena.games.robotrace.model.terrain import Field
 
 __all__ = ["AllShortestPaths", "D", "MoveStatus", "Tile", "TileObject", "TileStatus"]
 __all__ += ["copy", "deque", "np", "random"]

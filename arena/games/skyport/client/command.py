@@ -4,9 +4,9 @@ from typing import Annotated
 
 import typer
 
-from arena.games.skyport.client.guest import SkyportGuest
-from arena.games.skyport.settings import SkyportSettings
-from arena.games.skyport.wire.forms import PORT
+from arena.games.skyport.client.session import SkyportGuest
+from arena.games.skyport.model.settings import SkyportSettings
+from arena.games.skyport.wire.client_messages import PORT
 from arena.transports.net import cli_options
 from arena.transports.net import client as joining
 from arena.transports.net.cli_hooks import Venue

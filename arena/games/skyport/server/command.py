@@ -15,14 +15,14 @@ from arena.core.match import draw_seed
 from arena.core.replay.recorder import Recorder, replay_path
 from arena.core.text import counted
 from arena.games.skyport.box import BOX
-from arena.games.skyport.hexes import SPAWN, find
-from arena.games.skyport.mapfile import parse_map
-from arena.games.skyport.server.door import Door
+from arena.games.skyport.formats.map_file import parse_map
+from arena.games.skyport.model.hexes import SPAWN, find
+from arena.games.skyport.model.settings import SkyportSettings
+from arena.games.skyport.server.admission import Door
 from arena.games.skyport.server.graphics import PORT_OFFSET
 from arena.games.skyport.server.match import ServedMatch
 from arena.games.skyport.server.pace import Pace
-from arena.games.skyport.settings import SkyportSettings
-from arena.games.skyport.wire.forms import HANDSHAKE_SECONDS, PORT
+from arena.games.skyport.wire.client_messages import HANDSHAKE_SECONDS, PORT
 from arena.transports.net import cli_options
 from arena.transports.net.cli_hooks import Venue
 from arena.transports.net.connection import LOOPBACK, listen

@@ -5,12 +5,12 @@ from time import perf_counter
 
 from arena.core.results import Result
 from arena.core.tasks import Talk
-from arena.games.skyport.events import News
-from arena.games.skyport.server.door import Client
+from arena.games.skyport.model.events import News
+from arena.games.skyport.server.admission import Client
 from arena.games.skyport.server.pace import Pace
-from arena.games.skyport.wire import forms
+from arena.games.skyport.wire import client_messages
+from arena.games.skyport.wire.event_encoder import END_ACTIONS, END_TURN, Narrator, subtitle
 from arena.games.skyport.wire.lines import Message, ProtocolError, error, parse, shown
-from arena.games.skyport.wire.narrator import END_ACTIONS, END_TURN, Narrator, subtitle
 from arena.transports.net.connection import Connection
 
 PORT_OFFSET = 10
@@ -38,7 +38,7 @@ class Gallery:
 
     def admit(self, visualiser: "Visualiser") -> None:
         self.visualisers.append(visualiser)
-        visualiser.send(forms.WELCOME + self._roster)
+        visualiser.send(client_messages.WELCOME + self._roster)
 
     def introduce(self, names: Sequence[str]) -> None:
         self._narrator = Narrator(names, "reference")  # no document describes this port
@@ -130,7 +130,7 @@ class Visualiser(Client):
             self.send(END_TURN + (actions if self._saw_turn_begin else b"") + END_ACTIONS)
 
     def _shake_hands(self, message: Message) -> None:
-        forms.check_handshake(message)
+        client_messages.check_handshake(message)
         if message.get("password") != _PASSWORD:
             raise ProtocolError("Wrong password. This port is for visualisers, not for bots.")
         if len(self._gallery.visualisers) >= VISUALISERS:
@@ -139,7 +139,7 @@ class Visualiser(Client):
             self._gallery.admit(self)
 
     def _obey(self, message: Message) -> None:
-        match forms.read_kind(message):
+        match client_messages.read_kind(message):
             case "ready":
                 self.is_ready = self.is_awaited = self._sends_ready = True
                 self._gallery.nudge()

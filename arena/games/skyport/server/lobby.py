@@ -6,12 +6,12 @@ from time import perf_counter
 
 from arena.core.errors import BotError, Fault
 from arena.core.tasks import Talk
-from arena.games.skyport.messages import Actions, Briefing, Loadout, Turn
-from arena.games.skyport.server.door import Client
+from arena.games.skyport.adapters.socket_player import WirePlayer
+from arena.games.skyport.model.messages import Actions, Briefing, Loadout, Turn
+from arena.games.skyport.server.admission import Client
 from arena.games.skyport.server.pace import Pace
 from arena.games.skyport.wire.lines import ProtocolError
-from arena.games.skyport.wire.seat import SeatProtocol
-from arena.games.skyport.wire_player import WirePlayer
+from arena.games.skyport.wire.seat_protocol import SeatProtocol
 from arena.transports.net.connection import Connection
 from arena.transports.net.server import ThroughLobby
 

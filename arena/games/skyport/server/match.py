@@ -11,14 +11,14 @@ from arena.core.match import Entrant, Match
 from arena.core.replay.recorder import Recorder
 from arena.core.results import Result
 from arena.core.tasks import Talk
+from arena.games.skyport.adapters.socket_player import opening_pause
 from arena.games.skyport.box import BOX
-from arena.games.skyport.events import News
+from arena.games.skyport.model.events import News
+from arena.games.skyport.model.settings import SkyportSettings
 from arena.games.skyport.server.graphics import Gallery
 from arena.games.skyport.server.lobby import Lobby
 from arena.games.skyport.server.pace import Pace
-from arena.games.skyport.settings import SkyportSettings
-from arena.games.skyport.wire.narrator import Narrator
-from arena.games.skyport.wire_player import opening_pause
+from arena.games.skyport.wire.event_encoder import Narrator
 from arena.transports.net.cli_hooks import Stands
 from arena.transports.net.server import Server
 

@@ -1,0 +1,155 @@
+"""The seat of a program that speaks the wire protocol, under `arena run`."""
+
+import dataclasses
+from collections.abc import Callable, Sequence
+from time import perf_counter
+
+from arena.core.bots.kinds import Program
+from arena.core.dice import Dice
+from arena.core.errors import BotError, Fault
+from arena.core.player import Player
+from arena.core.tasks import Talk
+from arena.core.text import one_line
+from arena.games.roborally.formats.ai_jars import play_command
+from arena.games.roborally.formats.scenario import parse_scenario
+from arena.games.roborally.lobby.single_bot_lobby import GAME, PrivateLobby, spoken_names
+from arena.games.roborally.model import events
+from arena.games.roborally.model.messages import Briefing, Picks, Prompt
+from arena.games.roborally.model.settings import RallySettings
+from arena.games.roborally.wire.dialects import DIALECTS, JAR
+from arena.games.roborally.wire.event_encoder import Narrator
+from arena.games.roborally.wire.lines import line, split
+from arena.games.roborally.wire.seat_protocol import SeatProtocol
+from arena.transports.process.timeouts import Hangs, grace_deadline, late
+from arena.transports.programs.tcp import LaunchedClient
+from arena.transports.workspace.match_dir import Desk
+
+# How long a program is left to take the next step in the lobby by itself.
+_HINT_SECONDS = 0.5
+
+
+class ProgramPlayer(Player):
+    transport: LaunchedClient
+
+    def __init__(self, program: Program, desk: Desk, settings: RallySettings) -> None:
+        self._dialect = DIALECTS[settings.dialect]
+        usual_port: int | None = self._dialect.port
+        if command := play_command(program):
+            program, self._dialect = dataclasses.replace(program, run=command), JAR
+            usual_port = None
+        told = {"name": program.name, "game": GAME, "password": ""}
+        super().__init__(program.name, LaunchedClient(program, desk, usual_port, told))
+        self._dice = Dice(desk.seed, "repairs")
+        self._answer_seconds = settings.timeout
+        self._protocol: SeatProtocol | None = None  # once the game has started
+        self._is_racing = True
+        self._hangs = Hangs()
+        self._last_line = ""
+        self._owed: str | None = None  # the kind of a prompt whose late answer may still come
+
+    def introduce(self, names: Sequence[str]) -> None:
+        self._names = names
+
+    def tell(self, news: Sequence[events.Event]) -> Talk[None]:
+        yield from ()
+        if not self._protocol:
+            self._first_news = news
+        elif not self.is_out and self._client.table:
+            self._protocol.tell(news)
+            for event in news:
+                if isinstance(event, events.Arrived | events.WentOut) and event.seat == self._seat:
+                    self._is_racing = False
+            if news and isinstance(news[-1], events.GameOver):
+                self._client.send(b"".join(line("PLAYER_LEFT", name) for name in self._seen_names))
+                self.transport.hang_up()
+            elif not _asks(news, self._seat):
+                self._look_in()
+
+    def ask(self, request: Briefing | Prompt, seconds: float) -> Talk[Picks | None]:
+        if isinstance(request, Briefing):
+            yield from self._enter(request, seconds)
+            return None
+        protocol = self._protocol
+        assert protocol
+        was_owed = self._owed
+        protocol.ask(request)
+        yield from self._serve(lambda: not protocol.open_prompt, perf_counter() + seconds)
+        picks, fault = protocol.take()
+        if fault:
+            self.blame(fault)
+        if picks is not None:
+            self._owed = None  # it answers in order, so it has skipped that prompt
+            return picks
+        # If it had skipped the older prompt, the answer that was set aside was for this one.
+        if was_owed == request.kind and not self._owed:
+            raise late(seconds)
+        self._owed = request.kind
+        if (yield from self._serve(lambda: not self._owed, grace_deadline(seconds))):
+            raise late(seconds)
+        raise self._hangs.add(seconds, f"It was asked for {request.kind}. {self._last_heard()}")
+
+    def _enter(self, briefing: Briefing, seconds: float) -> Talk[None]:
+        """From the greeting until the game has started."""
+        assert self.transport.connection
+        scenario, self._seat = parse_scenario(briefing.scenario), briefing.seat
+        self._lobby = lobby = PrivateLobby(self._dialect, scenario, self._answer_seconds)
+        lobby.rivals = [name for seat, name in enumerate(self._names) if seat != self._seat]
+        self._client = client = lobby.welcome(self.transport.connection)
+
+        deadline = perf_counter() + seconds
+        if not (yield from self._serve(lambda: bool(client.name), deadline)):
+            raise self._stuck("register", seconds)
+        self.rename(client.name)
+        if not (yield from self._serve(lambda: bool(client.table), perf_counter() + _HINT_SECONDS)):
+            client.reply("GAME_CREATED", GAME)  # it may be waiting for somebody to make one
+            if not (yield from self._serve(lambda: bool(client.table), deadline)):
+                raise self._stuck("create or join a game", seconds)
+        if client.role == "master":
+            yield from self._serve(lambda: lobby.was_started, perf_counter() + _HINT_SECONDS)
+
+        lobby.table.is_running = True
+        self._seen_names = spoken_names(self._seat, client.name, lobby.rivals)
+        narrator = Narrator(self._dialect, self._seen_names, tells_leaving=True)
+        client.send(narrator.opening(lobby.table.name, scenario))
+        self._protocol = client.seat = SeatProtocol(narrator, self._seat, self._dice, client.send)
+        self._protocol.tell(self._first_news)
+
+    def _serve(self, is_done: Callable[[], bool], deadline: float) -> Talk[bool]:
+        while not is_done():
+            if perf_counter() >= deadline:
+                return False
+            self._hear((yield from self.transport.receive(deadline)))
+            if self._protocol and not self._client.table:
+                raise BotError("crash", "it left the game")
+        return True
+
+    def _look_in(self) -> None:
+        """Serve a program that is not being asked, and notice if it has gone."""
+        self._hear(self.transport.poll())
+        gone = self._client.connection.ended or (not self._client.table and "left the game")
+        if gone and self._is_racing:
+            self.drop(Fault("crash", f"it {gone}", self.transport.last_words))
+
+    def _hear(self, lines: list[bytes]) -> None:
+        for parts in map(split, lines):
+            if self._owed and [part.upper() for part in parts[:2]] == ["GAME_CHOICE", self._owed]:
+                self._client.refuse("NOT_WAITING_FOR_THIS_CHOICE", self._owed)
+                self._owed = None
+            elif not self._client.connection.ended:
+                self._lobby.hear(self._client, parts)
+            self._last_line = one_line(" | ".join(parts), 100)
+
+    def _stuck(self, step: str, seconds: float) -> BotError:
+        cause = f"did not {step} within {seconds:g} s (the setting start_timeout)"
+        hint = f"It was spoken to in the {self._dialect.name} dialect; --dialect changes that."
+        return BotError("timeout", cause, f"{self._last_heard()}\n{hint}", final=True)
+
+    def _last_heard(self) -> str:
+        return (
+            f"Its last line was: {self._last_line}" if self._last_line else "It has sent nothing."
+        )
+
+
+def _asks(news: Sequence[events.Event], seat: int) -> bool:
+    last = news[-1] if news else None
+    return isinstance(last, events.Asked) and any(q.seat == seat for q in last.questions)

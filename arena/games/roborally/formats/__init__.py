@@ -1,0 +1,1 @@
+"""Readers of scenarios, of positions that are drawn as text, and of AI jars."""

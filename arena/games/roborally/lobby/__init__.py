@@ -1,0 +1,1 @@
+"""The lobby that `arena serve` and `arena run` share."""

@@ -1,0 +1,269 @@
+"""Answers the commands that need no clock, file or process."""
+
+import hmac
+from abc import ABC, abstractmethod
+from collections.abc import Mapping, Sequence
+from typing import get_args
+
+from arena.core import limits
+from arena.games.roborally.formats.scenario import Scenario
+from arena.games.roborally.lobby.commands import COMMANDS
+from arena.games.roborally.lobby.game_room import (
+    GAME_NAME_CHARS,
+    Client,
+    Table,
+    Timeouts,
+    is_usable,
+)
+from arena.games.roborally.model.messages import PromptKind
+from arena.games.roborally.wire.dialects import Dialect
+from arena.games.roborally.wire.lines import ending_in, integer, line
+from arena.transports.net.connection import Connection
+
+_VERSION = "1.2.1 (Turnier RC 2)"  # of the protocol's original server, as clients know it
+_PROMPT_KINDS = get_args(PromptKind)
+
+
+class Lobby(ABC):
+    """A lobby without replays, AIs or admins. A subclass says how a game is played."""
+
+    def __init__(
+        self,
+        dialect: Dialect,
+        greeting: str,
+        scenarios: Mapping[str, Scenario],
+        timeouts: Timeouts,
+        password: str = "",
+    ) -> None:
+        self.dialect = dialect
+        self.greeting = greeting
+        self.scenarios = scenarios
+        self.timeouts = timeouts
+        self.password = password
+        self.players: dict[str, Client] = {}
+        self.tables: dict[str, Table] = {}
+
+    @abstractmethod
+    def launch(self, table: Table) -> None:
+        """Start the game. Give each member a `seat`, and have them `leave_game` at the end."""
+
+    def welcome(self, connection: Connection) -> Client:
+        client = Client(connection, self.dialect)
+        client.send(line("WELCOME", self.greeting) + line("AWAITING_REGISTRATION"))
+        return client
+
+    def hear(self, client: Client, parts: Sequence[str]) -> None:
+        """Handle one line, as `split` gives it."""
+        is_jar = client.dialect.is_jar
+        if not parts and is_jar:
+            return client.reply("NO_MESSAGE")
+        word, *parameters = parts or [""]
+        if not (command := COMMANDS.get(word.upper())):
+            return client.reply("UNKNOWN_MESSAGE", word.upper() if is_jar else word)
+        if client.role not in command.roles:
+            return client.refuse("MESSAGE_NOT_ALLOWED_IN_CURRENT_STATE", word)
+        least, most = command.least, (not is_jar and command.most_documented) or command.most
+        if not least <= len(parameters) <= most:
+            return client.reply("INCORRECT_NUMBER_OF_PARAMETERS", least, most, len(parameters))
+        getattr(self, word.upper().lower())(client, *parameters)
+        return None
+
+    def disconnect(self, client: Client, reason: str, notice: bytes | None = None) -> None:
+        """Also for a client whose connection has ended. Calling it again does nothing."""
+        if client.table:
+            self.leave_game(client)
+        client.reply("CONNECTION_CLOSED", reason)
+        client.connection.end("was disconnected")
+        if self.players.get(client.name) is client:
+            del self.players[client.name]
+            self.broadcast(notice or line("PLAYER_DISCONNECTED", client.name), documented=False)
+
+    def broadcast(self, data: bytes, *, documented: bool = True) -> None:
+        for player in self.players.values():
+            player.notify(data, documented=documented)
+
+    # Coming and going
+
+    def introduce(self, client: Client, program: str, password: str = "") -> None:
+        if self.password and not knows(client, password, self.password):
+            client.reply("SERVER_ACCESS_DENIED")
+        else:
+            client.role, client.program = "introduced", program
+            client.reply("INTRODUCTION_SUCCESSFUL")
+
+    def register(self, client: Client, name: str) -> None:
+        if name in self.players or not is_usable(name, limits.NAME_CHARS):
+            client.refuse("NAME_ALREADY_IN_USE", name)
+        else:
+            client.role, client.name = "idle", name
+            self.players[name] = client
+            client.reply("REGISTRATION_SUCCESSFUL")
+            self.broadcast(line("NEW_PLAYER", name), documented=False)
+
+    def request_admin_privileges(self, client: Client, password: str) -> None:
+        client.reply("ADMIN_PRIVILEGES_DENIED")
+
+    def close_connection(self, client: Client) -> None:
+        self.disconnect(client, "As requested by client.")
+
+    # Questions
+
+    def server_version(self, client: Client) -> None:
+        client.reply("VERSION", _VERSION)
+
+    def get_allowed_commands(self, client: Client) -> None:
+        allowed = [name for name, command in COMMANDS.items() if client.role in command.roles]
+        client.send(ending_in(sorted(allowed), "ALLOWED_COMMANDS"))
+
+    def list_players(self, client: Client) -> None:
+        client.send(ending_in(sorted(self.players), "PLAYERS"))
+
+    def list_games(self, client: Client) -> None:
+        client.send(ending_in(sorted(self.tables), "GAMES"))
+
+    def list_scenarios(self, client: Client) -> None:
+        client.send(ending_in(sorted(self.scenarios), client.dialect.scenario_list))
+
+    def list_replays(self, client: Client) -> None:
+        client.send(ending_in((), "REPLAYS"))
+
+    def list_summonable_ais(self, client: Client) -> None:
+        client.send(ending_in((), "AIS"))
+
+    def list_game_players(self, client: Client, game: str) -> None:
+        if table := self.find_table(client, game):
+            client.send(ending_in((member.name for member in table.members), "GAME_PLAYERS"))
+
+    def get_game(self, client: Client, game: str) -> None:
+        if table := self.find_table(client, game):
+            scenario = table.scenario
+            facts = (scenario.name, len(table.members), scenario.max_players, table.is_running)
+            client.reply("GAME", *facts, *([game] if client.dialect.is_jar else []))
+
+    def get_scenario(self, client: Client, name: str) -> None:
+        if scenario := self.find_scenario(client, name):
+            client.send(client.dialect.describe("SCENARIO", scenario))
+
+    def get_replay(self, client: Client, name: str) -> None:
+        client.reply("REPLAY_NOT_FOUND", "" if client.dialect.is_jar else name)
+
+    def find_table(self, client: Client, game: str) -> Table | None:
+        if game not in self.tables:
+            client.refuse("GAME_NOT_FOUND", game)
+        return self.tables.get(game)
+
+    def find_scenario(self, client: Client, name: str) -> Scenario | None:
+        if name not in self.scenarios:
+            client.refuse("SCENARIO_NOT_FOUND", name)
+        return self.scenarios.get(name)
+
+    def find_player(self, client: Client, name: str) -> Client | None:
+        if name not in self.players:
+            client.refuse("PLAYER_NOT_FOUND", name)
+        return self.players.get(name)
+
+    # Chat
+
+    def echo(self, client: Client, text: str) -> None:
+        self.send_private_message(client, client.name, text)
+
+    def send_private_message(self, client: Client, name: str, text: str) -> None:
+        if receiver := self.find_player(client, name):
+            message = line("PRIVATE_CHAT_MESSAGE", client.name, name, text)
+            client.send(message)
+            if receiver is not client:
+                receiver.notify(message)
+
+    def send_server_message(self, client: Client, text: str) -> None:
+        self.broadcast(line("SERVER_CHAT_MESSAGE", client.name, text))
+
+    def send_game_message(self, client: Client, text: str) -> None:
+        message = line("GAME_CHAT_MESSAGE", client.name, text)
+        for member in table_of(client).members:
+            member.notify(message)
+
+    # Games
+
+    def create_game(
+        self, client: Client, scenario: str, game: str, seed: str = "", _password: str = ""
+    ) -> None:
+        if table := self.add_table(client, scenario, game, seed):
+            table.join(client)
+            client.role = "master"
+            client.notify(line("GAME_MASTER_STATUS_GRANTED", client.name), documented=False)
+            self.broadcast(line("GAME_CREATED", game))
+
+    def add_table(self, client: Client, scenario: str, game: str, seed: str) -> Table | None:
+        if not (found := self.find_scenario(client, scenario)):
+            return None
+        if game in self.tables or not is_usable(game, GAME_NAME_CHARS):
+            client.reply("NAME_ALREADY_IN_USE", game)
+            return None
+        self.tables[game] = Table(game, found, integer(seed, 64), self.timeouts)
+        return self.tables[game]
+
+    def join_game(self, client: Client, game: str) -> None:
+        if table := self.find_table(client, game):
+            if table.free_seats:
+                table.join(client)
+            else:
+                client.refuse("JOINING_FAILED", game)
+
+    def leave_game(self, client: Client) -> None:
+        table = table_of(client)
+        if table.members == [client]:
+            del self.tables[table.name]
+        table.leave(client)
+
+    def get_timeouts(self, client: Client) -> None:
+        table_of(client).tell_timeouts(client)
+
+    def set_timeouts(self, client: Client, *texts: str) -> None:
+        table = table_of(client)
+        if table.is_running:
+            client.reply("GAME_IS_ALREADY_RUNNING")
+            return
+        values = []
+        for text in texts:
+            if (value := integer(text, 32)) is None:
+                client.reply("TIMEOUTS_COULD_NOT_BE_PARSED")
+                return
+            if value < 0:
+                client.reply("TIMEOUTS_MUST_NOT_BE_NEGATIVE")
+            values.append(value)
+        if min(values) >= 0:
+            table.timeouts = Timeouts(*values)
+            table.tell_timeouts(client)
+
+    def summon_ai(self, client: Client, profile: str, name: str) -> None:
+        client.refuse("AI_NOT_FOUND", profile)
+
+    def start_game(self, client: Client) -> None:
+        self.start_table(client, table_of(client))
+
+    def start_table(self, client: Client, table: Table) -> None:
+        if table.is_running:
+            client.reply("GAME_IS_ALREADY_RUNNING")
+        else:
+            table.is_running = True
+            self.launch(table)
+
+    def game_choice(self, client: Client, kind: str, picks: str) -> None:
+        if client.seat and client.seat.awaits(kind):
+            client.seat.choose(picks)
+            table_of(client).on_answer()
+        elif kind.upper() in _PROMPT_KINDS:
+            client.refuse("NOT_WAITING_FOR_THIS_CHOICE", kind.upper())
+        else:
+            client.refuse("UNKNOWN_CHOICE", kind)
+
+
+def table_of(member: Client) -> Table:
+    assert member.table
+    return member.table
+
+
+def knows(client: Client, guess: str, password: str) -> bool:
+    is_right = hmac.compare_digest(guess.encode(), password.encode())
+    client.wrong_passwords += not is_right
+    return is_right

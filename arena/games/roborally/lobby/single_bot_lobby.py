@@ -1,0 +1,74 @@
+"""The lobby of one program under `arena run`, in which every way leads to the match."""
+
+from collections.abc import Sequence
+
+from arena.core.results import names_as_told
+from arena.games.roborally.formats.scenario import Scenario
+from arena.games.roborally.lobby.base_lobby import Lobby, table_of
+from arena.games.roborally.lobby.game_room import Client, Table, Timeouts
+from arena.games.roborally.wire.dialects import Dialect
+from arena.games.roborally.wire.lines import line
+
+GAME = "arena"
+
+
+class PrivateLobby(Lobby):
+    """Whatever game the program creates or joins is the match, on the match's scenario.
+
+    With a lobby to itself, a program with built-in names can play against its own copy.
+    """
+
+    def __init__(self, dialect: Dialect, scenario: Scenario, seconds: float) -> None:
+        timeouts = Timeouts.all_of(seconds)
+        super().__init__(dialect, dialect.greeting, {scenario.name: scenario}, timeouts)
+        self.table = self.tables[GAME] = Table(GAME, scenario, None, timeouts)
+        self.was_started = False  # by the program itself
+        self.rivals: Sequence[str] = ()
+
+    def launch(self, table: Table) -> None:
+        """The seat starts the game, with or without a START_GAME."""
+
+    def start_game(self, client: Client) -> None:
+        if self.was_started:
+            client.reply("GAME_IS_ALREADY_RUNNING")
+        self.was_started = True
+
+    def find_table(self, client: Client, game: str) -> Table:
+        return self.table
+
+    def find_scenario(self, client: Client, name: str) -> Scenario:
+        return self.table.scenario
+
+    def add_table(self, client: Client, scenario: str, game: str, seed: str) -> Table:
+        self.table.name = game
+        self.tables = {game: self.table}
+        return self.table
+
+    def create_game(
+        self, client: Client, scenario: str, game: str, seed: str = "", _password: str = ""
+    ) -> None:
+        super().create_game(client, scenario, game)
+        client.send(b"".join(line("PLAYER_JOINED", name) for name in self._rivals_of(client)))
+
+    def join_game(self, client: Client, game: str) -> None:
+        self.add_table(client, "", game, "").join(client)
+
+    def set_timeouts(self, client: Client, *texts: str) -> None:
+        """The limits are the match's, and the answer says so."""
+        table_of(client).tell_timeouts(client)
+
+    def list_game_players(self, client: Client, game: str) -> None:
+        own = [client.name] if client.table else []
+        client.reply("GAME_PLAYERS", " | ".join([*own, *self._rivals_of(client)]))
+
+    def get_game(self, client: Client, game: str) -> None:
+        scenario, present = self.table.scenario, len(self.rivals) + bool(client.table)
+        facts = (scenario.name, present, scenario.max_players, self.table.is_running)
+        client.reply("GAME", *facts, *([game] if client.dialect.is_jar else []))
+
+    def _rivals_of(self, client: Client) -> list[str]:
+        return spoken_names(0, client.name, self.rivals)[1:]
+
+
+def spoken_names(seat: int, own: str, rivals: Sequence[str]) -> list[str]:
+    return names_as_told(seat, own, [name.replace("|", "/") for name in rivals])

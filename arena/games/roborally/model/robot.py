@@ -1,0 +1,63 @@
+"""One robot, as the rules keep it."""
+
+from typing import Literal
+
+import msgspec
+
+from arena.games.roborally.model.board import Field
+from arena.games.roborally.model.cards import Card
+from arena.games.roborally.model.events import Pose
+from arena.games.roborally.model.messages import Direction, Position, RobotView
+
+MAX_HEALTH = 10
+RESPAWN_HEALTH = 8
+LIVES = 3
+REGISTERS = 5
+
+
+class Robot(msgspec.Struct, eq=False, gc=False):
+    seat: int
+    field: Field | None  # None while it is off the board
+    facing: Direction | None
+    health: int
+    lives: int
+    progress: int
+    archive: Position
+    announced: bool = False
+    powered_down: bool = False
+    status: Literal["racing", "arrived", "out", "left"] = "racing"
+    # Until the robot is programmed in a turn, only the locked ones: the last of the five.
+    registers: tuple[Card, ...] = ()
+    hand: tuple[Card, ...] = ()
+    ended: tuple[int, int] = (0, 0)  # the turn and phase in which it stopped racing
+    deaths: int = 0
+    hits: int = 0  # with its laser
+
+    @property
+    def is_awake(self) -> bool:
+        return self.field is not None and not self.powered_down
+
+    @property
+    def unlocked(self) -> int:
+        """How many registers it may program."""
+        return min(REGISTERS, self.health - 1)
+
+    def view(self) -> RobotView:
+        position = self.field.position if self.field else None
+        return RobotView(
+            self.seat,
+            position,
+            self.facing,
+            self.health,
+            self.lives,
+            self.progress,
+            self.archive,
+            self.announced,
+            self.powered_down,
+            self.status,
+        )
+
+    def pose(self) -> Pose:
+        return Pose(
+            self.seat, self.field.position if self.field else None, self.facing, self.health
+        )

@@ -1,0 +1,45 @@
+"""Lasers fire one at a time, so a robot that one beam destroys does not stop the next."""
+
+from arena.games.roborally.model.board import Field
+from arena.games.roborally.model.events import Shot
+from arena.games.roborally.model.messages import Direction
+from arena.games.roborally.model.robot import Robot
+from arena.games.roborally.rules.floor_state import Floor
+
+
+def fire_robot_lasers(floor: Floor) -> None:
+    if len(floor.occupants) < 2:
+        return
+    shooters = [robot for _card, robot in floor.plays]
+    for robot in floor.robots:
+        # Only in a forecast is there a robot that is awake and plays no card.
+        if robot not in shooters and not robot.powered_down:
+            shooters.append(robot)
+    for robot in shooters:
+        field, way = robot.field, robot.facing
+        if field and way and (victim := _first_ahead(floor, field, way)):
+            floor.record(Shot(victim.seat, field.position, way, robot.seat))
+            floor.damage(victim)
+            robot.hits += 1
+
+
+def fire_board_lasers(floor: Floor) -> None:
+    numbers: list[int] = []
+    for field in floor.occupants:
+        numbers += field.beams
+    if not numbers:
+        return
+    for number in sorted(set(numbers)):
+        way, origin = floor.board.beams[number]
+        if victim := floor.occupants.get(origin) or _first_ahead(floor, origin, way):
+            floor.record(Shot(victim.seat, origin.position, way))
+            floor.damage(victim)
+
+
+def _first_ahead(floor: Floor, origin: Field, way: Direction) -> Robot | None:
+    """It looks at the robots and not along the row, which may be long."""
+    horizon, first, its_sight = origin.horizon[way], None, -1
+    for field in floor.occupants:
+        if field.horizon[way] is horizon and its_sight < field.sight[way] < origin.sight[way]:
+            first, its_sight = floor.occupants[field], field.sight[way]
+    return first

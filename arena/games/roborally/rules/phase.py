@@ -1,0 +1,98 @@
+"""The stages of a phase, and those that follow the fifth."""
+
+from collections.abc import Callable, Sequence
+from operator import itemgetter
+
+from arena.games.roborally.model.cards import Card
+from arena.games.roborally.model.events import Arrived, Event, WentOut
+from arena.games.roborally.model.robot import MAX_HEALTH, Robot
+from arena.games.roborally.rules.conveyors import run_belts, run_express_belts, run_pushers
+from arena.games.roborally.rules.floor_state import Floor
+from arena.games.roborally.rules.lasers import fire_board_lasers, fire_robot_lasers
+from arena.games.roborally.rules.moves import play_cards
+
+Stage = Callable[[Floor], None]
+
+_CARD = itemgetter(0)
+
+
+def turn_gears(floor: Floor) -> None:
+    for robot in floor.robots:
+        if robot.field and (rotation := robot.field.gear):
+            floor.rotate(robot, rotation)
+            floor.tell(rotation, robot)
+
+
+def run_crushers(floor: Floor) -> None:
+    for robot in floor.robots:
+        if robot.field and floor.phase in robot.field.crusher:
+            floor.destroy(robot, aloud=True)
+
+
+def harm_robots(floor: Floor) -> None:
+    """Deep water, radioactive waste and flamers."""
+    for robot in floor.robots:
+        if (field := robot.field) and (field.harm or field.flamer):
+            for _ in range(min(robot.health, field.harm + (floor.phase in field.flamer))):
+                floor.damage(robot, aloud=True)
+
+
+def settle_results(floor: Floor) -> None:
+    results: list[Event] = []
+    for robot in floor.robots:
+        if robot.health or robot.lives:
+            continue
+        if robot.status == "racing" and robot.seat not in floor.arrivals:
+            robot.status, robot.ended = "out", (floor.turn, floor.phase)
+            results.append(WentOut(robot.seat))
+    for seat in floor.arrivals:
+        for robot in floor.robots:
+            if robot.seat == seat and robot.status == "racing":
+                robot.status, robot.ended = "arrived", (floor.turn, floor.phase)
+                floor.lift(robot)
+                results.append(Arrived(seat))
+    if results and floor.events is not None:
+        # The wire tells them before the effects of the board.
+        floor.events[floor.cards_end : floor.cards_end] = results
+
+
+def repair_robots(floor: Floor) -> None:
+    for robot in floor.robots:
+        if robot.field and robot.field.repair:
+            robot.health = min(MAX_HEALTH, robot.health + robot.field.repair)
+            floor.changed[robot] = None
+            floor.tell("ROBOT_REPAIRED", robot)
+
+
+def irradiate_robots(floor: Floor) -> None:
+    for robot in floor.robots:
+        if robot.field and robot.field.radiation:
+            floor.damage(robot, aloud=True)
+    floor.cards_end = len(floor.events or ())
+
+
+PHASE: tuple[Stage, ...] = (
+    play_cards,
+    run_express_belts,
+    run_belts,
+    run_pushers,
+    turn_gears,
+    run_crushers,
+    fire_robot_lasers,
+    harm_robots,
+    fire_board_lasers,
+    settle_results,
+)
+AFTER_PHASES: tuple[Stage, ...] = (repair_robots, irradiate_robots, settle_results)
+
+
+def begin_phase(floor: Floor, phase: int, plays: list[tuple[Card, Robot]]) -> None:
+    floor.phase = phase
+    floor.plays = sorted(plays, key=_CARD, reverse=True)
+
+
+def run_stages(floor: Floor, stages: Sequence[Stage]) -> None:
+    for stage in stages:
+        stage(floor)
+        if floor.changed:
+            floor.show(stage.__name__)

@@ -1,0 +1,33 @@
+"""Who did best: arrivals, then those still racing, then those who are out, then leavers."""
+
+from arena.core.game import Standing
+from arena.games.roborally.model.robot import Robot
+from arena.games.roborally.rules.floor_state import Floor
+
+_GROUPS = ("arrived", "racing", "out", "left")
+
+
+def standings(floor: Floor) -> list[Standing]:
+    places = [_place(floor, robot) for robot in floor.robots]
+    table = []
+    for robot, place in zip(floor.robots, places, strict=True):
+        turns = floor.turn if robot.status == "racing" else robot.ended[0]
+        stats = {"turns": turns, "deaths": robot.deaths, "hits": robot.hits}
+        table.append(Standing(1 + sum(other < place for other in places), robot.progress, stats))
+    return table
+
+
+def ranking(floor: Floor) -> list[int]:
+    """Seats without ties or leavers. Within one phase, robots go out in seat order."""
+    robots = [robot for robot in floor.robots if robot.status != "left"]
+    robots.sort(key=lambda r: (_place(floor, r), -r.seat if r.status == "out" else r.seat))
+    return [robot.seat for robot in robots]
+
+
+def _place(floor: Floor, robot: Robot) -> tuple[int, ...]:
+    """Smaller is better."""
+    group = _GROUPS.index(robot.status)
+    if robot.status == "arrived":
+        return group, floor.arrivals.index(robot.seat)
+    turn, phase = robot.ended
+    return group, -robot.progress, -turn, -phase

@@ -1,0 +1,125 @@
+"""The AIs that a server's clients can summon into a game."""
+
+import contextlib
+import dataclasses
+import logging
+import threading
+from collections.abc import Callable, Mapping
+from pathlib import Path
+from time import perf_counter
+
+from arena.core.bots.kinds import Bot, Program, PythonBot
+from arena.core.bots.lookup import find_bots
+from arena.core.bots.manifest import MANIFEST
+from arena.core.errors import BotError, InputError
+from arena.core.match import draw_seed
+from arena.core.tasks import finish
+from arena.core.text import last_lines, one_line
+from arena.core.transport import Output
+from arena.games.roborally.box import BOX
+from arena.games.roborally.formats.ai_jars import ai_command
+from arena.transports.process.child import Process, python_command
+from arena.transports.programs.command_line import build
+from arena.transports.programs.tcp import launch
+from arena.transports.workspace.match_dir import Desk, Workspace
+
+_START_SECONDS = 60.0
+_LOOK_UP_SECONDS = 0.1
+
+_log = logging.getLogger("arena")
+
+
+@dataclasses.dataclass(frozen=True)
+class Ai:
+    program: Program
+    speaks_jar: bool = False
+
+
+def find_ais(folder: Path, warn: Callable[[str], None]) -> dict[str, Ai]:
+    """The bundled bots and the folder's, by profile. One that cannot be used is warned of."""
+    ais = {bot.name: _as_ai(bot) for bot in find_bots([], BOX, warn)}
+    for path in sorted(folder.glob("[!.]*")):
+        try:
+            if path.suffix.lower() == ".jar":
+                ais |= _jar_ais(path.absolute())
+            elif path.suffix.lower() == ".py" or (path / MANIFEST).is_file():
+                bots = find_bots([str(path)], BOX, warn)
+                ais |= {_profile(bot.name): _as_ai(bot) for bot in bots}
+        except InputError as error:
+            warn(f"an AI is skipped: {error}")
+    return ais
+
+
+def _profile(name: str) -> str:
+    return one_line(name.replace("|", "/"), 200)
+
+
+def _as_ai(bot: Bot) -> Ai:
+    if isinstance(bot, PythonBot):
+        where = ("--host={host}", "--port={port}", "--name={name}", "--game={game}")
+        join = (*python_command("arena"), "join", BOX.game.name, f"{bot.path}:0", *where)
+        bot = Program(bot.source, bot.name, bot.folder, join)
+    return Ai(bot)
+
+
+def _jar_ais(jar: Path) -> dict[str, Ai]:
+    if not (command := ai_command(jar, "list")):
+        raise InputError("holds no class with getAIProfiles and createAIClient.", jar)
+    try:
+        with contextlib.closing(Workspace()) as workspace:
+            process = Desk(workspace, jar.parent, 0).spawn(command, Output())
+            listed = finish(process.read_to_exit(perf_counter() + _START_SECONDS))
+    except BotError as error:
+        raise InputError(f"{error}. AI jars need a JDK, 11 or later.", jar) from None
+    if listed is None or process.child.returncode:
+        reason = process.last_words.decode(errors="replace").strip().partition("\n")[0]
+        raise InputError(f"Java could not list its profiles. {reason}", jar)
+    lines = listed.decode(errors="replace").splitlines()
+    profiles = [line.removeprefix("profile ") for line in lines if line.startswith("profile ")]
+    return {
+        _profile(name): Ai(Program(str(jar), name, jar.parent, play), speaks_jar=True)
+        for name in profiles
+        if (play := ai_command(jar, "play", name))
+    }
+
+
+class Summoner:
+    """Runs each AI as a process, which connects like any other client.
+
+    A thread looks after each, so that copying its folder and building it hold up no game.
+    """
+
+    def __init__(self) -> None:
+        self._closing = threading.Event()
+        self._keepers: list[threading.Thread] = []
+
+    def summon(self, ai: Ai, *, host: str, port: int, password: str, name: str, game: str) -> None:
+        told = {"host": host, "port": str(port), "password": password, "name": name, "game": game}
+        keeper = threading.Thread(target=self._keep, args=(ai.program, told), daemon=True)
+        self._keepers = [*(other for other in self._keepers if other.is_alive()), keeper]
+        keeper.start()
+
+    def close(self) -> None:
+        self._closing.set()
+        for keeper in self._keepers:
+            keeper.join()
+
+    def _keep(self, program: Program, told: Mapping[str, str]) -> None:
+        try:
+            with contextlib.closing(Workspace()) as workspace:
+                desk, output = Desk(workspace, program.folder, draw_seed() % 2**31), Output()
+                finish(build(program, desk.spawn, output, _START_SECONDS))
+                self._await_exit(launch(program, desk, output, told))
+        except BotError as error:
+            # An AI may print what it was told.
+            detail = error.fault.detail.replace(told["password"] or "\0", "***")
+            name = one_line(told["name"], 40)
+            _log.warning("the AI %s stopped: %s\n%s", name, error, last_lines(detail, 1000))
+
+    def _await_exit(self, process: Process) -> None:
+        while not self._closing.is_set():
+            deadline = perf_counter() + _LOOK_UP_SECONDS
+            if finish(process.read_to_exit(deadline, as_output=True)) is not None:
+                if process.child.returncode and not self._closing.wait(_LOOK_UP_SECONDS):
+                    raise process.obituary()
+                return

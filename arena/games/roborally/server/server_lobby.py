@@ -1,0 +1,177 @@
+"""The lobby of a real server: it plays games, keeps replays, summons AIs and obeys admins."""
+
+import dataclasses
+from collections.abc import Callable, Mapping
+
+from arena.core import limits
+from arena.core.results import Result
+from arena.core.tasks import Talk
+from arena.core.text import counted
+from arena.games.roborally.box import BOX
+from arena.games.roborally.formats.scenario import Scenario
+from arena.games.roborally.lobby.base_lobby import Lobby, knows, table_of
+from arena.games.roborally.lobby.game_room import Client, Table, Timeouts, is_usable
+from arena.games.roborally.model.settings import RallySettings
+from arena.games.roborally.server.ai_registry import Summons
+from arena.games.roborally.server.match import ServedMatch
+from arena.games.roborally.server.replay_dir import Replays
+from arena.games.roborally.wire.dialects import DIALECTS, JAR
+from arena.games.roborally.wire.lines import ending_in, line
+from arena.transports.net.cli_hooks import Stands
+from arena.transports.net.server import Server
+
+
+@dataclasses.dataclass(frozen=True, kw_only=True)
+class House:
+    """What the organiser has chosen."""
+
+    settings: RallySettings
+    greeting: str
+    scenarios: Mapping[str, Scenario]
+    timeouts: Timeouts
+    password: str = dataclasses.field(repr=False)
+    admin_password: str = dataclasses.field(repr=False)
+
+
+class PublicLobby(Lobby):
+    def __init__(
+        self,
+        house: House,
+        server: Server,
+        replays: Replays,
+        summons: Summons,
+        stands: Stands,
+        say: Callable[[str], None],
+    ) -> None:
+        dialect = DIALECTS[house.settings.dialect]
+        super().__init__(dialect, house.greeting, house.scenarios, house.timeouts, house.password)
+        self._house = house
+        self._server = server
+        self._replays = replays
+        self._summons = summons
+        self._stands = stands
+        self._say = say
+        self.clients: set[Client] = set()
+        self._is_closed = False
+
+    def close(self, reason: str = "Server terminated.") -> None:
+        """Games that are still running end without a result."""
+        self._is_closed = True
+        for client in self.clients:
+            client.reply("CONNECTION_CLOSED", reason)
+        self._server.stop()
+
+    def disconnect(self, client: Client, reason: str, notice: bytes | None = None) -> None:
+        self.clients.discard(client)
+        self._summons.present.discard(client)
+        if not self._is_closed:
+            super().disconnect(client, reason, notice)
+
+    # Games
+
+    def launch(self, table: Table) -> None:
+        def play() -> Talk[None]:
+            try:
+                match = ServedMatch(table, self._house.settings, activity.nudge)
+                result = yield from match.play(self._replays, self._stands)
+            finally:
+                table.on_leave = lambda _: None
+                while table.members and not self._is_closed:
+                    self.leave_game(table.members[0])
+            self._say(f"{table.name}: {_summary(result) if result else 'abandoned.'}")
+
+        activity = self._server.start(play())
+        activity.nudge()
+
+    def list_replays(self, client: Client) -> None:
+        client.send(ending_in(self._replays.names(), "REPLAYS"))
+
+    def get_replay(self, client: Client, name: str) -> None:
+        if (text := self._replays.read(name)) is None:
+            super().get_replay(client, name)
+        else:
+            client.reply(client.dialect.replay_data, text)
+
+    # AIs. Each is summoned for one game, and is sent away when it has no more part in that.
+
+    def list_summonable_ais(self, client: Client) -> None:
+        # The jar's clients take this for the contents of the AI folder.
+        unlisted = BOX.bots if client.dialect.is_jar else {}
+        client.send(ending_in(sorted(self._summons.ais.keys() - unlisted.keys()), "AIS"))
+
+    def summon_ai(self, client: Client, profile: str, name: str) -> None:
+        self.assign_ai(client, profile, name, table_of(client).name)
+
+    def assign_ai(self, client: Client, profile: str, name: str, game: str) -> None:
+        summons = self._summons
+        if profile not in summons.ais:
+            client.refuse("AI_NOT_FOUND", profile)
+        elif table := self.find_table(client, game):
+            is_taken = name in self.players or summons.is_expected(name)
+            if is_taken or not is_usable(name, limits.NAME_CHARS):
+                client.refuse("NAME_ALREADY_IN_USE", name)
+            elif summons.has_room(table):
+                summons.call(summons.ais[profile], name, table)
+            else:
+                client.refuse("JOINING_FAILED", game)
+
+    def register(self, client: Client, name: str) -> None:
+        if (ai := self._summons.recognise(client, name)) and ai.speaks_jar:
+            client.dialect = JAR
+        super().register(client, name)
+
+    def join_game(self, client: Client, game: str) -> None:
+        super().join_game(client, game)
+        if not client.table:
+            self._dismiss(client)
+
+    def leave_game(self, client: Client) -> None:
+        table, could_start = table_of(client), client.role == "master"
+        super().leave_game(client)
+        self._dismiss(client)
+        if could_start and not table.is_running and self._summons.present >= {*table.members}:
+            while table.members:
+                self.leave_game(table.members[-1])
+
+    def _dismiss(self, client: Client) -> None:
+        if client in self._summons.present:
+            self.disconnect(client, "Your game is over.")
+
+    # Admins
+
+    def request_admin_privileges(self, client: Client, password: str) -> None:
+        if self._house.admin_password and knows(client, password, self._house.admin_password):
+            client.role = "admin"
+            client.reply("ADMIN_PRIVILEGES_GRANTED")
+        else:
+            super().request_admin_privileges(client, password)
+
+    def set_up_game(
+        self, client: Client, scenario: str, game: str, seed: str = "", _password: str = ""
+    ) -> None:
+        if self.add_table(client, scenario, game, seed):
+            self.broadcast(line("GAME_CREATED", game))
+
+    def launch_game(self, client: Client, game: str) -> None:
+        if table := self.find_table(client, game):
+            if table.members:
+                self.start_table(client, table)
+            else:
+                client.refuse("MESSAGE_NOT_ALLOWED_IN_CURRENT_STATE", "LAUNCH_GAME")
+
+    def kick_player(self, client: Client, name: str, reason: str = "Kicked by admin.") -> None:
+        if player := self.find_player(client, name):
+            notice = line("PLAYER_KICKED", name, reason)
+            self.disconnect(player, reason, notice)
+            if not client.dialect.is_jar:
+                client.send(notice)
+
+    def terminate_server(self, client: Client, *reason: str) -> None:
+        self.close(*reason)
+
+
+def _summary(result: Result) -> str:
+    ranked = sorted(result.players, key=lambda player: player.rank)
+    places = ", ".join(f"{player.rank}. {player.name}" for player in ranked)
+    replay = f" Replay: {result.replay}" if result.replay else ""
+    return f"{places} after {counted(result.rounds, 'turn')}.{replay}"

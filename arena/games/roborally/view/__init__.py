@@ -1,0 +1,1 @@
+"""Draws a match for the viewer and the terminal."""

@@ -1,0 +1,68 @@
+"""The board in a terminal, three characters to a field."""
+
+from collections.abc import Sequence
+
+from arena.core.drawing.artist import Cell
+from arena.core.drawing.shapes import seat_colour, seat_ink
+from arena.games.roborally.model.board import DIRECTIONS, Board, Field
+from arena.games.roborally.model.messages import RobotView
+
+_FACINGS = dict(zip(DIRECTIONS, "^>v<", strict=True))
+_BELTS = dict(zip(DIRECTIONS, "↑→↓←", strict=True))
+_GEARS = {"ROTATE_LEFT": "↺", "ROTATE_RIGHT": "↻", "TURN_AROUND": "@"}
+
+
+def sketch(board: Board, robots: Sequence[RobotView]) -> list[list[Cell]]:
+    """A line of walls lies between two rows only if it has any, which keeps the board low."""
+    occupants = {robot.position: robot for robot in robots}
+    lines = []
+    for y in range(board.height):
+        row = [board[x, y] for x in range(board.width)]
+        lines += _walls(["NORTH" in field.walls for field in row])
+        line = []
+        for field in row:
+            robot = occupants.get(field.position)
+            line += [_side("WEST" in field.walls), _robot(robot) if robot else _field(field)]
+        lines.append([*line, _side("EAST" in row[-1].walls)])
+    return lines + _walls(["SOUTH" in field.walls for field in row])
+
+
+def _walls(walls: list[bool]) -> list[list[Cell]]:
+    text = "".join(" ──" if wall else "   " for wall in walls)
+    return [[Cell(f"{text} ", "wall")]] if any(walls) else []
+
+
+def _side(is_wall: bool) -> Cell:
+    return Cell("│" if is_wall else " ", "wall")
+
+
+def _robot(robot: RobotView) -> Cell:
+    facing = _FACINGS[robot.facing] if robot.facing else " "
+    return Cell(f"{robot.seat + 1}{facing}", seat_ink(robot.seat), seat_colour(robot.seat))
+
+
+def _field(field: Field) -> Cell:
+    """Of several elements, the one that matters most."""
+    if field.checkpoint:
+        return Cell(f"F{field.checkpoint}"[-2:], "black", "green")
+    if field.pit:
+        return Cell("##", "gold", "void")
+    if belt := field.belt:
+        arrow = _BELTS[belt.direction]
+        if field.crusher:
+            return Cell(f"{arrow}X", "red")
+        if belt.current:
+            return Cell(f"{arrow}~", "blue")
+        return Cell(arrow * 2, "blue") if belt.express else Cell(f"{arrow} ", "orange")
+    looks = (
+        (field.crusher, "XX", "red"),
+        (field.gear, f"{_GEARS.get(field.gear or '')} ", "purple"),
+        (field.pushers, "[]", "purple"),
+        (field.flamer, "^^", "orange"),
+        (field.repair, "+" * field.repair, "green"),
+        (field.water, "≈≈" if field.harm else "~~", "blue"),
+        (field.harm or field.radiation, "!!", "gold"),
+        (field.beams, "::", "red"),
+    )
+    text, colour = next((look[1:] for look in looks if look[0]), ("·", "muted"))
+    return Cell(text.ljust(2), colour)

@@ -1,0 +1,42 @@
+"""The seat of a bot in any language, which speaks YAML over the command line."""
+
+from typing import ClassVar
+
+from arena.core.bots.kinds import Program
+from arena.core.errors import BotError
+from arena.core.player import Player
+from arena.core.tasks import Talk
+from arena.games.robotrace.adapters.status_updater import StatusKeeper
+from arena.games.robotrace.model.messages import Briefing, Observation, Orders
+from arena.games.robotrace.wire import records
+from arena.transports.programs.command_line import CommandTransport, command_transport
+from arena.transports.workspace.match_dir import Desk
+
+
+class ProgramPlayer(Player):
+    transport: CommandTransport
+    orders_type: ClassVar[type[Orders]] = Orders
+    """A variant's subclass. Each field that it adds is a key of the answer to `move`."""
+
+    def __init__(self, program: Program, desk: Desk, _settings: object) -> None:
+        super().__init__(program.name, command_transport(program, desk.spawn))
+
+    def ask(self, request: Briefing | Observation, seconds: float) -> Talk[Orders | None]:
+        call = self.transport.call
+        if isinstance(request, Briefing):
+            self._keeper = StatusKeeper(request)
+            record = records.reset_record(
+                request.me[0], request.robots, request.width, request.height
+            )
+            self.rename(records.read_name((yield from call("reset", record, seconds))))
+            return None
+        try:
+            record = records.round_begin_record(request.round)
+            records.read_nothing((yield from call("round_begin", record, seconds)))
+        except BotError as error:
+            if error.final:
+                raise
+            self.blame(error.fault)
+        record = records.move_record(self._keeper.update(request))
+        answer = yield from call("move", record, seconds)
+        return records.read_orders(answer, self.blame, self.orders_type)

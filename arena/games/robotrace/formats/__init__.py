@@ -1,0 +1,1 @@
+"""Readers of maps and of positions that are drawn as text."""

@@ -1,0 +1,1 @@
+"""Plain values: requests, answers, events, settings and the board."""

@@ -1,0 +1,232 @@
+"""Robot Race as scenes: what the robots were shown, the mines that they lay, and each step."""
+
+import itertools
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from typing import Any, ClassVar, NamedTuple
+
+import msgspec
+
+from arena.core.drawing.artist import Artist, Cell, Mark, Panel, Scene
+from arena.core.drawing.shapes import Fog, Line, Piece, Point, Secret, Shape, seat_colour, seat_ink
+from arena.core.player import Reply
+from arena.core.replay.file_format import Header
+from arena.core.runner import Step
+from arena.core.text import counted
+from arena.games.robotrace.formats.map_file import parse_rows
+from arena.games.robotrace.model.events import (
+    Damaged,
+    Frame,
+    MineLaid,
+    MineSprung,
+    Moved,
+    PotsPlaced,
+    PotTaken,
+    Scrambled,
+)
+from arena.games.robotrace.model.messages import Orders
+from arena.games.robotrace.model.terrain import WALL, Field, distance
+from arena.games.robotrace.view import board_shapes
+
+_Happening = Damaged | PotTaken | PotsPlaced | MineSprung | Scrambled
+_RESULTS = {
+    "Jumped": "jumped",
+    "CrashWall": "hit a wall or a mine",
+    "CrashPlayer": "hit a robot",
+    "OutOfGold": "out of gold",
+    "OutOfHealth": "too weak",
+    "Cancelled": "cancelled",
+}
+_MOST_LISTED = 30  # of the moves or mines in one answer
+
+
+class Interlude(NamedTuple):
+    """The scene of an event that a variant adds, before the moves or after them."""
+
+    caption: str
+    shapes: Sequence[Shape]
+    health: Mapping[int, int]  # gained or lost, by seat
+
+
+class _Stage:
+    """A round as it unfolds. What each robot sees stays as it was when the round began."""
+
+    def __init__(self, frame: Frame, reach: int, height: int) -> None:
+        self.starts = [(x, y) for x, y, _, _ in frame.robots]
+        self.trails = [[field] for field in self.starts]
+        self.health = [health for _, _, health, _ in frame.robots]
+        self.gold = [gold for _, _, _, gold in frame.robots]
+        self.pots: dict[Field, int | None] = {(x, y): amount for x, y, amount in frame.pots}
+        self.mines = {(x, y) for x, y, _ in frame.mines}
+        side = 2 * reach + 1
+        self.fogs = [
+            Fog(seat, x + 0.5 - reach, height - y - 0.5 - reach, side, side)
+            for seat, (x, y) in enumerate(self.starts)
+        ]
+        self.seen_by = [
+            tuple([seat for seat, eye in enumerate(self.starts) if distance(eye, field) <= reach])
+            for field in self.starts
+        ]
+
+
+class RaceArtist(Artist):
+    frame_type = Frame
+    event_type: ClassVar[Any] = MineLaid | Moved | _Happening
+    pace = 8
+
+    def __init__(self, header: Header, names: Sequence[str]) -> None:
+        super().__init__(header, names)
+        self._rows = parse_rows(header.map, lambda _: None)
+        self._ground = board_shapes.board(self._rows)
+        self._reach: int = header.settings["visibility"]
+        self._max_health: int = header.settings["max_health"]
+        self._is_gold_shown: bool = header.settings["show_others_gold"]
+        self._has_begun = False
+        self.size = len(self._rows[0]) + 1, len(self._rows) + 1
+
+    def still(self) -> Scene:
+        # The briefing tells a robot of nothing but itself.
+        stage = _Stage(self.frame, self._reach if self._has_begun else 0, len(self._rows))
+        timer = f"The pots move in {counted(self.frame.pot_timer, 'round')}"
+        return self._scene(stage, timer if self._has_begun else "On the starting line")
+
+    def action(self, step: Step) -> Sequence[Scene]:
+        self._has_begun = True
+        stage = _Stage(self.frame, self._reach, len(self._rows))
+        throws: list[Shape] = []
+        moves: dict[int, list[tuple[int, Field]]] = defaultdict(list)
+        happenings: dict[int, list[_Happening]] = defaultdict(list)
+        before: list[Interlude] = []
+        interludes, after = before, list[Interlude]()
+        for event in step.events:
+            if isinstance(event, MineLaid):
+                stage.mines.add(event.field)
+                ends = self.spot(stage.starts[event.robot]), self.spot(event.field)
+                throws.append(Line(ends, seat_colour(event.robot), 0.08))
+            elif isinstance(event, Moved):
+                interludes = after
+                for number, (result, x, y) in enumerate(event.steps):
+                    if result in ("Done", "Jumped"):
+                        moves[number].append((event.robot, (x, y)))
+            elif not isinstance(event, _Happening):
+                interludes.append(self.interlude(event))
+            elif event.step is not None:
+                happenings[event.step].append(event)
+
+        scenes = [self._scene(stage, "Laying mines", throws)] if throws else []
+        scenes += [self._play(stage, interlude) for interlude in before]
+        for number in sorted({*moves, *happenings}):
+            for seat, field in moves[number]:
+                stage.trails[seat].append(field)
+            effects: list[Shape] = []
+            marks = [m for event in happenings[number] if (m := self._apply(event, stage, effects))]
+            scenes.append(self._scene(stage, f"Step {number + 1}", effects, marks))
+        return scenes + [self._play(stage, interlude) for interlude in after]
+
+    def interlude(self, event: Any) -> Interlude:
+        """A variant that adds to `event_type` draws its events here."""
+        raise NotImplementedError
+
+    def describe(self, step: Step, reply: Reply) -> str:
+        orders = msgspec.convert(reply.answer, Orders)
+        sprints = [e for e in step.events if isinstance(e, Moved) and e.robot == reply.seat]
+        results = iter([result for sprint in sprints for result, _, _ in sprint.steps])
+        moves, given = [], iter(orders.moves)
+        for move in given:
+            words, result = (move or "no direction").replace("_", "-"), next(results, "Cancelled")
+            if result == "Jumped":
+                next(given, None)  # a jump takes two moves
+            moves.append(f"{words} ({_RESULTS[result]})" if result in _RESULTS else words)
+        mines = [str(field or "no field") for field in orders.mines]
+        lists = {"Mines": mines, "Moves": moves}
+        parts = [f"{title}: {_listed(items)}." for title, items in lists.items() if items]
+        return " ".join(parts) or "Stays put."
+
+    def sketch(self) -> Sequence[Sequence[Cell]]:
+        wall, floor = Cell("##", "wall", "wall"), Cell(" .", "muted")
+        lines = [[wall if symbol == WALL else floor for symbol in row] for row in self._rows]
+        for x, y, _ in self.frame.mines:
+            lines[y][x] = Cell(" &", "red")
+        for x, y, _ in self.frame.pots:
+            lines[y][x] = Cell("$$", "black", "gold")
+        for seat, (x, y, _, _) in enumerate(self.frame.robots):
+            lines[y][x] = Cell(f"{seat + 1:2}"[-2:], seat_ink(seat), seat_colour(seat))
+        return lines[::-1]
+
+    def _play(self, stage: _Stage, interlude: Interlude) -> Scene:
+        for seat, change in interlude.health.items():
+            stage.health[seat] += change
+        return self._scene(stage, interlude.caption, interlude.shapes)
+
+    def _apply(self, event: _Happening, stage: _Stage, effects: list[Shape]) -> Mark | None:
+        """Move the stage on, and add what shows it to `effects`."""
+        match event:
+            case Damaged(robot=seat):
+                stage.health[seat] = max(0, stage.health[seat] - event.damage)
+                x, y = at = self.spot(stage.trails[seat][-1])
+                effects.append(Piece(x + 0.4, y - 0.3, board_shapes.CRASH))
+                effects.append(board_shapes.label(at, f"-{event.damage}", "red", self.size))
+                if event.by == "robot":
+                    return Mark(seat, f"{self.names[seat]} crashes into a robot")
+            case PotTaken(robot=seat):
+                stage.gold[seat] += event.amount
+                stage.pots = {}
+                at = self.spot(event.field)
+                effects.append(board_shapes.label(at, f"{event.amount:+}", "green", self.size))
+                return Mark(seat, f"{self.names[seat]} takes a pot of {event.amount}")
+            case PotsPlaced():
+                # Their amounts are on record only from the next frame on.
+                stage.pots |= dict.fromkeys(event.fields)
+            case MineSprung(robot=seat):
+                stage.mines.discard(event.field)
+                return Mark(seat, f"{self.names[seat]} sets off a mine")
+            case Scrambled(left=left):
+                for y, piece in enumerate(event.ground, event.bottom):
+                    row = self._rows[y]
+                    self._rows[y] = row[:left] + piece + row[left + len(piece) :]
+                self._ground = board_shapes.board(self._rows)
+                stage.trails = [
+                    trail if trail[-1] == field else [field]
+                    for trail, field in zip(stage.trails, event.robots, strict=True)
+                ]
+                stage.pots = dict(zip(event.pots, stage.pots.values(), strict=True))
+        return None
+
+    def _scene(
+        self, stage: _Stage, caption: str, effects: Sequence[Shape] = (), marks: Sequence[Mark] = ()
+    ) -> Scene:
+        spot = self.spot
+        # Sorted, since the order of laying is hidden.
+        below: list[Shape] = [
+            Piece(*spot(field), board_shapes.MINE) for field in sorted(stage.mines)
+        ]
+        robots, strays, panels = [], [], []
+        for seat, trail in enumerate(stage.trails):
+            if len(trail) > 1:
+                below.append(Line(tuple(map(spot, trail)), seat_colour(seat), 0.25, 0.6))
+            health = stage.health[seat]
+            look = board_shapes.robot(seat, 10 * health // self._max_health)
+            robots.append(Piece(*spot(trail[-1]), look, str(seat)))
+            if distance(trail[-1], stage.starts[seat]) > self._reach:  # it ran into its own fog
+                strays.append(Secret((seat,), (robots[-1],)))
+            knowing = stage.seen_by[seat] if self._is_gold_shown else (seat,)
+            panels.append(Panel(stage.gold[seat], (health, self._max_health), (), knowing))
+        pots = [
+            Piece(*spot(field), board_shapes.pot(amount)) for field, amount in stage.pots.items()
+        ]
+        # From round 1 on, every robot knows all the pots.
+        above: tuple[Shape, ...] = (*stage.fogs, *pots) if self._has_begun else (*pots, *stage.fogs)
+        shapes = *below, *robots, *effects, *above, *strays
+        return Scene(caption, self._ground, shapes, tuple(panels), tuple(marks))
+
+    def spot(self, field: Field) -> Point:
+        """The middle of a field, in a scene."""
+        return board_shapes.spot(*field, len(self._rows))
+
+
+def _listed(items: list[str]) -> str:
+    """Runs of the same entry are counted, and a very long list is cut."""
+    runs = [(item, len(list(run))) for item, run in itertools.groupby(items)]
+    words = [item if count == 1 else f"{count} x {item}" for item, count in runs[:_MOST_LISTED]]
+    rest = sum(count for _, count in runs[_MOST_LISTED:])
+    return ", ".join(words) + (f" and {rest:,} more" if rest else "")

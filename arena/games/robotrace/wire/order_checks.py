@@ -1,0 +1,63 @@
+"""Checks the lists that a bot hands in, whichever language it is written in."""
+
+import operator
+import reprlib
+from collections.abc import Callable, Iterable
+from itertools import islice
+from typing import Any, TypeVar
+
+from arena.core import limits
+from arena.core.errors import Fault
+from arena.core.text import one_line
+from arena.games.robotrace.model.terrain import STEPS
+
+T = TypeVar("T")
+
+_FAR = 10**9
+
+
+def checked_list(
+    given: object,
+    read: Callable[[Any], T | None],
+    what: str,
+    entry: str,
+    limit: int,
+    blame: Callable[[Fault], None],
+) -> tuple[T | None, ...]:
+    """Each entry as `read` makes it, with None for a bad one: the rules say what that costs."""
+    if type(given) is list and len(given) <= limit:
+        if not given:
+            return ()
+        items = given
+    elif isinstance(given, Iterable) and not isinstance(given, str):
+        items = list(islice(given, limit + 1))
+    else:
+        blame(_invalid(f"{what} must be a list, not {reprlib.repr(given)}"))
+        return ()
+    if len(items) > limit:
+        blame(_invalid(f"{what} has more than {limit:,} entries"))
+        return ()
+    entries = tuple(map(read, items))
+    if None in entries:
+        blame(_invalid(f"{what} holds {reprlib.repr(items[entries.index(None)])}, not {entry}"))
+    return entries
+
+
+def read_move(word: object) -> Any:
+    """`UP LEFT` is how the course prints a direction."""
+    name = word.lower().replace(" ", "_").replace("-", "_") if isinstance(word, str) else None
+    return name if name in STEPS else None
+
+
+def read_field(pair: Any, integer: Callable[[Any], int] = operator.index) -> tuple[int, int] | None:
+    if isinstance(pair, str | set | frozenset | dict):
+        return None
+    try:
+        x, y = (max(-_FAR, min(integer(number), _FAR)) for number in pair)
+    except (TypeError, ValueError):
+        return None
+    return x, y
+
+
+def _invalid(cause: str) -> Fault:
+    return Fault("invalid", one_line(cause, limits.CAUSE_CHARS))

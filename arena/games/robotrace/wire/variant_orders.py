@@ -1,0 +1,50 @@
+"""The orders that a variant adds to moves and mines, from a bot in any language."""
+
+import functools
+import reprlib
+from collections.abc import Callable, Iterable, Mapping
+from itertools import islice
+from typing import Any
+
+import msgspec
+
+from arena.core.errors import Fault
+from arena.games.robotrace.course.game_utils import Direction
+from arena.games.robotrace.model.messages import MAX_MOVES, Orders
+from arena.games.robotrace.wire.order_checks import read_move
+
+
+@functools.cache
+def extra_orders(orders_type: type[Orders]) -> dict[str, Any]:
+    """The names and types of the fields that a subclass adds."""
+    added = msgspec.structs.fields(orders_type)[len(Orders.__struct_fields__) :]
+    return {field.name: field.type for field in added}
+
+
+def read_extra(
+    name: str, given: object, wanted: Any, blame: Callable[[Fault], None]
+) -> dict[str, Any]:
+    """As a keyword argument of the orders. A bad one is left out, and the rest still counts."""
+    if given is None:
+        return {}
+    try:
+        # Not strict, since a program's numbers arrive as text.
+        return {name: msgspec.convert(_plain(given), wanted, strict=False)}
+    except msgspec.ValidationError as error:
+        blame(Fault("invalid", f"{name} cannot be {reprlib.repr(given)}: {error}"))
+        return {}
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, Direction):
+        return value.name
+    if isinstance(value, str):
+        return read_move(value) or value
+    if hasattr(value, "tolist"):  # numpy's
+        return value.tolist()
+    if isinstance(value, Iterable) and not isinstance(value, Mapping):
+        items = list(islice(value, MAX_MOVES + 1))
+        if len(items) > MAX_MOVES:
+            raise msgspec.ValidationError(f"it has more than {MAX_MOVES:,} entries")
+        return [_plain(item) for item in items]
+    return value

@@ -1,0 +1,1 @@
+"""How the arena calls Python bots, programs and trained policies."""

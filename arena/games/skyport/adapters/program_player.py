@@ -1,0 +1,88 @@
+"""The seat of a program that speaks the wire protocol, under `arena run`."""
+
+from collections.abc import Callable, Sequence
+from time import perf_counter
+
+from arena.core.bots.kinds import Program
+from arena.core.errors import BotError
+from arena.core.results import names_as_told
+from arena.core.tasks import Talk
+from arena.games.skyport.adapters.socket_player import WirePlayer, opening_pause
+from arena.games.skyport.model.events import News
+from arena.games.skyport.model.messages import Actions, Briefing, Loadout, Turn
+from arena.games.skyport.model.settings import SkyportSettings
+from arena.games.skyport.wire.client_messages import NAME_CHARS, PORT
+from arena.games.skyport.wire.event_encoder import Narrator
+from arena.games.skyport.wire.seat_protocol import SeatProtocol
+from arena.transports.programs.tcp import LaunchedClient
+from arena.transports.workspace.match_dir import Desk
+
+
+class ProgramPlayer(WirePlayer):
+    transport: LaunchedClient
+
+    def __init__(self, program: Program, desk: Desk, settings: SkyportSettings) -> None:
+        told = {"name": program.name[:NAME_CHARS]}
+        super().__init__(program.name, LaunchedClient(program, desk, PORT, told))
+        self._settings = settings
+
+    def open(self, seconds: float) -> Talk[None]:
+        yield from self.transport.open(seconds)
+        assert self.transport.connection
+        self._connection = self.transport.connection
+        self.protocol = SeatProtocol(self._connection.send)
+        yield from self.wait(lambda: self.protocol.name, perf_counter() + seconds)
+        if not self.protocol.name and not self.is_out:
+            raise self.stuck("handshake", seconds)
+        self._connection.flush()
+        self.rename(self.protocol.name)
+
+    def introduce(self, names: Sequence[str]) -> None:
+        self._names = list(names)
+
+    def tell(self, news: News) -> Talk[None]:
+        if self.is_out:
+            return
+        if news.turn == 0:
+            self._opening = news  # told with the briefing, which says what seat this is
+            return
+        self._send(self._narrator.outcome(news, self._seat))
+        if news.turn is None:
+            self.transport.hang_up()
+            return
+        if news.order[0] == self._seat:
+            yield from self.await_late_answer()
+        yield from self._keep_quiet(self._settings.pause)
+        self._send(self._narrator.gamestate(news))
+
+    def ask(self, request: Briefing | Turn, seconds: float) -> Talk[Loadout | Actions | None]:
+        if isinstance(request, Briefing):
+            yield from self._brief(request.seat)
+        return (yield from super().ask(request, seconds))
+
+    def wait(self, is_done: Callable[[], object], deadline: float) -> Talk[None]:
+        try:
+            while not self.is_out and not is_done():
+                for data in (yield from self.transport.receive(deadline)):
+                    self.protocol.hear(data)
+                if perf_counter() >= deadline:
+                    return
+                if self.protocol.turn:
+                    self._connection.acknowledge()
+        except BotError as error:
+            self.drop(error.fault)
+
+    def _brief(self, seat: int) -> Talk[None]:
+        rivals = self._names[:seat] + self._names[seat + 1 :]
+        names = names_as_told(seat, self.protocol.name, rivals)
+        self._seat, self._narrator = seat, Narrator(names, self._settings.dialect)
+        yield from self._keep_quiet(opening_pause(self._settings.pause))
+        self._send(self._narrator.gamestate(self._opening))
+        yield from self._keep_quiet(opening_pause(self._settings.pause))
+
+    def _keep_quiet(self, seconds: float) -> Talk[None]:
+        return self.wait(lambda: False, perf_counter() + seconds)
+
+    def _send(self, data: bytes) -> None:
+        self._connection.send(data)
+        self._connection.flush()

@@ -1,0 +1,130 @@
+"""Skyport for a policy: a loadout, and then each turn slot by slot."""
+
+from collections.abc import Mapping
+from itertools import combinations
+from typing import ClassVar
+
+from arena.core.rl_encoding import Encoding, Parts, letter_planes, mark, paste
+from arena.games.skyport.bot import Situation, situation_of
+from arena.games.skyport.model.hexes import DIRECTIONS, ENTERABLE, RESOURCES, ROCK, SPAWN, distance
+from arena.games.skyport.model.messages import (
+    SLOTS,
+    Action,
+    Actions,
+    Briefing,
+    Hex,
+    Laser,
+    Loadout,
+    Mine,
+    Move,
+    Turn,
+    Upgrade,
+    WeaponName,
+)
+from arena.games.skyport.model.weapons import MAX_LEVEL, PRICE, RANGE
+from arena.games.skyport.rules.map_generator import MAX_PLAYERS
+from arena.games.skyport.rules.world import MAX_HEALTH
+from arena.games.skyport.search.routes import reach
+
+_SIDE = 2 * RANGE["laser"][MAX_LEVEL] + 1  # of the window
+_FAR = 32
+_HIGH_SCORE = 2000
+_TILES = ENTERABLE + SPAWN + ROCK  # void, like the outside, is in no plane
+_RIVAL = len(_TILES)
+
+
+def _targets(weapon: WeaponName, first: int) -> dict[Hex, int]:
+    """An action for each offset that the weapon can ever reach."""
+    far = RANGE[weapon][MAX_LEVEL]
+    span = range(-far, far + 1)
+    offsets = [(dj, dk) for dj in span for dk in span if distance((0, 0), (dj, dk)) <= far]
+    return {offset: action for action, offset in enumerate(offsets, first)}
+
+
+_PLAIN: list[Action] = [*map(Move, DIRECTIONS), Mine(), *map(Upgrade, RANGE)]
+END = len(_PLAIN)
+_LOADOUTS = {n: Loadout(*pair) for n, pair in enumerate(combinations(RANGE, 2), END + 1)}
+_LASERS = {way: action for action, way in enumerate(DIRECTIONS, max(_LOADOUTS) + 1)}
+_MORTARS = _targets("mortar", max(_LASERS.values()) + 1)
+_DROIDS = _targets("droid", max(_MORTARS.values()) + 1)
+
+
+class SkyportEncoding(Encoding):
+    """All is seen as the actions so far would leave it."""
+
+    request_type = Briefing | Turn
+    shapes: ClassVar[Mapping[str, tuple[int, ...]]] = {
+        "window": (_RIVAL + 1, _SIDE, _SIDE),
+        "tiles": (len(_TILES),),
+        "slot": (SLOTS,),
+        "resources": (len(RESOURCES),),
+        "players": (MAX_PLAYERS, 5 + len(RANGE)),
+    }
+    actions = max(_DROIDS.values()) + 1
+
+    def begin(self, request: Briefing | Turn) -> None:
+        self._briefing = request if isinstance(request, Briefing) else None
+        self._loadout: Loadout | None = None
+        self._options: dict[int, Action | None] = {}
+        if isinstance(request, Turn):
+            self._go_on(situation_of(request))
+
+    def legal(self) -> list[int]:
+        if self._briefing:
+            return [] if self._loadout else list(_LOADOUTS)
+        return list(self._options)
+
+    def observe(self, parts: Parts) -> None:
+        planes = letter_planes((self._briefing or self._situation).tiles, _TILES)
+        parts["tiles"][:] = planes.mean(axis=(1, 2))
+        if self._briefing:
+            return
+        situation = self._situation
+        j, k = situation.me.position
+        paste(parts["window"], planes, j, k)
+        parts["slot"][len(situation.actions)] = 1
+        enough = sum(PRICE.values())
+        parts["resources"][:] = [situation.resources[kind] / enough for kind in RESOURCES]
+        # A forecast charges for ending the turn here, which the policy has not chosen yet.
+        scores = [player.score for player in self._start.players]
+        for row, player, score in zip(parts["players"], situation.players, scores, strict=False):
+            dj, dk = player.position[0] - j, player.position[1] - k
+            levels = [player.weapons.get(weapon, 0) / MAX_LEVEL for weapon in RANGE]
+            health = player.health / MAX_HEALTH
+            row[:] = 1, dj / _FAR, dk / _FAR, health, score / _HIGH_SCORE, *levels
+            if dj or dk:
+                mark(parts["window"][_RIVAL], dj, dk)
+
+    def take(self, action: int) -> None:
+        if self._briefing:
+            self._loadout = _LOADOUTS[action]
+        elif chosen := self._options[action]:
+            self._go_on(self._situation.after([chosen]))
+        else:
+            self._options = {}
+
+    def answer(self) -> Loadout | Actions:
+        return self._loadout or self._situation.actions
+
+    def _go_on(self, situation: Situation) -> None:
+        self._situation = situation
+        if not situation.actions:
+            self._start = situation
+        self._options = _options(situation) if situation.slots else {}
+
+
+def _options(situation: Situation) -> dict[int, Action | None]:
+    """By action, what the rules would accept in the next slot."""
+    options: dict[int, Action | None] = {END: None}
+    for number, action in enumerate(_PLAIN):
+        if not situation.after([action]).errors:
+            options[number] = action
+    j, k = here = situation.me.position
+    for weapon, level in situation.me.weapons.items():
+        for (to_j, to_k), attack in reach(situation.tiles, here, weapon, level).items():
+            if isinstance(attack, Laser):
+                options[_LASERS[attack.direction]] = attack
+            else:
+                targets = _MORTARS if weapon == "mortar" else _DROIDS
+                options[targets[to_j - j, to_k - k]] = attack
+    return options

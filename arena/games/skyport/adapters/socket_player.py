@@ -1,0 +1,99 @@
+"""The seat of a bot on a socket, whether it joined a server or the arena started it."""
+
+from abc import abstractmethod
+from collections.abc import Callable
+from time import perf_counter
+
+from arena.core.errors import BotError, Fault
+from arena.core.player import Player
+from arena.core.tasks import Talk
+from arena.core.transport import Transport
+from arena.games.skyport.model.messages import Actions, Briefing, Loadout, Turn
+from arena.games.skyport.wire.seat_protocol import SeatProtocol
+
+SILENT_TURNS = 3  # in a row, after which a bot is no longer waited for
+_GLANCE_SECONDS = 0.01  # its turn from then on: enough for a quick bot that had nothing to do
+_BURST_SECONDS = 0.02  # for the rest of a late answer
+
+
+def opening_pause(pause: float) -> float:
+    """The silence on both sides of turn 0. It is longer, since a bot is still starting up."""
+    return min(50 * pause, 0.5)
+
+
+class WirePlayer(Player):
+    protocol: SeatProtocol
+
+    def __init__(self, name: str, transport: Transport, *, full_turns: bool = False) -> None:
+        super().__init__(name, transport)
+        self._full_turns = full_turns
+        self._silent_turns = 0
+        self._seconds = 0.0  # of its last turn
+        self._overdue_at = 0.0
+        self._may_be_behind = False  # turns have gone by without a wait for it
+
+    @abstractmethod
+    def wait(self, is_done: Callable[[], object], deadline: float) -> Talk[None]:
+        """Let the protocol hear the bot until then, or until the bot has gone and is dropped."""
+
+    def ask(self, request: Briefing | Turn, seconds: float) -> Talk[Loadout | Actions | None]:
+        answer: Loadout | Actions | None
+        if isinstance(request, Briefing):
+            answer = yield from self.ask_loadout(seconds)
+        else:
+            answer = yield from self._ask_actions(request, seconds)
+        if not self.is_out and (mistake := self.protocol.take_mistake()):
+            self.blame(Fault("invalid", f"sent a bad message. {mistake}"))
+        return answer
+
+    def ask_loadout(self, seconds: float) -> Talk[Loadout | None]:
+        yield from self.wait(lambda: self.protocol.loadout, perf_counter() + seconds)
+        if not self.protocol.loadout and not self.is_out:
+            raise self.stuck("loadout", seconds)
+        return self.protocol.loadout
+
+    def await_late_answer(self) -> Talk[None]:
+        """Call this before the gamestate of the bot's own turn.
+
+        Actions do not say which turn they are for. The original's full turns leave a late answer
+        a turn's time to arrive and be dropped, and so does this.
+        """
+        if not self.protocol.has_spoken and perf_counter() < self._overdue_at:
+            yield from self.wait(lambda: self.protocol.has_spoken, self._overdue_at)
+            yield from self.wait(lambda: False, perf_counter() + _BURST_SECONDS)
+        elif self.protocol.has_spoken and self._may_be_behind:
+            yield from self._let_catch_up()
+
+    def stuck(self, missing: str, seconds: float) -> BotError:
+        cause = f"sent no valid {missing} within {seconds:g} s (the setting start_timeout)"
+        return BotError("timeout", cause, self.protocol.take_mistake(), final=True)
+
+    def _let_catch_up(self) -> Talk[None]:
+        """Back from silence, it may answer every gamestate that it missed, one after another."""
+        protocol, deadline = self.protocol, perf_counter() + SILENT_TURNS * self._seconds
+        while protocol.has_spoken and perf_counter() < deadline:
+            protocol.has_spoken = False
+            yield from self.wait(lambda: protocol.has_spoken, perf_counter() + self._seconds)
+        self._may_be_behind, self._silent_turns = protocol.has_spoken, 0
+
+    def _ask_actions(self, turn: Turn, seconds: float) -> Talk[Actions]:
+        protocol, started, self._seconds = self.protocol, perf_counter(), seconds
+        if protocol.has_spoken:
+            self._silent_turns = 0
+        protocol.open_turn(turn)
+        if self._full_turns:
+            yield from self.wait(lambda: False, started + seconds)
+        else:
+            is_awaited = self._silent_turns < SILENT_TURNS
+            if not is_awaited:
+                glance = min(seconds, _GLANCE_SECONDS)
+                yield from self.wait(lambda: protocol.has_spoken, started + glance)
+                self._may_be_behind |= not protocol.has_spoken
+            if is_awaited or protocol.has_spoken:
+                yield from self.wait(lambda: not protocol.turn, started + seconds)
+            if is_awaited and not protocol.has_spoken:
+                self._overdue_at = perf_counter() + seconds
+        if not protocol.has_spoken and not self.is_out:
+            self._silent_turns += 1
+            self.blame(Fault("timeout", f"sent neither an action nor `done` within {seconds:g} s"))
+        return protocol.close_turn()

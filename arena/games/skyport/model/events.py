@@ -1,0 +1,101 @@
+"""What a replay keeps of a turn, events and frames, and the news that listeners get of it."""
+
+from typing import Literal
+
+import msgspec
+
+from arena.games.skyport.model.messages import Action, Hex, PlayerView, WeaponName
+
+
+class Event(msgspec.Struct, tag=True, omit_defaults=True):
+    pass
+
+
+class Acted(Event):
+    """A valid action, as it is broadcast: a droid's sequence is cut to the steps that it walked."""
+
+    seat: int
+    action: Action
+    start: Hex  # where the mover stood
+    stop: Hex  # where the move, the beam, the shell or the droid ended
+    dud: bool = False
+    slot: int = 1
+
+
+class Refused(Event):
+    """An error message for the mover alone: an invalid action, or a droid's overlong list."""
+
+    seat: int
+    reason: str
+
+
+class Mined(Event):
+    seat: int
+    position: Hex
+    resource: str
+    left: int  # with none left, the tile is grass
+
+
+class Upgraded(Event):
+    seat: int
+    weapon: WeaponName
+    level: int
+
+
+class Hit(Event):
+    seat: int
+    by: int
+    damage: int  # overkill included
+    health: int  # afterwards
+
+
+class Died(Event):
+    seat: int
+    by: int
+
+
+class Penalised(Event):
+    seat: int
+    cause: Literal["idle", "spawn"]
+    points: int  # lost
+
+
+class Skipped(Event):
+    """The turn that a death costs."""
+
+    seat: int
+
+
+class Respawned(Event):
+    seat: int
+    position: Hex
+
+
+class News(msgspec.Struct):
+    """What the last `play` did, and the gamestate that follows from it."""
+
+    events: list[Event]
+    turn: int | None  # the one that begins, from 0; None when the game is over
+    tiles: tuple[str, ...]
+    order: tuple[int, ...]  # seats, as the gamestate lists them
+    players: tuple[PlayerView, ...]  # in that order; empty in turn 0
+
+
+class Figure(msgspec.Struct, array_like=True):
+    """A player in a frame."""
+
+    position: Hex
+    health: int
+    score: int
+    weapons: dict[WeaponName, int]
+    resources: dict[str, int]
+    spawn: Hex
+    is_connected: bool
+
+
+class Frame(msgspec.Struct):
+    turn: int  # the last one played
+    moved: int | None  # whose it was
+    order: list[int]  # the cycle of seats; while turns are played, the next mover is first
+    players: list[Figure]  # by seat
+    mined: list[tuple[int, int, int]]  # j, k and the units left

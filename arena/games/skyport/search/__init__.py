@@ -1,0 +1,1 @@
+"""Paths and fields of fire, which bots need and the rules do not."""

@@ -1,0 +1,73 @@
+"""Distances and fields of fire, worked out once. Mining changes neither, so they last a game."""
+
+import functools
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
+
+from arena.games.skyport.model.hexes import ENTERABLE, find, neighbours
+from arena.games.skyport.model.messages import SLOTS, Hex, WeaponName
+from arena.games.skyport.model.weapons import DAMAGE, SPLASH, with_bonus
+from arena.games.skyport.search.routes import Attack, paths, reach
+
+_KEPT = 2048  # tables of each kind
+_KEPT_STEPS = 64  # fewer, since each covers the whole board
+
+
+class Shot(NamedTuple):
+    """Both numbers are before the bonus for unused slots."""
+
+    damage: int
+    recoil: int  # what its splash does to the player who fires
+    attack: Attack
+
+
+class Chart:
+    """It knows the ground, and nothing of who stands in the way. Do not change its tables."""
+
+    def __init__(self, tiles: Sequence[str]) -> None:
+        self._tiles = tiles
+        ground = set(find(tiles, ENTERABLE))
+        self._around = {at: [near for near in neighbours(at) if near in ground] for at in ground}
+        self.steps = functools.lru_cache(_KEPT_STEPS)(self._steps)
+        self.nearby = functools.lru_cache(_KEPT)(self._nearby)
+        self.shots = functools.lru_cache(_KEPT)(self._shots)
+        self.threat = functools.lru_cache(_KEPT)(self._threat)
+
+    def danger(self, start: Hex, weapons: Iterable[tuple[WeaponName, int]], place: Hex) -> int:
+        """The most that a player on `start` could deal on `place` in one turn."""
+        return max([self.threat(start, *weapon).get(place, 0) for weapon in weapons])
+
+    def _steps(self, start: Hex) -> dict[Hex, int]:
+        """How far it is to walk to each hex."""
+        return {place: len(way) for place, way in paths(self._tiles, start).items()}
+
+    def _nearby(self, start: Hex) -> dict[Hex, int]:
+        """The same, within one turn."""
+        return {place: len(way) for place, way in paths(self._tiles, start, limit=SLOTS).items()}
+
+    def _shots(self, start: Hex, weapon: WeaponName, level: int) -> dict[Hex, Shot]:
+        """The hardest hit on each hex, direct or by splash, without moving."""
+        aims = reach(self._tiles, start, weapon, level)
+        aims.pop(start, None)
+        damage, splash = DAMAGE[weapon][level], SPLASH[weapon]
+        close = self._around.get(start, ())
+        shots = {aim: Shot(damage, splash * (aim in close), attack) for aim, attack in aims.items()}
+        if splash:
+            for aim, attack in aims.items():
+                for near in self._around[aim]:
+                    if near not in shots and aim not in close:
+                        shots[near] = Shot(splash, 0, attack)
+        return shots
+
+    def _threat(self, start: Hex, weapon: WeaponName, level: int) -> dict[Hex, int]:
+        """The most that one weapon could deal on each hex, after up to two steps."""
+        worst: dict[Hex, int] = {}
+        for post, steps in self.nearby(start).items():
+            if steps == SLOTS:
+                break
+            kinds = DAMAGE[weapon][level], SPLASH[weapon]
+            raised = {damage: with_bonus(damage, SLOTS - 1 - steps) for damage in kinds}
+            for hit, shot in self.shots(post, weapon, level).items():
+                if raised[shot.damage] > worst.get(hit, 0):
+                    worst[hit] = raised[shot.damage]
+        return worst

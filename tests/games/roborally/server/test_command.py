@@ -1,0 +1,49 @@
+"""`arena serve roborally` as an organiser starts it."""
+
+from pathlib import Path
+
+import pytest
+
+from arena.games.roborally.box import BOX
+from arena.games.roborally.server.scenario_dir import load_scenarios, scenario_files
+from tests.serving import serve
+from tests.support import arena_command, eventually
+
+
+def test_a_bundled_bot_is_summoned_to_a_bundled_scenario():
+    with serve("roborally", "-x", " sesame ", "--rounds", 1, "--set", "timeout=25") as server:
+        ann = server.connect()
+        ann.send("INTRODUCE | x | sesame\nREGISTER | Ann\nLIST_SCENARIOS")
+        scenarios = ann.until("SCENARIO")[-1].split(" | ")[1:]
+        assert len(scenarios) == len(BOX.maps)
+        assert "random" in ann.ask("LIST_SUMMONABLE_AIS").split(" | ")
+        ann.send(f"CREATE_GAME | {scenarios[0]} | G\nGET_TIMEOUTS\nSUMMON_AI | random | Bot")
+        assert ann.until("TIMEOUTS")[-1].count("=25000") == 5
+        ann.until("PLAYER_JOINED | Bot")
+        ann.send("START_GAME\nLEAVE_GAME")
+        eventually(lambda: "1. Bot, 2. Ann after 1 turn." in server.output)
+    assert len([*Path("replay").glob("G (*).arena")]) == 1
+
+
+def test_a_bad_or_repeated_scenario_is_skipped_with_its_place():
+    text = next(iter(BOX.maps.values())).read_text("utf-8")
+    Path("a.TXT").write_text(text, "utf-16")
+    Path("b.txt").write_text(text, "utf-8")
+    Path("c.txt").write_text(text.replace("SP1", "XX1"), "utf-8")
+    Path(".hidden.txt").write_text("no scenario")
+    warnings = []
+    assert len(load_scenarios(scenario_files(Path()), warnings.append)) == 1
+    repeated, bad = warnings
+    assert "b.txt: another scenario is called" in repeated
+    assert "c.txt, line " in bad
+
+
+@pytest.mark.parametrize(
+    ("flags", "problem"),
+    [(("-x", "se|cret"), "--password cannot contain '|'"), (("-s", "gone"), "is not a folder")],
+)
+def test_bad_flags_are_refused(flags, problem):
+    done = arena_command("serve", "roborally", "--port", 0, *flags)
+    assert (done.returncode, done.stdout) == (2, "")
+    assert problem in done.stderr
+    assert "cret" not in done.stderr
