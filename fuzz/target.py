@@ -8,7 +8,7 @@ import msgspec
 
 from arena.core.text import printable
 from arena.viewer.gif import write_gif
-from arena.viewer.show import Rerun
+from arena.viewer.scene_builder import Rerun
 
 TESTS = Path(__file__).parent.parent / "tests"
 

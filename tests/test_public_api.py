@@ -62,7 +62,7 @@ def test_the_colours_that_the_page_lists_exist():
 
 def test_a_private_import_is_noticed():
     source = "import arena.core\nfrom arena import rl, run\nfrom arena.rl import seat"
-    assert private_imports(source) == ["arena.core", "arena.rl.seat"]
+    assert private_imports(source) == ["arena.core", "arena.rl.policy_seat"]
 
 
 @pytest.mark.parametrize("pattern", SAMPLES)

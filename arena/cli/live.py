@@ -51,7 +51,7 @@ class Live(contextlib.ExitStack):
     def _open_screen(self) -> "Screen":
         from rich.console import Console
 
-        from arena.viewer.show import Show
+        from arena.viewer.scene_builder import Show
         from arena.viewer.terminal import Screen
 
         console = Console(file=sys.stderr, width=None if sys.stderr.isatty() else 1000)

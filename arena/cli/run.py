@@ -134,7 +134,7 @@ def run(
             open_page(page)
         if recorded and viz:
             from arena.viewer.gif import write_gif
-            from arena.viewer.show import Rerun
+            from arena.viewer.scene_builder import Rerun
 
             rate = framerate or _VIZ_FRAMERATE
             with progress_bar(result.rounds) as advance:

@@ -46,7 +46,7 @@ def view(
         from arena.cli.progress import progress_bar
         from arena.core.results import find_seat
         from arena.viewer.gif import write_gif
-        from arena.viewer.show import Rerun
+        from arena.viewer.scene_builder import Rerun
 
         check_framerate(framerate)
         chosen = None if rounds is None else _round_range(rounds)

@@ -7,7 +7,7 @@ import pytest
 from msgspec.json import encode
 
 import arena
-from arena.contract.table import SEED, AnyState, Table, snapshot
+from arena.contract.base import SEED, AnyState, Table, snapshot
 from arena.core.config import Choice, read_config
 from arena.core.replay.file_format import read_replay
 from arena.core.runner import Step

@@ -7,11 +7,11 @@ from random import Random
 import msgspec
 import pytest
 
-from arena.contract.screening import Screening, every_shape, seen_by, stored
-from arena.contract.table import SEED, Table
+from arena.contract.base import SEED, Table
+from arena.contract.scene_player import Screening, every_shape, seen_by, stored
 from arena.core.drawing.artist import Panel, Row, Scene
 from arena.viewer.palette import palette
-from arena.viewer.show import Act
+from arena.viewer.scene_builder import Act
 
 _MOST_PROBES = 12  # of the decisions of a match, since each is tried for every seat
 

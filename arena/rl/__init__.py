@@ -10,7 +10,7 @@ from arena.core.errors import InputError
 from arena.core.registry import find_game
 from arena.core.rl_encoding import Encoding
 from arena.rl.bot import PolicyBot
-from arena.rl.seat import parts
+from arena.rl.policy_seat import parts
 
 __all__ = ["Encoding", "PolicyBot", "env", "parts"]
 

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import Any, SupportsIndex
 
 from arena.core.errors import BotError
-from arena.rl.seat import IllegalActionError, Observation, Seat
+from arena.rl.policy_seat import IllegalActionError, Observation, Seat
 from arena.transports.python.driver import Driver
 
 

@@ -11,7 +11,7 @@ from arena.api.match import Plan
 from arena.core.dice import Dice
 from arena.core.errors import InputError
 from arena.core.match import draw_seed
-from arena.rl.seat import Observation, Seat, find_encoding, size
+from arena.rl.policy_seat import Observation, Seat, find_encoding, size
 
 
 class Environment(AECEnv):  # type: ignore[misc]  # PettingZoo ships no types

@@ -13,9 +13,9 @@ from arena.core import limits
 from arena.core.replay.file_format import Ending, Header
 from arena.core.results import Result, distinct
 from arena.core.runner import Step
-from arena.viewer.censor import Censor
-from arena.viewer.film import Film
-from arena.viewer.show import Act, Show
+from arena.viewer.scene_builder import Act, Show
+from arena.viewer.spectator_filter import Censor
+from arena.viewer.viewer_data import Film
 
 _log = logging.getLogger("arena")
 

@@ -13,9 +13,9 @@ from arena.core.drawing.shapes import Colour
 from arena.core.errors import InputError
 from arena.core.files.atomic_write import whole_file
 from arena.core.text import counted
+from arena.viewer.frame_renderer import Poster
 from arena.viewer.palette import Theme
-from arena.viewer.poster import Poster
-from arena.viewer.show import Rerun
+from arena.viewer.scene_builder import Rerun
 
 _CLEAR = 255  # the colour index that leaves a pixel as it was
 _HOLD_SECONDS = 2  # added to the last picture, before the loop starts again

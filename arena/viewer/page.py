@@ -10,8 +10,8 @@ import msgspec
 
 from arena.core.errors import InputError
 from arena.core.files.atomic_write import whole_file
-from arena.viewer.film import Film, Reel
-from arena.viewer.show import Rerun
+from arena.viewer.scene_builder import Rerun
+from arena.viewer.viewer_data import Film, Reel
 
 _SCRIPTS = (
     "dom",

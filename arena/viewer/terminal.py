@@ -14,7 +14,7 @@ from arena.core.drawing.shapes import seat_colour, seat_ink
 from arena.core.runner import Step
 from arena.core.text import printable
 from arena.viewer.palette import palette
-from arena.viewer.show import Show
+from arena.viewer.scene_builder import Show
 
 
 class Screen:

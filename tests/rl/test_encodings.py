@@ -13,7 +13,7 @@ from arena.games.robotrace.model import messages as race
 from arena.games.skyport.model import messages as sky
 from arena.games.skyport.model.events import Refused
 from arena.rl import parts
-from arena.rl.seat import Seat
+from arena.rl.policy_seat import Seat
 from tests.rl.hashing_policy import wanderer
 
 

@@ -103,7 +103,7 @@ def test_bad_options_are_refused(options, message):
 
 def test_a_missing_extra_or_encoding_is_named(monkeypatch):
     bare = dataclasses.replace(find_game("skyport"), encoding=None)
-    monkeypatch.setattr("arena.rl.seat.find_game", lambda _: bare)
+    monkeypatch.setattr("arena.rl.policy_seat.find_game", lambda _: bare)
     with pytest.raises(InputError, match="names no `encoding`"):
         rl.PolicyBot("bare", wanderer())
     monkeypatch.setattr(importlib.util, "find_spec", lambda _: None)

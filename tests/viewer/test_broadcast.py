@@ -24,8 +24,8 @@ from arena.core.player import Reply
 from arena.core.replay.file_format import read_replay
 from arena.core.results import Result
 from arena.viewer.broadcast import Broadcast
-from arena.viewer.censor import Censor
-from arena.viewer.show import Act, Rerun
+from arena.viewer.scene_builder import Act, Rerun
+from arena.viewer.spectator_filter import Censor
 from tests.games.skyport.outside import DONE, LOADOUT, Client
 from tests.serving import HOST, PATIENCE, serve
 from tests.support import eventually

@@ -11,10 +11,10 @@ from arena.core.drawing.artist import Chip, Panel, Row, Scene
 from arena.core.drawing.shapes import Circle, Fog, Line, Piece, Rect, Secret, Text
 from arena.core.errors import InputError
 from arena.viewer import gif
+from arena.viewer.frame_renderer import Poster
 from arena.viewer.painter import font, paint
 from arena.viewer.palette import palette
-from arena.viewer.poster import Poster
-from arena.viewer.show import Rerun
+from arena.viewer.scene_builder import Rerun
 from tests.support import ROOT
 
 SAMPLES = ROOT / "tests" / "samples"

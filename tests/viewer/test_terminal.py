@@ -6,7 +6,7 @@ from rich.text import Text
 
 from arena.core.replay.file_format import read_replay
 from arena.viewer import terminal
-from arena.viewer.show import Show
+from arena.viewer.scene_builder import Show
 from tests.support import ROOT
 
 SAMPLES = ROOT / "tests" / "samples"

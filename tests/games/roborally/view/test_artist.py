@@ -4,7 +4,7 @@ import random
 
 import pytest
 
-from arena.contract.screening import stored
+from arena.contract.scene_player import stored
 from arena.core.dice import Dice
 from arena.core.drawing.shapes import Piece
 from arena.core.player import Reply
@@ -16,7 +16,7 @@ from arena.games.roborally.formats.scenario import parse_scenario
 from arena.games.roborally.model.cards import CARDS
 from arena.games.roborally.model.settings import RallySettings
 from arena.games.roborally.view.floor_shapes import centre, scenery
-from arena.viewer.show import Show
+from arena.viewer.scene_builder import Show
 
 
 class Match:

@@ -1,12 +1,12 @@
 """Robot Race's scenes, answers in words, and sketch."""
 
-from arena.contract.screening import Screening, seen_by
+from arena.contract.scene_player import Screening, seen_by
 from arena.core.drawing.artist import Mark
 from arena.core.drawing.shapes import Fog
 from arena.games.robotrace.model.messages import Orders
 from arena.games.robotrace.view import board_shapes
 from tests.games.robotrace.boards import race_on
-from tests.shows import pieces, texts
+from tests.scenes import pieces, texts
 
 
 def screen(picture, **settings):

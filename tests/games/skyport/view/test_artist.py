@@ -4,7 +4,7 @@ import random
 
 import pytest
 
-from arena.contract.screening import Screening, seen_by
+from arena.contract.scene_player import Screening, seen_by
 from arena.core.drawing.artist import Mark
 from arena.games.skyport.formats.map_file import map_text
 from arena.games.skyport.model.hexes import step
@@ -14,7 +14,7 @@ from arena.games.skyport.rules.game import Battle
 from arena.games.skyport.rules.world import Fighter, World
 from arena.games.skyport.view import board_shapes
 from tests.games.skyport.contract import random_answer
-from tests.shows import pieces, texts
+from tests.scenes import pieces, texts
 
 TILES = ("SGG", "GRG", "GGS")
 

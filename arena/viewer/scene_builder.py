@@ -18,7 +18,7 @@ from arena.core.registry import find_game, game_names
 from arena.core.replay.file_format import Ending, Header, read_replay
 from arena.core.runner import Step
 from arena.core.text import one_line
-from arena.viewer.plain import PlainArtist
+from arena.viewer.text_artist import PlainArtist
 
 _DAMAGE = InputError, ValueError, LookupError, TypeError, ArithmeticError, RecursionError
 

@@ -1,6 +1,6 @@
 """Finds things among the shapes of a scene."""
 
-from arena.contract.screening import every_shape
+from arena.contract.scene_player import every_shape
 from arena.core.drawing.shapes import Piece, Text
 
 

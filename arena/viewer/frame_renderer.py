@@ -6,7 +6,7 @@ from arena.core.drawing.artist import Panel, Row, Scene
 from arena.core.drawing.shapes import Colour, seat_colour, seat_ink
 from arena.viewer.painter import MONO, font, paint
 from arena.viewer.palette import Theme, palette
-from arena.viewer.show import Show
+from arena.viewer.scene_builder import Show
 
 _MARGIN = 16
 _TOP = 52

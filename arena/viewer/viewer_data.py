@@ -15,7 +15,7 @@ from arena.core.player import Reply
 from arena.core.replay.file_format import Ending
 from arena.core.text import one_line, printable
 from arena.viewer.palette import Theme, palette
-from arena.viewer.show import Act, Show
+from arena.viewer.scene_builder import Act, Show
 
 # Of JSON: enough to compress well, and little enough to open between two frames of the screen.
 REEL_BYTES = 256 * limits.KB

@@ -8,7 +8,7 @@ from arena.core.drawing.artist import Panel, Scene
 from arena.core.drawing.shapes import Fog, Piece, Secret, Shape
 from arena.core.errors import Fault
 from arena.core.player import Reply
-from arena.viewer.show import Act
+from arena.viewer.scene_builder import Act
 
 # A cause may quote the answer that it is about.
 _CAUSE = "the cause is in the replay"

@@ -11,7 +11,7 @@ from arena.core.player import Reply
 from arena.core.replay.file_format import FORMAT, VERSION, Header
 from arena.core.runner import Step
 from arena.core.settings import Settings
-from arena.viewer.show import Act, Show
+from arena.viewer.scene_builder import Act, Show
 
 _NAMES = ("ada", "bob", "cy", "dee")
 

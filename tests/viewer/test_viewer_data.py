@@ -10,9 +10,9 @@ import pytest
 
 from arena.core.errors import Fault, InputError
 from arena.core.player import Reply
-from arena.viewer import film
+from arena.viewer import viewer_data
 from arena.viewer.page import write_page
-from arena.viewer.show import Rerun
+from arena.viewer.scene_builder import Rerun
 from tests.support import ROOT
 
 SAMPLE = ROOT / "tests/samples/robotrace-v1.arena"
@@ -24,7 +24,7 @@ def unpack(packed):
 
 def contents():
     rerun = Rerun(SAMPLE)
-    shot = film.Film(rerun.show)
+    shot = viewer_data.Film(rerun.show)
     reels = [reel for reel in (*map(shot.add, rerun.acts()), shot.cut()) if reel]
     index = [entry for reel in reels for entry in unpack(reel.index)]
     acts = [act for reel in reels for act in unpack(reel.acts)]
@@ -33,7 +33,7 @@ def contents():
 
 def test_a_film_is_the_same_wherever_it_is_cut(monkeypatch):
     few, whole = contents()
-    monkeypatch.setattr(film, "REEL_BYTES", 1)
+    monkeypatch.setattr(viewer_data, "REEL_BYTES", 1)
     many, pieces = contents()
     assert few < many == len(whole[1])
     assert pieces == whole
@@ -43,7 +43,7 @@ def test_a_film_is_the_same_wherever_it_is_cut(monkeypatch):
 def test_logs_are_cleaned_or_left_out(logs):
     rerun = Rerun(SAMPLE)
     reply = Reply(0, faults=(Fault("error", "why", "where\x07"),), output="said\x07")
-    shot = film.Film(rerun.show, logs=logs)
+    shot = viewer_data.Film(rerun.show, logs=logs)
     shot.add(next(rerun.acts())._replace(replies=[reply]))
     [(_, [kept])] = unpack(shot.cut().acts)
     assert kept["faults"][0]["cause"] == "why"
