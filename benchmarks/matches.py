@@ -6,8 +6,8 @@ from pathlib import Path
 from time import perf_counter
 from typing import NamedTuple
 
-from arena.api.match import Plan, plan_match, play
-from arena.core.config import Choice
+from arena.api.match import MatchPlan, plan_match, play
+from arena.core.config import SettingOverride
 from arena.core.registry import find_game
 from arena.core.results import Result
 from arena.core.runner import Step
@@ -65,13 +65,13 @@ def yard(width: int = 12, height: int = 16, seats: int = 4) -> str:
 
 def plan(
     game: str, bots: Sequence[str | Path], settings: Mapping[str, object], seed: int = 1
-) -> Plan:
-    choices = [Choice(key, value) for key, value in settings.items()]
+) -> MatchPlan:
+    choices = [SettingOverride(key, value) for key, value in settings.items()]
     return plan_match(find_game(game), list(map(str, bots)), None, choices, seed, print)
 
 
 def time_match(
-    planned: Plan, replay: Path, *, in_process: bool, clock: Callable[[], float] = perf_counter
+    planned: MatchPlan, replay: Path, *, in_process: bool, clock: Callable[[], float] = perf_counter
 ) -> Timing:
     """Plays as `arena run` does."""
     set_up, decisions = 0.0, 0

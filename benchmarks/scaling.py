@@ -9,7 +9,7 @@ from statistics import median
 from time import process_time
 from typing import NamedTuple, TypeVar
 
-from arena.api.match import Plan
+from arena.api.match import MatchPlan
 from benchmarks.bench import GAMES, Bench
 from benchmarks.figure import Figure, Reference
 from benchmarks.matches import Timing, plan, time_match, yard
@@ -28,7 +28,7 @@ class Case(NamedTuple):
     board: Mapping[str, object]  # settings
     area: int
 
-    def plan(self) -> Plan:
+    def plan(self) -> MatchPlan:
         return plan(self.game, self.players * [_BOT], {"rounds": self.rounds, **self.board})
 
 
@@ -76,12 +76,12 @@ def cases(bench: Bench, game: str) -> list[Case]:
     ]
 
 
-def timing(planned: Plan, replay: Path) -> Timing:
+def timing(planned: MatchPlan, replay: Path) -> Timing:
     """In-process, so that the CPU time and the memory include the bots' side of the arena."""
     return time_match(planned, replay, in_process=True, clock=process_time)
 
 
-def peak_memory(planned: Plan, replay: Path) -> int:
+def peak_memory(planned: MatchPlan, replay: Path) -> int:
     """Of what the match allocates: the size of the process is nearly all imports."""
     tracemalloc.start()
     try:
@@ -91,13 +91,13 @@ def peak_memory(planned: Plan, replay: Path) -> int:
         tracemalloc.stop()
 
 
-def _afresh(measure: Callable[[Plan, Path], T], case: Case, replay: Path) -> T:
+def _afresh(measure: Callable[[MatchPlan, Path], T], case: Case, replay: Path) -> T:
     """In a new process, where no cache holds the board."""
     with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as process:
         return process.submit(_after_imports, measure, case, replay).result()
 
 
-def _after_imports(measure: Callable[[Plan, Path], T], case: Case, replay: Path) -> T:
+def _after_imports(measure: Callable[[MatchPlan, Path], T], case: Case, replay: Path) -> T:
     timing(plan(case.game, 2 * [_BOT], {"rounds": 3}, 0), replay)
     return measure(case.plan(), replay)
 

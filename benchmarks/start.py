@@ -9,7 +9,7 @@ from functools import partial
 from pathlib import Path
 from time import perf_counter
 
-from arena.core.config import Choice
+from arena.core.config import SettingOverride
 from arena.tournament.course.spec import quick_course
 from arena.tournament.league.run_course import run_course
 from arena.transports.sandbox.limits import why_unavailable
@@ -111,9 +111,9 @@ def _tournament(
     sandbox: bool = False,
 ) -> float:
     """Seconds from one stored result to the next: unpacking, the match, its film and the store."""
-    names, choices = list(map(str, bots)), [Choice("rounds", rounds)]
+    names, choices = list(map(str, bots)), [SettingOverride("rounds", rounds)]
     course = quick_course(
-        "robotrace", names, print, choices=choices, matches=_WARM_UP + matches, seats=seats
+        "robotrace", names, print, overrides=choices, matches=_WARM_UP + matches, seats=seats
     )
     course = dataclasses.replace(course, sandbox="required" if sandbox else "off")
     out, stamps = Path(tempfile.mkdtemp(dir=bench.scratch)), _Stamps()

@@ -13,7 +13,7 @@ from unittest import mock
 
 import psutil
 
-from arena.core.config import Choice
+from arena.core.config import SettingOverride
 from arena.core.results import PlayerResult, Result
 from arena.tournament.course.spec import Course, quick_course
 from arena.tournament.execution.local_workers import usable_cores
@@ -126,9 +126,9 @@ def _make_up(_: Pool, jobs: Iterable[Job]) -> Iterator[tuple[Job, Played]]:
 
 
 def _course(bots: list[Path], matches: int, seats: int = 2) -> Course:
-    rounds = [Choice("rounds", _ROUNDS)]
+    rounds = [SettingOverride("rounds", _ROUNDS)]
     names = list(map(str, bots))
-    return quick_course("robotrace", names, _note, choices=rounds, matches=matches, seats=seats)
+    return quick_course("robotrace", names, _note, overrides=rounds, matches=matches, seats=seats)
 
 
 def _totals(out: Path) -> tuple[int, float]:

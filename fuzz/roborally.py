@@ -63,7 +63,7 @@ def _feed_server(data: bytes) -> bool:
             clients = [lobby.welcome(cast(Connection, _Outbox())) for _ in range(count)]
             for number, line in enumerate(data.split(b"\n")):
                 if not (client := clients[number % count]).connection.ended:
-                    lobby.hear(client, split(line))
+                    lobby.on_line(client, split(line))
                 if client.seat and (picks := client.seat.take()[0]):
                     assert len(set(picks) & {0, 1, 2}) == len(picks) == _HAND.picks
                 if client.seat:
@@ -91,17 +91,17 @@ def _client_lines() -> list[bytes]:
 
 
 def _feed_client(data: bytes) -> bool:
-    guest = RallyGuest("ada", Wishes())
+    session = RallyGuest("ada", Wishes())
     for line in data.split(b"\n"):
         try:
-            guest.hear(line)
+            session.on_line(line)
         except (ConnectionError, InputError):
             return False
-        while guest.request is not None:
-            if isinstance(request := as_sent(guest.request, Briefing | Prompt), Briefing):
+        while session.request is not None:
+            if isinstance(request := as_sent(session.request, Briefing | Prompt), Briefing):
                 parse_scenario(request.scenario)  # as the bot's driver will
-            guest.answer(None)
-        if guest.finished:
+            session.answer(None)
+        if session.finished:
             return True
     return False
 

@@ -33,7 +33,7 @@ def _feed_server(data: bytes) -> bool:
         ((seat, turn),) = requests.items()
         if not protocol.turn:
             protocol.open_turn(turn)
-        protocol.hear(line)
+        protocol.on_line(line)
         if not protocol.turn:
             state.play({seat: as_sent(protocol.close_turn(), Actions)})
     for line in sent:
@@ -47,15 +47,15 @@ def _client_lines() -> list[bytes]:
 
 
 def _feed_client(data: bytes) -> bool:
-    guest, driver = SkyportGuest("ada", "", 1), SkyportDriver(_GREEDY, "greedy")
+    session, driver = SkyportGuest("ada", "", 1), SkyportDriver(_GREEDY, "greedy")
     for line in data.split(b"\n"):
         try:
-            guest.hear(line)
+            session.on_line(line)
         except (ConnectionError, InputError):
             return False
-        if guest.request is not None:
-            guest.answer(driver.answer(as_sent(guest.request, driver.request_type)))
-    guest.leave()
+        if session.request is not None:
+            session.answer(driver.answer(as_sent(session.request, driver.request_type)))
+    session.leave()
     return True
 
 

@@ -8,7 +8,7 @@ import msgspec
 
 from arena.core.text import printable
 from arena.viewer.gif import write_gif
-from arena.viewer.scene_builder import Rerun
+from arena.viewer.scene_builder import ReplayScenes
 
 TESTS = Path(__file__).parent.parent / "tests"
 
@@ -25,7 +25,9 @@ def is_harmless(line: str) -> bool:
 
 
 def draw_gif(replay: Path) -> None:
-    write_gif(Rerun(replay), replay.with_suffix(".gif"), rounds=range(2), brief=True, pixels=200)
+    write_gif(
+        ReplayScenes(replay), replay.with_suffix(".gif"), rounds=range(2), brief=True, pixels=200
+    )
 
 
 def as_sent(value: object, kind: Any) -> Any:

@@ -61,7 +61,7 @@ def test_the_colours_that_the_page_lists_exist():
 
 
 def test_a_private_import_is_noticed():
-    source = "import arena.core\nfrom arena import rl, run\nfrom arena.rl import seat"
+    source = "import arena.core\nfrom arena import rl, run\nfrom arena.rl import policy_seat"
     assert private_imports(source) == ["arena.core", "arena.rl.policy_seat"]
 
 

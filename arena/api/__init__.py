@@ -6,7 +6,7 @@ from os import PathLike, fspath
 from pathlib import Path
 
 from arena.api.match import plan_match, play
-from arena.core.config import script_choices
+from arena.core.config import script_overrides
 from arena.core.errors import InputError
 from arena.core.registry import find_game
 from arena.core.replay.verification import Verdict, verify_replay
@@ -31,11 +31,11 @@ def run(
     in_process: bool = False,
 ) -> Result:
     """Play one match, as `arena run` does. A replay is saved only if `replay` names a file."""
-    choices = script_choices(settings, rounds=rounds, map=map and fspath(map), timeout=timeout)
+    overrides = script_overrides(settings, rounds=rounds, map=map and fspath(map), timeout=timeout)
     words = [fspath(bot) for bot in ([bots] if isinstance(bots, str | PathLike) else bots)]
-    note = logging.getLogger("arena").warning
-    plan = plan_match(find_game(game), words, fspath(config or ""), choices, seed, note)
-    return play(plan, note, Path(replay) if replay else None, in_process=in_process)
+    warn = logging.getLogger("arena").warning
+    plan = plan_match(find_game(game), words, fspath(config or ""), overrides, seed, warn)
+    return play(plan, warn, Path(replay) if replay else None, in_process=in_process)
 
 
 def verify(replay: _AnyPath) -> Verdict:

@@ -10,25 +10,25 @@ from pathlib import Path
 import msgspec
 
 from arena.api import debug_session as session
-from arena.core.bots.kinds import Bot, Program, PythonBot
+from arena.core.bots.kinds import BotSpec, Program, PythonBot
 from arena.core.bots.lookup import find_bots
-from arena.core.errors import InputError, Note
+from arena.core.errors import InputError, Warn
 from arena.core.replay.file_format import Ending, read_replay
-from arena.core.replay.program_input import Recipient, Transcriber
-from arena.core.replay.verification import Moment, retrace, set_up_again
+from arena.core.replay.program_input import ProgramSeat, Transcriber
+from arena.core.replay.verification import SeatStep, seat_steps, set_up_again
 from arena.core.results import find_seat
 from arena.core.text import one_line
 from arena.transports.process import os_compat
 from arena.transports.process.child import python_command
 from arena.transports.programs import json_lines
 from arena.transports.python.messages import Load
-from arena.transports.workspace.match_dir import Desk, Workspace
+from arena.transports.workspace.match_dir import MatchDir, SeatDir
 
 
 class RecordedSeat:
-    def __init__(self, replay: Path, seat: str, note: Note) -> None:
+    def __init__(self, replay: Path, seat: str, warn: Warn) -> None:
         """`seat` is a name, or a number from 1."""
-        self._replay, self._note = replay, note
+        self._replay, self._warn = replay, warn
         self._header, records = read_replay(replay)
         (ending,) = (record for record in records if isinstance(record, Ending))
         self._box, self._settings, _ = set_up_again(self._header, replay)
@@ -41,7 +41,7 @@ class RecordedSeat:
         self.name = one_line(self._names[self.index], 60)
         self._seat = self._header.seats[self.index]
 
-    def own_bot(self) -> Bot | None:
+    def own_bot(self) -> BotSpec | None:
         """None for a program that joined a server, or that is not on this machine."""
         if not self._seat.seed:  # a server hands out none, and its clients describe themselves
             return None
@@ -86,16 +86,16 @@ class RecordedSeat:
         transcribe: Transcriber = pkgutil.resolve_name(named) if named else json_lines.transcribe
         seats = zip(self._header.seats, self._names, strict=True)
         first_names = [seat.name or final for seat, final in seats]
-        recipient = Recipient(self.index, program, first_names, self._names, self._settings)
+        recipient = ProgramSeat(self.index, program, first_names, self._names, self._settings)
         # Also a first pass, so that nothing is written from a replay that the rules reject.
         faulty = [one.round for one in self._moments(last) if one.reply and one.reply.faults]
         if faulty:
-            self._note(
+            self._warn(
                 f"It had faults, the first in round {faulty[0]}. What the arena sent back about "
                 "a bad or late message is not recorded, and so is missing."
             )
         if not self._seat.seed:
-            self._note("It joined a server. The input is spelled as `arena run` would send it.")
+            self._warn("It joined a server. The input is spelled as `arena run` would send it.")
         folder.mkdir(parents=True, exist_ok=True)
         names = []
         parts = transcribe(recipient, self._moments(last))
@@ -105,24 +105,24 @@ class RecordedSeat:
             names.append(name)
         return names
 
-    def _find(self, source: str) -> Bot:
+    def _find(self, source: str) -> BotSpec:
         bots = find_bots([source], self._box, lambda _: None)
         if len(bots) != 1:
             raise InputError("should be one bot: a file with `players = [MyBot()]`.", source)
         return bots[0]
 
-    def _moments(self, last: int | None) -> Iterator[Moment]:
-        moments = retrace(self._replay, self.index)
+    def _moments(self, last: int | None) -> Iterator[SeatStep]:
+        moments = seat_steps(self._replay, self.index)
         return itertools.takewhile(lambda moment: last is None or moment.round <= last, moments)
 
     def _hold_session(self, bot: PythonBot, stop: int | None) -> int:
         """In a process of its own, since the order of sets is fixed when Python starts."""
-        with contextlib.closing(Workspace()) as workspace:
-            script = workspace.folder / "script"
+        with contextlib.closing(MatchDir()) as match_dir:
+            script = match_dir.folder / "script"
             self._write_script(script, bot, stop)
-            desk = Desk(workspace, bot.folder, self._seat.seed)
+            seat_dir = SeatDir(match_dir, bot.folder, self._seat.seed)
             command = [*python_command(session.__name__), str(script)]
-            child = subprocess.Popen(command, cwd=desk.folder, env=desk.environment)
+            child = subprocess.Popen(command, cwd=seat_dir.folder, env=seat_dir.environment)
             while child.returncode is None:
                 with contextlib.suppress(KeyboardInterrupt):  # it is meant for the session
                     child.wait()

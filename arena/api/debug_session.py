@@ -15,7 +15,7 @@ import msgspec
 
 from arena.core.errors import Fault
 from arena.core.text import counted, one_line, printable
-from arena.transports.python.bot_runner import Host
+from arena.transports.python.bot_runner import BotRunner
 from arena.transports.python.messages import Load
 from arena.transports.python.tracebacks import describe, is_ours
 
@@ -43,8 +43,8 @@ class Session:
         self._stop = plan.stop
         self._was_compared = plan.was_compared
         self._pick = plan.load.pick
-        self._host = Host(plan.load)
-        self._decode = msgspec.json.Decoder(self._host.driver_type.request_type).decode
+        self._runner = BotRunner(plan.load)
+        self._decode = msgspec.json.Decoder(self._runner.driver_type.request_type).decode
         self._debugger = _Debugger(skip=["arena.*", __name__], nosigint=True)
         # As in a match, the bot has no terminal, until the round that is being debugged.
         self._terminal = [os.dup(descriptor) for descriptor in range(3)]
@@ -62,13 +62,13 @@ class Session:
             return DIFFERENT
 
     def _load(self) -> bool:
-        self._host.move_in()
-        loaded = self._host.load()
+        self._runner.take_over_process()
+        loaded = self._runner.load()
         self._show_faults(loaded.faults)
-        if not loaded.faults and self._host.bot is None:
+        if not loaded.faults and self._runner.bot is None:
             entries = ", ".join(loaded.answer or ()) or "nothing"
             self._say(f"`players` has no entry '{self._pick or 0}'. It holds: {entries}.")
-        return self._host.bot is not None
+        return self._runner.bot is not None
 
     def _follow(self, cues: Iterable[Cue]) -> int:
         compared, has_differed, was_ever_late = 0, False, self._was_compared
@@ -82,7 +82,7 @@ class Session:
                 )
             request = self._decode(cue.request)
             with self._stopping() if is_debugged else contextlib.nullcontext():
-                response = self._host.answer(request)
+                response = self._runner.answer(request)
             answer = msgspec.json.decode(msgspec.json.encode(response.answer))
             differs = answer != cue.answer and not cue.was_late
             compared += not cue.was_late
@@ -103,7 +103,7 @@ class Session:
     @contextlib.contextmanager
     def _stopping(self) -> Iterator[None]:
         """Enter the debugger at the first line of each of the bot's own deciding methods."""
-        methods = [getattr(self._host.bot, name, None) for name in self._host.driver.decisions]
+        methods = [getattr(self._runner.bot, name, None) for name in self._runner.driver.decisions]
         codes = {getattr(inspect.unwrap(one), "__code__", None) for one in methods if callable(one)}
         waiting = {code for code in codes if code and not is_ours(code.co_filename)}
 

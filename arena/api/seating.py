@@ -6,25 +6,25 @@ import pkgutil
 from collections.abc import Sequence
 
 from arena.core import limits
-from arena.core.bots.kinds import Bot, Program, PythonBot
-from arena.core.bots.lookup import no_players_note
+from arena.core.bots.kinds import BotSpec, Program, PythonBot
+from arena.core.bots.lookup import no_players_warning
 from arena.core.bots.manifest import MANIFEST
 from arena.core.dice import Dice
-from arena.core.errors import Fault, InputError, Note
-from arena.core.match import Entrant
+from arena.core.errors import Fault, InputError, Warn
+from arena.core.match import SeatedBot
 from arena.core.player import Player
 from arena.core.registry import GameBox
 from arena.core.results import distinct
 from arena.core.settings import Settings
-from arena.core.tasks import fair_crowd, finish, together
+from arena.core.tasks import gather, max_parallel_bots, run_blocking
 from arena.core.text import one_line
 from arena.transports.programs.json_lines import JsonPlayer
-from arena.transports.python.in_process.transport import InProcess
+from arena.transports.python.in_process.transport import InProcessTransport
 from arena.transports.python.messages import Load, picked
 from arena.transports.python.player import PythonPlayer
-from arena.transports.python.subprocess_transport import OwnProcess
-from arena.transports.sandbox.limits import Sandbox
-from arena.transports.workspace.match_dir import Desk, Workspace
+from arena.transports.python.subprocess_transport import SubprocessTransport
+from arena.transports.sandbox.limits import SandboxLimits
+from arena.transports.workspace.match_dir import MatchDir, SeatDir
 
 
 class Seating:
@@ -34,50 +34,50 @@ class Seating:
         settings: Settings,
         seed: int,
         in_process: bool,
-        note: Note,
-        sandbox: Sandbox | None = None,
+        warn: Warn,
+        sandbox: SandboxLimits | None = None,
     ) -> None:
-        self._note = functools.cache(note)  # says each thing once
+        self._warn = functools.cache(warn)  # says each thing once
         self._box = box
         self._settings = settings
         self._seed = seed
         self._in_process = in_process
         if sandbox and in_process:
             raise InputError("a bot cannot be both in a sandbox and in this process. Choose one.")
-        self._workspace = Workspace(sandbox)
-        self.entrants: list[Entrant] = []
+        self._match_dir = MatchDir(sandbox)
+        self.seated_bots: list[SeatedBot] = []
 
-    def seat(self, bots: Sequence[Bot]) -> None:
+    def seat(self, bots: Sequence[BotSpec]) -> None:
         """A file's entries are known only once it has loaded, so further ones start second."""
         self._check_count(len(bots), final=False)
         first = self._start({(position, 0): bot for position, bot in enumerate(bots)})
-        further: dict[tuple[int, int], Bot] = {}
+        further: dict[tuple[int, int], BotSpec] = {}
         for position, bot in enumerate(bots):
-            entrant = first[position, 0]
-            if not (isinstance(bot, PythonBot) and isinstance(entrant.player, PythonPlayer)):
+            seated_bot = first[position, 0]
+            if not (isinstance(bot, PythonBot) and isinstance(seated_bot.player, PythonPlayer)):
                 continue
-            entries = entrant.player.transport.entries
+            entries = seated_bot.player.transport.entries
             if entries == []:
-                self._note(no_players_note(bot))
+                self._warn(no_players_warning(bot))
                 first.pop((position, 0)).player.transport.close()
             elif entries and bot.pick:
                 _check_pick(bot, entries)
             elif entries and len(entries) > 1:
-                first[position, 0] = entrant._replace(source=f"{entrant.source}:0")
+                first[position, 0] = seated_bot._replace(source=f"{seated_bot.source}:0")
                 for index in range(1, len(entries)):
                     further[position, index] = dataclasses.replace(
                         bot, source=f"{bot.source}:{index}", pick=str(index)
                     )
         self._check_count(len(first) + len(further), final=True)
         seated = first | self._start(further)
-        self.entrants = [seated[place] for place in sorted(seated)]
+        self.seated_bots = [seated[place] for place in sorted(seated)]
 
-    def seat_as(self, names: Sequence[str], bots: Sequence[Bot], at_once: int) -> None:
+    def seat_as(self, names: Sequence[str], bots: Sequence[BotSpec], at_once: int) -> None:
         """One seat for each name, whatever its bot calls itself and however many entries it has."""
         self._check_count(len(bots), final=True)
         seated = self._start({(position, 0): bot for position, bot in enumerate(bots)}, at_once)
-        self.entrants = list(seated.values())
-        for name, bot, (_, _, player) in zip(names, bots, self.entrants, strict=True):
+        self.seated_bots = list(seated.values())
+        for name, bot, (_, _, player) in zip(names, bots, self.seated_bots, strict=True):
             player.fix_name(name)
             entries = player.transport.entries if isinstance(player, PythonPlayer) else None
             if entries is not None and picked(bot.pick, entries) is None:
@@ -85,12 +85,12 @@ class Seating:
                 player.drop(Fault("crash", cause))
 
     def names(self) -> list[str]:
-        return distinct([entrant.player.name for entrant in self.entrants])
+        return distinct([seated_bot.player.name for seated_bot in self.seated_bots])
 
     def close(self) -> None:
-        self._workspace.close()
-        for entrant in self.entrants:
-            entrant.player.transport.close()
+        self._match_dir.close()
+        for seated_bot in self.seated_bots:
+            seated_bot.player.transport.close()
 
     def _check_count(self, seats: int, *, final: bool) -> None:
         if not seats:
@@ -100,35 +100,41 @@ class Seating:
             self._box.check_seats(seats)
 
     def _start(
-        self, bots: dict[tuple[int, int], Bot], at_once: int | None = None
-    ) -> dict[tuple[int, int], Entrant]:
-        entrants = {}
+        self, bots: dict[tuple[int, int], BotSpec], at_once: int | None = None
+    ) -> dict[tuple[int, int], SeatedBot]:
+        seated_bots = {}
         for place, bot in bots.items():
             seed = Dice(self._seed, "bot", *place).below(2**31)
-            desk = Desk(self._workspace, bot.folder, seed)
-            if not desk.is_private:
-                self._note(
+            seat_dir = SeatDir(self._match_dir, bot.folder, seed)
+            if not seat_dir.is_private:
+                self._warn(
                     f"{bot.folder} is too large to copy for each seat, so bots that write to "
                     "files there may collide. Give the bot a folder of its own."
                 )
-            player = self._player(bot, desk)
-            entrants[place] = Entrant(one_line(bot.source, limits.MB), seed, player)
+            player = self._player(bot, seat_dir)
+            seated_bots[place] = SeatedBot(one_line(bot.source, limits.MB), seed, player)
         seconds = self._settings.start_timeout
-        starts = {place: entrant.player.start(seconds) for place, entrant in entrants.items()}
-        finish(together(starts, at_once or fair_crowd()))
-        return entrants
+        starts = {
+            place: seated_bot.player.start(seconds) for place, seated_bot in seated_bots.items()
+        }
+        run_blocking(gather(starts, at_once or max_parallel_bots()))
+        return seated_bots
 
-    def _player(self, bot: Bot, desk: Desk) -> Player:
+    def _player(self, bot: BotSpec, seat_dir: SeatDir) -> Player:
         if isinstance(bot, Program):
             if not self._box.program_player:
-                return JsonPlayer(bot, desk, self._box.game.answer_type)
+                return JsonPlayer(bot, seat_dir, self._box.game.answer_type)
             player_type = pkgutil.resolve_name(self._box.program_player)
-            player: Player = player_type(bot, desk, self._settings)
+            player: Player = player_type(bot, seat_dir, self._settings)
             return player
-        load = Load(self._box.driver_source, bytes(desk.inside(bot.path)), bot.pick, desk.seed)
+        load = Load(
+            self._box.driver_source, bytes(seat_dir.inside(bot.path)), bot.pick, seat_dir.seed
+        )
         if self._in_process:
-            return PythonPlayer(bot.name, InProcess(load, desk))
-        return PythonPlayer(bot.name, OwnProcess(load, self._box.game.answer_type, desk))
+            return PythonPlayer(bot.name, InProcessTransport(load, seat_dir))
+        return PythonPlayer(
+            bot.name, SubprocessTransport(load, self._box.game.answer_type, seat_dir)
+        )
 
 
 def _check_pick(bot: PythonBot, entries: list[str]) -> None:

@@ -8,7 +8,7 @@ from typer.core import TyperCommand
 from arena.core.errors import InputError, did_you_mean
 
 if TYPE_CHECKING:
-    from arena.core.config import Choice
+    from arena.core.config import SettingOverride
     from arena.core.registry import GameBox
 
 
@@ -31,31 +31,31 @@ class ManyBotsCommand(TyperCommand):
         return super().parse_args(ctx, spread)
 
 
-def game_choices(
+def game_overrides(
     context: Context, box: "GameBox", assignments: list[str] | None, **options: object
-) -> list["Choice"]:
+) -> list["SettingOverride"]:
     """All settings on a command line: --set, then the game's flags, then `options`."""
-    from arena.core.config import option_choices, set_choices
+    from arena.core.config import option_overrides, set_overrides
 
-    return [*set_choices(assignments), *_flag_choices(context, box), *option_choices(**options)]
+    return [*set_overrides(assignments), *_flag_choices(context, box), *option_overrides(**options)]
 
 
-def _flag_choices(context: Context, box: "GameBox") -> list["Choice"]:
+def _flag_choices(context: Context, box: "GameBox") -> list["SettingOverride"]:
     """A game's own flags, from the words that none of the command's options took."""
-    from arena.core.config import Choice, spelling
+    from arena.core.config import SettingOverride, normalised_key
 
-    choices = []
+    overrides = []
     left = list(reversed(context.args))
     while left:
         flag, equals, value = left.pop().partition("=")
         if not flag.startswith("-"):
             remedy = "Bots go after --bots, and each setting after a --set of its own."
             raise InputError(f"'{flag}{equals}{value}' was not expected. {remedy}")
-        if spelling(flag) not in map(spelling, box.flags):
+        if normalised_key(flag) not in map(normalised_key, box.flags):
             options = [name for parameter in context.command.params for name in parameter.opts]
             hint = did_you_mean(flag, [*options, *(f"--{name}" for name in box.flags)])
             raise InputError(f"there is no option {flag}.{hint} Settings go after --set.")
         if not equals:
             value = left.pop() if left and not left[-1].startswith("--") else "true"
-        choices.append(Choice(flag.lstrip("-"), value))
-    return choices
+        overrides.append(SettingOverride(flag.lstrip("-"), value))
+    return overrides

@@ -9,8 +9,8 @@ import typer
 from typer import Argument, Option
 
 from arena.cli import options
-from arena.cli.arguments import game_choices
-from arena.cli.output import note
+from arena.cli.arguments import game_overrides
+from arena.cli.output import warn
 from arena.core.errors import InputError
 
 if TYPE_CHECKING:
@@ -49,14 +49,14 @@ def check(
     from arena.cli.progress import Meter
     from arena.cli.reports.check import Outcome, print_json, print_text
     from arena.core import limits
-    from arena.core.config import Choice, convert, read_seed
+    from arena.core.config import SettingOverride, convert, read_seed
     from arena.core.registry import find_game
     from arena.tournament.check.findings import judge
     from arena.tournament.check.requirements import course_terms, game_terms, is_course
     from arena.tournament.check.trial_run import Checkup
     from arena.tournament.execution.pool import open_pool
     from arena.transports.sandbox.limits import why_unavailable
-    from arena.transports.workspace.match_dir import Workspace
+    from arena.transports.workspace.match_dir import MatchDir
 
     if game.startswith("-") or bot.startswith("-") or not bot.strip():
         raise InputError("name the game and the bot first, as in: arena check GAME BOT")
@@ -67,21 +67,21 @@ def check(
         given = {"--set": assignments, "--map": map_name, "--timeout": timeout}
         for word in [*context.args, *(flag for flag, value in given.items() if value is not None)]:
             raise InputError(f"{word} does not go with a course file, which has its own settings.")
-        terms = course_terms(Path(config), game, rounds, note)
+        terms = course_terms(Path(config), game, rounds, warn)
     else:
-        choices = game_choices(
+        overrides = game_overrides(
             context, find_game(game), assignments, rounds=rounds, map=map_name, timeout=timeout
         )
-        terms = game_terms(game, config, choices, note)
+        terms = game_terms(game, config, overrides, warn)
     chosen = read_seed(seed)
-    fewest = convert(Choice("matches", matches), int | None, 1, limits.MATCHES)
+    fewest = convert(SettingOverride("matches", matches), int | None, 1, limits.MATCHES)
 
     why_not: str | None = "--no-sandbox was given"
     if not no_sandbox:
         why_not = "the course has none" if terms.sandbox == "off" else why_unavailable()
     is_interrupted = False
     with ExitStack() as stack:
-        folder = stack.enter_context(closing(Workspace())).folder  # removed even after a kill
+        folder = stack.enter_context(closing(MatchDir())).folder  # removed even after a kill
         checkup = Checkup(terms.contest, None if why_not else terms.contest.limits, folder)
         try:
             with open_pool(folder, workers) as pool, Meter() as meter:
@@ -109,5 +109,5 @@ def _save(findings: list["Finding"], game: str) -> dict[Path, str]:
         for replay in {finding.bout.replay for finding in findings if finding.bout}:
             saved[replay] = save_replay(replay.read_bytes(), f"{game}-check")
     except OSError as error:  # no reason to lose the verdict
-        note(f"the matches cannot be saved in replays/ ({error.strerror}).")
+        warn(f"the matches cannot be saved in replays/ ({error.strerror}).")
     return saved

@@ -7,8 +7,8 @@ import typer
 from typer import Argument, Option
 
 from arena.cli import options
-from arena.cli.arguments import game_choices
-from arena.cli.output import guarded_stdout, note
+from arena.cli.arguments import game_overrides
+from arena.cli.output import guarded_stdout, warn
 from arena.core.errors import InputError
 
 
@@ -43,7 +43,7 @@ def compare(
     from arena.cli.reports.compare import print_json, print_text, progress
     from arena.cli.saving import save_replay
     from arena.core import limits
-    from arena.core.config import Choice, convert, read_seed
+    from arena.core.config import SettingOverride, convert, read_seed
     from arena.core.match import draw_seed
     from arena.core.registry import find_game
     from arena.tournament.compare.comparison import NAMES, Comparison
@@ -51,18 +51,20 @@ def compare(
     from arena.tournament.execution.pool import open_pool
     from arena.tournament.records import Job
     from arena.tournament.submissions.snapshots import snapshot_bot
-    from arena.transports.workspace.match_dir import Workspace
+    from arena.transports.workspace.match_dir import MatchDir
 
     if any(word.startswith("-") for word in (game, new, old)):
         raise InputError("name the game and both bots first, as in: arena compare GAME NEW OLD")
     if context.args and not context.args[0].startswith("-"):
         raise InputError(f"compare takes two bots, so '{context.args[0]}' is one too many.")
     box = find_game(game)
-    choices = game_choices(context, box, assignments, rounds=rounds, map=map_name, timeout=timeout)
-    settings = box.settings(config, choices)
-    _, map_text = read_map(settings.map, box, settings, len(NAMES), note)
+    overrides = game_overrides(
+        context, box, assignments, rounds=rounds, map=map_name, timeout=timeout
+    )
+    settings = box.settings(config, overrides)
+    _, map_text = read_map(settings.map, box, settings, len(NAMES), warn)
     seed = draw_seed() if seed is None else read_seed(seed)
-    most = convert(Choice("matches", matches), int, 1, limits.MATCHES)
+    most = convert(SettingOverride("matches", matches), int, 1, limits.MATCHES)
     if not 0 <= margin < 50:
         raise InputError(f"--margin cannot be {margin:g}: it should be from 0 to below 50.")
 
@@ -70,7 +72,7 @@ def compare(
     is_interrupted = False
     with ExitStack() as stack:
         stack.enter_context(guarded_stdout())
-        folder = stack.enter_context(closing(Workspace())).folder  # removed even after a kill
+        folder = stack.enter_context(closing(MatchDir())).folder  # removed even after a kill
         snapshots = tuple(
             snapshot_bot(source, box, folder, None, settings.start_timeout) for source in (new, old)
         )
@@ -83,7 +85,7 @@ def compare(
             comparison.play(pool, job, most, stack.enter_context(progress(comparison)))
         except KeyboardInterrupt:
             is_interrupted = True
-            note("interrupted; this is what the finished matches show.")
+            warn("interrupted; this is what the finished matches show.")
 
     replays: list[str | None] = [None] * len(comparison.to_watch)
     try:
@@ -91,7 +93,7 @@ def compare(
             for number, loss in enumerate(comparison.to_watch):
                 replays[number] = save_replay(loss.replay, f"{box.game.name}-loss")
     except OSError as error:  # no reason to lose the verdict
-        note(f"the losses cannot be saved in replays/ ({error.strerror}).")
+        warn(f"the losses cannot be saved in replays/ ({error.strerror}).")
     if as_json:
         print_json(comparison, box.game.name, seed, replays)
     else:

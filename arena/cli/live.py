@@ -51,11 +51,11 @@ class Live(contextlib.ExitStack):
     def _open_screen(self) -> "Screen":
         from rich.console import Console
 
-        from arena.viewer.scene_builder import Show
+        from arena.viewer.scene_builder import SceneBuilder
         from arena.viewer.terminal import Screen
 
         console = Console(file=sys.stderr, width=None if sys.stderr.isatty() else 1000)
-        return Screen(Show(self._header, self._seating.names()), console, self._framerate)
+        return Screen(SceneBuilder(self._header, self._seating.names()), console, self._framerate)
 
     def _show(self, number: int, reply: Reply) -> None:
         lines = reply.output.splitlines()

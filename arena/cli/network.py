@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     from arena.core.registry import GameBox
     from arena.core.results import Result
     from arena.core.settings import Settings
-    from arena.transports.net.cli_hooks import Stands
+    from arena.transports.net.cli_hooks import SpectatorOutput
 
 # All that follows the game's name is left to the game, --help too.
 PASS_ON = {"allow_extra_args": True, "allow_interspersed_args": False}
@@ -82,11 +82,13 @@ class _Terminal:
             self.say(f"Others can connect to {socket.gethostname()} port {port}, unencrypted.")
 
     @contextlib.contextmanager
-    def open_stands(self, host: str, watch: bool, port: int | None) -> Iterator["Stands"]:
+    def open_spectator_output(
+        self, host: str, watch: bool, port: int | None
+    ) -> Iterator["SpectatorOutput"]:
         if not watch and port is None:
-            from arena.transports.net.cli_hooks import Stands
+            from arena.transports.net.cli_hooks import SpectatorOutput
 
-            yield Stands()
+            yield SpectatorOutput()
             return
         from arena.viewer.broadcast import Broadcast
 
@@ -115,9 +117,9 @@ class _Terminal:
         seating = Seating(self._box, settings, draw_seed(), False, self.say)
         with contextlib.closing(seating):
             seating.seat(bots)
-            if len(seating.entrants) > 1:
+            if len(seating.seated_bots) > 1:
                 raise InputError(f"has several players. Pick one, as in {source}:0", source)
-            player = seating.entrants[0].player
+            player = seating.seated_bots[0].player
             if player.is_out:
                 fault = player.report(Reply(0)).faults[0]
                 raise InputError(f"{fault.cause}\n{fault.detail}".strip(), source)

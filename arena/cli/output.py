@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from arena.core.text import printable
 
 
-def note(text: str) -> None:
+def warn(text: str) -> None:
     print(f"note: {printable(text)}", file=sys.stderr)
 
 

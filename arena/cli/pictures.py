@@ -6,7 +6,7 @@ import tempfile
 from collections.abc import Iterable
 from pathlib import Path
 
-from arena.cli.output import guarded_stdout, note
+from arena.cli.output import guarded_stdout, warn
 from arena.core.errors import InputError
 
 _FRAMERATES = (0.1, 50)  # browsers slow down a GIF that asks for more
@@ -30,7 +30,7 @@ def open_page(page: Path) -> None:
     has_desktop = sys.platform in ("win32", "darwin") or any(map(os.environ.get, signs))
     with guarded_stdout():
         if not (has_desktop and webbrowser.open(page.resolve().as_uri())):
-            note(f"no browser was found. Open {page.resolve()} in one.")
+            warn(f"no browser was found. Open {page.resolve()} in one.")
 
 
 def check_framerate(framerate: float | None) -> None:

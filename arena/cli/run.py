@@ -11,8 +11,8 @@ import typer
 from typer import Option
 
 from arena.cli import options
-from arena.cli.arguments import game_choices
-from arena.cli.output import guarded_stdout, note
+from arena.cli.arguments import game_overrides
+from arena.cli.output import guarded_stdout, warn
 from arena.cli.pictures import check_framerate, check_target, open_page, page_path
 from arena.core.errors import InputError
 from arena.core.text import printable
@@ -71,14 +71,16 @@ def run(
     from arena.cli.progress import progress_bar
     from arena.core.registry import find_game
     from arena.core.replay.recorder import replay_path
-    from arena.transports.sandbox.limits import Sandbox, why_unavailable
+    from arena.transports.sandbox.limits import SandboxLimits, why_unavailable
 
     if game.startswith("-"):
         raise InputError(f"name the game before {game}, as in: arena run GAME {game}")
     box = find_game(game)
     path = replay_path(box.game.name, replay, no_replay)
-    choices = game_choices(context, box, assignments, rounds=rounds, map=map_name, timeout=timeout)
-    plan = plan_match(box, bots or [], config, choices, seed, note)
+    overrides = game_overrides(
+        context, box, assignments, rounds=rounds, map=map_name, timeout=timeout
+    )
+    plan = plan_match(box, bots or [], config, overrides, seed, warn)
     check_framerate(framerate)
     if viz is not None:
         if not viz.lower().endswith(".gif"):
@@ -88,9 +90,9 @@ def run(
         raise InputError("--sandbox cannot confine bots that run --in-process. Choose one.")
     if sandboxed and (reason := why_unavailable()):
         raise InputError(f"the sandbox is unavailable: {reason}.")
-    sandbox = Sandbox() if sandboxed else None
+    sandbox = SandboxLimits() if sandboxed else None
     if in_process:
-        note("with --in-process the arena cannot stop a hung bot; Ctrl-C does.")
+        warn("with --in-process the arena cannot stop a hung bot; Ctrl-C does.")
     gc.freeze()  # as in `main`, for the imports since
     with ExitStack() as stack:
         recorded = path
@@ -101,7 +103,7 @@ def run(
             with guarded_stdout(), live:
                 result = play(
                     plan,
-                    note,
+                    warn,
                     recorded,
                     in_process=in_process,
                     sandbox=sandbox,
@@ -134,9 +136,11 @@ def run(
             open_page(page)
         if recorded and viz:
             from arena.viewer.gif import write_gif
-            from arena.viewer.scene_builder import Rerun
+            from arena.viewer.scene_builder import ReplayScenes
 
             rate = framerate or _VIZ_FRAMERATE
             with progress_bar(result.rounds) as advance:
-                write_gif(Rerun(recorded), Path(viz), framerate=rate, brief=True, on_round=advance)
+                write_gif(
+                    ReplayScenes(recorded), Path(viz), framerate=rate, brief=True, on_round=advance
+                )
             print(f"GIF: {printable(viz)}", file=report)

@@ -3,7 +3,7 @@
 import hashlib
 from pathlib import Path
 
-from arena.core.files.atomic_write import whole_file
+from arena.core.files.atomic_write import atomic_write
 from arena.core.replay.file_format import SUFFIX
 
 
@@ -11,6 +11,6 @@ def save_replay(replay: bytes, stem: str) -> str:
     """The name has the content's hash, so that no other match's replay is overwritten."""
     path = Path("replays", f"{stem}-{hashlib.sha256(replay).hexdigest()[:10]}{SUFFIX}")
     path.parent.mkdir(exist_ok=True)
-    with whole_file(path) as file:
+    with atomic_write(path) as file:
         file.write(replay)
     return str(path)

@@ -8,8 +8,8 @@ import typer
 from typer import Argument, Option
 
 from arena.cli import options
-from arena.cli.arguments import game_choices
-from arena.cli.output import guarded_stdout, note
+from arena.cli.arguments import game_overrides
+from arena.cli.output import guarded_stdout, warn
 from arena.core.errors import InputError
 from arena.core.text import printable
 
@@ -87,17 +87,17 @@ def tournament(
         raise InputError("--out needs the name of a folder.")
     if is_course := _is_course_file(what):
         _refuse_game_options(context)
-        course = read_course(Path(what).expanduser(), note)
+        course = read_course(Path(what).expanduser(), warn)
     else:
-        choices = game_choices(
+        overrides = game_overrides(
             context, find_game(what), assignments, rounds=rounds, map=map_name, timeout=timeout
         )
         course = quick_course(
             what,
             bots or [],
-            note,
+            warn,
             config=config,
-            choices=choices,
+            overrides=overrides,
             matches=matches,
             seats=seats,
             seed=seed,
@@ -115,7 +115,7 @@ def tournament(
             reports = run_course(
                 course,
                 folder,
-                note,
+                warn,
                 meter,
                 workers=workers,
                 scheduler=scheduler,

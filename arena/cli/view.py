@@ -46,11 +46,11 @@ def view(
         from arena.cli.progress import progress_bar
         from arena.core.results import find_seat
         from arena.viewer.gif import write_gif
-        from arena.viewer.scene_builder import Rerun
+        from arena.viewer.scene_builder import ReplayScenes
 
         check_framerate(framerate)
         chosen = None if rounds is None else _round_range(rounds)
-        rerun = Rerun(source)
+        rerun = ReplayScenes(source)
         played = rerun.ending.rounds
         with progress_bar(min(chosen[-1], played) if chosen else played) as advance:
             write_gif(

@@ -7,7 +7,7 @@ from typing import Any, ClassVar
 import pytest
 from msgspec.json import encode
 
-from arena.core.config import Choice, script_choices
+from arena.core.config import SettingOverride, script_overrides
 from arena.core.game import State
 from arena.core.registry import GameBox, find_game
 from arena.core.settings import Settings
@@ -18,7 +18,7 @@ _MOST_DECISIONS = 10_000
 AnyState = State[Any, Any]
 
 
-class Table:
+class ContractBase:
     game: ClassVar[str]  # as installed
     seats: ClassVar[int]
     settings: ClassVar[Mapping[str, object]] = {}  # of a short match
@@ -39,15 +39,17 @@ class Table:
         return find_game(self.game)
 
     def prepare(
-        self, seed: int, seats: int, choices: Sequence[Choice] = ()
+        self, seed: int, seats: int, overrides: Sequence[SettingOverride] = ()
     ) -> tuple[Settings, str]:
         """The settings and the map."""
-        settings = self.box.settings(None, [*script_choices(self.settings), *choices])
+        settings = self.box.settings(None, [*script_overrides(self.settings), *overrides])
         if settings.map:
             return settings, self.box.read_map(settings.map, pytest.fail)
         return settings, self.box.make_map(settings, seats, seed)
 
-    def start(self, seed: int = SEED, seats: int = 0, choices: Sequence[Choice] = ()) -> AnyState:
+    def start(
+        self, seed: int = SEED, seats: int = 0, choices: Sequence[SettingOverride] = ()
+    ) -> AnyState:
         seats = seats or self.seats
         return self.box.start(*self.prepare(seed, seats, choices), seats, seed)
 

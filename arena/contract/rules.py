@@ -7,13 +7,13 @@ import pytest
 from msgspec.json import encode
 
 import arena
-from arena.contract.base import SEED, AnyState, Table, snapshot
-from arena.core.config import Choice, read_config
+from arena.contract.base import SEED, AnyState, ContractBase, snapshot
+from arena.core.config import SettingOverride, read_config
 from arena.core.replay.file_format import read_replay
 from arena.core.runner import Step
 
 
-class RulesTests(Table):
+class RulesTests(ContractBase):
     def pytest_generate_tests(self, metafunc: pytest.Metafunc) -> None:
         for argument, bundled in ("map_name", self.box.maps), ("config_name", self.box.configs):
             if argument in metafunc.fixturenames:
@@ -95,13 +95,15 @@ class RulesTests(Table):
 
     def test_a_bundled_map_plays(self, map_name: str) -> None:
         seats = self.box.game.seats[0]
-        state = self.start(seats=seats, choices=[Choice("map", map_name)])
+        state = self.start(seats=seats, choices=[SettingOverride("map", map_name)])
         assert list(self.random_play(state))
         _assert_ended(state, seats)
 
     def test_a_bundled_config_plays(self, config_name: str) -> None:
-        choices = read_config(self.box.configs[config_name], self.game, self.box.game.settings_type)
-        state = self.start(choices=[*choices, Choice("rounds", 5)])
+        overrides = read_config(
+            self.box.configs[config_name], self.game, self.box.game.settings_type
+        )
+        state = self.start(choices=[*overrides, SettingOverride("rounds", 5)])
         assert list(self.random_play(state))
         _assert_ended(state, self.seats)
 

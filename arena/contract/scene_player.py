@@ -11,7 +11,7 @@ from arena.core.player import Reply
 from arena.core.replay.file_format import FORMAT, VERSION, Header
 from arena.core.runner import Step
 from arena.core.settings import Settings
-from arena.viewer.scene_builder import Act, Show
+from arena.viewer.scene_builder import SceneBuilder, StepScenes
 
 _NAMES = ("ada", "bob", "cy", "dee")
 
@@ -20,7 +20,7 @@ def stored(value: object) -> Any:
     return msgspec.json.decode(msgspec.json.encode(value))
 
 
-class Screening:
+class ScenePlayer:
     def __init__(
         self, game: str, state: State[Any, Any], settings: Settings, map_text: str
     ) -> None:
@@ -36,10 +36,10 @@ class Screening:
         )
         self.state = state
         seats = range(len(state.standings()))
-        self.show = Show(header, [_NAMES[seat % len(_NAMES)] for seat in seats])
+        self.show = SceneBuilder(header, [_NAMES[seat % len(_NAMES)] for seat in seats])
         self.artist = self.show.artist
 
-    def play(self, answers: Mapping[int, Any]) -> Act:
+    def play(self, answers: Mapping[int, Any]) -> StepScenes:
         number, events = self.state.round, self.state.play(answers)
         replies = [Reply(seat, stored(answer)) for seat, answer in answers.items()]
         return self.show.act(Step(number, replies, stored(events), stored(self.state.frame())))

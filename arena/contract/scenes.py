@@ -7,20 +7,20 @@ from random import Random
 import msgspec
 import pytest
 
-from arena.contract.base import SEED, Table
-from arena.contract.scene_player import Screening, every_shape, seen_by, stored
+from arena.contract.base import SEED, ContractBase
+from arena.contract.scene_player import ScenePlayer, every_shape, seen_by, stored
 from arena.core.drawing.artist import Panel, Row, Scene
 from arena.viewer.palette import palette
-from arena.viewer.scene_builder import Act
+from arena.viewer.scene_builder import StepScenes
 
 _MOST_PROBES = 12  # of the decisions of a match, since each is tried for every seat
 
 
-class SceneTests(Table):
+class SceneTests(ContractBase):
     def test_scenes_and_sketches_use_known_colours(self) -> None:
-        screening, _acts, scenes = _match(self)
+        scene_player, _acts, scenes = _match(self)
         grounds = {id(scene.ground): scene.ground for scene in scenes}.values()
-        parts: list[object] = [cell for line in screening.artist.sketch() for cell in line]
+        parts: list[object] = [cell for line in scene_player.artist.sketch() for cell in line]
         for shapes in [*grounds, *(scene.shapes for scene in scenes)]:
             parts += every_shape(shapes)
         keys = "fill", "outline", "colour", "halo", "ground"
@@ -34,8 +34,8 @@ class SceneTests(Table):
         assert {len(scene.panels) for scene in scenes} == {self.seats}
 
     def test_the_last_scene_has_the_scores_of_the_result(self) -> None:
-        screening, _acts, scenes = _match(self)
-        scores = [standing.score for standing in screening.state.standings()]
+        scene_player, _acts, scenes = _match(self)
+        scores = [standing.score for standing in scene_player.state.standings()]
         assert [panel.score for panel in scenes[-1].panels] == scores
 
     def test_answers_are_put_in_words(self) -> None:
@@ -49,12 +49,12 @@ class SceneTests(Table):
             pytest.skip("the game hides nothing")
         decisions = len(_match(self)[1])
         stride = max(1, decisions // _MOST_PROBES)
-        screening, chance = _begin(self), Random(2)
-        acts, artist = _random_acts(self, screening), screening.artist
+        scene_player, chance = _begin(self), Random(2)
+        acts, artist = _random_acts(self, scene_player), scene_player.artist
         changes = 0
         for number in range(decisions):
-            for seat in screening.state.requests() if number % stride == 0 else ():
-                twin, understudy = screening.state.clone(), copy.copy(artist)
+            for seat in scene_player.state.requests() if number % stride == 0 else ():
+                twin, understudy = scene_player.state.clone(), copy.copy(artist)
                 self.change_hidden(twin, seat, chance)
                 understudy.frame = msgspec.convert(stored(twin.frame()), artist.frame_type)
                 still, changed = artist.still(), understudy.still()
@@ -66,24 +66,24 @@ class SceneTests(Table):
         )
 
 
-def _match(table: Table) -> tuple[Screening, list[Act], list[Scene]]:
-    screening = _begin(table)
-    acts = list(_random_acts(table, screening))
-    scenes = [*(scene for act in acts for scene in act.scenes), screening.artist.still()]
-    return screening, acts, scenes
+def _match(table: ContractBase) -> tuple[ScenePlayer, list[StepScenes], list[Scene]]:
+    scene_player = _begin(table)
+    acts = list(_random_acts(table, scene_player))
+    scenes = [*(scene for act in acts for scene in act.scenes), scene_player.artist.still()]
+    return scene_player, acts, scenes
 
 
-def _begin(table: Table) -> Screening:
+def _begin(table: ContractBase) -> ScenePlayer:
     if not table.box.artist:
         pytest.skip("the game has no artist")
     settings, map_text = table.prepare(SEED, table.seats)
-    return Screening(table.game, table.start(), settings, map_text)
+    return ScenePlayer(table.game, table.start(), settings, map_text)
 
 
-def _random_acts(table: Table, screening: Screening) -> Iterator[Act]:
+def _random_acts(table: ContractBase, scene_player: ScenePlayer) -> Iterator[StepScenes]:
     chance, answer = Random(1), table.random_answer
-    while requests := screening.state.requests():
-        yield screening.play({seat: answer(ask, chance) for seat, ask in requests.items()})
+    while requests := scene_player.state.requests():
+        yield scene_player.play({seat: answer(ask, chance) for seat, ask in requests.items()})
 
 
 def _view(seat: int, scene: Scene) -> object:

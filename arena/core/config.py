@@ -15,7 +15,7 @@ from arena.core.errors import InputError
 from arena.core.settings import Settings
 
 if TYPE_CHECKING:
-    from arena.core.files.yaml_reader import Entry
+    from arena.core.files.yaml_reader import YamlEntry
 
 S = TypeVar("S", bound=Settings)
 
@@ -25,7 +25,7 @@ VERSION = 1
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([.,' ]\d{3})+")
 
 
-class Choice(NamedTuple):
+class SettingOverride(NamedTuple):
     """One setting as somebody wrote it, and where."""
 
     key: str
@@ -34,86 +34,92 @@ class Choice(NamedTuple):
     line: int | None = None
 
 
-def set_choices(assignments: Iterable[str] | None) -> list[Choice]:
+def set_overrides(assignments: Iterable[str] | None) -> list[SettingOverride]:
     """From the words after --set."""
-    choices = []
+    overrides = []
     for assignment in assignments or ():
         key, equals, value = assignment.partition("=")
         if not equals:
             raise InputError(f"--set takes KEY=VALUE, and '{assignment}' has no '='.")
-        choices.append(Choice(key, value))
-    return choices
+        overrides.append(SettingOverride(key, value))
+    return overrides
 
 
-def option_choices(**options: object) -> list[Choice]:
+def option_overrides(**options: object) -> list[SettingOverride]:
     """From options that stand for a setting, and are None unless given."""
-    return [Choice(key, value) for key, value in options.items() if value is not None]
+    return [SettingOverride(key, value) for key, value in options.items() if value is not None]
 
 
-def script_choices(settings: Mapping[str, object] | None, **options: object) -> list[Choice]:
+def script_overrides(
+    settings: Mapping[str, object] | None, **options: object
+) -> list[SettingOverride]:
     """From the arguments of a function of the Python API."""
-    return [Choice(*item) for item in (settings or {}).items()] + option_choices(**options)
+    return [SettingOverride(*item) for item in (settings or {}).items()] + option_overrides(
+        **options
+    )
 
 
 def read_seed(given: object) -> int:
-    seed: int = convert(Choice("seed", given), int, 0, limits.SEED)
+    seed: int = convert(SettingOverride("seed", given), int, 0, limits.SEED)
     return seed
 
 
-def read_config(path: Path, game: str, settings_type: type[Settings]) -> list[Choice]:
+def read_config(path: Path, game: str, settings_type: type[Settings]) -> list[SettingOverride]:
     from arena.core.files.yaml_reader import (
-        read_flat_record,  # slow to import, and most matches read none
+        read_flat_mapping,  # slow to import, and most matches read none
     )
 
     fields = _fields_by_spelling(settings_type)
-    choices: dict[str, Choice] = {}
-    for key, value, line in without_heading(read_flat_record(path), path, game):
-        choice = Choice(key, value, path, line)
-        name = _field_for(choice, fields).name
-        if name in choices:
-            problem = f"'{key}' is already set in line {choices[name].line}. Keep one."
+    overrides: dict[str, SettingOverride] = {}
+    for key, value, line in without_heading(read_flat_mapping(path), path, game):
+        override = SettingOverride(key, value, path, line)
+        name = _field_for(override, fields).name
+        if name in overrides:
+            problem = f"'{key}' is already set in line {overrides[name].line}. Keep one."
             raise InputError(problem, path, line)
         if name == "map" and isinstance(value, str):
-            choice = choice._replace(value=map_beside(value, path, line))
-        choices[name] = choice
-    return list(choices.values())
+            override = override._replace(value=map_beside(value, path, line))
+        overrides[name] = override
+    return list(overrides.values())
 
 
-def without_heading(entries: list["Entry"], path: Path, game: str) -> list["Entry"]:
+def without_heading(entries: list["YamlEntry"], path: Path, game: str) -> list["YamlEntry"]:
     """Check and remove the optional `version` and `game` that our YAML files may carry."""
     for key, value, line in entries:
-        if spelling(key) == "version":
-            version = convert(Choice(key, value, path, line), int, ge=1)
+        if normalised_key(key) == "version":
+            version = convert(SettingOverride(key, value, path, line), int, ge=1)
             if version > VERSION:
                 problem = f"this arena reads version {VERSION}, not {version}. Upgrade the arena."
                 raise InputError(problem, path, line)
-        if spelling(key) == "game":
-            named = convert(Choice(key, value, path, line), str)
-            if spelling(named) != spelling(game):
+        if normalised_key(key) == "game":
+            named = convert(SettingOverride(key, value, path, line), str)
+            if normalised_key(named) != normalised_key(game):
                 raise InputError(f"this is for {reprlib.repr(named)}, not for {game}.", path, line)
-    return [entry for entry in entries if spelling(entry.key) not in ("version", "game")]
+    return [entry for entry in entries if normalised_key(entry.key) not in ("version", "game")]
 
 
-def build_settings(settings_type: type[S], choices: Iterable[Choice]) -> S:
+def build_settings(settings_type: type[S], overrides: Iterable[SettingOverride]) -> S:
     """The defaults, changed by each choice in turn."""
     fields = _fields_by_spelling(settings_type)
     values = {}
-    for choice in choices:
-        field = _field_for(choice, fields)
+    for override in overrides:
+        field = _field_for(override, fields)
         bounds = {bound: field.metadata[bound] for bound in ("ge", "le")}
-        values[field.name] = convert(choice, field.type, **bounds)
+        values[field.name] = convert(override, field.type, **bounds)
     return settings_type(**{**settings_type.implied(values), **values})
 
 
-def convert(choice: Choice, wanted: Any, ge: float | None = None, le: float | None = None) -> Any:
+def convert(
+    override: SettingOverride, wanted: Any, ge: float | None = None, le: float | None = None
+) -> Any:
     import pydantic  # slow to import, and not every command needs it
 
-    value = choice.value
+    value = override.value
     if isinstance(value, str):
         value = _tidy(value.strip(), wanted)
         if value and _admits(wanted, int) and _GROUPED.fullmatch(value):
-            problem = f"{choice.key} cannot be {reprlib.repr(value)}: write it in digits alone."
-            raise InputError(problem, choice.file, choice.line)
+            problem = f"{override.key} cannot be {reprlib.repr(value)}: write it in digits alone."
+            raise InputError(problem, override.file, override.line)
     elif isinstance(value, bool | Path):
         value = str(value)  # or True would pass for the number 1
     try:
@@ -123,11 +129,11 @@ def convert(choice: Choice, wanted: Any, ge: float | None = None, le: float | No
         reason = error.errors()[0]["msg"].replace("Input should", "it should").split(", unable")[0]
         if _admits(wanted, float) and "," in str(value):
             reason += ", with a decimal point and no comma"
-        problem = f"{choice.key} cannot be {'empty' if value is None else reprlib.repr(value)}"
-        raise InputError(f"{problem}: {reason}.", choice.file, choice.line) from None
+        problem = f"{override.key} cannot be {'empty' if value is None else reprlib.repr(value)}"
+        raise InputError(f"{problem}: {reason}.", override.file, override.line) from None
 
 
-def spelling(key: str) -> str:
+def normalised_key(key: str) -> str:
     """What `gold_per_round`, `goldPerRound` and `gold-per-round` have in common."""
     return re.sub(r"[\s_-]", "", unicodedata.normalize("NFKC", key)).lower()
 
@@ -137,8 +143,10 @@ def _tidy(text: str, wanted: Any) -> str | None:
         return None
     if _admits(wanted, str):
         return text
-    options = {spelling(option): option for option in get_args(wanted) if isinstance(option, str)}
-    return options.get(spelling(text), unicodedata.normalize("NFKC", text))
+    options = {
+        normalised_key(option): option for option in get_args(wanted) if isinstance(option, str)
+    }
+    return options.get(normalised_key(text), unicodedata.normalize("NFKC", text))
 
 
 def _admits(wanted: Any, kind: type) -> bool:
@@ -159,21 +167,25 @@ def map_beside(name: str, config: Path, line: int) -> str:
 
 def _fields_by_spelling(settings_type: type[Settings]) -> dict[str, dataclasses.Field[Any]]:
     return {
-        spelling(name): field
+        normalised_key(name): field
         for field in dataclasses.fields(settings_type)
         for name in (field.name, *field.metadata["aliases"])
     }
 
 
-def _field_for(choice: Choice, fields: dict[str, dataclasses.Field[Any]]) -> dataclasses.Field[Any]:
-    key = spelling(choice.key)
+def _field_for(
+    override: SettingOverride, fields: dict[str, dataclasses.Field[Any]]
+) -> dataclasses.Field[Any]:
+    key = normalised_key(override.key)
     if key in fields:
         return fields[key]
     if key in ("seed", "bots"):
         remedy = f"Give it as --{key}."
     else:
         nearest = fields[difflib.get_close_matches(key, fields, n=1, cutoff=0)[0]].name
-        if not choice.key.islower():  # answer in the writer's own style
+        if not override.key.islower():  # answer in the writer's own style
             nearest = re.sub(r"_(.)", lambda letter: letter[1].upper(), nearest)
         remedy = f"The nearest is '{nearest}'; `arena games` lists them all."
-    raise InputError(f"there is no setting '{choice.key}'. {remedy}", choice.file, choice.line)
+    raise InputError(
+        f"there is no setting '{override.key}'. {remedy}", override.file, override.line
+    )

@@ -10,7 +10,7 @@ FaultKind = Literal["timeout", "error", "invalid", "crash"]
 FAULT_KINDS: tuple[FaultKind, ...] = get_args(FaultKind)
 
 
-Note = Callable[[str], None]
+Warn = Callable[[str], None]
 """Takes a remark for the user, about input that can be used all the same."""
 
 

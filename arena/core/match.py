@@ -8,15 +8,15 @@ from typing import NamedTuple
 
 from arena.core.player import Listener, Player
 from arena.core.registry import GameBox
-from arena.core.replay.file_format import FORMAT, VERSION, Ending, Header, Seat
+from arena.core.replay.file_format import FORMAT, VERSION, Ending, Header, SeatHeader
 from arena.core.replay.recorder import Recorder
-from arena.core.results import Result, Tally, distinct
+from arena.core.results import Result, ResultBuilder, distinct
 from arena.core.runner import Watcher, play_match
 from arena.core.settings import Settings
-from arena.core.tasks import Talk
+from arena.core.tasks import Task
 
 
-class Entrant(NamedTuple):
+class SeatedBot(NamedTuple):
     source: str
     seed: int  # of the bot's own random numbers
     player: Player
@@ -33,15 +33,15 @@ class Match:
         settings: Settings,
         map_text: str,
         seed: int,
-        entrants: Sequence[Entrant],
+        seated_bots: Sequence[SeatedBot],
     ) -> None:
         """Raises `InputError` if the seats do not fit the game or the map."""
-        self.state = box.start(settings, map_text, len(entrants), seed)
+        self.state = box.start(settings, map_text, len(seated_bots), seed)
         self._settings = settings
-        self._entrants = entrants
+        self._seated_bots = seated_bots
         self.ends_at: float | None = None
         """On `perf_counter`, from round 1 on, if the clock can end the match. May be moved."""
-        seats = [Seat(one.source, one.seed, one.player.name) for one in entrants]
+        seats = [SeatHeader(one.source, one.seed, one.player.name) for one in seated_bots]
         values, frame = dataclasses.asdict(settings), self.state.frame()
         self.header = Header(FORMAT, VERSION, box.game.name, seed, values, map_text, seats, frame)
 
@@ -51,12 +51,12 @@ class Match:
         watchers: Sequence[Watcher] = (),
         spectators: Sequence[Listener] = (),
         at_once: int | None = None,
-    ) -> Talk[Result]:
+    ) -> Task[Result]:
         """Unless `at_once` says otherwise, everyone is asked at the same moment."""
         state, header = self.state, self.header
-        players = [entrant.player for entrant in self._entrants]
-        tally = Tally([entrant.source for entrant in self._entrants])
-        watchers = [tally, *watchers]
+        players = [seated_bot.player for seated_bot in self._seated_bots]
+        builder = ResultBuilder([seated_bot.source for seated_bot in self._seated_bots])
+        watchers = [builder, *watchers]
         if recorder:
             recorder.begin(header)
             watchers.append(recorder)
@@ -69,7 +69,7 @@ class Match:
             state, players, self._settings, watchers, audience, at_once, self._is_time_up
         )
 
-        results = tally.players([player.name for player in players], state.standings())
+        results = builder.players([player.name for player in players], state.standings())
         if recorder:
             recorder.save(Ending(state.round, results))
         replay = recorder.name if recorder else None

@@ -9,7 +9,7 @@ import msgspec
 
 from arena.core import limits
 from arena.core.errors import BotError, Fault
-from arena.core.tasks import Talk
+from arena.core.tasks import Task
 from arena.core.text import last_lines, one_line
 from arena.core.transport import Transport
 
@@ -33,7 +33,7 @@ class Listener(Protocol):
     def introduce(self, names: Sequence[str]) -> None:
         """The names of the seats, once, before any news."""
 
-    def tell(self, news: Any) -> Talk[None]:
+    def tell(self, news: Any) -> Task[None]:
         """The match goes on when every listener is done."""
 
 
@@ -51,10 +51,10 @@ class Player(ABC):
         self.is_out = False
 
     @abstractmethod
-    def ask(self, request: Any, seconds: float) -> Talk[Any]:
-        """The bot's answer. Raise `BotError` for none; `blame` it for a fault beside one."""
+    def ask(self, request: Any, seconds: float) -> Task[Any]:
+        """The bot's answer. Raise `BotError` for none; `add_fault` it for a fault beside one."""
 
-    def blame(self, fault: Fault) -> None:
+    def add_fault(self, fault: Fault) -> None:
         cause = one_line(fault.cause, limits.CAUSE_CHARS)
         detail = last_lines(fault.detail, limits.TRACEBACK_CHARS)
         self._faults.append(Fault(fault.kind, cause, detail))
@@ -71,24 +71,24 @@ class Player(ABC):
         """Take the bot out of the match, at any moment. Its next reply says so."""
         if not self.is_out:
             self.is_out = True
-            self.blame(fault)
+            self.add_fault(fault)
             self.transport.close()
 
     @property
     def has_faults_to_report(self) -> bool:
         return bool(self._faults)
 
-    def start(self, seconds: float) -> Talk[None]:
+    def start(self, seconds: float) -> Task[None]:
         try:
             yield from self.open(seconds)
         except BotError as error:
             self.drop(error.fault)
 
-    def open(self, seconds: float) -> Talk[None]:
+    def open(self, seconds: float) -> Task[None]:
         """Get ready for the first request. A `BotError` from here is final."""
         return self.transport.open(seconds)
 
-    def decide(self, seat: int, request: Any, seconds: float) -> Talk[Reply]:
+    def decide(self, seat: int, request: Any, seconds: float) -> Task[Reply]:
         if self.is_out:
             return self.report(Reply(seat))
         transport = self.transport
@@ -97,7 +97,7 @@ class Player(ABC):
         try:
             reply.answer = yield from self.ask(request, seconds)
         except BotError as error:
-            (self.drop if error.final else self.blame)(error.fault)
+            (self.drop if error.final else self.add_fault)(error.fault)
         reply.wall = int(1e6 * (perf_counter() - started))
         reply.cpu = int(1e6 * (transport.cpu_seconds - cpu_before))
         return self.report(reply)

@@ -8,7 +8,7 @@ from importlib import metadata
 from pathlib import Path
 from typing import Any
 
-from arena.core.config import Choice, build_settings, read_config
+from arena.core.config import SettingOverride, build_settings, read_config
 from arena.core.dice import Dice
 from arena.core.errors import InputError, did_you_mean
 from arena.core.files.text_reader import read_text
@@ -49,13 +49,13 @@ class GameBox:
         rules = type(self.game)
         return self.driver or f"{rules.__module__}:{rules.__qualname__}"
 
-    def read_config(self, name: str | None) -> list[Choice]:
+    def read_config(self, name: str | None) -> list[SettingOverride]:
         if not name:
             return []
         path = find_file(name, self.configs, "config")
         return read_config(path, self.game.name, self.game.settings_type)
 
-    def settings(self, config: str | None, choices: Iterable[Choice]) -> Settings:
+    def settings(self, config: str | None, choices: Iterable[SettingOverride]) -> Settings:
         """The defaults, changed by the config and then by `choices`."""
         settings_type: type[Settings] = self.game.settings_type
         return build_settings(settings_type, [*self.read_config(config), *choices])

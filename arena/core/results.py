@@ -44,7 +44,7 @@ class Result(msgspec.Struct):
     players: list[PlayerResult]
 
 
-class Tally:
+class ResultBuilder:
     """Sums up steps as they pass, so that memory does not grow with the match."""
 
     def __init__(self, bots: Sequence[str]) -> None:

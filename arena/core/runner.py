@@ -8,7 +8,7 @@ import msgspec
 from arena.core.game import State
 from arena.core.player import Listener, Player, Reply
 from arena.core.settings import Settings
-from arena.core.tasks import Talk, together
+from arena.core.tasks import Task, gather
 
 
 class Step(msgspec.Struct, tag="step", omit_defaults=True):
@@ -32,18 +32,18 @@ def play_match(
     audience: Sequence[Listener],
     at_once: int,
     is_time_up: Callable[[], bool],
-) -> Talk[None]:
+) -> Task[None]:
     """Play `state` to its end with started players, of whom `at_once` may think at a time."""
     seconds = settings.start_timeout  # the first request is the one in which bots set up
     while True:
         if audience:
             news = state.news()
-            yield from together({id(one): one.tell(news) for one in audience}, len(audience))
+            yield from gather({id(one): one.tell(news) for one in audience}, len(audience))
         if not (requests := state.requests()):
             return
         number = state.round
-        talks = {seat: players[seat].decide(seat, ask, seconds) for seat, ask in requests.items()}
-        replies = yield from together(talks, at_once)
+        tasks = {seat: players[seat].decide(seat, ask, seconds) for seat, ask in requests.items()}
+        replies = yield from gather(tasks, at_once)
         for seat, player in enumerate(players):
             # A bot can also go away while it is the others who are thinking.
             if player.is_out and player.has_faults_to_report:

@@ -29,7 +29,7 @@ class Wait(msgspec.Struct, gc=False):
 
 # A talk may be resumed early, so it always checks for itself. It is sent the descriptors that
 # are ready, or None if anything may have changed.
-Talk: TypeAlias = Generator[Wait, set[int] | None, T]
+Task: TypeAlias = Generator[Wait, set[int] | None, T]
 
 
 def cores() -> int:
@@ -37,21 +37,21 @@ def cores() -> int:
     return len(affinity(0)) if affinity else os.cpu_count() or 1
 
 
-def fair_crowd() -> int:
+def max_parallel_bots() -> int:
     """How many bots may think at once, so that each has at least half a core."""
     return 2 * cores()
 
 
-def together(talks: Mapping[K, Talk[T]], at_once: int) -> Talk[dict[K, T]]:
+def gather(tasks: Mapping[K, Task[T]], at_once: int) -> Task[dict[K, T]]:
     """Run all talks to their end. A talk that has to queue starts its clock when it begins."""
-    results: dict[K, Any] = dict.fromkeys(talks)
-    queue = iter(talks.items())
+    results: dict[K, Any] = dict.fromkeys(tasks)
+    queue = iter(tasks.items())
     waiting: dict[K, Wait] = {}
     while True:
         if len(waiting) < at_once:
-            for key, talk in queue:
+            for key, task in queue:
                 try:
-                    waiting[key] = next(talk)
+                    waiting[key] = next(task)
                 except StopIteration as end:
                     results[key] = end.value
                 if len(waiting) == at_once:
@@ -73,25 +73,25 @@ def together(talks: Mapping[K, Talk[T]], at_once: int) -> Talk[dict[K, T]]:
                 or now >= wait.deadline
             ):
                 try:
-                    waiting[key] = talks[key].send(ready)
+                    waiting[key] = tasks[key].send(ready)
                 except StopIteration as end:
                     results[key] = end.value
                     del waiting[key]
 
 
-def finish(talk: Talk[T]) -> T:
+def run_blocking(task: Task[T]) -> T:
     """Block until the talk has ended."""
     block = _blocker()
     try:
-        wait = next(talk)
+        wait = next(task)
         while True:
-            wait = talk.send(block(wait))
+            wait = task.send(block(wait))
     except StopIteration as end:
         result: T = end.value
         return result
 
 
-def pause(seconds: float) -> Talk[None]:
+def pause(seconds: float) -> Task[None]:
     end = perf_counter() + seconds
     while perf_counter() < end:
         yield Wait(end)

@@ -3,7 +3,7 @@
 from abc import ABC, abstractmethod
 
 from arena.core import limits
-from arena.core.tasks import Talk
+from arena.core.tasks import Task
 from arena.core.text import printable
 
 
@@ -41,7 +41,7 @@ class Transport(ABC):
         self.cpu_seconds = 0.0  # used by the bot so far
 
     @abstractmethod
-    def open(self, seconds: float) -> Talk[None]:
+    def open(self, seconds: float) -> Task[None]:
         """Get the bot ready for its first message."""
 
     @abstractmethod

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from os import PathLike, fspath
 from typing import Any, Literal
 
-from arena.core.config import script_choices
+from arena.core.config import script_overrides
 from arena.core.errors import InputError
 from arena.core.registry import find_game
 from arena.core.rl_encoding import Encoding
@@ -36,7 +36,7 @@ def env(
     from arena.api.match import plan_match
     from arena.rl.environment import Environment
 
-    choices = script_choices(settings, rounds=rounds, map=map and fspath(map))
+    overrides = script_overrides(settings, rounds=rounds, map=map and fspath(map))
     note = logging.getLogger("arena").warning
-    plan = plan_match(find_game(game), (), fspath(config or ""), choices, None, note)
+    plan = plan_match(find_game(game), (), fspath(config or ""), overrides, None, note)
     return OrderEnforcingWrapper(Environment(plan, players, reward))

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import Any, SupportsIndex
 
 from arena.core.errors import BotError
-from arena.rl.policy_seat import IllegalActionError, Observation, Seat
+from arena.rl.policy_seat import IllegalActionError, Observation, PolicySeat
 from arena.transports.python.driver import Driver
 
 
@@ -20,7 +20,7 @@ class PolicyBot(Driver):
         self.name = name
         self.policy = policy
         self._game = game
-        self._seat = Seat(game)
+        self._seat = PolicySeat(game)
 
     def answer(self, request: Any) -> Any:
         seat = self._seat

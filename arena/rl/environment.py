@@ -7,11 +7,11 @@ import numpy as np
 from gymnasium import spaces
 from pettingzoo import AECEnv
 
-from arena.api.match import Plan
+from arena.api.match import MatchPlan
 from arena.core.dice import Dice
 from arena.core.errors import InputError
 from arena.core.match import draw_seed
-from arena.rl.policy_seat import Observation, Seat, find_encoding, size
+from arena.rl.policy_seat import Observation, PolicySeat, find_encoding, size
 
 
 class Environment(AECEnv):  # type: ignore[misc]  # PettingZoo ships no types
@@ -19,7 +19,7 @@ class Environment(AECEnv):  # type: ignore[misc]  # PettingZoo ships no types
 
     render_mode = None
 
-    def __init__(self, plan: Plan, players: int, reward: str) -> None:
+    def __init__(self, plan: MatchPlan, players: int, reward: str) -> None:
         super().__init__()
         plan.box.check_seats(players)
         if reward not in ("score", "rank"):
@@ -62,7 +62,7 @@ class Environment(AECEnv):  # type: ignore[misc]  # PettingZoo ships no types
         map_text = self._plan.map_text or box.make_map(settings, players, seed)
         self._state = box.start(settings, map_text, players, seed)
         self.agents = self.possible_agents.copy()
-        self._seats = {agent: Seat(self._game) for agent in self.agents}
+        self._seats = {agent: PolicySeat(self._game) for agent in self.agents}
         self._scores = [standing.score for standing in self._state.standings()]
         self.rewards = dict.fromkeys(self.agents, 0.0)
         self._cumulative_rewards = dict.fromkeys(self.agents, 0.0)

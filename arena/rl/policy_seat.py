@@ -22,7 +22,7 @@ class IllegalActionError(ValueError):
     pass
 
 
-class Seat:
+class PolicySeat:
     def __init__(self, game: str) -> None:
         self._game = game
         self.encoding = find_encoding(game)()

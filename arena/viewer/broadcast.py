@@ -20,8 +20,8 @@ from arena.core.match import Match
 from arena.core.player import Listener
 from arena.core.replay.recorder import Recorder
 from arena.core.results import Result
-from arena.core.tasks import Talk
-from arena.transports.net.cli_hooks import Stands
+from arena.core.tasks import Task
+from arena.transports.net.cli_hooks import SpectatorOutput
 from arena.transports.net.connection import listen
 from arena.transports.process import os_compat
 from arena.viewer.feed import Feed
@@ -41,7 +41,7 @@ padding: 0 1rem }} li {{ margin: .6rem 0; overflow-wrap: anywhere }}</style>
 <h1>{game}, live</h1><ul>{entries}</ul></html>"""
 
 
-class Broadcast(Stands):
+class Broadcast(SpectatorOutput):
     def __init__(self, game: str, host: str, port: int, say: Callable[[str], None]) -> None:
         self._game = game
         self._say = say
@@ -60,7 +60,7 @@ class Broadcast(Stands):
 
     def play(
         self, title: str, match: Match, recorder: Recorder | None, listeners: Sequence[Listener]
-    ) -> Talk[Result]:
+    ) -> Task[Result]:
         feed, result = Feed(title, match.header), None
         over = [number for number, other in self.feeds.items() if other.is_over]
         forgotten = over[: -limits.FINISHED_BROADCASTS]

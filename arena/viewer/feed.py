@@ -13,9 +13,9 @@ from arena.core import limits
 from arena.core.replay.file_format import Ending, Header
 from arena.core.results import Result, distinct
 from arena.core.runner import Step
-from arena.viewer.scene_builder import Act, Show
-from arena.viewer.spectator_filter import Censor
-from arena.viewer.viewer_data import Film
+from arena.viewer.scene_builder import SceneBuilder, StepScenes
+from arena.viewer.spectator_filter import SpectatorFilter
+from arena.viewer.viewer_data import ViewerData
 
 _log = logging.getLogger("arena")
 
@@ -86,10 +86,10 @@ class Feed:
 
     def _draw(self) -> Generator[dict[str, object], None, None]:
         """An empty bulletin means that the match has to move on first."""
-        show = Show(msgspec.json.decode(self._header, type=Header), self.names)
-        film, censor = Film(show, logs=False), Censor()
+        show = SceneBuilder(msgspec.json.decode(self._header, type=Header), self.names)
+        film, censor = ViewerData(show, logs=False), SpectatorFilter()
 
-        def add(act: Act) -> Iterator[dict[str, object]]:
+        def add(act: StepScenes) -> Iterator[dict[str, object]]:
             if reel := film.add(censor.act(act)):
                 yield {"reel": reel}
 
@@ -98,7 +98,7 @@ class Feed:
                 yield {"reel": reel}
 
         yield {"head": film.head()}
-        yield from add(Act(0, [show.artist.still()], []))  # to look at while the bots set up
+        yield from add(StepScenes(0, [show.artist.still()], []))  # to look at while the bots set up
         while True:
             is_last = self.is_over or self._trouble
             for step in self._new_steps():
@@ -111,7 +111,7 @@ class Feed:
             yield from cut()
             yield {"stop": self._trouble or "The game was stopped before its end."}
         else:
-            yield from add(Act(self._ending.rounds, [show.artist.still()], []))
+            yield from add(StepScenes(self._ending.rounds, [show.artist.still()], []))
             yield from cut()
             yield {"finale": {"players": film.finale(self._ending)["players"]}}
 

@@ -6,7 +6,7 @@ from arena.core.drawing.artist import Panel, Row, Scene
 from arena.core.drawing.shapes import Colour, seat_colour, seat_ink
 from arena.viewer.painter import MONO, font, paint
 from arena.viewer.palette import Theme, palette
-from arena.viewer.scene_builder import Show
+from arena.viewer.scene_builder import SceneBuilder
 
 _MARGIN = 16
 _TOP = 52
@@ -20,10 +20,10 @@ _CHIPS = {  # fill, text
 }
 
 
-class Poster:
+class FrameRenderer:
     """Every picture that it makes has the same size."""
 
-    def __init__(self, show: Show, theme: Theme, seat: int | None, pixels: int) -> None:
+    def __init__(self, show: SceneBuilder, theme: Theme, seat: int | None, pixels: int) -> None:
         self._show = show
         self._theme: Theme = theme
         self._seat = seat

@@ -11,11 +11,11 @@ from PIL import GifImagePlugin, Image, ImageColor
 from arena.core.drawing.artist import Scene
 from arena.core.drawing.shapes import Colour
 from arena.core.errors import InputError
-from arena.core.files.atomic_write import whole_file
+from arena.core.files.atomic_write import atomic_write
 from arena.core.text import counted
-from arena.viewer.frame_renderer import Poster
+from arena.viewer.frame_renderer import FrameRenderer
 from arena.viewer.palette import Theme
-from arena.viewer.scene_builder import Rerun
+from arena.viewer.scene_builder import ReplayScenes
 
 _CLEAR = 255  # the colour index that leaves a pixel as it was
 _HOLD_SECONDS = 2  # added to the last picture, before the loop starts again
@@ -24,7 +24,7 @@ _MIXES = {"floor": (0.25, 0.5, 0.7, 0.85), "ink": (0.35, 0.7), "white": (0.5,), 
 
 
 def write_gif(
-    rerun: Rerun,
+    rerun: ReplayScenes,
     out: Path,
     *,
     rounds: range | None = None,
@@ -41,15 +41,15 @@ def write_gif(
         raise InputError(f"this match has only {counted(played, 'round')}. Choose from those.")
     if seat is not None and not all(show.artist.size):
         raise InputError("this game has no drawing, so there is no view of one seat.")
-    with whole_file(out) as file, rerun.damage():
-        poster = Poster(show, theme, seat, pixels)
+    with atomic_write(out) as file, rerun.damage():
+        poster = FrameRenderer(show, theme, seat, pixels)
         scenes = _scenes(rerun, rounds or range(played + 1), brief, on_round)
         pictures = (poster.picture(scene, title) for scene, title in scenes)
         _encode(pictures, file, _colour_table(poster.colours), framerate or show.artist.pace)
 
 
 def _scenes(
-    rerun: Rerun, rounds: range, brief: bool, on_round: Callable[[int], None]
+    rerun: ReplayScenes, rounds: range, brief: bool, on_round: Callable[[int], None]
 ) -> Iterator[tuple[Scene, str]]:
     """Each with its title. The last shows how things stand after these rounds."""
     shown = None

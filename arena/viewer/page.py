@@ -9,9 +9,9 @@ from pathlib import Path
 import msgspec
 
 from arena.core.errors import InputError
-from arena.core.files.atomic_write import whole_file
-from arena.viewer.scene_builder import Rerun
-from arena.viewer.viewer_data import Film, Reel
+from arena.core.files.atomic_write import atomic_write
+from arena.viewer.scene_builder import ReplayScenes
+from arena.viewer.viewer_data import Chunk, ViewerData
 
 _SCRIPTS = (
     "dom",
@@ -28,11 +28,11 @@ _STYLES = ("layout", "panels")
 
 
 def write_page(replay: Path, out: Path) -> None:
-    rerun = Rerun(replay)
+    rerun = ReplayScenes(replay)
     if out.exists() and out.samefile(replay):
         raise InputError("is the replay itself. Give the page another name.", out)
-    film = Film(rerun.show)
-    with whole_file(out) as file:
+    film = ViewerData(rerun.show)
+    with atomic_write(out) as file:
         file.write(empty_page("embedded.js").encode())
         file.write(_data("head", film.head()))
         for reel in _reels(film, rerun):
@@ -41,15 +41,15 @@ def write_page(replay: Path, out: Path) -> None:
 
 
 def write_viewer(path: Path) -> None:
-    """One page for many matches: `?match=KEY` shows the `film_script` in matches/KEY.js."""
-    with whole_file(path) as file:
+    """One page for many matches: `?match=KEY` shows the `viewer_script` in matches/KEY.js."""
+    with atomic_write(path) as file:
         file.write(empty_page("linked.js", scripts="'self' file:").encode())
 
 
-def film_script(replay: Path) -> bytes:
+def viewer_script(replay: Path) -> bytes:
     """A match without its logs. It is a script because a page on disk may load nothing else."""
-    rerun = Rerun(replay)
-    film = Film(rerun.show, logs=False)
+    rerun = ReplayScenes(replay)
+    film = ViewerData(rerun.show, logs=False)
     parts = (film.head(), list(_reels(film, rerun)), film.finale(rerun.ending))
     return b"window.arenaFilm = %b;\n" % msgspec.json.encode(parts)
 
@@ -69,7 +69,7 @@ def empty_page(source: str, allow: str = "", scripts: str = "") -> str:
     return _static("page.html").format(policy=policy, style=style, script=script)
 
 
-def _reels(film: Film, rerun: Rerun) -> Iterator[Reel]:
+def _reels(film: ViewerData, rerun: ReplayScenes) -> Iterator[Chunk]:
     for act in rerun.acts():
         if reel := film.add(act):
             yield reel

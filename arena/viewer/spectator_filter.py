@@ -8,23 +8,23 @@ from arena.core.drawing.artist import Panel, Scene
 from arena.core.drawing.shapes import Fog, Piece, Secret, Shape
 from arena.core.errors import Fault
 from arena.core.player import Reply
-from arena.viewer.scene_builder import Act
+from arena.viewer.scene_builder import StepScenes
 
 # A cause may quote the answer that it is about.
 _CAUSE = "the cause is in the replay"
 _NO_BOARD = "This game has no drawing, and its state may hold secrets. See its replay afterwards."
 
 
-class Censor:
+class SpectatorFilter:
     """For the acts of one match."""
 
     def __init__(self) -> None:
         self._ground: tuple[Shape, ...] = ()
         self._public_ground: tuple[Shape, ...] = ()
 
-    def act(self, act: Act) -> Act:
+    def act(self, act: StepScenes) -> StepScenes:
         scenes = [self._scene(scene) for scene in act.scenes]
-        return Act(act.round, scenes, [_reply(reply) for reply in act.replies])
+        return StepScenes(act.round, scenes, [_reply(reply) for reply in act.replies])
 
     def _scene(self, scene: Scene) -> Scene:
         # The same ground must stay the same object, or it would be stored with every scene.

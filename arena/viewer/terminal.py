@@ -9,12 +9,12 @@ from rich.style import Style
 from rich.table import Table
 from rich.text import Text
 
-from arena.core.drawing.artist import Cell
+from arena.core.drawing.artist import TerminalCell
 from arena.core.drawing.shapes import seat_colour, seat_ink
 from arena.core.runner import Step
 from arena.core.text import printable
 from arena.viewer.palette import palette
-from arena.viewer.scene_builder import Show
+from arena.viewer.scene_builder import SceneBuilder
 
 
 class Screen:
@@ -23,7 +23,9 @@ class Screen:
     Into a file or a pipe it writes one board after the other, without waiting.
     """
 
-    def __init__(self, show: Show, console: Console, framerate: float | None = None) -> None:
+    def __init__(
+        self, show: SceneBuilder, console: Console, framerate: float | None = None
+    ) -> None:
         self._show = show
         self._console = console
         self._colours = palette("dark", len(show.names))
@@ -83,14 +85,14 @@ class Screen:
             table.add_column(justify=justify, no_wrap=True, max_width=24)
         for seat, panel in enumerate(self._show.artist.still().panels):
             table.add_row(
-                self._line([Cell(f" {seat + 1} ", seat_ink(seat), seat_colour(seat))]),
+                self._line([TerminalCell(f" {seat + 1} ", seat_ink(seat), seat_colour(seat))]),
                 Text(self._show.names[seat]),
                 Text("" if panel.score is None else f"{self._show.score_name} {panel.score}"),
                 Text("health {}/{}".format(*panel.health) if panel.health else ""),
             )
         return table
 
-    def _line(self, cells: Sequence[Cell]) -> Text:
+    def _line(self, cells: Sequence[TerminalCell]) -> Text:
         line = Text()
         for text, colour, ground in cells:
             # Plain ink is left to the terminal, whose background may be light or dark.

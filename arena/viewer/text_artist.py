@@ -9,7 +9,7 @@ from arena.core.drawing.artist import Artist, Panel, Scene
 from arena.core.runner import Step
 
 
-class PlainArtist(Artist):
+class TextArtist(Artist):
     """Shows frames and events as YAML. A frame's `scores`, by seat, fill the scoreboard."""
 
     pace = 2

@@ -15,13 +15,13 @@ from arena.core.player import Reply
 from arena.core.replay.file_format import Ending
 from arena.core.text import one_line, printable
 from arena.viewer.palette import Theme, palette
-from arena.viewer.scene_builder import Act, Show
+from arena.viewer.scene_builder import SceneBuilder, StepScenes
 
 # Of JSON: enough to compress well, and little enough to open between two frames of the screen.
 REEL_BYTES = 256 * limits.KB
 
 
-class Reel(msgspec.Struct, frozen=True):
+class Chunk(msgspec.Struct, frozen=True):
     """Some acts in a row. Each string is JSON, gzipped, in base64."""
 
     index: str  # what the timeline needs of each act
@@ -29,10 +29,10 @@ class Reel(msgspec.Struct, frozen=True):
     grounds: list[str]  # those that are new; they are numbered through the whole film
 
 
-class Film:
+class ViewerData:
     """A page is given `head()`, every reel in order, and `finale()` once the match has ended."""
 
-    def __init__(self, show: Show, *, logs: bool = True) -> None:
+    def __init__(self, show: SceneBuilder, *, logs: bool = True) -> None:
         """Without `logs`, what the bots printed and their tracebacks are left out."""
         self._show = show
         self._logs = logs
@@ -55,7 +55,7 @@ class Film:
             "palettes": {theme: palette(theme, len(show.names)) for theme in get_args(Theme)},
         }
 
-    def add(self, act: Act) -> Reel | None:
+    def add(self, act: StepScenes) -> Chunk | None:
         """The reel that this act has filled, if it has."""
         scenes = [
             (scene.caption, self._number(scene.ground), scene.shapes, scene.panels, scene.text)
@@ -66,12 +66,12 @@ class Film:
         self._index.append((act.round, len(scenes), list(self._score_changes(act)), _marks(act)))
         return self.cut() if self._bytes >= REEL_BYTES else None
 
-    def cut(self) -> Reel | None:
+    def cut(self) -> Chunk | None:
         """A reel of the acts that are on none yet, if there are any."""
         if not self._acts:
             return None
         index, acts = msgspec.json.encode(self._index), b"[%b]" % b",".join(self._acts)
-        reel = Reel(_pack(index), _pack(acts), self._new_grounds)
+        reel = Chunk(_pack(index), _pack(acts), self._new_grounds)
         self._index, self._acts, self._new_grounds, self._bytes = [], [], [], 0
         return reel
 
@@ -90,7 +90,7 @@ class Film:
         self._ground = ground
         return self._ground_number
 
-    def _score_changes(self, act: Act) -> Iterator[tuple[object, ...]]:
+    def _score_changes(self, act: StepScenes) -> Iterator[tuple[object, ...]]:
         """Each is a scene of the act, a seat, its new score, and the seats that know it."""
         for number, scene in enumerate(act.scenes):
             for seat, panel in enumerate(scene.panels):
@@ -109,7 +109,7 @@ class Film:
         return replace(reply, faults=faults, output=printable(reply.output) if self._logs else "")
 
 
-def _marks(act: Act) -> list[tuple[int, int | None, str, bool]]:
+def _marks(act: StepScenes) -> list[tuple[int, int | None, str, bool]]:
     """Each is a scene of the act, a seat, a text, and whether it is a fault."""
     marks: list[tuple[int, int | None, str, bool]] = [
         (0, reply.seat, f"{fault.kind}: {one_line(fault.cause, limits.CAUSE_CHARS)}", True)

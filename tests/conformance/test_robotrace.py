@@ -5,7 +5,7 @@ import re
 
 import pytest
 
-from arena.core.config import Choice, build_settings
+from arena.core.config import SettingOverride, build_settings
 from arena.core.dice import Dice
 from arena.games.robotrace.adapters.status_updater import StatusKeeper
 from arena.games.robotrace.model.events import Moved
@@ -49,7 +49,7 @@ class RecordedWorld(World):
 
 @functools.cache
 def settings_for(**params):
-    return build_settings(RaceSettings, [Choice(*item) for item in params.items()])
+    return build_settings(RaceSettings, [SettingOverride(*item) for item in params.items()])
 
 
 def orders(request):

@@ -2,7 +2,7 @@ from pathlib import Path
 
 import pytest
 
-from arena.core.config import Choice, build_settings, read_config
+from arena.core.config import SettingOverride, build_settings, read_config
 from arena.core.errors import InputError
 from arena.games.robotrace.model.settings import RaceSettings
 from tests.support import ROOT
@@ -61,7 +61,12 @@ def test_a_config_that_sets_nothing_gives_the_defaults():
 
 
 def test_the_later_choice_wins():
-    assert build_settings(RaceSettings, [Choice("rounds", 5), Choice("number", "010")]).rounds == 10
+    assert (
+        build_settings(
+            RaceSettings, [SettingOverride("rounds", 5), SettingOverride("number", "010")]
+        ).rounds
+        == 10
+    )
 
 
 @pytest.mark.parametrize(
@@ -107,7 +112,7 @@ def test_a_bad_line_is_refused_with_its_place(line, message):
 @pytest.mark.parametrize("value", [True, float("nan"), float("inf")])
 def test_a_script_cannot_pass_what_a_file_cannot(value):
     with pytest.raises(InputError, match="timeout cannot be"):
-        build_settings(RaceSettings, [Choice("timeout", value)])
+        build_settings(RaceSettings, [SettingOverride("timeout", value)])
 
 
 @pytest.mark.parametrize("written", ["maps/my.dat", "maps\\my.dat", "\u201cmaps\\my.dat\u201d"])

@@ -1,7 +1,7 @@
 import socket
 from time import perf_counter
 
-from arena.core.tasks import Wait, finish, together
+from arena.core.tasks import Wait, gather, run_blocking
 
 
 def test_no_more_talks_run_at_once_than_allowed():
@@ -14,7 +14,7 @@ def test_no_more_talks_run_at_once_than_allowed():
         running.remove(key)
         return -key
 
-    results = finish(together({key: talk(key) for key in range(7)}, at_once=3))
+    results = run_blocking(gather({key: talk(key) for key in range(7)}, at_once=3))
     assert list(results.items()) == [(key, -key) for key in range(7)]
     assert max(crowds) == 3
 
@@ -32,4 +32,4 @@ def test_a_waiting_talk_does_not_hold_up_the_others():
 
     with near, far:
         near.setblocking(False)
-        assert finish(together({"listen": listen(), "speak": speak()}, 2))["listen"] == b"hello"
+        assert run_blocking(gather({"listen": listen(), "speak": speak()}, 2))["listen"] == b"hello"

@@ -13,7 +13,7 @@ from arena.games.robotrace.model import messages as race
 from arena.games.skyport.model import messages as sky
 from arena.games.skyport.model.events import Refused
 from arena.rl import parts
-from arena.rl.policy_seat import Seat
+from arena.rl.policy_seat import PolicySeat
 from tests.rl.hashing_policy import wanderer
 
 
@@ -24,7 +24,7 @@ def start(game, seats, **settings):
 
 
 def seated(game, *requests):
-    seat = Seat(game)
+    seat = PolicySeat(game)
     for request in requests:
         seat.begin(request)
     return seat
@@ -42,7 +42,7 @@ def offsets(plane):
 
 def decisions(game, state):
     """Each decision's answers and events."""
-    seats = {number: Seat(game) for number in state.requests()}
+    seats = {number: PolicySeat(game) for number in state.requests()}
     choose = wanderer()
     while requests := state.requests():
         for number, request in requests.items():

@@ -24,8 +24,8 @@ from arena.core.player import Reply
 from arena.core.replay.file_format import read_replay
 from arena.core.results import Result
 from arena.viewer.broadcast import Broadcast
-from arena.viewer.scene_builder import Act, Rerun
-from arena.viewer.spectator_filter import Censor
+from arena.viewer.scene_builder import ReplayScenes, StepScenes
+from arena.viewer.spectator_filter import SpectatorFilter
 from tests.games.skyport.outside import DONE, LOADOUT, Client
 from tests.serving import HOST, PATIENCE, serve
 from tests.support import eventually
@@ -87,10 +87,10 @@ def test_nothing_secret_passes_the_censor():
         rows = Row("hand", (Chip(word),), (0,)), Row("lives", (Chip("three"),))
         panels = Panel(1, (2, 3), rows), Panel(len(word), (len(word), 9), rows, (1,))
         reply = Reply(0, word, faults=(Fault("invalid", word, word),), output=word)
-        return Act(1, [Scene("caption", shapes, shapes, panels, text=word)], [reply])
+        return StepScenes(1, [Scene("caption", shapes, shapes, panels, text=word)], [reply])
 
-    public = Censor().act(act("ace"))
-    assert public == Censor().act(act("queen"))
+    public = SpectatorFilter().act(act("ace"))
+    assert public == SpectatorFilter().act(act("queen"))
     assert all(word in msgspec.json.encode(public) for word in (b"seen", b"three", b"invalid"))
 
 
@@ -103,7 +103,7 @@ def test_a_latecomer_gets_the_same_game_and_nobody_gets_a_hand(replay, broadcast
         rest = bulletins(early)
     late = bulletins(get(broadcast.url, "/1/feed"))
     assert late[2:] == rest
-    whole = list(Rerun(replay).acts())
+    whole = list(ReplayScenes(replay).acts())
     assert len(acts(late)) == 1 + len(whole)
     assert any(row.seats for act in whole for row in act.scenes[0].panels[0].rows)
     panels = [panel for scenes, _ in acts(late) for scene in scenes for panel in scene[3]]
@@ -191,7 +191,7 @@ def test_a_browser_follows_skyport_to_its_standings(browser):
             page.locator("#live").wait_for(state="detached")
             page.locator("#rounds", has_text="of 3").wait_for()
             page.keyboard.press("End")
-            (player,) = Rerun(next(Path("replays").iterdir())).ending.players
+            (player,) = ReplayScenes(next(Path("replays").iterdir())).ending.players
             assert page.inner_text("#standings .score") == str(player.score)
             assert (errors, page.inner_text("#about")) == ([], "")
         server.hang_up()

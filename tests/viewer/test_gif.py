@@ -11,10 +11,10 @@ from arena.core.drawing.artist import Chip, Panel, Row, Scene
 from arena.core.drawing.shapes import Circle, Fog, Line, Piece, Rect, Secret, Text
 from arena.core.errors import InputError
 from arena.viewer import gif
-from arena.viewer.frame_renderer import Poster
+from arena.viewer.frame_renderer import FrameRenderer
 from arena.viewer.painter import font, paint
 from arena.viewer.palette import palette
-from arena.viewer.scene_builder import Rerun
+from arena.viewer.scene_builder import ReplayScenes
 from tests.support import ROOT
 
 SAMPLES = ROOT / "tests" / "samples"
@@ -42,7 +42,7 @@ def altered(change):
     records = [json.loads(line) for line in gzip.decompress(RACE.read_bytes()).splitlines()]
     change(records)
     Path("altered.arena").write_text("\n".join(map(json.dumps, records)))
-    return Rerun(Path("altered.arena"))
+    return ReplayScenes(Path("altered.arena"))
 
 
 def test_pieces_turn_clockwise_and_nest():
@@ -84,8 +84,8 @@ def test_there_is_text_on_a_machine_without_fonts():
     ],
 )
 def test_the_scoreboard_keeps_secrets(secret, seat, differs):
-    show = Rerun(RACE).show
-    poster = Poster(show, "light", seat, 400)
+    show = ReplayScenes(RACE).show
+    poster = FrameRenderer(show, "light", seat, 400)
     scenes = (Scene("", (), (), (secret(value),) * len(show.names)) for value in (1, 7))
     first, second = (poster.picture(scene, "") for scene in scenes)
     assert (first != second) == differs
@@ -93,9 +93,9 @@ def test_the_scoreboard_keeps_secrets(secret, seat, differs):
 
 @pytest.mark.parametrize("replay", sorted(SAMPLES.glob("*.arena")), ids=lambda path: path.stem)
 def test_the_frames_add_up_to_the_pictures(replay):
-    gif.write_gif(Rerun(replay), Path("m.gif"), rounds=range(1, 3), brief=True, pixels=200)
-    rerun = Rerun(replay)
-    poster = Poster(rerun.show, "light", None, 200)
+    gif.write_gif(ReplayScenes(replay), Path("m.gif"), rounds=range(1, 3), brief=True, pixels=200)
+    rerun = ReplayScenes(replay)
+    poster = FrameRenderer(rerun.show, "light", None, 200)
     table = gif._colour_table(poster.colours)
     scenes = list(gif._scenes(rerun, range(1, 3), True, lambda _: None))
     assert [title for _, title in scenes] == ["Round 1", "Round 2", "After round 2"]

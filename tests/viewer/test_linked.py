@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 
 import arena
-from arena.viewer.page import film_script, write_viewer
+from arena.viewer.page import viewer_script, write_viewer
 
 BOT = """
 from player_base import Player
@@ -26,7 +26,7 @@ players = [Chatty()]
 def script():
     Path("chatty.py").write_text(BOT)
     arena.run("robotrace", ["chatty.py"], rounds=3, seed=1, replay="m.arena", in_process=True)
-    return film_script(Path("m.arena"))
+    return viewer_script(Path("m.arena"))
 
 
 def test_a_film_has_faults_but_no_logs(script):

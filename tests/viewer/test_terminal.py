@@ -6,7 +6,7 @@ from rich.text import Text
 
 from arena.core.replay.file_format import read_replay
 from arena.viewer import terminal
-from arena.viewer.scene_builder import Show
+from arena.viewer.scene_builder import SceneBuilder
 from tests.support import ROOT
 
 SAMPLES = ROOT / "tests" / "samples"
@@ -18,7 +18,7 @@ def watch(game, monkeypatch, name="ada", **console):
     monkeypatch.setattr(terminal.time, "sleep", waits.append)
     monkeypatch.setattr(terminal.time, "monotonic", lambda: 100.0)
     header, records = read_replay(SAMPLES / f"{game}-v1.arena")
-    show = Show(header, [name] * len(header.seats))
+    show = SceneBuilder(header, [name] * len(header.seats))
     file = io.StringIO()
     screen = terminal.Screen(show, Console(file=file, _environ={"TERM": "xterm"}, **console), 4)
     for step in list(records)[:3]:

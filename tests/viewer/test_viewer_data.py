@@ -12,7 +12,7 @@ from arena.core.errors import Fault, InputError
 from arena.core.player import Reply
 from arena.viewer import viewer_data
 from arena.viewer.page import write_page
-from arena.viewer.scene_builder import Rerun
+from arena.viewer.scene_builder import ReplayScenes
 from tests.support import ROOT
 
 SAMPLE = ROOT / "tests/samples/robotrace-v1.arena"
@@ -23,8 +23,8 @@ def unpack(packed):
 
 
 def contents():
-    rerun = Rerun(SAMPLE)
-    shot = viewer_data.Film(rerun.show)
+    rerun = ReplayScenes(SAMPLE)
+    shot = viewer_data.ViewerData(rerun.show)
     reels = [reel for reel in (*map(shot.add, rerun.acts()), shot.cut()) if reel]
     index = [entry for reel in reels for entry in unpack(reel.index)]
     acts = [act for reel in reels for act in unpack(reel.acts)]
@@ -41,9 +41,9 @@ def test_a_film_is_the_same_wherever_it_is_cut(monkeypatch):
 
 @pytest.mark.parametrize("logs", [True, False])
 def test_logs_are_cleaned_or_left_out(logs):
-    rerun = Rerun(SAMPLE)
+    rerun = ReplayScenes(SAMPLE)
     reply = Reply(0, faults=(Fault("error", "why", "where\x07"),), output="said\x07")
-    shot = viewer_data.Film(rerun.show, logs=logs)
+    shot = viewer_data.ViewerData(rerun.show, logs=logs)
     shot.add(next(rerun.acts())._replace(replies=[reply]))
     [(_, [kept])] = unpack(shot.cut().acts)
     assert kept["faults"][0]["cause"] == "why"

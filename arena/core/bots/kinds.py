@@ -35,7 +35,7 @@ class Program:
     pick: str | None = None  # one of several bots in it
 
 
-Bot = PythonBot | Program
+BotSpec = PythonBot | Program
 
 
 def may_define_players(path: Path, asked_by: tuple[Path, ...] = ()) -> bool:

@@ -6,13 +6,13 @@ import os
 from collections.abc import Sequence
 from pathlib import Path
 
-from arena.core.bots.kinds import Bot, Program, PythonBot, may_define_players
+from arena.core.bots.kinds import BotSpec, Program, PythonBot, may_define_players
 from arena.core.bots.manifest import MANIFEST, read_manifest
-from arena.core.errors import InputError, Note
+from arena.core.errors import InputError, Warn
 from arena.core.registry import GameBox, find_file
 
 
-def find_bots(words: Sequence[str], box: GameBox, note: Note) -> list[Bot]:
+def find_bots(words: Sequence[str], box: GameBox, warn: Warn) -> list[BotSpec]:
     """Without words, the bundled bots: as many as fit, and repeated if they are too few."""
     if not words:
         if not box.bots:
@@ -29,15 +29,15 @@ def find_bots(words: Sequence[str], box: GameBox, note: Note) -> list[Bot]:
             elif is_script_bot(bot.path, box):
                 bots.append(_read_program(source, bot.path, box.game.name))
             else:
-                note(no_players_note(bot))
+                warn(no_players_warning(bot))
     return bots
 
 
-def no_players_note(bot: Bot) -> str:
+def no_players_warning(bot: BotSpec) -> str:
     return f"{bot.source} is skipped: it has no `players`, so it is taken for a helper module."
 
 
-def _read_program(source: str, path: Path, game: str) -> Bot:
+def _read_program(source: str, path: Path, game: str) -> BotSpec:
     """An executable, or a folder with a manifest, or that manifest itself."""
     if path.is_dir():
         if not (path / MANIFEST).is_file():
@@ -62,7 +62,7 @@ def expand_pattern(word: str) -> list[str]:
     return matches
 
 
-def _find_bot(source: str, box: GameBox) -> Bot:
+def _find_bot(source: str, box: GameBox) -> BotSpec:
     file, colon, pick = source.rpartition(":")
     has_entries = file.lower().endswith((".py", ".jar", MANIFEST))
     if not (colon and (has_entries or os.path.isfile(Path(file, MANIFEST)))):  # noqa: PTH113
@@ -84,5 +84,5 @@ def _find_bot(source: str, box: GameBox) -> Bot:
 def is_script_bot(path: Path, box: GameBox) -> bool:
     """A program that happens to be in Python, as opposed to a tool that lies among the bots."""
     code = path.read_bytes()
-    talks = any(word.encode() in code for word in box.program_words)
-    return code.startswith(b"#!") and os.access(path, os.X_OK) and talks
+    tasks = any(word.encode() in code for word in box.program_words)
+    return code.startswith(b"#!") and os.access(path, os.X_OK) and tasks

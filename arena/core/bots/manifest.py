@@ -3,8 +3,8 @@
 import shlex
 from pathlib import Path
 
-from arena.core.bots.kinds import Bot, Program, PythonBot, may_define_players
-from arena.core.config import Choice, convert, spelling, without_heading
+from arena.core.bots.kinds import BotSpec, Program, PythonBot, may_define_players
+from arena.core.config import SettingOverride, convert, normalised_key, without_heading
 from arena.core.errors import InputError, did_you_mean
 
 MANIFEST = "bot.yaml"
@@ -12,24 +12,24 @@ MANIFEST = "bot.yaml"
 _PROGRAM_KEYS = ("run", "build", "keep_alive")
 
 
-def read_manifest(source: str, path: Path, game: str) -> Bot:
+def read_manifest(source: str, path: Path, game: str) -> BotSpec:
     from arena.core.files.yaml_reader import (
-        read_flat_record,  # slow to import, and most bots have none
+        read_flat_mapping,  # slow to import, and most bots have none
     )
 
     known = ("name", "python", *_PROGRAM_KEYS)
-    keys = {spelling(key): key for key in known}
-    given: dict[str, Choice] = {}
-    for key, value, line in without_heading(read_flat_record(path), path, game):
-        if spelling(key) not in keys:
+    keys = {normalised_key(key): key for key in known}
+    given: dict[str, SettingOverride] = {}
+    for key, value, line in without_heading(read_flat_mapping(path), path, game):
+        if normalised_key(key) not in keys:
             hint = did_you_mean(key, known) or f" The keys are: game, {', '.join(known)}."
             raise InputError(f"there is no key '{key}'.{hint}", path, line)
-        name = keys[spelling(key)]
+        name = keys[normalised_key(key)]
         if name in given:
             problem = f"'{key}' is already set in line {given[name].line}. Keep one."
             raise InputError(problem, path, line)
         if value is not None:
-            given[name] = Choice(key, value, path, line)
+            given[name] = SettingOverride(key, value, path, line)
     folder = path.absolute().parent
     name = convert(given["name"], str) if "name" in given else folder.resolve().name
     if "python" in given:
@@ -50,8 +50,8 @@ def read_manifest(source: str, path: Path, game: str) -> Bot:
     )
 
 
-def _python_file(choice: Choice, folder: Path) -> Path:
-    name: str = convert(choice, str)
+def _python_file(override: SettingOverride, folder: Path) -> Path:
+    name: str = convert(override, str)
     path = folder / name
     files = sorted(file.name for file in folder.iterdir() if file.suffix.lower() == ".py")
     if name not in files or not path.is_file():
@@ -61,11 +61,11 @@ def _python_file(choice: Choice, folder: Path) -> Path:
         problem = f"{name} has no `players`. End it with `players = [MyBot()]`."
     else:
         return path
-    raise InputError(problem, choice.file, choice.line)
+    raise InputError(problem, override.file, override.line)
 
 
-def _command(choice: Choice) -> tuple[str, ...]:
-    words = choice.value
+def _command(override: SettingOverride) -> tuple[str, ...]:
+    words = override.value
     if isinstance(words, str):
         lexer = shlex.shlex(words, posix=True)
         # Without an escape character, Windows paths keep their backslashes.
@@ -73,14 +73,14 @@ def _command(choice: Choice) -> tuple[str, ...]:
         try:
             words = list(lexer)
         except ValueError:
-            problem = f"{choice.key} has a quotation mark that is never closed."
-            raise InputError(problem, choice.file, choice.line) from None
+            problem = f"{override.key} has a quotation mark that is never closed."
+            raise InputError(problem, override.file, override.line) from None
     if not (isinstance(words, list) and words and all(map(_is_word, words))):
-        problem = f"{choice.key} should be a command, or the list of its words."
-        raise InputError(problem, choice.file, choice.line)
+        problem = f"{override.key} should be a command, or the list of its words."
+        raise InputError(problem, override.file, override.line)
     if {"&&", "||", "|", ";", ">", "<"} & set(words):
-        problem = f'{choice.key} is not given to a shell. Put it in a script, or use sh -c "...".'
-        raise InputError(problem, choice.file, choice.line)
+        problem = f'{override.key} is not given to a shell. Put it in a script, or use sh -c "...".'
+        raise InputError(problem, override.file, override.line)
     return tuple(words)
 
 

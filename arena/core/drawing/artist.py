@@ -50,7 +50,7 @@ class Scene(msgspec.Struct, frozen=True):
     text: str = ""  # shown in place of a board
 
 
-class Cell(NamedTuple):
+class TerminalCell(NamedTuple):
     """A few characters of a board in a terminal."""
 
     text: str
@@ -83,6 +83,6 @@ class Artist(ABC):
         """An answer, in the game's words. Called before the step's `action`."""
         return msgspec.json.encode(reply.answer).decode()
 
-    def sketch(self) -> Sequence[Sequence[Cell]]:
+    def sketch(self) -> Sequence[Sequence[TerminalCell]]:
         """`frame` as lines for a terminal."""
-        return [[Cell(line)] for line in self.still().text.splitlines()]
+        return [[TerminalCell(line)] for line in self.still().text.splitlines()]

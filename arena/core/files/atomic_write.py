@@ -7,18 +7,18 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import BinaryIO
 
-DRAFTS = f".{'[0-9a-f]' * 16}.part"  # a pattern for what a killed writer leaves
+PARTIAL_FILES = f".{'[0-9a-f]' * 16}.part"  # a pattern for what a killed writer leaves
 
 
-def draft_in(folder: Path) -> Path:
+def partial_file_in(folder: Path) -> Path:
     return folder / f".{secrets.token_hex(8)}.part"
 
 
 @contextlib.contextmanager
-def whole_file(path: Path) -> Iterator[BinaryIO]:
+def atomic_write(path: Path) -> Iterator[BinaryIO]:
     """Whatever was at `path` stays there unless the block ends well."""
     path = path.resolve()
-    draft = draft_in(path.parent)
+    draft = partial_file_in(path.parent)
     try:
         with draft.open("xb") as file:
             yield file

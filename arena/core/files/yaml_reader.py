@@ -20,43 +20,43 @@ _FENCE = re.compile(r"^```\w*$", re.MULTILINE)  # comes along when a sample is c
 _NESTED_REMEDY = "Write one 'key: value' on each line, and indent what belongs together alike."
 
 
-class Entry(NamedTuple):
+class YamlEntry(NamedTuple):
     key: str
     value: Any  # text, None, or lists and dicts of those
     line: int
 
 
-class Record(list[Entry]):
+class YamlMapping(list[YamlEntry]):
     """A mapping in a nested file."""
 
 
-class Items(list[Entry]):
+class YamlList(list[YamlEntry]):
     """A list in a nested file. Each item bears the key of the list."""
 
 
-def read_flat_record(path: Path) -> list[Entry]:
+def read_flat_mapping(path: Path) -> list[YamlEntry]:
     """The entries of a file that has no nested keys, so that stray indentation means nothing."""
     text = _tidy_text(path).replace("\t", " ")
     try:
         try:
-            return parse_record(text)
+            return parse_mapping(text)
         except InputError:
-            return parse_record(_INDENT.sub("", text))
+            return parse_mapping(_INDENT.sub("", text))
     except InputError as error:
         raise error.in_file(path) from None
 
 
-def read_nested_record(path: Path) -> Record:
-    """Values are text, None, `Record` or `Items`, so that each knows its line."""
+def read_nested_mapping(path: Path) -> YamlMapping:
+    """Values are text, None, `YamlMapping` or `YamlList`, so that each knows its line."""
     try:
         document = _document(_tidy_text(path).expandtabs(4), _NESTED_REMEDY)
-        record: Record = _placed(document, "", {}) if document else Record()
+        record: YamlMapping = _placed(document, "", {}) if document else YamlMapping()
     except InputError as error:
         raise error.in_file(path) from None
     return record
 
 
-def parse_record(text: str) -> list[Entry]:
+def parse_mapping(text: str) -> list[YamlEntry]:
     """The entries of one `key: value` document; none if it is empty."""
     document = _document(text, "Write one 'key: value' on each line.")
     return _entries(document, {}) if document else []
@@ -107,21 +107,21 @@ def _check_size(text: str) -> None:
             raise InputError(f"more than {limits.YAML_ALIASES} aliases.", line=_line(event))
 
 
-def _pairs(mapping: yaml.MappingNode) -> list[Entry]:
+def _pairs(mapping: yaml.MappingNode) -> list[YamlEntry]:
     """With the values still as nodes."""
-    entries: dict[str, Entry] = {}
+    entries: dict[str, YamlEntry] = {}
     for key, value in mapping.value:
         if not isinstance(key, yaml.ScalarNode):
             raise InputError("a key must be a plain name.", line=_line(key))
         if key.value in entries:
             problem = f"'{key.value}' is already set in line {entries[key.value].line}. Keep one."
             raise InputError(problem, line=_line(key))
-        entries[key.value] = Entry(key.value, value, _line(key))
+        entries[key.value] = YamlEntry(key.value, value, _line(key))
     return list(entries.values())
 
 
-def _entries(mapping: yaml.MappingNode, built: dict[int, Any]) -> list[Entry]:
-    return [Entry(key, _value(node, built), line) for key, node, line in _pairs(mapping)]
+def _entries(mapping: yaml.MappingNode, built: dict[int, Any]) -> list[YamlEntry]:
+    return [YamlEntry(key, _value(node, built), line) for key, node, line in _pairs(mapping)]
 
 
 def _placed(node: yaml.Node, key: str, built: dict[int, Any]) -> Any:
@@ -129,12 +129,14 @@ def _placed(node: yaml.Node, key: str, built: dict[int, Any]) -> Any:
         return _value(node, built)
     if id(node) not in built:
         built[id(node)] = None
-        kind: type[list[Entry]]
+        kind: type[list[YamlEntry]]
         if isinstance(node, yaml.MappingNode):
-            kind, parts = Record, _pairs(node)
+            kind, parts = YamlMapping, _pairs(node)
         else:
-            kind, parts = Items, [Entry(key, item, _line(item)) for item in node.value]
-        built[id(node)] = kind(Entry(k, _placed(part, k, built), line) for k, part, line in parts)
+            kind, parts = YamlList, [YamlEntry(key, item, _line(item)) for item in node.value]
+        built[id(node)] = kind(
+            YamlEntry(k, _placed(part, k, built), line) for k, part, line in parts
+        )
     return built[id(node)]
 
 

@@ -18,25 +18,25 @@ VERSION = 1
 SUFFIX = ".arena"
 
 
-class Stamp(msgspec.Struct):
+class FormatVersion(msgspec.Struct):
     """The part of the header that no version changes."""
 
     format: str
     version: int
 
 
-class Seat(msgspec.Struct):
+class SeatHeader(msgspec.Struct):
     bot: str
     seed: int  # of the bot's own random numbers
     name: str = ""  # before set-up, as its rivals were told it; the ending has the final one
 
 
-class Header(Stamp):
+class Header(FormatVersion):
     game: str
     seed: int
     settings: dict[str, Any]
     map: str
-    seats: list[Seat]
+    seats: list[SeatHeader]
     frame: Any
 
 
@@ -50,7 +50,7 @@ def read_replay(path: Path) -> tuple[Header, Iterator[Step | Ending]]:
     lines = _lines(path)
     first = next(lines, b"")
     try:
-        stamp = msgspec.json.decode(first, type=Stamp)
+        stamp = msgspec.json.decode(first, type=FormatVersion)
     except (ValueError, RecursionError):
         stamp = None
     if stamp is None or stamp.format != FORMAT:

@@ -4,13 +4,13 @@ from collections.abc import Callable, Iterable, Iterator
 from typing import Any, NamedTuple
 
 from arena.core.bots.kinds import Program
-from arena.core.replay.verification import Moment
+from arena.core.replay.verification import SeatStep
 from arena.core.results import distinct
 
 STREAM = "input.txt"
 
 
-class Recipient(NamedTuple):
+class ProgramSeat(NamedTuple):
     seat: int
     program: Program | None  # if it is on this machine
     first_names: list[str]  # of all seats, before set-up
@@ -23,5 +23,5 @@ class Recipient(NamedTuple):
         return [name for seat, name in enumerate(distinct(self.first_names)) if seat != self.seat]
 
 
-Transcriber = Callable[[Recipient, Iterable[Moment]], Iterator[tuple[str, bytes]]]
+Transcriber = Callable[[ProgramSeat, Iterable[SeatStep]], Iterator[tuple[str, bytes]]]
 """Yields file names and their bytes. The parts of one file follow each other."""

@@ -13,7 +13,7 @@ from msgspec.structs import replace
 
 from arena.core import limits
 from arena.core.errors import Fault, InputError
-from arena.core.files.atomic_write import whole_file
+from arena.core.files.atomic_write import atomic_write
 from arena.core.player import Reply
 from arena.core.replay.file_format import SUFFIX, Ending, Header
 from arena.core.runner import Step
@@ -70,7 +70,7 @@ class Recorder:
         self._write(ending)
         self._spool.write(self._compressor.compress(self._batch) + self._compressor.flush())
         self._spool.seek(0)
-        with whole_file(self._path) as file:
+        with atomic_write(self._path) as file:
             shutil.copyfileobj(self._spool, file)
 
     def close(self) -> None:

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import msgspec
 
-from arena.core.config import Choice
+from arena.core.config import SettingOverride
 from arena.core.errors import InputError
 from arena.core.game import State
 from arena.core.player import Reply
@@ -25,7 +25,7 @@ class Verdict(msgspec.Struct, frozen=True):
     difference: str = ""
 
 
-class Moment(NamedTuple):
+class SeatStep(NamedTuple):
     """What a seat was told before one step, what it was asked in it, and how it replied."""
 
     round: int
@@ -37,8 +37,8 @@ class Moment(NamedTuple):
 def set_up_again(header: Header, path: Path) -> tuple[GameBox, Settings, State[Any, Any]]:
     try:
         box = find_game(header.game)
-        choices = [Choice(key, value) for key, value in header.settings.items()]
-        settings = box.settings(None, choices)
+        overrides = [SettingOverride(key, value) for key, value in header.settings.items()]
+        settings = box.settings(None, overrides)
         map_text = box.game.tidy_map(header.map, lambda _: None)
         state = box.start(settings, map_text, len(header.seats), header.seed)
     except InputError as error:
@@ -46,12 +46,12 @@ def set_up_again(header: Header, path: Path) -> tuple[GameBox, Settings, State[A
     return box, settings, state
 
 
-def retrace(path: Path, seat: int) -> Iterator[Moment]:
+def seat_steps(path: Path, seat: int) -> Iterator[SeatStep]:
     """One seat's match, until it ends or the seat drops out. A replay stores no requests."""
     header, records = read_replay(path)
     box, _, state = set_up_again(header, path)
     for record in records:
-        moment = Moment(state.round, state.news(), state.requests().get(seat))
+        moment = SeatStep(state.round, state.news(), state.requests().get(seat))
         if isinstance(record, Ending):
             yield moment
             return

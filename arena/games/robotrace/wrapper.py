@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from arena.core.bots.kinds import Program
-from arena.core.tasks import finish
+from arena.core.tasks import run_blocking
 from arena.core.transport import Output
 from arena.games.robotrace.course.game_utils import Direction, Status
 from arena.games.robotrace.course.player_base import Player
@@ -47,7 +47,7 @@ class CommandPlayer(Player):
     def _call(self, command: str, record: bytes) -> bytes:
         transport = ProcessPerCall(Program("", "", Path.cwd(), self._command), _spawn)
         try:
-            return finish(transport.call(command, record, _SECONDS))
+            return run_blocking(transport.call(command, record, _SECONDS))
         finally:
             transport.close()
             sys.stderr.write(transport.output.take())

@@ -7,10 +7,10 @@ from pathlib import Path
 from typing import NamedTuple
 
 from arena.core import limits
-from arena.core.config import Choice, convert, spelling
-from arena.core.errors import InputError, Note
+from arena.core.config import SettingOverride, convert, normalised_key
+from arena.core.errors import InputError, Warn
 from arena.core.files.text_reader import read_text
-from arena.core.files.yaml_reader import read_nested_record
+from arena.core.files.yaml_reader import read_nested_mapping
 from arena.core.registry import GameBox, find_game
 from arena.core.settings import Settings
 from arena.tournament.course.reader import read_course
@@ -33,7 +33,7 @@ def is_course(config: str) -> bool:
     """As opposed to a settings file, or the name of a bundled one."""
     path = Path(config)
     try:
-        return any(spelling(entry.key) == "games" for entry in read_nested_record(path))
+        return any(normalised_key(entry.key) == "games" for entry in read_nested_mapping(path))
     except InputError:
         pass
     try:  # its own reader will say what is wrong with it
@@ -42,12 +42,12 @@ def is_course(config: str) -> bool:
         return False
 
 
-def course_terms(path: Path, game: str, rounds: str | None, note: Note) -> Terms:
-    course = read_course(path, note, game)
+def course_terms(path: Path, game: str, rounds: str | None, warn: Warn) -> Terms:
+    course = read_course(path, warn, game)
     [contest] = course.contests
     length = _short_rounds(contest.settings)
     if rounds is not None:
-        length = convert(Choice("rounds", rounds), int, 1, limits.ROUNDS)
+        length = convert(SettingOverride("rounds", rounds), int, 1, limits.ROUNDS)
     short = dataclasses.replace(
         contest,
         settings=dataclasses.replace(contest.settings, rounds=length),
@@ -56,18 +56,20 @@ def course_terms(path: Path, game: str, rounds: str | None, note: Note) -> Terms
     return Terms(short, course.sandbox, contest.settings.rounds)
 
 
-def game_terms(game: str, config: str | None, choices: Sequence[Choice], note: Note) -> Terms:
-    """`choices` come from the command line, so rounds among them are played in full."""
+def game_terms(
+    game: str, config: str | None, overrides: Sequence[SettingOverride], warn: Warn
+) -> Terms:
+    """`overrides` come from the command line, so rounds among them are played in full."""
     box = find_game(game)
-    full = box.settings(config, choices)
-    shorter = Choice("rounds", _short_rounds(full))
-    settings = box.settings(config, [shorter, *choices])
+    full = box.settings(config, overrides)
+    shorter = SettingOverride("rounds", _short_rounds(full))
+    settings = box.settings(config, [shorter, *overrides])
     seats = read_seats(None, box)
     contest = Contest(
         name=box.game.name,
         box=box,
         settings=settings,
-        maps=_maps(box, settings, seats, note),
+        maps=_maps(box, settings, seats, warn),
         submissions=[],
         references=list(box.bots),
         seats=seats,
@@ -79,12 +81,12 @@ def _short_rounds(settings: Settings) -> int:
     return min(settings.rounds, max(_FEWEST_ROUNDS, type(settings)().rounds // _PART))
 
 
-def _maps(box: GameBox, settings: Settings, seats: int, note: Note) -> list[tuple[str, str | None]]:
+def _maps(box: GameBox, settings: Settings, seats: int, warn: Warn) -> list[tuple[str, str | None]]:
     """The map that was set. Or else a generated one, and the first bundled ones that fit."""
-    maps = [read_map(settings.map, box, settings, seats, note)]
+    maps = [read_map(settings.map, box, settings, seats, warn)]
     for path in () if settings.map else box.maps.values():
         try:
-            maps.append(read_map(str(path), box, settings, seats, note))
+            maps.append(read_map(str(path), box, settings, seats, warn))
         except InputError:
             continue
         if len(maps) == _MAPS:

@@ -20,7 +20,7 @@ from arena.tournament.pairing.schedule import Dealer, Fixture, Table
 from arena.tournament.ratings import Record
 from arena.tournament.records import Entry, Job, Played, Snapshot
 from arena.tournament.submissions.team_names import split_pick
-from arena.transports.sandbox.limits import Sandbox
+from arena.transports.sandbox.limits import SandboxLimits
 
 _SLOWEST = 3
 _MAPS_EACH = 2
@@ -41,7 +41,7 @@ class Bout(NamedTuple):
 class Checkup:
     """All that is known so far. `folder` holds the snapshots and the replays."""
 
-    def __init__(self, contest: Contest, sandbox: Sandbox | None, folder: Path) -> None:
+    def __init__(self, contest: Contest, sandbox: SandboxLimits | None, folder: Path) -> None:
         self.contest = contest
         self.sandbox = sandbox
         self._folder = folder

@@ -10,9 +10,9 @@ from pathlib import Path
 from typing import Any
 
 from arena.core import limits
-from arena.core.config import Choice, build_settings, convert, map_beside, spelling
-from arena.core.errors import InputError, Note, did_you_mean
-from arena.core.files.yaml_reader import Entry, Items, Record, read_nested_record
+from arena.core.config import SettingOverride, build_settings, convert, map_beside, normalised_key
+from arena.core.errors import InputError, Warn, did_you_mean
+from arena.core.files.yaml_reader import YamlEntry, YamlList, YamlMapping, read_nested_mapping
 from arena.core.registry import GameBox, find_file, find_game
 from arena.core.settings import Settings
 from arena.core.text import one_line
@@ -30,7 +30,7 @@ from arena.tournament.course.spec import (
 )
 from arena.tournament.submissions.team_names import reference_names, split_pick
 from arena.tournament.submissions.unpack import is_litter
-from arena.transports.sandbox.limits import Sandbox
+from arena.transports.sandbox.limits import SandboxLimits
 
 VERSION = 1
 
@@ -42,34 +42,34 @@ _GAME_KEYS = (
 _RULE_KEYS = ("points", "works", "beats", "share", "rank")
 _MOST = 1_000_000  # of points, weights and limits; it also keeps out infinity
 
-_Keys = dict[str, Entry]
+_Keys = dict[str, YamlEntry]
 
 
-def read_course(path: Path, note: Note, game: str | None = None) -> Course:
+def read_course(path: Path, warn: Warn, game: str | None = None) -> Course:
     """With `game`, what a student needs: only that contest, and without its submissions."""
-    return _CourseFile(path, note).course(game)
+    return _CourseFile(path, warn).course(game)
 
 
 class _CourseFile:
-    def __init__(self, path: Path, note: Note) -> None:
+    def __init__(self, path: Path, warn: Warn) -> None:
         self._path = path
-        self._note = note
+        self._warn = warn
 
     def course(self, game: str | None) -> Course:
-        record = read_nested_record(self._path)
+        record = read_nested_mapping(self._path)
         for entry in record:  # first, since a later version may have other keys
-            if spelling(entry.key) == "version" and self._value(entry, int, 1) > VERSION:
+            if normalised_key(entry.key) == "version" and self._value(entry, int, 1) > VERSION:
                 problem = f"this arena reads version {VERSION}, not {entry.value}."
                 raise self._error(entry, f"{problem} Upgrade the arena.")
-        keys = self._keys(Entry("the course", record, 1), _COURSE_KEYS)
+        keys = self._keys(YamlEntry("the course", record, 1), _COURSE_KEYS)
         if "games" not in keys:
             raise InputError("names no game. Add 'games:', and the games below it.", self._path)
         contests: dict[str, Contest] = {}
         blocks = self._record(keys["games"])
         for entry in blocks if game is None else [self._block(game, blocks, keys["games"])]:
-            if spelling(entry.key) in contests:
+            if normalised_key(entry.key) in contests:
                 raise self._error(entry, f"'{entry.key}' is there twice. Rename one.")
-            contests[spelling(entry.key)] = self._contest(entry, has_teams=game is None)
+            contests[normalised_key(entry.key)] = self._contest(entry, has_teams=game is None)
         return Course(
             one_line(self._get(keys, "title", str, self._path.stem), limits.CAUSE_CHARS),
             self._get(keys, "sandbox", SandboxMode, "auto"),
@@ -77,12 +77,13 @@ class _CourseFile:
             list(contests.values()),
         )
 
-    def _block(self, game: str, blocks: Record, games: Entry) -> Entry:
+    def _block(self, game: str, blocks: YamlMapping, games: YamlEntry) -> YamlEntry:
         """By its name, or else by its game."""
-        found = [one for one in blocks if spelling(one.key) == spelling(game)] or [
+        found = [one for one in blocks if normalised_key(one.key) == normalised_key(game)] or [
             one
             for one in blocks
-            if spelling(self._get(self._keys(one, _GAME_KEYS), "game", str, "")) == spelling(game)
+            if normalised_key(self._get(self._keys(one, _GAME_KEYS), "game", str, ""))
+            == normalised_key(game)
         ]
         if len(found) != 1:
             problem = f"this course has {'more than one' if found else 'no'} '{game}'."
@@ -90,7 +91,7 @@ class _CourseFile:
             raise self._error(games, f"{problem} In place of the game, name one of: {names}.")
         return found[0]
 
-    def _contest(self, entry: Entry, *, has_teams: bool) -> Contest:
+    def _contest(self, entry: YamlEntry, *, has_teams: bool) -> Contest:
         keys = self._keys(entry, _GAME_KEYS)
         with self._at(keys.get("game", entry)):
             box = find_game(self._get(keys, "game", str, entry.key))
@@ -100,7 +101,7 @@ class _CourseFile:
         references = [self._bundled_or_file(one, box) for one in _items(keys.get("references"))]
         entrants = max(1, len(submissions) + len(references))
         settings = self._settings(keys, box)
-        seats = read_seats(self._choice(keys["seats"]) if "seats" in keys else None, box)
+        seats = read_seats(self._override(keys["seats"]) if "seats" in keys else None, box)
         form = self._get(keys, "format", Format, "round-robin")
         if "swiss_rounds" in keys and form != "swiss":
             raise self._error(keys["swiss_rounds"], "swiss_rounds needs 'format: swiss'.")
@@ -128,7 +129,7 @@ class _CourseFile:
             weight=self._get(keys, "weight", float, 1.0, 0, _MOST),
         )
 
-    def _submissions(self, entry: Entry) -> list[Path]:
+    def _submissions(self, entry: YamlEntry) -> list[Path]:
         """A folder stands for what is in it. What a pattern matches is taken as it is."""
         found: list[Path] = []
         for item in _items(entry):
@@ -148,7 +149,7 @@ class _CourseFile:
             found += paths
         return list(dict.fromkeys(found))
 
-    def _bundled_or_file(self, item: Entry, box: GameBox) -> str:
+    def _bundled_or_file(self, item: YamlEntry, box: GameBox) -> str:
         word = self._path_word(item)
         if word in box.bots:
             return word
@@ -159,38 +160,40 @@ class _CourseFile:
         return f"{(self._path.parent / file).absolute()}{f':{pick}' if pick else ''}"
 
     def _settings(self, keys: _Keys, box: GameBox) -> Settings:
-        choices = []
+        overrides = []
         if "config" in keys:
             word = self._path_word(keys["config"])
             beside = self._path.parent / word
             with self._at(keys["config"]):
                 name = str(beside) if os.path.isfile(beside) else word  # noqa: PTH113
-                choices = box.read_config(str(find_file(name, box.configs, "config")))
+                overrides = box.read_config(str(find_file(name, box.configs, "config")))
         lines: dict[str, int] = {}
         for entry in self._record(keys["settings"]) if "settings" in keys else ():
-            if (first := lines.setdefault(spelling(entry.key), entry.line)) != entry.line:
+            if (first := lines.setdefault(normalised_key(entry.key), entry.line)) != entry.line:
                 raise self._error(entry, f"'{entry.key}' is already set in line {first}. Keep one.")
-            choices.append(self._choice(entry))
-        settings: Settings = build_settings(box.game.settings_type, choices)
+            overrides.append(self._override(entry))
+        settings: Settings = build_settings(box.game.settings_type, overrides)
         return settings
 
     def _maps(
-        self, contest: Entry, keys: _Keys, box: GameBox, settings: Settings, seats: int
+        self, contest: YamlEntry, keys: _Keys, box: GameBox, settings: Settings, seats: int
     ) -> list[tuple[str, str | None]]:
         maps = []
         line = keys.get("settings", contest).line
-        for item in _items(keys.get("maps")) or [Entry("map", settings.map or GENERATED, line)]:
+        for item in _items(keys.get("maps")) or [YamlEntry("map", settings.map or GENERATED, line)]:
             name = map_beside(self._path_word(item), self._path, item.line)
             with self._at(item):
-                maps.append(read_map(name, box, settings, seats, self._note))
+                maps.append(read_map(name, box, settings, seats, self._warn))
         return maps
 
-    def _limits(self, entry: Entry | None) -> Sandbox:
-        names = [field.name for field in dataclasses.fields(Sandbox)]
+    def _limits(self, entry: YamlEntry | None) -> SandboxLimits:
+        names = [field.name for field in dataclasses.fields(SandboxLimits)]
         keys = self._keys(entry, names) if entry else {}
-        return Sandbox(**{name: self._value(one, int, 1, _MOST) for name, one in keys.items()})
+        return SandboxLimits(
+            **{name: self._value(one, int, 1, _MOST) for name, one in keys.items()}
+        )
 
-    def _rule(self, entry: Entry, references: list[str]) -> Rule:
+    def _rule(self, entry: YamlEntry, references: list[str]) -> Rule:
         keys = self._keys(entry, _RULE_KEYS)
         points = self._get(keys, "points", float, 0.0, 0, _MOST)
         if set(keys) == {"points", "works"} and self._value(keys["works"], bool):
@@ -206,7 +209,7 @@ class _CourseFile:
             raise self._error(keys["beats"], f"'{name}' is not a reference bot of this game.{hint}")
         return Rule("beats", points, reference=name, share=self._share(keys["share"]))
 
-    def _share(self, entry: Entry) -> float:
+    def _share(self, entry: YamlEntry) -> float:
         text = self._value(entry, str)
         number: float = self._value(entry._replace(value=text.removesuffix("%")), float, 0, 100)
         if text.endswith("%"):
@@ -215,12 +218,12 @@ class _CourseFile:
             raise self._error(entry, f"share cannot be {text}. Write {text}%, or {number / 100:g}.")
         return number
 
-    def _keys(self, entry: Entry, known: Sequence[str]) -> _Keys:
+    def _keys(self, entry: YamlEntry, known: Sequence[str]) -> _Keys:
         """By their proper names. One without a value is as good as absent."""
-        names = {spelling(name): name for name in known}
+        names = {normalised_key(name): name for name in known}
         keys: _Keys = {}
         for one in self._record(entry):
-            name = names.get(spelling(one.key))
+            name = names.get(normalised_key(one.key))
             if name is None:
                 hint = did_you_mean(one.key, known) or (
                     f" Check its indentation. The keys here are: {', '.join(known)}."
@@ -232,8 +235,8 @@ class _CourseFile:
             keys[name] = one
         return {name: one for name, one in keys.items() if one.value not in (None, [])}
 
-    def _record(self, entry: Entry) -> Record:
-        if not isinstance(entry.value, Record):
+    def _record(self, entry: YamlEntry) -> YamlMapping:
+        if not isinstance(entry.value, YamlMapping):
             remedy = "Indent them below it, with a blank after each colon and no dash."
             raise self._error(entry, f"{entry.key} needs lines of the form 'key: value'. {remedy}")
         return entry.value
@@ -241,23 +244,23 @@ class _CourseFile:
     def _get(self, keys: _Keys, name: str, wanted: Any, default: Any, *bounds: float) -> Any:
         return self._value(keys[name], wanted, *bounds) if name in keys else default
 
-    def _value(self, entry: Entry, wanted: Any, *bounds: float) -> Any:
-        return convert(self._choice(entry), wanted, *bounds)
+    def _value(self, entry: YamlEntry, wanted: Any, *bounds: float) -> Any:
+        return convert(self._override(entry), wanted, *bounds)
 
-    def _choice(self, entry: Entry) -> Choice:
+    def _override(self, entry: YamlEntry) -> SettingOverride:
         if isinstance(entry.value, list):
             raise self._error(entry, f"{entry.key} takes one value, on the same line.")
-        return Choice(entry.key, entry.value, self._path, entry.line)
+        return SettingOverride(entry.key, entry.value, self._path, entry.line)
 
-    def _path_word(self, entry: Entry) -> str:
+    def _path_word(self, entry: YamlEntry) -> str:
         word: str = self._value(entry, str)
         return os.path.expanduser(word.replace("\\", "/"))  # noqa: PTH111
 
-    def _error(self, entry: Entry, problem: str) -> InputError:
+    def _error(self, entry: YamlEntry, problem: str) -> InputError:
         return InputError(problem, self._path, entry.line)
 
     @contextlib.contextmanager
-    def _at(self, entry: Entry) -> Iterator[None]:
+    def _at(self, entry: YamlEntry) -> Iterator[None]:
         """Gives a place to errors that have none."""
         try:
             yield
@@ -265,11 +268,11 @@ class _CourseFile:
             raise (error if error.file else self._error(entry, error.problem)) from None
 
 
-def _items(entry: Entry | None) -> list[Entry]:
+def _items(entry: YamlEntry | None) -> list[YamlEntry]:
     """One value may stand for a list of one."""
     if entry is None:
         return []
-    return entry.value if isinstance(entry.value, Items) else [entry]
+    return entry.value if isinstance(entry.value, YamlList) else [entry]
 
 
 def _is_stray(path: Path) -> bool:

@@ -8,11 +8,11 @@ from typing import Literal
 
 from arena.core import limits
 from arena.core.bots.lookup import expand_pattern, find_bots
-from arena.core.config import Choice, convert, read_seed
-from arena.core.errors import InputError, Note
+from arena.core.config import SettingOverride, convert, read_seed
+from arena.core.errors import InputError, Warn
 from arena.core.registry import GameBox, find_game
 from arena.core.settings import Settings
-from arena.transports.sandbox.limits import Sandbox
+from arena.transports.sandbox.limits import SandboxLimits
 
 SandboxMode = Literal["required", "auto", "off"]
 Format = Literal["round-robin", "swiss"]
@@ -52,7 +52,7 @@ class Contest:
     matches: int = 1  # in all, before it is rounded up to a balanced schedule
     swiss_rounds: int = 1
     final: int = 0  # entrants of the knockout
-    limits: Sandbox = dataclasses.field(default_factory=Sandbox)
+    limits: SandboxLimits = dataclasses.field(default_factory=SandboxLimits)
     grading: list[Rule] = dataclasses.field(default_factory=list)
     weight: float = 1.0
 
@@ -68,29 +68,29 @@ class Course:
 def quick_course(
     game: str,
     bots: Sequence[str],
-    note: Note,
+    warn: Warn,
     *,
     config: str | None = None,
-    choices: Sequence[Choice] = (),
+    overrides: Sequence[SettingOverride] = (),
     matches: int | str | None = None,
     seats: int | str | None = None,
     seed: int | str | None = None,
 ) -> Course:
     """A round robin of one game. Bundled bots among `bots` are its reference bots."""
     box = find_game(game)
-    settings = box.settings(config, choices)
+    settings = box.settings(config, overrides)
     submissions, references = [], []
     for word in (found for given in bots or box.bots for found in expand_pattern(given)):
         path = Path(word)
         if word in box.bots and not path.is_file():
             references.append(word)
-        elif _is_packed(path) or find_bots([word], box, note):
+        elif _is_packed(path) or find_bots([word], box, warn):
             submissions.append(path.expanduser())
     entrants = len(submissions) + len(references)
     if entrants < 2:
         raise InputError(f"a tournament needs at least 2 bots, not {entrants}. Add to --bots.")
-    table = read_seats(None if seats is None else Choice("seats", seats), box)
-    maps = [read_map(settings.map, box, settings, table, note)]
+    table = read_seats(None if seats is None else SettingOverride("seats", seats), box)
+    maps = [read_map(settings.map, box, settings, table, warn)]
     total = default_matches(entrants, table) if matches is None else matches
     contest = Contest(
         name=box.game.name,
@@ -100,7 +100,7 @@ def quick_course(
         submissions=submissions,
         references=references,
         seats=table,
-        matches=convert(Choice("matches", total), int, 1, limits.MATCHES),
+        matches=convert(SettingOverride("matches", total), int, 1, limits.MATCHES),
     )
     chosen = read_seed(SEED if seed is None else seed)
     return Course(f"{box.game.name} tournament", "auto", chosen, [contest])
@@ -110,16 +110,16 @@ def default_matches(entrants: int, seats: int) -> int:
     return math.ceil(entrants * _MATCHES_EACH / seats)
 
 
-def read_seats(choice: Choice | None, box: GameBox) -> int:
+def read_seats(override: SettingOverride | None, box: GameBox) -> int:
     fewest = max(2, box.game.seats[0])
-    return convert(choice, int, fewest, box.game.seats[-1]) if choice else fewest
+    return convert(override, int, fewest, box.game.seats[-1]) if override else fewest
 
 
 def read_map(
-    name: str | None, box: GameBox, settings: Settings, seats: int, note: Note
+    name: str | None, box: GameBox, settings: Settings, seats: int, warn: Warn
 ) -> tuple[str, str | None]:
     """A match is started on it, so that a map with too few places is refused before any play."""
-    text = None if name in (None, GENERATED) else box.read_map(str(name), note)
+    text = None if name in (None, GENERATED) else box.read_map(str(name), warn)
     box.start(settings, text or box.make_map(settings, seats, SEED), seats, SEED)
     return Path(name or GENERATED).stem, text
 

@@ -15,7 +15,7 @@ from typing import Any
 import distributed
 
 from arena.core.errors import InputError
-from arena.core.files.atomic_write import whole_file
+from arena.core.files.atomic_write import atomic_write
 from arena.tournament.execution.local_workers import Crew, HostError, Outcome
 from arena.tournament.records import Job, Spoiled
 from arena.transports.sandbox import limits
@@ -138,7 +138,7 @@ class _Parcel(distributed.WorkerPlugin):
         self._run, self._digest, self._archive = run, digest, archive
 
     def setup(self, worker: Any) -> None:
-        with whole_file(_depot(worker, self._run) / f"{self._digest}.zip") as file:
+        with atomic_write(_depot(worker, self._run) / f"{self._digest}.zip") as file:
             file.write(self._archive)
         self._archive = b""
 

@@ -9,8 +9,8 @@ from time import perf_counter
 
 import msgspec
 
-from arena.api.match import Plan, play
-from arena.core.bots.kinds import Bot, PythonBot
+from arena.api.match import MatchPlan, play
+from arena.core.bots.kinds import BotSpec, PythonBot
 from arena.core.bots.lookup import find_bots
 from arena.core.errors import InputError
 from arena.core.registry import GameBox, find_game
@@ -19,8 +19,8 @@ from arena.tournament.execution import machine_health
 from arena.tournament.records import Job, Played, Snapshot, Spoiled
 from arena.tournament.submissions.team_names import split_pick
 from arena.transports.python.default_driver import preload
-from arena.transports.sandbox.limits import Sandbox
-from arena.viewer.page import film_script
+from arena.transports.sandbox.limits import SandboxLimits
+from arena.viewer.page import viewer_script
 
 
 def play_job(job: Job, snapshots_folder: Path, scratch: Path | None = None) -> Played | Spoiled:
@@ -56,8 +56,8 @@ def _play(job: Job, snapshots_folder: Path, folder: Path) -> Played | Spoiled:
         for seat, snapshot in enumerate(job.snapshots, 1)
     ]
     # Bots think in turn. So a match takes one core, and each bot has the whole of it.
-    plan = Plan(box, bots, settings, job.map_text, job.seed, [], job.names, at_once=1)
-    sandbox = None if job.sandbox is None else Sandbox(**job.sandbox)
+    plan = MatchPlan(box, bots, settings, job.map_text, job.seed, [], job.names, at_once=1)
+    sandbox = None if job.sandbox is None else SandboxLimits(**job.sandbox)
     replay = None if job.keep == "result" else folder / f"match{SUFFIX}"
 
     machine_health.check_disk()
@@ -68,13 +68,13 @@ def _play(job: Job, snapshots_folder: Path, folder: Path) -> Played | Spoiled:
     machine_health.check_disk()
 
     result.replay = None
-    film = film_script(replay) if replay and job.keep == "film" else None
+    film = viewer_script(replay) if replay and job.keep == "film" else None
     played = Played(result, replay.read_bytes() if replay else None, film, seconds)
     doubt = machine_health.doubt(result, settings, seconds, pulse.longest_stall)
     return Spoiled(doubt, played) if doubt else played
 
 
-def _unpack(snapshot: Snapshot, snapshots_folder: Path, target: Path, box: GameBox) -> Bot:
+def _unpack(snapshot: Snapshot, snapshots_folder: Path, target: Path, box: GameBox) -> BotSpec:
     with zipfile.ZipFile(snapshots_folder / f"{snapshot.digest}.zip") as archive:
         for member in archive.infolist():
             path = Path(archive.extract(member, target))

@@ -11,8 +11,8 @@ import msgspec
 from arena.core import limits
 from arena.core.bots.kinds import may_define_players
 from arena.core.bots.manifest import MANIFEST
-from arena.core.errors import BotError, InputError, Note
-from arena.core.files.atomic_write import whole_file
+from arena.core.errors import BotError, InputError, Warn
+from arena.core.files.atomic_write import atomic_write
 from arena.core.results import PlayerResult
 from arena.core.text import last_lines, one_line
 from arena.tournament.course.spec import Contest
@@ -21,7 +21,7 @@ from arena.tournament.submissions.find_bot import with_imports
 from arena.tournament.submissions.snapshots import Source, own_source, snapshot_bot, unpack_source
 from arena.tournament.submissions.team_names import entry_names, split_pick
 from arena.tournament.submissions.unpack import read_files, read_submission
-from arena.transports.sandbox.limits import Sandbox
+from arena.transports.sandbox.limits import SandboxLimits
 
 if TYPE_CHECKING:
     from arena.tournament.execution.pool import Pool
@@ -40,9 +40,9 @@ class _Verdict(msgspec.Struct, frozen=True):
 def collect_entries(
     contest: Contest,
     snapshots_folder: Path,
-    sandbox: Sandbox | None,
+    sandbox: SandboxLimits | None,
     pool: "Pool",
-    note: Note,
+    warn: Warn,
     *,
     in_process: bool = False,
 ) -> list[Entry]:
@@ -64,9 +64,9 @@ def collect_entries(
             problem = f"this reference bot is broken: {verdict.problem}\n{verdict.detail}"
             raise InputError(problem.strip(), source)
         else:
-            note(f"{contest.name}: {name} does not play: {verdict.problem}")
+            warn(f"{contest.name}: {name} does not play: {verdict.problem}")
             entries.append(Entry(name, None, problem=verdict.problem, detail=verdict.detail))
-    _note_namesakes(contest, names[len(contest.references) :], note)
+    _note_namesakes(contest, names[len(contest.references) :], warn)
     return entries
 
 
@@ -74,7 +74,7 @@ class _Check:
     """Verdicts are kept on disk, so that a resumed run has the same field as the first."""
 
     def __init__(
-        self, contest: Contest, folder: Path, sandbox: Sandbox | None, in_process: bool
+        self, contest: Contest, folder: Path, sandbox: SandboxLimits | None, in_process: bool
     ) -> None:
         self._contest = contest
         self._folder = folder
@@ -156,7 +156,7 @@ class _Check:
     def _remember(self, snapshot: Snapshot, verdict: _Verdict) -> None:
         self.verdicts[snapshot] = verdict
         if not any(words in verdict.problem + verdict.detail for words in _HOST_WORDS):
-            with whole_file(self._verdict_path(snapshot)) as file:
+            with atomic_write(self._verdict_path(snapshot)) as file:
                 file.write(msgspec.json.encode(verdict))
 
 
@@ -179,7 +179,7 @@ def _broken(problem: str, detail: str = "") -> _Verdict:
     )
 
 
-def _note_namesakes(contest: Contest, names: list[str], note: Note) -> None:
+def _note_namesakes(contest: Contest, names: list[str], warn: Warn) -> None:
     for name, path in zip(names, contest.submissions, strict=True):
         if name not in entry_names([], [path]) + entry_names([], [path.parent]):
-            note(f"{contest.name}: {path} plays as {name}, since its name is taken.")
+            warn(f"{contest.name}: {path} plays as {name}, since its name is taken.")

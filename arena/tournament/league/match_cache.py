@@ -15,7 +15,7 @@ from arena.tournament.pairing.schedule import Fixture
 from arena.tournament.records import Job, MatchRecord, Snapshot
 from arena.tournament.storage.output_dir import Folder
 from arena.tournament.storage.results_db import Store
-from arena.transports.sandbox.limits import Sandbox
+from arena.transports.sandbox.limits import SandboxLimits
 
 
 class Progress(Protocol):
@@ -32,7 +32,7 @@ class Progress(Protocol):
 class Ground:
     contest: Contest
     snapshots: Mapping[str, Snapshot]  # by entrant
-    sandbox: Sandbox | None
+    sandbox: SandboxLimits | None
     in_process: bool
     folder: Folder
     store: Store

@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable
 from pathlib import Path
 
-from arena.core.errors import InputError, Note
+from arena.core.errors import InputError, Warn
 from arena.core.text import counted
 from arena.tournament.course.spec import Course
 from arena.tournament.execution.pool import open_pool
@@ -34,7 +34,7 @@ League = tuple[int, Callable[[], list[MatchRecord]]]
 def run_course(
     course: Course,
     out: Path,
-    note: Note,
+    warn: Warn,
     progress: Progress,
     *,
     workers: int | None = None,
@@ -42,7 +42,7 @@ def run_course(
     in_process: bool = False,
 ) -> list[Report]:
     """Plays whatever the folder `out` does not hold yet."""
-    sandboxed = _is_sandboxed(course, in_process, note)
+    sandboxed = _is_sandboxed(course, in_process, warn)
     _check_apart(course, out)
     folder = Folder(out)
     with folder.open() as store, open_pool(folder.snapshots, workers, scheduler) as pool:
@@ -51,12 +51,12 @@ def run_course(
         for contest in course.contests:
             sandbox = contest.limits if sandboxed else None
             entries = collect_entries(
-                contest, folder.snapshots, sandbox, pool, note, in_process=in_process
+                contest, folder.snapshots, sandbox, pool, warn, in_process=in_process
             )
             bots = {entry.name: entry.snapshot for entry in entries if entry.snapshot}
             ground = Ground(contest, bots, sandbox, in_process, folder, store, pool, progress)
             fields.append((ground, entries))
-        reports = [_run_contest(ground, entries, course.seed, note) for ground, entries in fields]
+        reports = [_run_contest(ground, entries, course.seed, warn) for ground, entries in fields]
 
         keys = {match.key for report in reports for match in report.matches}
         store.mark_counted(keys)
@@ -67,14 +67,14 @@ def run_course(
     return reports
 
 
-def _is_sandboxed(course: Course, in_process: bool, note: Note) -> bool:
+def _is_sandboxed(course: Course, in_process: bool, warn: Warn) -> bool:
     if course.sandbox == "off":
         return False
     reason = "--in-process runs bots inside the arena" if in_process else why_unavailable()
     if reason and course.sandbox == "required":
         raise InputError(f"the sandbox is required, and cannot be used: {reason.rstrip('.')}.")
     if reason:
-        note(f"no sandbox, so bots can read and change all that you can: {reason.rstrip('.')}.")
+        warn(f"no sandbox, so bots can read and change all that you can: {reason.rstrip('.')}.")
     return not reason
 
 
@@ -87,14 +87,14 @@ def _check_apart(course: Course, out: Path) -> None:
                 raise InputError(f"{problem} Move it, or choose a folder beside them.", out)
 
 
-def _run_contest(ground: Ground, entries: list[Entry], seed: int, note: Note) -> Report:
+def _run_contest(ground: Ground, entries: list[Entry], seed: int, warn: Warn) -> Report:
     contest, names = ground.contest, sorted(ground.snapshots)
     if len(names) < max(2, contest.box.game.seats[0]):
-        note(f"{contest.name} is not played: it has {counted(len(names), 'working bot')}.")
+        warn(f"{contest.name} is not played: it has {counted(len(names), 'working bot')}.")
         return Report(contest, entries, [], rate(names, []), [])
     seats = min(contest.seats, len(names))
     if seats < contest.seats:
-        note(f"{contest.name} is played with {seats} seats, since no more bots work.")
+        warn(f"{contest.name} is played with {seats} seats, since no more bots work.")
     references = frozenset(one.name for one in entries if one.is_reference and one.snapshot)
     dealer = Dealer(seed, contest.name, len(contest.maps), references)
     teams = [name for name in names if name not in references]
@@ -103,7 +103,7 @@ def _run_contest(ground: Ground, entries: list[Entry], seed: int, note: Note) ->
     if contest.format == "swiss" and len(teams) > seats:
         planned, play_league = _swiss(ground, teams, seats, dealer)
     else:
-        planned, play_league = _round_robin(ground, names, seats, dealer, note)
+        planned, play_league = _round_robin(ground, names, seats, dealer, warn)
     ground.progress.begin(contest.name, planned + knockout.planned_matches(finalists, dealer))
     matches = play_league()
     ratings = rate(names, matches)
@@ -117,14 +117,14 @@ def _run_contest(ground: Ground, entries: list[Entry], seed: int, note: Note) ->
 
 
 def _round_robin(
-    ground: Ground, names: list[str], seats: int, dealer: Dealer, note: Note
+    ground: Ground, names: list[str], seats: int, dealer: Dealer, warn: Warn
 ) -> League:
     wanted = ground.contest.matches
     tables = _draw(
         ground, "round-robin", dealer, lambda old: round_robin(names, seats, wanted, dealer, old)
     )
     if seats == 2 and len(tables) < (pairs := math.comb(len(names), 2)):
-        note(
+        warn(
             f"in {dealer.contest}, {len(tables):,} of the {pairs:,} pairs meet. "
             f"For all to meet, ask for {2 * pairs * dealer.maps:,} matches."
         )

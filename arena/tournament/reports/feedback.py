@@ -5,7 +5,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
-from arena.core.files.atomic_write import whole_file
+from arena.core.files.atomic_write import atomic_write
 from arena.core.results import FirstFault
 from arena.core.text import printable
 from arena.tournament.records import Entry, MatchRecord
@@ -29,7 +29,7 @@ def write_feedback(folder: Path, reports: Sequence[Report], store: Store) -> Non
                 lines = _section(report, entry, faulty[entry.name], store)
                 sections[f"{slug(entry.name)}.txt"].append("\n".join(lines))
     for name, texts in sections.items():
-        with whole_file(folder / name) as file:
+        with atomic_write(folder / name) as file:
             file.write(printable("\n\n\n".join(texts) + "\n").encode())
     for path in folder.glob("*.txt"):
         if path.name not in sections:

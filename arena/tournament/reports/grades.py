@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
-from arena.core.files.atomic_write import whole_file
+from arena.core.files.atomic_write import atomic_write
 from arena.tournament.course.spec import Rule
 from arena.tournament.ratings import Record, head_to_head
 from arena.tournament.records import Entry
@@ -28,7 +28,7 @@ def write_grades(path: Path, reports: Sequence[Report]) -> None:
         rows.append([team, *(c for sheet in sheets for c in sheet.cells(team)), _tidy(total)])
     text = io.StringIO()
     csv.writer(text, quoting=csv.QUOTE_NONNUMERIC).writerows(map(_guarded, row) for row in rows)
-    with whole_file(path) as file:
+    with atomic_write(path) as file:
         # Without the byte-order mark, Excel reads accents in a local code page.
         file.write(text.getvalue().encode("utf-8-sig"))
 

@@ -6,7 +6,7 @@ from pathlib import Path
 import jinja2
 
 from arena.core.drawing.shapes import seat_colour, seat_ink
-from arena.core.files.atomic_write import whole_file
+from arena.core.files.atomic_write import atomic_write
 from arena.tournament.reports.contest_result import Report
 from arena.tournament.reports.summary import PAGES, Tables
 from arena.viewer.page import write_viewer
@@ -33,7 +33,7 @@ def write_site(out: Path, title: str, reports: Sequence[Report]) -> None:
     def write(path: Path, template: str, root: str, **values: object) -> None:
         """`root` leads from the page to site/."""
         path.parent.mkdir(parents=True, exist_ok=True)
-        with whole_file(path) as file:
+        with atomic_write(path) as file:
             text = templates.get_template(template).render(root=root, **values)
             file.write(text.encode(errors="replace"))
         written.add(path)

@@ -5,11 +5,11 @@ from collections.abc import Iterator, Set
 from pathlib import Path
 
 from arena.core.errors import InputError
-from arena.core.files.atomic_write import DRAFTS, whole_file
+from arena.core.files.atomic_write import PARTIAL_FILES, atomic_write
 from arena.core.replay.file_format import SUFFIX
 from arena.tournament.records import Played
 from arena.tournament.storage.results_db import Store, open_store
-from arena.viewer.page import film_script
+from arena.viewer.page import viewer_script
 
 
 class Folder:
@@ -32,7 +32,11 @@ class Folder:
         with open_store(self.results) as store:
             for folder in (self.snapshots, self.feedback, self._replays, self._films):
                 folder.mkdir(parents=True, exist_ok=True)
-            for pattern in (DRAFTS, f"site/**/{DRAFTS}", f"private/*/{DRAFTS}"):
+            for pattern in (
+                PARTIAL_FILES,
+                f"site/**/{PARTIAL_FILES}",
+                f"private/*/{PARTIAL_FILES}",
+            ):
                 for draft in self.path.glob(pattern):
                     draft.unlink()
             yield store
@@ -40,7 +44,7 @@ class Folder:
     def save(self, key: str, played: Played) -> None:
         for path, content in ((self._replay(key), played.replay), (self._film(key), played.film)):
             if content is not None:
-                with whole_file(path) as file:
+                with atomic_write(path) as file:
                     file.write(content)
 
     def show_only(self, keys: Set[str]) -> None:
@@ -50,8 +54,8 @@ class Folder:
             self._film(key).unlink()
         for key in keys - present:
             # A replay that is gone or damaged leaves a result that cannot be watched.
-            with contextlib.suppress(InputError), whole_file(self._film(key)) as file:
-                file.write(film_script(self._replay(key)))
+            with contextlib.suppress(InputError), atomic_write(self._film(key)) as file:
+                file.write(viewer_script(self._replay(key)))
 
     def _replay(self, key: str) -> Path:
         return self._replays / f"{key}{SUFFIX}"

@@ -13,9 +13,9 @@ from arena.core.bots.kinds import Program
 from arena.core.bots.lookup import find_bots
 from arena.core.bots.manifest import MANIFEST, read_manifest
 from arena.core.errors import BotError, InputError
-from arena.core.files.atomic_write import whole_file
+from arena.core.files.atomic_write import atomic_write
 from arena.core.registry import GameBox
-from arena.core.tasks import finish
+from arena.core.tasks import run_blocking
 from arena.core.transport import Output
 from arena.tournament.records import Snapshot
 from arena.tournament.submissions.find_bot import MANIFEST_NAMES, locate_bot, with_imports
@@ -31,8 +31,8 @@ from arena.tournament.submissions.unpack import (
 )
 from arena.transports.process import os_compat
 from arena.transports.programs.command_line import build
-from arena.transports.sandbox.limits import Sandbox
-from arena.transports.workspace.match_dir import Desk, Workspace
+from arena.transports.sandbox.limits import SandboxLimits
+from arena.transports.workspace.match_dir import MatchDir, SeatDir
 
 _DIGEST_CHARS = 32
 
@@ -50,7 +50,7 @@ class Source:
         self._program = program  # if its manifest has a command
         self.snapshot = Snapshot(_digest(files, main), main)
 
-    def freeze(self, folder: Path, sandbox: Sandbox | None, seconds: float) -> Snapshot:
+    def freeze(self, folder: Path, sandbox: SandboxLimits | None, seconds: float) -> Snapshot:
         """Raises `BotError` if the build fails."""
         archive = folder / f"{self.snapshot.digest}.zip"
         if not archive.exists():
@@ -105,7 +105,7 @@ def snapshot_bot(
     source: str,
     box: GameBox,
     snapshots_folder: Path,
-    sandbox: Sandbox | None,
+    sandbox: SandboxLimits | None,
     build_seconds: float | None = None,
 ) -> Snapshot:
     """With the files beside it, as in `arena run`. What is wrong with it is an `InputError`."""
@@ -130,19 +130,19 @@ def _digest(files: Files, main: str) -> str:
     return hashlib.sha256(ascii((main, listing)).encode()).hexdigest()[:_DIGEST_CHARS]
 
 
-def _built(files: Files, program: Program, sandbox: Sandbox | None, seconds: float) -> Files:
-    with closing(Workspace(sandbox)) as workspace, tempfile.TemporaryDirectory() as empty:
+def _built(files: Files, program: Program, sandbox: SandboxLimits | None, seconds: float) -> Files:
+    with closing(MatchDir(sandbox)) as match_dir, tempfile.TemporaryDirectory() as empty:
         # Written, not mirrored: a mirror links what is large, and a build may change any file.
-        desk = Desk(workspace, Path(empty), seed=0)
-        write_files(files, desk.folder)
-        if desk.cell and desk.cell.user:
-            for path in desk.folder.rglob("*"):
-                os_compat.give(path, desk.cell.user)
-        finish(build(program, desk.spawn, Output(), seconds))
-        if desk.folder.is_symlink():
+        seat_dir = SeatDir(match_dir, Path(empty), seed=0)
+        write_files(files, seat_dir.folder)
+        if seat_dir.seat_sandbox and seat_dir.seat_sandbox.user:
+            for path in seat_dir.folder.rglob("*"):
+                os_compat.give(path, seat_dir.seat_sandbox.user)
+        run_blocking(build(program, seat_dir.spawn, Output(), seconds))
+        if seat_dir.folder.is_symlink():
             raise BotError("crash", "its build replaced its folder with a link")
         try:
-            built = read_folder(desk.folder)
+            built = read_folder(seat_dir.folder)
         except InputError as error:
             raise BotError("crash", f"after its build, {error.problem}") from None
     built = {name: file for name, file in built.items() if name.parts[0].lower() != MANIFEST}
@@ -151,7 +151,7 @@ def _built(files: Files, program: Program, sandbox: Sandbox | None, seconds: flo
 
 
 def _write_archive(files: Files, path: Path) -> None:
-    with whole_file(path) as stream, zipfile.ZipFile(stream, "w") as archive:
+    with atomic_write(path) as stream, zipfile.ZipFile(stream, "w") as archive:
         for name, file in sorted(files.items()):
             member = zipfile.ZipInfo(str(name))
             member.external_attr = (0o100755 if file.is_executable else 0o100644) << 16

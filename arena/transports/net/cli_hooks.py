@@ -10,15 +10,15 @@ from arena.core.player import Listener, Player
 from arena.core.replay.recorder import Recorder
 from arena.core.results import Result
 from arena.core.settings import Settings
-from arena.core.tasks import Talk
+from arena.core.tasks import Task
 
 
-class Stands:
+class SpectatorOutput:
     """Where spectators watch a server's matches from. These are shut, as without --watch."""
 
     def play(
         self, title: str, match: Match, recorder: Recorder | None, listeners: Sequence[Listener]
-    ) -> Talk[Result]:
+    ) -> Task[Result]:
         """Play the match in view of the spectators."""
         return match.play(recorder, spectators=listeners)
 
@@ -26,16 +26,16 @@ class Stands:
         """After the last match, let spectators look at it until Ctrl-C."""
 
 
-class Venue(Protocol):
+class ServerConsole(Protocol):
     def say(self, text: str) -> None:
         """Print one line, as plain text."""
 
     def announce(self, listener: socket.socket) -> None:
         """Print where the server listens, and how to let others in."""
 
-    def open_stands(
+    def open_spectator_output(
         self, host: str, watch: bool, port: int | None
-    ) -> AbstractContextManager[Stands]:
+    ) -> AbstractContextManager[SpectatorOutput]:
         """What --host, --watch and --watch-port ask for. Prints the address of the page."""
 
     def report(self, result: Result) -> None:

@@ -8,7 +8,7 @@ from typing import Any
 
 from arena.core import limits
 from arena.core.player import Player, Reply
-from arena.core.tasks import Talk, Wait, finish
+from arena.core.tasks import Task, Wait, run_blocking
 from arena.transports.net.connection import Connection, connect
 
 _LINE_BYTES = 1 * limits.MB  # a whole board is one line
@@ -16,7 +16,7 @@ _REPLY_SECONDS = 30.0
 _LOOK_UP_SECONDS = 0.5  # on Windows, Ctrl-C does not interrupt a wait
 
 
-class Guest(ABC):
+class ClientSession(ABC):
     """A client's side of a game's protocol. It does no I/O.
 
     It raises `InputError` for a refusal, and `ConnectionError` for a server that makes no sense.
@@ -30,12 +30,12 @@ class Guest(ABC):
         self.round = 0  # of that request
         self.awaits_reply = True
         """False while the server may be silent for good reason, such as a wait for players."""
-        self.parting_silence: float | None = None
+        self.end_after_silence: float | None = None
         """Set while the game may end unannounced: by a hang-up, or so many seconds of silence."""
         self.finished = False
 
     @abstractmethod
-    def hear(self, data: bytes) -> None:
+    def on_line(self, data: bytes) -> None:
         """Take one line from the server, without its end."""
 
     @abstractmethod
@@ -48,64 +48,75 @@ class Guest(ABC):
 
 
 def join(
-    host: str, port: int, guest: Guest, player: Player, seconds: float, say: Callable[[str], None]
+    host: str,
+    port: int,
+    session: ClientSession,
+    player: Player,
+    seconds: float,
+    say: Callable[[str], None],
 ) -> None:
     """Play until the guest has finished or the bot has crashed. `seconds` is for one answer."""
     connection = connect(host, port, _LINE_BYTES)
     with connection.socket:
-        visit = _Visit(connection, guest, player, say)
+        visit = _Visit(connection, session, player, say)
         try:
-            finish(visit.play(seconds))
+            run_blocking(visit.play(seconds))
         finally:
             visit.pass_on()
 
 
 class _Visit:
     def __init__(
-        self, connection: Connection, guest: Guest, player: Player, say: Callable[[str], None]
+        self,
+        connection: Connection,
+        session: ClientSession,
+        player: Player,
+        say: Callable[[str], None],
     ) -> None:
         self._connection = connection
-        self._guest = guest
+        self._session = session
         self._player = player
         self._say = say
 
-    def play(self, seconds: float) -> Talk[None]:
-        guest = self._guest
+    def play(self, seconds: float) -> Task[None]:
+        session = self._session
         self._show(self._player.report(Reply(0)))  # what it printed while loading
-        while not guest.finished:
+        while not session.finished:
             self.pass_on()
-            if (request := guest.request) is None:
+            if (request := session.request) is None:
                 yield from self._await_lines()
                 continue
             reply = yield from self._player.decide(0, request, seconds)
             self._show(reply)
             if self._player.is_out:
                 self._say("The bot cannot go on, and leaves the game.")
-                guest.leave()
+                session.leave()
                 return
             # If the server has moved on meanwhile, it would take this answer for the next one.
             while self._listen():
                 pass
-            if guest.request is request:
-                guest.answer(reply.answer)
+            if session.request is request:
+                session.answer(reply.answer)
 
     def pass_on(self) -> None:
-        guest = self._guest
-        self._connection.send(bytes(guest.unsent))
+        session = self._session
+        self._connection.send(bytes(session.unsent))
         self._connection.flush()
-        for note in guest.notes:
+        for note in session.notes:
             self._say(note)
-        guest.unsent.clear()
-        guest.notes.clear()
+        session.unsent.clear()
+        session.notes.clear()
 
-    def _await_lines(self) -> Talk[None]:
-        connection, guest = self._connection, self._guest
-        seconds = guest.parting_silence or (_REPLY_SECONDS if guest.awaits_reply else math.inf)
+    def _await_lines(self) -> Task[None]:
+        connection, session = self._connection, self._session
+        seconds = session.end_after_silence or (
+            _REPLY_SECONDS if session.awaits_reply else math.inf
+        )
         deadline = perf_counter() + seconds
         own = (connection.socket.fileno(),)
         while not self._listen():
-            if guest.parting_silence and (connection.ended or perf_counter() >= deadline):
-                guest.leave()
+            if session.end_after_silence and (connection.ended or perf_counter() >= deadline):
+                session.leave()
                 return
             if connection.ended:
                 raise ConnectionError(f"the server {connection.ended} before the game was over.")
@@ -119,8 +130,8 @@ class _Visit:
         """Whether any line had come."""
         lines = self._connection.receive()
         for line in lines:
-            if not self._guest.finished:
-                self._guest.hear(line)
+            if not self._session.finished:
+                self._session.on_line(line)
         return bool(lines)
 
     def _show(self, reply: Reply) -> None:
@@ -128,6 +139,6 @@ class _Visit:
         for line in reply.output.splitlines():
             self._say(f"[{name}] {line}")
         for fault in reply.faults:
-            self._say(f"{name}, round {self._guest.round}, {fault.kind}: {fault.cause}")
+            self._say(f"{name}, round {self._session.round}, {fault.kind}: {fault.cause}")
             for line in fault.detail.splitlines():
                 self._say(f"    {line}")

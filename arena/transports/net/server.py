@@ -19,7 +19,7 @@ import anyio.abc
 import anyio.lowlevel
 
 from arena.core import limits
-from arena.core.tasks import Talk
+from arena.core.tasks import Task
 from arena.core.transport import Transport
 from arena.transports.net.connection import Connection, accept
 from arena.transports.process import os_compat
@@ -33,25 +33,25 @@ _DEAF_SECONDS = 600.0  # longer than a client may think
 _log = logging.getLogger("arena")
 
 
-class Visitor(Protocol):
+class ConnectionHandler(Protocol):
     """What a lobby makes of one connection."""
 
-    def hear(self, line: bytes) -> None: ...
+    def on_line(self, line: bytes) -> None: ...
 
-    def gone(self) -> None:
+    def on_close(self) -> None:
         """Called once, when the connection has ended, whichever side ended it."""
 
 
-Door = Callable[[Connection], Visitor]
+Acceptor = Callable[[Connection], ConnectionHandler]
 
 _Pause = Callable[[], Awaitable[None]]
 _Reader = Iterator[_Pause | None]  # yields None to wait until its socket is readable
 
 
-class ThroughLobby(Transport):
+class LobbyTransport(Transport):
     """The transport of a client's seat. The connection is the lobby's, and outlasts the match."""
 
-    def open(self, seconds: float) -> Talk[None]:
+    def open(self, seconds: float) -> Task[None]:
         yield from ()
 
     def close(self) -> None:
@@ -67,7 +67,7 @@ class Server:
 
     def run(
         self,
-        doors: Mapping[socket.socket, Door],
+        doors: Mapping[socket.socket, Acceptor],
         on_start: Callable[[], None] = lambda: None,
         on_interrupt: Callable[[], bool | None] = lambda: None,
     ) -> None:
@@ -89,15 +89,15 @@ class Server:
             connection.end("was cut off when the server stopped")
         self._background.cancel_scope.cancel()
 
-    def start(self, talk: Talk[None]) -> "Activity":
+    def start(self, task: Task[None]) -> "ServerTask":
         """Run a talk that waits for time and for nudges alone. It first runs at the first nudge."""
-        activity = Activity(talk, self._flush)
+        activity = ServerTask(task, self._flush)
         self._background.start_soon(activity.keep_time)
         return activity
 
     async def _serve(
         self,
-        doors: Mapping[socket.socket, Door],
+        doors: Mapping[socket.socket, Acceptor],
         on_start: Callable[[], None],
         on_interrupt: Callable[[], bool | None],
     ) -> None:
@@ -120,7 +120,7 @@ class Server:
                 await anyio.wait_readable(near)
         self.stop()
 
-    async def _admit(self, listener: socket.socket, door: Door) -> None:
+    async def _admit(self, listener: socket.socket, door: Acceptor) -> None:
         while True:
             await anyio.wait_readable(listener)
             try:
@@ -130,7 +130,7 @@ class Server:
                 _log.warning("cannot accept a client: %s", error)
                 await anyio.sleep(1)
 
-    async def _attend(self, connection: Connection, door: Door) -> None:
+    async def _attend(self, connection: Connection, door: Acceptor) -> None:
         connection.on_change = lambda: self._changed.setdefault(connection)
         with connection.socket:
             with anyio.CancelScope() as self._readers[connection]:
@@ -143,16 +143,16 @@ class Server:
             self._flush()
             await self._linger(connection)
 
-    async def _host(self, connection: Connection, visitor: Visitor) -> None:
+    async def _host(self, connection: Connection, visitor: ConnectionHandler) -> None:
         reader = self._read(connection, visitor)
         try:
             for pause in reader:
                 await (pause() if pause else _feed(reader, connection.socket))
         finally:
             connection.end("ran into an error of the server")
-            visitor.gone()
+            visitor.on_close()
 
-    def _read(self, connection: Connection, visitor: Visitor) -> _Reader:
+    def _read(self, connection: Connection, visitor: ConnectionHandler) -> _Reader:
         asked_for = 0  # of what is unsent. What others have sent it must not hold up its lines.
         while not connection.ended:
             self._flush()
@@ -166,7 +166,7 @@ class Server:
                 if connection.ended:
                     return
                 before = len(connection.unsent)
-                visitor.hear(line)
+                visitor.on_line(line)
                 was_busy = (asked_for := min(asked_for, before)) > _BUSY_BYTES
                 asked_for += len(connection.unsent) - before
                 if asked_for > _BUSY_BYTES and not was_busy:
@@ -252,18 +252,18 @@ async def _catch_up(connection: Connection) -> None:
             return
 
 
-class Activity:
+class ServerTask:
     """A talk in a server: a match, or a time limit."""
 
-    def __init__(self, talk: Talk[None], flush: Callable[[], None]) -> None:
-        self._talk = talk
+    def __init__(self, task: Task[None], flush: Callable[[], None]) -> None:
+        self._task = task
         self._flush = flush
         self._deadline: float | None = math.inf  # None once the talk has ended
         self._alarm = math.inf
         self._sleep = anyio.CancelScope()
         self._running = False
 
-    def nudge(self) -> None:
+    def wake(self) -> None:
         """Let the talk look again, now. From inside the talk, it looks again soon."""
         if self._deadline is None:
             return
@@ -272,7 +272,7 @@ class Activity:
             return
         self._running, self._nudged_meanwhile, self._deadline = True, False, math.inf
         try:
-            wait = next(self._talk, None)
+            wait = next(self._task, None)
         except Exception:
             wait = None
             _report_error("match")
@@ -285,7 +285,7 @@ class Activity:
     def cancel(self) -> None:
         """Close the talk, which runs its `finally` blocks. Not for use from inside it."""
         self._deadline = None
-        self._talk.close()
+        self._task.close()
         self._sleep.cancel()
 
     async def keep_time(self) -> None:
@@ -295,10 +295,10 @@ class Activity:
                 with anyio.CancelScope() as self._sleep:
                     await anyio.sleep(max(0.0, self._alarm - perf_counter()))
                 if self._deadline is not None and perf_counter() >= self._deadline:
-                    self.nudge()
+                    self.wake()
                     self._flush()
         finally:
-            self._talk.close()
+            self._task.close()
 
 
 def _report_error(ended: str) -> None:

@@ -15,7 +15,7 @@ from time import perf_counter
 
 from arena.core import limits
 from arena.core.errors import BotError
-from arena.core.tasks import Talk, Wait
+from arena.core.tasks import Task, Wait
 from arena.core.transport import Output
 from arena.transports.process import cleanup, os_compat
 
@@ -59,7 +59,7 @@ class Process:
         self._drained_at = math.inf
         self.listener: socket.socket | None = None  # on a sandbox's own loopback
         self.inbox = b""
-        self.last_words = b""  # the end of standard error
+        self.stderr_tail = b""  # the end of standard error
         self.cpu_seconds = 0.0  # known once it has ended
 
     def send(self, data: bytes, *, last: bool = False) -> None:
@@ -68,14 +68,14 @@ class Process:
         self._close_when_sent = last
         self._write()
 
-    def read_line(self, deadline: float, limit: int = limits.MESSAGE_BYTES) -> Talk[bytes | None]:
+    def read_line(self, deadline: float, limit: int = limits.MESSAGE_BYTES) -> Task[bytes | None]:
         """The next line without its end, or None at the deadline."""
         expired = False
         while (end := self.inbox.find(b"\n", 0, limit + 1)) < 0:
             if len(self.inbox) > limit:
                 raise _too_long(final=True)
             if self.child.returncode is not None and self._has_ended():
-                raise self.obituary()
+                raise self.crash_error()
             if expired:
                 return None
             ready = yield self.wait(deadline)
@@ -85,7 +85,7 @@ class Process:
         line, self.inbox = self.inbox[:end], self.inbox[end + 1 :]
         return line
 
-    def read_to_exit(self, deadline: float, *, as_output: bool = False) -> Talk[bytes | None]:
+    def read_to_exit(self, deadline: float, *, as_output: bool = False) -> Task[bytes | None]:
         """All of standard output once the process has ended, or None at the deadline."""
         expired = False
         while not self._has_ended():
@@ -151,7 +151,7 @@ class Process:
         try:
             return popen([program, *command[1:]], self._folder, environment)
         except OSError as error:
-            raise unfit(program, error) from None
+            raise launch_error(program, error) from None
 
     def _has_ended(self) -> bool:
         """It has exited, and what it wrote has been read."""
@@ -160,9 +160,9 @@ class Process:
         self._drained_at = min(self._drained_at, perf_counter() + os_compat.PIPE_LAG_SECONDS)
         return not self._open or perf_counter() >= self._drained_at
 
-    def obituary(self, when: str = "") -> BotError:
+    def crash_error(self, when: str = "") -> BotError:
         cause = f"its process {self.ending}{when}"
-        return BotError("crash", cause, self.last_words.decode(errors="replace"))
+        return BotError("crash", cause, self.stderr_tail.decode(errors="replace"))
 
     def _reap(self, *, wait: bool = False) -> bool:
         if self.child.returncode is None:
@@ -191,7 +191,7 @@ class Process:
 
     def _print(self, data: bytes) -> None:
         self._output.add(data)
-        self.last_words = (self.last_words + data)[-limits.TRACEBACK_CHARS :]
+        self.stderr_tail = (self.stderr_tail + data)[-limits.TRACEBACK_CHARS :]
 
     def _read(self, pipe: RawIOBase) -> bytes:
         data = pipe.read(_CHUNK)
@@ -237,7 +237,7 @@ def popen(
     )
 
 
-def unfit(program: str, error: OSError) -> Exception:
+def launch_error(program: str, error: OSError) -> Exception:
     """The bot's fault if its program cannot be run, and otherwise the same error."""
     if errno.errorcode.get(error.errno or 0) not in _UNFIT_PROGRAM:
         return error

@@ -18,9 +18,9 @@ if TYPE_CHECKING:
     import psutil
 
 # Every process of a match inherits this variable, even one that leaves its group and its parent.
-MARK = "ARENA_MATCH"
+MATCH_ENV_VAR = "ARENA_MATCH"
 # A file in the match's folder. A line is the id of a process that began, or minus one that ended.
-ROLL = "processes"
+PID_FILE = "processes"
 _SWEEPS = 20
 
 Census = frozenset[tuple[str, int]]
@@ -97,14 +97,14 @@ def _read_all(name: str, elders: Census) -> Iterator[tuple[int, bytes]]:
 
 def _marked(mark: str, elders: Census) -> list[int]:
     if sys.platform == "linux":
-        entry = f"\0{MARK}={mark}\0".encode()
+        entry = f"\0{MATCH_ENV_VAR}={mark}\0".encode()
         return [pid for pid, found in _read_all("environ", elders) if entry in b"\0" + found]
     import psutil
 
     marked = []
     for pid in psutil.pids():
         with contextlib.suppress(psutil.Error, OSError):
-            if psutil.Process(pid).environ().get(MARK) == mark:
+            if psutil.Process(pid).environ().get(MATCH_ENV_VAR) == mark:
                 marked.append(pid)
     return marked
 
@@ -124,7 +124,7 @@ def _watch(folder: Path) -> None:
     sys.stdin.read()
     roll = []
     with contextlib.suppress(OSError, ValueError):
-        roll = list(map(int, (folder / ROLL).read_bytes().split(b"\n")[:-1]))
+        roll = list(map(int, (folder / PID_FILE).read_bytes().split(b"\n")[:-1]))
     leaders: set[int] = set()
     for pid in roll:
         if pid > 0:

@@ -20,7 +20,7 @@ from typing import IO
 from arena.core.transport import Output
 from arena.transports.process import cleanup, os_compat
 from arena.transports.process.child import Process, popen, python_command
-from arena.transports.sandbox.bwrap import Cell
+from arena.transports.sandbox.bwrap import SeatSandbox
 
 _ANSWER_SECONDS = 60.0
 _PACKET = 256
@@ -61,16 +61,22 @@ def fork(
     driver: str,
     folder: Path,
     environment: Mapping[str, str],
-    cell: Cell | None = None,
+    seat_sandbox: SeatSandbox | None = None,
     inherited: Sequence[int] = (),
 ) -> os_compat.Child | None:
     """None if that cannot be done. In a cell, `inherited` is the warden's end of its socket."""
     with contextlib.suppress(OSError):
         if _is_as_good(folder, environment):
-            template = _template(driver, environment, cell)
+            template = _template(driver, environment, seat_sandbox)
             if template.is_usable:
-                order = (str(folder), dict(environment), cell.terms() if cell else None)
-                return template.fork(marshal.dumps(order), environment[cleanup.MARK], inherited)
+                order = (
+                    str(folder),
+                    dict(environment),
+                    seat_sandbox.terms() if seat_sandbox else None,
+                )
+                return template.fork(
+                    marshal.dumps(order), environment[cleanup.MATCH_ENV_VAR], inherited
+                )
     return None
 
 
@@ -103,8 +109,10 @@ def _module_names(top: Path) -> Iterator[str]:
 class _Template:
     """Its process ends once it has been replaced and its last fork is forgotten."""
 
-    def __init__(self, driver: str, environment: Mapping[str, str], cell: Cell | None) -> None:
-        self.premises = _premises(environment, cell)
+    def __init__(
+        self, driver: str, environment: Mapping[str, str], seat_sandbox: SeatSandbox | None
+    ) -> None:
+        self.premises = _premises(environment, seat_sandbox)
         self.is_usable = True
         self._first_match: str | None = None  # that it has forked for
         self._requests, far = socket.socketpair(type=socket.SOCK_SEQPACKET)
@@ -112,9 +120,9 @@ class _Template:
         with far:
             module = "arena.transports.python.fork_server_main"
             command = [*python_command(module), str(far.fileno()), driver]
-            command = cell.template_command(command) if cell else command
+            command = seat_sandbox.template_command(command) if seat_sandbox else command
             # Every fork can read what the template began with.
-            shared = {**environment, cleanup.MARK: _ROOM_FOR_A_MARK, "ARENA_BOT_SEED": ""}
+            shared = {**environment, cleanup.MATCH_ENV_VAR: _ROOM_FOR_A_MARK, "ARENA_BOT_SEED": ""}
             self._child = popen(command, Path("/"), shared, [far.fileno()])
         weakref.finalize(self, _end, self._child, os.getpid())
 
@@ -168,22 +176,26 @@ def _end(template: subprocess.Popen[bytes], owner: int) -> None:
                 os_compat.kill_group(template.pid)
 
 
-def _premises(environment: Mapping[str, str], cell: Cell | None) -> tuple[object, ...]:
+def _premises(
+    environment: Mapping[str, str], seat_sandbox: SeatSandbox | None
+) -> tuple[object, ...]:
     """What a template is bound to from its start."""
     early = sorted(item for item in environment.items() if item[0].startswith(_READ_AT_START))
-    return sys.executable, cell and cell.matches_folder, early
+    return sys.executable, seat_sandbox and seat_sandbox.matches_folder, early
 
 
 _templates: dict[tuple[int, str, bool], _Template] = {}
 _lock = threading.Lock()
 
 
-def _template(driver: str, environment: Mapping[str, str], cell: Cell | None) -> _Template:
-    key = (os.getpid(), driver, bool(cell))
+def _template(
+    driver: str, environment: Mapping[str, str], seat_sandbox: SeatSandbox | None
+) -> _Template:
+    key = (os.getpid(), driver, bool(seat_sandbox))
     with _lock:
         kept = _templates.get(key)
-        if not kept or kept.is_lost() or kept.premises != _premises(environment, cell):
-            _templates[key] = _Template(driver, environment, cell)
+        if not kept or kept.is_lost() or kept.premises != _premises(environment, seat_sandbox):
+            _templates[key] = _Template(driver, environment, seat_sandbox)
         return _templates[key]
 
 

@@ -7,7 +7,7 @@ from time import perf_counter
 from arena.core import limits
 from arena.core.bots.kinds import Program
 from arena.core.errors import BotError
-from arena.core.tasks import Talk
+from arena.core.tasks import Task
 from arena.core.transport import Output, Transport
 from arena.transports.process.child import Process
 from arena.transports.process.timeouts import Hangs, grace_deadline, late
@@ -25,9 +25,9 @@ class CommandTransport(Transport):
         self._process: Process | None = None
 
     @abstractmethod
-    def call(self, command: str, record: bytes, seconds: float) -> Talk[bytes]: ...
+    def call(self, command: str, record: bytes, seconds: float) -> Task[bytes]: ...
 
-    def open(self, seconds: float) -> Talk[None]:
+    def open(self, seconds: float) -> Task[None]:
         return build(self._program, self._spawn, self.output, seconds)
 
     def close(self) -> None:
@@ -42,7 +42,7 @@ class ProcessPerCall(CommandTransport):
         super().__init__(program, spawn)
         self._hangs = Hangs()
 
-    def call(self, command: str, record: bytes, seconds: float) -> Talk[bytes]:
+    def call(self, command: str, record: bytes, seconds: float) -> Task[bytes]:
         self._process = process = self._spawn((*self._program.run, command), self.output)
         try:
             process.send(record, last=True)
@@ -57,18 +57,18 @@ class ProcessPerCall(CommandTransport):
             self.cpu_seconds += process.cpu_seconds
         if process.child.returncode:
             cause = f"`{command}` {process.ending}"
-            raise BotError("error", cause, process.last_words.decode(errors="replace"))
+            raise BotError("error", cause, process.stderr_tail.decode(errors="replace"))
         return answer
 
 
 class KeptAlive(CommandTransport):
     """Runs `BOT serve` once. A record names its command, and both sides end theirs with `...`."""
 
-    def open(self, seconds: float) -> Talk[None]:
+    def open(self, seconds: float) -> Task[None]:
         yield from super().open(seconds)
         self._process = self._spawn((*self._program.run, "serve"), self.output)
 
-    def call(self, command: str, record: bytes, seconds: float) -> Talk[bytes]:
+    def call(self, command: str, record: bytes, seconds: float) -> Task[bytes]:
         assert self._process
         self._process.inbox = b""  # whatever followed the last answer is not this one
         self._process.send(framed(command, record))
@@ -85,7 +85,7 @@ class KeptAlive(CommandTransport):
         if self._process:
             self.cpu_seconds = max(self.cpu_seconds, self._process.cpu_seconds)
 
-    def _read_record(self, record: bytearray, deadline: float) -> Talk[bool]:
+    def _read_record(self, record: bytearray, deadline: float) -> Task[bool]:
         assert self._process
         while True:
             line = yield from self._process.read_line(deadline, limits.MESSAGE_BYTES - len(record))
@@ -106,7 +106,7 @@ def command_transport(program: Program, spawn: Spawn) -> CommandTransport:
     return (KeptAlive if program.keep_alive else ProcessPerCall)(program, spawn)
 
 
-def build(program: Program, spawn: Spawn, output: Output, seconds: float) -> Talk[None]:
+def build(program: Program, spawn: Spawn, output: Output, seconds: float) -> Task[None]:
     if not program.build:
         return
     process = spawn(program.build, output)
@@ -115,7 +115,7 @@ def build(program: Program, spawn: Spawn, output: Output, seconds: float) -> Tal
         ended = yield from process.read_to_exit(perf_counter() + seconds, as_output=True)
     finally:
         process.stop()
-    messages = process.last_words.decode(errors="replace")
+    messages = process.stderr_tail.decode(errors="replace")
     if ended is None:
         cause = f"its build took over {seconds:g} s (the setting start_timeout)"
         raise BotError("timeout", cause, messages)

@@ -12,14 +12,14 @@ from arena.core.bots.kinds import Program
 from arena.core.errors import BotError
 from arena.core.files.text_reader import decode
 from arena.core.player import Player
-from arena.core.replay.program_input import STREAM, Recipient
-from arena.core.replay.verification import Moment
-from arena.core.tasks import Talk
+from arena.core.replay.program_input import STREAM, ProgramSeat
+from arena.core.replay.verification import SeatStep
+from arena.core.tasks import Task
 from arena.core.transport import Transport
 from arena.transports.process.child import Process
 from arena.transports.process.timeouts import Hangs, grace_deadline, late
 from arena.transports.programs.command_line import Spawn, build
-from arena.transports.workspace.match_dir import Desk
+from arena.transports.workspace.match_dir import SeatDir
 
 # Looser than JSON, so that a misspelt answer is refused and not waited for.
 _ANSWER = re.compile(rb"""\{\s*["']?answer\b""")
@@ -36,11 +36,11 @@ class JsonLines(Transport):
         self._process: Process | None = None
         self._room = 0  # for what the program may still write before this answer
 
-    def open(self, seconds: float) -> Talk[None]:
+    def open(self, seconds: float) -> Task[None]:
         yield from build(self._program, self._spawn, self.output, seconds)
         self._process = self._spawn(self._program.run, self.output)
 
-    def call(self, line: bytes, seconds: float) -> Talk[bytes]:
+    def call(self, line: bytes, seconds: float) -> Task[bytes]:
         process = self._process
         assert process
         self.output.add(process.inbox)  # whatever followed the last answer is not this one
@@ -58,7 +58,7 @@ class JsonLines(Transport):
             self._process.stop()
             self.cpu_seconds = max(self.cpu_seconds, self._process.cpu_seconds)
 
-    def _read_answer(self, process: Process, deadline: float) -> Talk[bytes | None]:
+    def _read_answer(self, process: Process, deadline: float) -> Task[bytes | None]:
         while (line := (yield from process.read_line(deadline, self._room))) is not None:
             if found := _ANSWER.search(line):
                 self.output.add(line[: found.start()].removeprefix(b"\xef\xbb\xbf"))
@@ -72,11 +72,11 @@ class JsonLines(Transport):
 class JsonPlayer(Player):
     transport: JsonLines
 
-    def __init__(self, program: Program, desk: Desk, answer_type: Any) -> None:
-        super().__init__(program.name, JsonLines(program, desk.spawn))
+    def __init__(self, program: Program, seat_dir: SeatDir, answer_type: Any) -> None:
+        super().__init__(program.name, JsonLines(program, seat_dir.spawn))
         self._envelope = msgspec.defstruct("Answer", [("answer", answer_type | None)])
 
-    def ask(self, request: Any, seconds: float) -> Talk[Any]:
+    def ask(self, request: Any, seconds: float) -> Task[Any]:
         text = decode((yield from self.transport.call(_line(request), seconds)))
         try:
             envelope: Any = msgspec.json.decode(text, type=self._envelope)
@@ -86,7 +86,7 @@ class JsonPlayer(Player):
         return envelope.answer
 
 
-def transcribe(_: Recipient, moments: Iterable[Moment]) -> Iterator[tuple[str, bytes]]:
+def transcribe(_: ProgramSeat, moments: Iterable[SeatStep]) -> Iterator[tuple[str, bytes]]:
     return ((STREAM, _line(one.request)) for one in moments if one.request is not None)
 
 

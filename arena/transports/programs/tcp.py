@@ -10,12 +10,12 @@ from typing import ClassVar
 
 from arena.core.bots.kinds import Program
 from arena.core.errors import BotError, InputError
-from arena.core.tasks import Talk, Wait, pause
+from arena.core.tasks import Task, Wait, pause
 from arena.core.transport import Output, Transport
 from arena.transports.net.connection import LOOPBACK, Connection, accept, listen
 from arena.transports.process.child import Process
 from arena.transports.programs.command_line import build
-from arena.transports.workspace.match_dir import Desk
+from arena.transports.workspace.match_dir import SeatDir
 
 _USUAL_PORT_SECONDS = 5.0
 _LAST_WORDS_SECONDS = 0.3
@@ -23,14 +23,14 @@ _LAST_LINES = 12
 _SANDBOX_PORT = 20000  # any will do, as each sandbox has a loopback to itself
 
 
-def launch(program: Program, desk: Desk, output: Output, told: Mapping[str, str]) -> Process:
+def launch(program: Program, seat_dir: SeatDir, output: Output, told: Mapping[str, str]) -> Process:
     """Each value replaces {key} in the command, and is in the environment as ARENA_KEY."""
-    desk.environment.update({f"ARENA_{key.upper()}": value for key, value in told.items()})
+    seat_dir.environment.update({f"ARENA_{key.upper()}": value for key, value in told.items()})
     command = [re.sub(r"\{(\w+)\}", lambda m: told.get(m[1], m[0]), word) for word in program.run]
-    return desk.spawn(command, output, int(told.get("port", 0)))
+    return seat_dir.spawn(command, output, int(told.get("port", 0)))
 
 
-class LaunchedClient(Transport):
+class TcpProgram(Transport):
     """Tells the program its `host` and `port`, and the game's further `values`.
 
     A command without {port} may have the game's usual port built in. That port is lent to one
@@ -40,19 +40,19 @@ class LaunchedClient(Transport):
     _lent: ClassVar[set[int]] = set()
 
     def __init__(
-        self, program: Program, desk: Desk, usual_port: int | None, values: Mapping[str, str]
+        self, program: Program, seat_dir: SeatDir, usual_port: int | None, values: Mapping[str, str]
     ) -> None:
         super().__init__()
         self._program = program
-        self._desk = desk
+        self._seat_dir = seat_dir
         self._usual_port = None if any("{port}" in word for word in program.run) else usual_port
         self._values = values
         self._process: Process | None = None
         self.connection: Connection | None = None
 
-    def open(self, seconds: float) -> Talk[None]:
-        yield from build(self._program, self._desk.spawn, self.output, seconds)
-        if self._desk.cell:
+    def open(self, seconds: float) -> Task[None]:
+        yield from build(self._program, self._seat_dir.spawn, self.output, seconds)
+        if self._seat_dir.seat_sandbox:
             process = self._launch(self._usual_port or _SANDBOX_PORT)
             assert process.listener
             with process.listener:
@@ -75,9 +75,9 @@ class LaunchedClient(Transport):
                 raise OSError(errno.EADDRINUSE, problem) from None
 
     @property
-    def last_words(self) -> str:
+    def stderr_tail(self) -> str:
         """Few, since such programs tend to print every line that they read."""
-        lines = self._process.last_words.splitlines()[-_LAST_LINES:] if self._process else []
+        lines = self._process.stderr_tail.splitlines()[-_LAST_LINES:] if self._process else []
         return b"\n".join(lines).decode(errors="replace")
 
     def poll(self) -> list[bytes]:
@@ -87,7 +87,7 @@ class LaunchedClient(Transport):
         self._process.relay()
         return self.connection.receive()
 
-    def receive(self, deadline: float) -> Talk[list[bytes]]:
+    def receive(self, deadline: float) -> Task[list[bytes]]:
         """At least one line, or none at the deadline. A lost connection is the bot's crash."""
         connection, process = self.connection, self._process
         assert connection and process
@@ -101,7 +101,7 @@ class LaunchedClient(Transport):
                 self.cpu_seconds = process.cpu_so_far()
                 return lines
         yield from process.read_to_exit(perf_counter() + _LAST_WORDS_SECONDS, as_output=True)
-        raise BotError("crash", f"it {connection.ended}", self.last_words)
+        raise BotError("crash", f"it {connection.ended}", self.stderr_tail)
 
     def hang_up(self) -> None:
         """Close the connection. The program has until the end of the match to exit."""
@@ -118,10 +118,10 @@ class LaunchedClient(Transport):
 
     def _launch(self, port: int) -> Process:
         told = {**self._values, "host": LOOPBACK, "port": str(port)}
-        self._process = launch(self._program, self._desk, self.output, told)
+        self._process = launch(self._program, self._seat_dir, self.output, told)
         return self._process
 
-    def _borrow(self, port: int) -> Talk[socket.socket | None]:
+    def _borrow(self, port: int) -> Task[socket.socket | None]:
         """Another arena on this machine may be using it for a moment, or a server for good."""
         deadline = perf_counter() + _USUAL_PORT_SECONDS
         while perf_counter() < deadline:
@@ -135,7 +135,7 @@ class LaunchedClient(Transport):
 
     def _accept(
         self, process: Process, listeners: list[socket.socket], seconds: float
-    ) -> Talk[None]:
+    ) -> Task[None]:
         deadline = perf_counter() + seconds
         while True:
             expired, ended = perf_counter() >= deadline, process.relay()
@@ -144,7 +144,7 @@ class LaunchedClient(Transport):
                     self.connection = connection
                     return
             if ended:
-                raise process.obituary(" before it connected")
+                raise process.crash_error(" before it connected")
             if expired:
                 cause = f"did not connect within {seconds:g} s (the setting start_timeout)"
                 hint = "Tell it where with {host} and {port} in bot.yaml, or read ARENA_PORT."

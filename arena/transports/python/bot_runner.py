@@ -16,8 +16,8 @@ from arena.transports.python.messages import Load, Response, picked
 from arena.transports.python.tracebacks import describe
 
 
-class Host:
-    """Call `move_in`, or put `finder` and the bot's folder first on the import paths."""
+class BotRunner:
+    """Call `take_over_process`, or put `finder` and the bot's folder first on the import paths."""
 
     def __init__(self, load: Load) -> None:
         self._load = load
@@ -27,7 +27,7 @@ class Host:
         self.bot: Any = None  # once loaded
         self.finder = BotFinder(self.path.parent, modules, package, load.seed)
 
-    def move_in(self) -> None:
+    def take_over_process(self) -> None:
         """Give the bot this whole process."""
         sys.meta_path.insert(0, self.finder)
         sys.path.insert(0, str(self.path.parent))

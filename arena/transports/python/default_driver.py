@@ -12,7 +12,7 @@ from arena.core.errors import Fault
 from arena.transports.python.driver import Driver, from_numpy
 
 
-class PlainDriver(Driver):
+class DefaultDriver(Driver):
     """A bot has a method `decide(request)` that returns the answer, and may have a `name`."""
 
     answer_type: ClassVar[Any]
@@ -44,7 +44,7 @@ def find_driver(source: str) -> type[Driver]:
     if issubclass(named, Driver):
         return named  # type: ignore[no-any-return]
 
-    class Fitted(PlainDriver):
+    class Fitted(DefaultDriver):
         request_type = named.request_type
         answer_type = named.answer_type
 

@@ -22,7 +22,7 @@ import sys
 
 import msgspec
 
-from arena.transports.process.cleanup import MARK
+from arena.transports.process.cleanup import MATCH_ENV_VAR
 from arena.transports.python.default_driver import find_driver, preload
 from arena.transports.python.messages import Load
 from arena.transports.python.subprocess_main import Worker
@@ -96,7 +96,7 @@ def _settle(descriptors: list[int], mark: "ctypes.Array[ctypes.c_char]") -> None
     with socket.socket(fileno=descriptors[0]) as channel:
         with channel.makefile("rb") as order:
             folder, environment, terms = marshal.loads(order.read())
-        mark.value = environment[MARK].encode()
+        mark.value = environment[MATCH_ENV_VAR].encode()
         for name in os.environ.keys() - environment.keys() - {"LC_CTYPE"}:  # Python may set that
             del os.environ[name]
         os.environ.update(environment.items() - os.environ.items())
@@ -143,7 +143,9 @@ def _first_mark() -> "ctypes.Array[ctypes.c_char]":
     """The janitor sees the environment that a process began with, so that is what must change."""
     getenv = ctypes.CDLL(None).getenv
     getenv.restype = ctypes.c_void_p
-    return (ctypes.c_char * len(os.environ[MARK])).from_address(getenv(MARK.encode()))
+    return (ctypes.c_char * len(os.environ[MATCH_ENV_VAR])).from_address(
+        getenv(MATCH_ENV_VAR.encode())
+    )
 
 
 if __name__ == "__main__":

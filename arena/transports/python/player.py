@@ -5,7 +5,7 @@ from typing import Any
 
 from arena.core.errors import BotError
 from arena.core.player import Player
-from arena.core.tasks import Talk
+from arena.core.tasks import Task
 from arena.core.transport import Transport
 from arena.transports.python.messages import Response
 
@@ -16,7 +16,7 @@ class PythonTransport(Transport):
     name = ""
 
     @abstractmethod
-    def call(self, request: Any, seconds: float) -> Talk[Response[Any]]: ...
+    def call(self, request: Any, seconds: float) -> Task[Response[Any]]: ...
 
     def _accept(self, loaded: Response[list[str]]) -> None:
         for fault in loaded.faults:
@@ -27,16 +27,16 @@ class PythonTransport(Transport):
 class PythonPlayer(Player):
     transport: PythonTransport
 
-    def open(self, seconds: float) -> Talk[None]:
+    def open(self, seconds: float) -> Task[None]:
         yield from self.transport.open(seconds)
         self.rename(self.transport.name)
 
-    def ask(self, request: Any, seconds: float) -> Talk[Any]:
+    def ask(self, request: Any, seconds: float) -> Task[Any]:
         response = yield from self.transport.call(request, seconds)
         if response.name:
             self.rename(response.name)
         for fault in response.faults:
             if fault.kind == "crash":
                 raise BotError("crash", fault.cause, fault.detail)
-            self.blame(fault)
+            self.add_fault(fault)
         return response.answer

@@ -12,7 +12,7 @@ from typing import Any
 import msgspec
 
 from arena.transports.process import os_compat
-from arena.transports.python.bot_runner import Host
+from arena.transports.python.bot_runner import BotRunner
 from arena.transports.python.messages import Load, Response
 from arena.transports.python.tracebacks import describe
 
@@ -46,12 +46,12 @@ class Worker:
         os_compat.after_fork(self._let_go)
 
     def serve(self) -> None:
-        host = Host(msgspec.json.decode(self._requests.readline(), type=Load))
-        decode = msgspec.json.Decoder(host.driver_type.request_type).decode
-        host.move_in()
+        runner = BotRunner(msgspec.json.decode(self._requests.readline(), type=Load))
+        decode = msgspec.json.Decoder(runner.driver_type.request_type).decode
+        runner.take_over_process()
         self._responses.write(READY + b"\n")
-        self._respond(Host.load, host)
-        respond, answer = self._respond, host.answer
+        self._respond(BotRunner.load, runner)
+        respond, answer = self._respond, runner.answer
         for line in self._requests:
             respond(answer, decode(line))
 

@@ -6,30 +6,30 @@ from typing import Any
 import msgspec
 
 from arena.core.errors import BotError
-from arena.core.tasks import Talk
+from arena.core.tasks import Task
 from arena.transports.process.child import Process
 from arena.transports.process.timeouts import Hangs, grace_deadline, late
 from arena.transports.python.messages import Load, Response
 from arena.transports.python.player import PythonTransport
 from arena.transports.python.subprocess_main import READY
-from arena.transports.workspace.match_dir import Desk
+from arena.transports.workspace.match_dir import SeatDir
 
 _INTERRUPT_SECONDS = 0.5
 _WORKER_START_SECONDS = 60.0
 
 
-class OwnProcess(PythonTransport):
-    def __init__(self, load: Load, answer_type: Any, desk: Desk) -> None:
+class SubprocessTransport(PythonTransport):
+    def __init__(self, load: Load, answer_type: Any, seat_dir: SeatDir) -> None:
         super().__init__()
         self._load = load
-        self._desk = desk
+        self._seat_dir = seat_dir
         self._encode = msgspec.json.Encoder().encode
         self._answers = msgspec.json.Decoder(Response[answer_type])
         self._hangs = Hangs()
         self._process: Process | None = None
 
-    def open(self, seconds: float) -> Talk[None]:
-        self._process = process = self._desk.spawn_worker(self._load.driver, self.output)
+    def open(self, seconds: float) -> Task[None]:
+        self._process = process = self._seat_dir.spawn_worker(self._load.driver, self.output)
         process.send(self._encode(self._load) + b"\n")
         yield from _await_worker(process)
         line = yield from process.read_line(perf_counter() + seconds)
@@ -38,7 +38,7 @@ class OwnProcess(PythonTransport):
             raise BotError("timeout", cause, (yield from self._interrupt(process)) or "")
         self._accept(self._decode(line, msgspec.json.Decoder(Response[list[str]])))
 
-    def call(self, request: Any, seconds: float) -> Talk[Response[Any]]:
+    def call(self, request: Any, seconds: float) -> Task[Response[Any]]:
         process = self._process
         assert process
         process.send(self._encode(request) + b"\n")
@@ -58,7 +58,7 @@ class OwnProcess(PythonTransport):
             self._process.stop()
             self.cpu_seconds = max(self.cpu_seconds, self._process.cpu_seconds)
 
-    def _interrupt(self, process: Process) -> Talk[str | None]:
+    def _interrupt(self, process: Process) -> Task[str | None]:
         """Where the bot was stuck, or None if it still is."""
         if not process.interrupt():
             return None
@@ -80,7 +80,7 @@ class OwnProcess(PythonTransport):
         return response
 
 
-def _await_worker(process: Process) -> Talk[None]:
+def _await_worker(process: Process) -> Task[None]:
     """Until the worker is ready none of the bot's code has run, so a failure is the arena's."""
     deadline = perf_counter() + _WORKER_START_SECONDS
     try:

@@ -10,7 +10,7 @@ from pathlib import Path
 from arena.core import limits
 from arena.core.errors import InputError
 from arena.transports.process import os_compat
-from arena.transports.sandbox.limits import Sandbox
+from arena.transports.sandbox.limits import SandboxLimits
 from arena.transports.sandbox.visible_paths import toolchain
 
 FOLDER = Path("/bot")
@@ -27,11 +27,11 @@ _ETC = {
 }
 
 
-class Cell:
+class SeatSandbox:
     """Fills `folder` with a copy of `source`. The bot sees it as /bot, and `temp` as /scratch."""
 
     def __init__(
-        self, sandbox: Sandbox, source: Path, folder: Path, temp: Path, matches_folder: Path
+        self, sandbox: SandboxLimits, source: Path, folder: Path, temp: Path, matches_folder: Path
     ) -> None:
         self.sandbox = sandbox
         self.matches_folder = matches_folder  # holds those two, and those of all other seats

@@ -12,7 +12,7 @@ from pathlib import Path
 from time import perf_counter
 
 from arena.core.errors import BotError
-from arena.core.tasks import finish
+from arena.core.tasks import run_blocking
 from arena.core.transport import Output
 
 _OLDEST_LINUX = (5, 14)  # before it, the limit on processes counted all of the user's
@@ -20,7 +20,7 @@ _TRIAL_SECONDS = 60.0
 
 
 @dataclasses.dataclass(frozen=True)
-class Sandbox:
+class SandboxLimits:
     memory_mb: int = 1024  # of all its processes together
     processes: int = 256  # threads count too, and a JVM starts dozens
     file_mb: int = 64  # of each file that it writes
@@ -43,12 +43,15 @@ def why_unavailable() -> str | None:
 
 
 def _try_out() -> None:
-    from arena.transports.workspace.match_dir import Desk, Workspace
+    from arena.transports.workspace.match_dir import MatchDir, SeatDir
 
-    with tempfile.TemporaryDirectory() as empty, contextlib.closing(Workspace(Sandbox())) as space:
+    with (
+        tempfile.TemporaryDirectory() as empty,
+        contextlib.closing(MatchDir(SandboxLimits())) as space,
+    ):
         command = [sys.executable, "-P", "-c", "import arena.transports.python.subprocess_main"]
-        process = Desk(space, Path(empty), 0).spawn(command, Output())
-        finish(process.read_to_exit(perf_counter() + _TRIAL_SECONDS))
+        process = SeatDir(space, Path(empty), 0).spawn(command, Output())
+        run_blocking(process.read_to_exit(perf_counter() + _TRIAL_SECONDS))
         if process.child.returncode != 0:
-            last_line = process.last_words.decode(errors="replace").strip().rpartition("\n")[2]
+            last_line = process.stderr_tail.decode(errors="replace").strip().rpartition("\n")[2]
             raise ChildProcessError(f"Python does not run in it: {last_line}")

@@ -13,14 +13,14 @@ import psutil
 
 from arena.core.transport import Output
 from arena.transports.process import fork_client, os_compat
-from arena.transports.process.child import Process, not_installed, popen, unfit
-from arena.transports.sandbox.bwrap import Cell
+from arena.transports.process.child import Process, launch_error, not_installed, popen
+from arena.transports.sandbox.bwrap import SeatSandbox
 
 _START_SECONDS = 60.0
 _PACKET = 256
 
 
-class Confined(Process):
+class SandboxedProcess(Process):
     """Returns once the bot runs, so that setting up the sandbox costs none of its time."""
 
     _channel: socket.socket  # to the warden
@@ -29,18 +29,18 @@ class Confined(Process):
         self,
         command: Sequence[str],
         output: Output,
-        cell: Cell,
+        seat_sandbox: SeatSandbox,
         environment: Mapping[str, str],
         on_stop: Callable[[Process], None],
         port: int,
         driver: str | None,
     ) -> None:
         self._driver = driver  # if it is a Python worker
-        self._cell = cell
+        self._seat_sandbox = seat_sandbox
         self._port = port
         self._bot: psutil.Process | None = None
         self._out_of_memory = False
-        super().__init__(command, output, cell.folder, environment, on_stop)
+        super().__init__(command, output, seat_sandbox.folder, environment, on_stop)
         try:
             self._await_start(command[0])
         except BaseException:
@@ -50,7 +50,7 @@ class Confined(Process):
     @property
     def ending(self) -> str:
         if self._out_of_memory:
-            return f"used more than {self._cell.sandbox.memory_mb} MB of memory"
+            return f"used more than {self._seat_sandbox.sandbox.memory_mb} MB of memory"
         return super().ending
 
     def interrupt(self) -> bool:
@@ -77,28 +77,30 @@ class Confined(Process):
     ) -> os_compat.Child:
         if sys.platform != "linux":
             raise NotImplementedError
-        self._cell.hand_over()
+        self._seat_sandbox.hand_over()
         self._channel, far = socket.socketpair(type=socket.SOCK_SEQPACKET)
         self._channel.setsockopt(socket.SOL_SOCKET, socket.SO_PASSCRED, 1)
         with far:
-            cell, variables = self._cell, environment or {}
+            seat_sandbox, variables = self._seat_sandbox, environment or {}
             if self._driver and (
                 child := fork_client.fork(
-                    self._driver, cell.folder, variables, cell, [far.fileno()]
+                    self._driver, seat_sandbox.folder, variables, seat_sandbox, [far.fileno()]
                 )
             ):
                 return child
-            words = self._cell.command(command, far.fileno(), self._port)
+            words = self._seat_sandbox.command(command, far.fileno(), self._port)
             try:
-                return popen(words, self._cell.folder.parent, environment, [far.fileno()])
+                return popen(words, self._seat_sandbox.folder.parent, environment, [far.fileno()])
             except OSError as error:
                 self._channel.close()
-                raise unfit(command[0], error) if error.errno == errno.E2BIG else error from None
+                raise (
+                    launch_error(command[0], error) if error.errno == errno.E2BIG else error
+                ) from None
 
     def _await_start(self, program: str) -> None:
         if sys.platform != "linux":
             raise NotImplementedError
-        if user := self._cell.user:  # or the bot could not open /dev/stderr
+        if user := self._seat_sandbox.user:  # or the bot could not open /dev/stderr
             for pipe in (self._stdin, self._stdout, self._stderr):
                 os.fchown(pipe.fileno(), user, user)
         self._channel.settimeout(_START_SECONDS)
@@ -109,7 +111,7 @@ class Confined(Process):
             said = b""
         if said != b"here":  # none of the bot's code has run, so the failure is the machine's
             self.stop()
-            last_line = self.last_words.decode(errors="replace").strip().rpartition("\n")[2]
+            last_line = self.stderr_tail.decode(errors="replace").strip().rpartition("\n")[2]
             raise ChildProcessError(f"the sandbox did not start: {last_line or self.ending}")
         numbers = {kind: struct.unpack_from("i", data)[0] for _, kind, data in enclosed}
         with contextlib.suppress(psutil.NoSuchProcess):
@@ -123,11 +125,13 @@ class Confined(Process):
             error = OSError(code, os.strerror(code))
             if isinstance(error, FileNotFoundError) and not self._has_own(program):
                 raise not_installed(program)
-            raise unfit(program, error)
+            raise launch_error(program, error)
         self._channel.setblocking(False)
 
     def _has_own(self, program: str) -> bool:
-        return os.path.lexists(self._cell.folder / program.removeprefix(f"{self._cell.source}/"))
+        return os.path.lexists(
+            self._seat_sandbox.folder / program.removeprefix(f"{self._seat_sandbox.source}/")
+        )
 
     def _reap(self, *, wait: bool = False) -> bool:
         if self.child.returncode is None and fork_client.reap(self.child, wait=wait) is not None:

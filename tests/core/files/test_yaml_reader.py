@@ -6,11 +6,11 @@ from hypothesis import strategies as st
 
 from arena.core import limits
 from arena.core.errors import InputError
-from arena.core.files.yaml_reader import parse_record, read_flat_record
+from arena.core.files.yaml_reader import parse_mapping, read_flat_mapping
 
 
 def test_values_stay_text_and_keep_their_lines():
-    assert parse_record("a: no\n\nb: [010, ~]\nc: {d: 'null'}\ne: !!python/name:os.getcwd x") == [
+    assert parse_mapping("a: no\n\nb: [010, ~]\nc: {d: 'null'}\ne: !!python/name:os.getcwd x") == [
         ("a", "no", 1),
         ("b", ["010", None], 3),
         ("c", {"d": "null"}, 4),
@@ -32,35 +32,35 @@ def test_values_stay_text_and_keep_their_lines():
 )
 def test_a_bad_record_is_refused(text, message):
     with pytest.raises(InputError, match=message):
-        parse_record(text)
+        parse_mapping(text)
 
 
 def test_depth_is_limited():
     def nested(levels):
         return "a: " + "[" * (levels - 1) + "]" * (levels - 1)
 
-    assert len(parse_record(nested(limits.YAML_DEPTH))) == 1
+    assert len(parse_mapping(nested(limits.YAML_DEPTH))) == 1
     for levels in (limits.YAML_DEPTH + 1, 100_000):
         with pytest.raises(InputError, match=r"line 1: .*nest"):  # libyaml may refuse it first
-            parse_record(nested(levels))
+            parse_mapping(nested(levels))
 
 
 def test_aliases_are_limited_and_never_expanded():
     lines = ["k0: &k0 [x]", *(f"k{n + 1}: &k{n + 1} [*k{n}, *k{n}]" for n in range(51))]
-    left, right = parse_record("\n".join(lines[:-1]))[-1].value
+    left, right = parse_mapping("\n".join(lines[:-1]))[-1].value
     assert left is right
     with pytest.raises(InputError, match="line 52: more than 100 aliases"):
-        parse_record("\n".join(lines))
+        parse_mapping("\n".join(lines))
 
 
 def test_an_alias_cannot_form_a_loop():
-    assert parse_record("a: &a [*a]")[0].value == [None]
+    assert parse_mapping("a: &a [*a]")[0].value == [None]
 
 
 def test_size_is_limited():
     Path("big.yaml").write_text("#" * (limits.YAML_BYTES + 1))
     with pytest.raises(InputError, match="is larger than the limit of 256 KB"):
-        read_flat_record(Path("big.yaml"))
+        read_flat_mapping(Path("big.yaml"))
 
 
 @given(
@@ -69,7 +69,7 @@ def test_size_is_limited():
 def test_any_text_is_a_record_or_a_refusal(pieces):
     text = "".join(pieces)
     try:
-        entries = parse_record(text)
+        entries = parse_mapping(text)
     except InputError:
         return
     assert all(1 <= entry.line <= text.count("\n") + 1 for entry in entries)

@@ -23,7 +23,7 @@ class Client(LineClient):
     def say(self, *messages):
         self.send("\n".join(map(json.dumps, messages)))
 
-    def hear(self):
+    def on_line(self):
         line = self.read()
         assert line is not None, f"closed after {self.heard[-3:]}"
         return json.loads(line)
@@ -31,11 +31,11 @@ class Client(LineClient):
     def join(self, name):
         self.name = name
         self.say({"message": "connect", "revision": 1, "name": name})
-        assert self.hear() == {"message": "connect", "status": True}
+        assert self.on_line() == {"message": "connect", "status": True}
         return self
 
     def gamestate(self):
-        while (message := self.hear()).get("message") != "gamestate":
+        while (message := self.on_line()).get("message") != "gamestate":
             pass
         return message
 

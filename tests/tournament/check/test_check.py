@@ -11,7 +11,7 @@ from typer.testing import CliRunner
 
 from arena.cli.main import app
 from arena.cli.reports.check import Outcome, print_text
-from arena.core.config import Choice
+from arena.core.config import SettingOverride
 from arena.core.errors import InputError
 from arena.core.registry import game_names
 from arena.core.results import FirstFault, PlayerResult, Result
@@ -114,7 +114,7 @@ def test_only_rounds_from_the_command_line_are_played_in_full():
     contest, _, full = game_terms("robotrace", "rules.yaml", [], print)
     assert (contest.settings.rounds, full, contest.settings.timeout) == (200, 900, 0.5)
     assert [name for name, _ in contest.maps] == ["caves"]
-    terms = game_terms("robotrace", "rules.yaml", [Choice("number", "900")], print)
+    terms = game_terms("robotrace", "rules.yaml", [SettingOverride("number", "900")], print)
     assert terms.contest.settings.rounds == 900
 
 

@@ -8,7 +8,7 @@ from arena.core.errors import InputError
 from arena.tournament.course.reader import read_course
 from arena.tournament.course.spec import Rule, quick_course
 from arena.tournament.submissions.team_names import entry_names
-from arena.transports.sandbox.limits import Sandbox
+from arena.transports.sandbox.limits import SandboxLimits
 from tests.support import ROOT
 
 SAMPLE = ROOT / "tests/samples/course-v1"
@@ -29,7 +29,7 @@ def test_the_sample_of_version_1():
     assert (race.settings.rounds, race.settings.width) == (50, 35)
     assert [(name, bool(text)) for name, text in race.maps] == [("plaza", 1), ("generated", 0)]
     assert (race.format, race.swiss_rounds, race.seats) == ("swiss", 4, 3)
-    assert (race.matches, race.final, race.limits) == (60, 2, Sandbox(memory_mb=300))
+    assert (race.matches, race.final, race.limits) == (60, 2, SandboxLimits(memory_mb=300))
     assert race.grading == [
         Rule("works", 2),
         Rule("beats", 3.5, reference="greedy", share=0.7),

@@ -4,12 +4,12 @@ from pathlib import Path
 
 import pytest
 
-from arena.core.config import Choice
+from arena.core.config import SettingOverride
 from arena.core.errors import InputError
 from arena.tournament.course.spec import quick_course
 from arena.tournament.execution.pool import open_pool
 from arena.tournament.league.admission import collect_entries
-from arena.transports.sandbox.limits import Sandbox
+from arena.transports.sandbox.limits import SandboxLimits
 from tests.support import require
 
 SNAPSHOTS = Path("snapshots")
@@ -36,7 +36,9 @@ def write(files):
 
 
 def collect(bots, pool, sandbox=None, **changes):
-    [contest] = quick_course("robotrace", bots, print, choices=[Choice("map", "duel")]).contests
+    [contest] = quick_course(
+        "robotrace", bots, print, overrides=[SettingOverride("map", "duel")]
+    ).contests
     contest = dataclasses.replace(contest, **changes)
     entries = collect_entries(contest, SNAPSHOTS, sandbox, pool, print, in_process=not sandbox)
     return {entry.name: entry for entry in entries}
@@ -98,7 +100,7 @@ def test_a_sandboxed_build_cannot_bring_in_another_teams_file():
     write({other: "secret", "nosy/source": SCRIPT})
     write({"nosy/bot.yaml": f"build: sh -c '{steps}'\nrun: ./go\nkeep_alive: no"})
     with open_pool(SNAPSHOTS, 1) as pool:
-        entries = collect(["nosy", "random"], pool, Sandbox(), references=[])
+        entries = collect(["nosy", "random"], pool, SandboxLimits(), references=[])
     files = contents(entries["nosy"])
     assert list(files) == ["bot.yaml", "go", "source"]
     assert (files["go"], files["source"]) == (SCRIPT, "built\n")

@@ -12,7 +12,7 @@ from arena.tournament.course.spec import Contest
 from arena.tournament.records import Entry, MatchRecord, Rating, SeatRecord, Snapshot, Tie
 from arena.tournament.reports.contest_result import Report
 from arena.tournament.reports.site import write_site
-from arena.viewer.page import film_script
+from arena.viewer.page import viewer_script
 
 ODD = '<img src="x"> & "Zoë"'
 SNAPSHOT = Snapshot("0" * 64, "bot.py")
@@ -70,7 +70,7 @@ def out(tmp_path_factory):
     replay = out / "one.arena"
     arena.run("robotrace", ["smart", "greedy"], rounds=3, seed=7, replay=replay, in_process=True)
     (out / "site/matches").mkdir(parents=True)
-    (out / "site/matches/a1.js").write_bytes(film_script(replay))
+    (out / "site/matches/a1.js").write_bytes(viewer_script(replay))
     write_site(out, "Bots <101>", [report()])
     return out
 

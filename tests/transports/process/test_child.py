@@ -9,7 +9,7 @@ import pytest
 
 from arena.core import tasks
 from arena.core.errors import BotError
-from arena.core.tasks import Wait, finish
+from arena.core.tasks import Wait, run_blocking
 from arena.core.transport import Output
 from arena.transports.process import os_compat, windows_pipes
 from arena.transports.process.child import Process
@@ -39,7 +39,7 @@ def test_messages_larger_than_a_pipe_pass_both_ways(start):
     process = start("sys.stdout.buffer.write(sys.stdin.buffer.read()[::-1])")
     message = bytes(range(256)) * 900
     process.send(message, last=True)
-    assert finish(process.read_to_exit(ample())) == message[::-1]
+    assert run_blocking(process.read_to_exit(ample())) == message[::-1]
 
 
 def test_a_pipe_that_ends_at_once_is_bridged(monkeypatch):
@@ -53,18 +53,18 @@ def test_a_pipe_that_ends_at_once_is_bridged(monkeypatch):
 
 def test_lines_then_deadline_then_last_words(start):
     process = start("print('a\\nb', flush=True); input(); sys.exit('goodbye')")
-    assert [finish(process.read_line(ample())).strip() for _ in range(2)] == [b"a", b"b"]
-    assert finish(process.read_line(time.perf_counter() + 0.01)) is None
+    assert [run_blocking(process.read_line(ample())).strip() for _ in range(2)] == [b"a", b"b"]
+    assert run_blocking(process.read_line(time.perf_counter() + 0.01)) is None
     process.send(b"\n")
     with pytest.raises(BotError, match="exited with status 1") as error:
-        finish(process.read_line(ample()))
+        run_blocking(process.read_line(ample()))
     assert error.value.fault.detail.strip() == "goodbye"
 
 
 def test_bot_need_not_read_its_input(start):
     process = start("print('done', end='')")
     process.send(b"x" * 1_000_000, last=True)
-    assert finish(process.read_to_exit(ample())) == b"done"
+    assert run_blocking(process.read_to_exit(ample())) == b"done"
 
 
 def test_answer_counts_when_it_is_the_arena_that_looks_late(tmp_path):
@@ -73,7 +73,7 @@ def test_answer_counts_when_it_is_the_arena_that_looks_late(tmp_path):
     process.child.wait()
     process.child.returncode = None  # it has exited, and the arena has not noticed yet
     try:
-        assert finish(talk) == b"done"
+        assert run_blocking(talk) == b"done"
     finally:
         process.stop()
 
@@ -81,7 +81,7 @@ def test_answer_counts_when_it_is_the_arena_that_looks_late(tmp_path):
 def test_answer_still_on_the_bridge_at_exit_is_read(start, monkeypatch):
     copy = windows_pipes._copy
     monkeypatch.setattr(windows_pipes, "_copy", lambda *ends: (time.sleep(0.2), copy(*ends)))
-    assert finish(start("print('done', end='')").read_to_exit(ample())) == b"done"
+    assert run_blocking(start("print('done', end='')").read_to_exit(ample())) == b"done"
 
 
 def test_select_can_wait_for_time_alone():

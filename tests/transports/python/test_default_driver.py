@@ -8,20 +8,20 @@ import numpy
 import pytest
 
 from arena.core.bots.kinds import Program
-from arena.core.tasks import finish
+from arena.core.tasks import run_blocking
 from arena.transports.programs.json_lines import JsonPlayer
-from arena.transports.python.default_driver import PlainDriver
-from arena.transports.workspace.match_dir import Desk, Workspace
+from arena.transports.python.default_driver import DefaultDriver
+from arena.transports.workspace.match_dir import MatchDir, SeatDir
 
 
 def talk(tmp_path, script, *limits):
     """The replies of a program that runs `script` for each request `n`, from 1 on."""
     code = f"import sys, time\nfor n in map(int, sys.stdin):\n    {script}"
     program = Program("bot", "bot", tmp_path, (sys.executable, "-S", "-u", "-c", code))
-    with closing(Workspace()) as workspace:
-        player = JsonPlayer(program, Desk(workspace, Path(tmp_path), 0), int)
-        finish(player.start(60))
-        return [finish(player.decide(0, n, limit)) for n, limit in enumerate(limits, 1)]
+    with closing(MatchDir()) as match_dir:
+        player = JsonPlayer(program, SeatDir(match_dir, Path(tmp_path), 0), int)
+        run_blocking(player.start(60))
+        return [run_blocking(player.decide(0, n, limit)) for n, limit in enumerate(limits, 1)]
 
 
 def kinds(reply):
@@ -67,7 +67,7 @@ def test_a_program_that_ends_floods_or_hangs_is_out(tmp_path, script, limit, kin
     assert (kinds(reply), reply.out) == ([kind], True)
 
 
-class Driver(PlainDriver):
+class Driver(DefaultDriver):
     request_type = list[int]
     answer_type = int
 

@@ -10,7 +10,7 @@ import numpy
 import pytest
 
 import arena
-from arena.transports.process.cleanup import MARK
+from arena.transports.process.cleanup import MATCH_ENV_VAR
 from arena.transports.python.in_process import random_state, variables
 
 
@@ -65,7 +65,7 @@ def test_a_bot_has_its_seats_environment_and_the_caller_keeps_its_own(either_way
 
 
 def test_the_arena_does_not_carry_a_matchs_mark_between_decisions():
-    lent = variables.Variables({MARK: "a-match", "ARENA_BOT_SEED": "7"})
+    lent = variables.Variables({MATCH_ENV_VAR: "a-match", "ARENA_BOT_SEED": "7"})
     try:
         lent.lend()
         assert "a-match" in environment_of_a_child()

@@ -10,12 +10,12 @@ import pytest
 
 from arena.core.errors import BotError
 from arena.core.registry import find_game
-from arena.core.tasks import finish
+from arena.core.tasks import run_blocking
 from arena.transports.process import os_compat
 from arena.transports.python.messages import Load
-from arena.transports.python.subprocess_transport import OwnProcess
-from arena.transports.sandbox.limits import Sandbox
-from arena.transports.workspace.match_dir import Desk, Workspace
+from arena.transports.python.subprocess_transport import SubprocessTransport
+from arena.transports.sandbox.limits import SandboxLimits
+from arena.transports.workspace.match_dir import MatchDir, SeatDir
 from tests.support import eventually, require_sandbox
 from tests.transports.matches import BOTS, script
 
@@ -28,11 +28,11 @@ def load(tmp_path):
 
     def load(source, seed=7, memory_mb=1024):
         (folder / "bot.py").write_text(source)
-        workspace = stack.enter_context(contextlib.closing(Workspace(Sandbox(memory_mb))))
-        desk = Desk(workspace, folder, seed)
+        match_dir = stack.enter_context(contextlib.closing(MatchDir(SandboxLimits(memory_mb))))
+        seat_dir = SeatDir(match_dir, folder, seed)
         order = Load(find_game("robotrace").driver_source, b"/bot/bot.py", None, seed)
-        finish(OwnProcess(order, None, desk).open(60))
-        return desk
+        run_blocking(SubprocessTransport(order, None, seat_dir).open(60))
+        return seat_dir
 
     with contextlib.ExitStack() as stack:
         yield load
@@ -48,7 +48,10 @@ def test_a_bot_cannot_tell_them_apart_and_shares_nothing_with_an_earlier_one(loa
     earlier, forked = survey(load, seed=123456789), survey(load)
     monkeypatch.setattr(os_compat, "FORKS", False)
     started = survey(load)
-    assert "template" in forked["began with"] and "template" not in started["began with"]
+    assert (
+        "fork_server_main" in forked["began with"]
+        and "fork_server_main" not in started["began with"]
+    )
     assert forked["alike"] == started["alike"]
     assert set(forked["locked"]) >= set(started["locked"])
     assert set(forked["own"]).isdisjoint(earlier["own"])
@@ -78,7 +81,7 @@ def test_where_the_template_is_refused_its_rights_bubblewrap_builds_each(
     script(tmp_path / "tools" / "bwrap", weaken)
     monkeypatch.setenv("PATH", f"{tmp_path / 'tools'}:{os.environ['PATH']}")
     monkeypatch.setattr("tempfile.tempdir", str(tmp_path))  # for a template of its own
-    assert "template" not in survey(load)["began with"]
+    assert "fork_server_main" not in survey(load)["began with"]
 
 
 def environment_of(process):

@@ -13,12 +13,12 @@ import psutil
 import pytest
 
 from arena.api.match import plan_match, play
-from arena.core.config import option_choices
+from arena.core.config import option_overrides
 from arena.core.registry import find_game
 from arena.core.replay.file_format import read_replay
 from arena.core.runner import Step
 from arena.games.skyport.adapters.program_player import PORT
-from arena.transports.sandbox.limits import Sandbox
+from arena.transports.sandbox.limits import SandboxLimits
 from tests.support import ARENA, ROOT, arena_command, eventually, kit, require, require_sandbox
 from tests.transports.matches import BOTS, faults, script
 
@@ -31,9 +31,9 @@ def _sandbox():
 
 
 def match(game, *bots, replay=None, timeout="30"):
-    choices = option_choices(rounds="1", timeout=timeout)
+    choices = option_overrides(rounds="1", timeout=timeout)
     plan = plan_match(find_game(game), list(map(str, bots)), None, choices, 1, print)
-    return play(plan, print, replay, sandbox=Sandbox()).players
+    return play(plan, print, replay, sandbox=SandboxLimits()).players
 
 
 def test_java_c_and_shell_bots_build_and_play(tmp_path):
@@ -152,12 +152,12 @@ def test_an_ordinary_user_with_everything_in_the_home_folder():
 
 
 PLAY = """
-from arena.api.match import Plan, play
+from arena.api.match import MatchPlan, play
 from arena.core.bots.lookup import find_bots
 from arena.core.registry import find_game
-from arena.transports.sandbox.limits import Sandbox
+from arena.transports.sandbox.limits import SandboxLimits
 box = find_game("skyport")
 bots = find_bots(["bot/nosy.py", "bot/nosy.py"], box, print)
-plan = Plan(box, bots, box.game.settings_type(rounds=1, timeout=30), None, 1, [])
-print([sum(one.faults.values()) for one in play(plan, print, None, sandbox=Sandbox()).players])
+plan = MatchPlan(box, bots, box.game.settings_type(rounds=1, timeout=30), None, 1, [])
+print([sum(one.faults.values()) for one in play(plan, print, None, sandbox=SandboxLimits()).players])
 """

@@ -62,10 +62,10 @@ def test_nothing_outlives_the_arena(tmp_path, ending):
 def test_an_arena_that_is_killed_as_the_folder_appears_leaves_none(tmp_path):
     code = """
 import os
-from arena.transports.workspace.match_dir import Workspace
+from arena.transports.workspace.match_dir import MatchDir
 mkdir = os.mkdir
 os.mkdir = lambda *given: (mkdir(*given), os._exit(9))
-Workspace()
+MatchDir()
 """
     (temp := tmp_path / "temp").mkdir()
     done = subprocess.run(

@@ -3,8 +3,8 @@
 from collections.abc import Iterable, Iterator
 
 from arena.core.dice import Dice
-from arena.core.replay.program_input import STREAM, Recipient
-from arena.core.replay.verification import Moment
+from arena.core.replay.program_input import STREAM, ProgramSeat
+from arena.core.replay.verification import SeatStep
 from arena.games.roborally.formats.ai_jars import play_command
 from arena.games.roborally.formats.scenario import parse_scenario
 from arena.games.roborally.lobby.single_bot_lobby import GAME, spoken_names
@@ -16,7 +16,7 @@ from arena.games.roborally.wire.lines import line
 from arena.games.roborally.wire.seat_protocol import SeatProtocol
 
 
-def transcribe(recipient: Recipient, moments: Iterable[Moment]) -> Iterator[tuple[str, bytes]]:
+def transcribe(recipient: ProgramSeat, moments: Iterable[SeatStep]) -> Iterator[tuple[str, bytes]]:
     names, sent = _names(recipient), bytearray()
     narrator = Narrator(_dialect(recipient), names, tells_leaving=True)
     # Recorded answers are mended already, so these dice are never thrown.
@@ -36,7 +36,7 @@ def transcribe(recipient: Recipient, moments: Iterable[Moment]) -> Iterator[tupl
         sent.clear()
 
 
-def _names(recipient: Recipient) -> list[str]:
+def _names(recipient: ProgramSeat) -> list[str]:
     seat, final = recipient.seat, recipient.final_names
     # It registered after the others were told its name, and the result numbers equal names.
     stem, _, number = final[seat].rpartition("-")
@@ -44,7 +44,7 @@ def _names(recipient: Recipient) -> list[str]:
     return spoken_names(seat, own, recipient.rivals)
 
 
-def _dialect(recipient: Recipient) -> Dialect:
+def _dialect(recipient: ProgramSeat) -> Dialect:
     if recipient.program and play_command(recipient.program):
         return JAR
     return DIALECTS[recipient.settings.dialect]

@@ -8,7 +8,7 @@ from arena.core.bots.kinds import Program
 from arena.core.dice import Dice
 from arena.core.errors import BotError, Fault
 from arena.core.player import Player
-from arena.core.tasks import Talk
+from arena.core.tasks import Task
 from arena.core.text import one_line
 from arena.games.roborally.formats.ai_jars import play_command
 from arena.games.roborally.formats.scenario import parse_scenario
@@ -21,25 +21,25 @@ from arena.games.roborally.wire.event_encoder import Narrator
 from arena.games.roborally.wire.lines import line, split
 from arena.games.roborally.wire.seat_protocol import SeatProtocol
 from arena.transports.process.timeouts import Hangs, grace_deadline, late
-from arena.transports.programs.tcp import LaunchedClient
-from arena.transports.workspace.match_dir import Desk
+from arena.transports.programs.tcp import TcpProgram
+from arena.transports.workspace.match_dir import SeatDir
 
 # How long a program is left to take the next step in the lobby by itself.
 _HINT_SECONDS = 0.5
 
 
 class ProgramPlayer(Player):
-    transport: LaunchedClient
+    transport: TcpProgram
 
-    def __init__(self, program: Program, desk: Desk, settings: RallySettings) -> None:
+    def __init__(self, program: Program, seat_dir: SeatDir, settings: RallySettings) -> None:
         self._dialect = DIALECTS[settings.dialect]
         usual_port: int | None = self._dialect.port
         if command := play_command(program):
             program, self._dialect = dataclasses.replace(program, run=command), JAR
             usual_port = None
         told = {"name": program.name, "game": GAME, "password": ""}
-        super().__init__(program.name, LaunchedClient(program, desk, usual_port, told))
-        self._dice = Dice(desk.seed, "repairs")
+        super().__init__(program.name, TcpProgram(program, seat_dir, usual_port, told))
+        self._dice = Dice(seat_dir.seed, "repairs")
         self._answer_seconds = settings.timeout
         self._protocol: SeatProtocol | None = None  # once the game has started
         self._is_racing = True
@@ -50,7 +50,7 @@ class ProgramPlayer(Player):
     def introduce(self, names: Sequence[str]) -> None:
         self._names = names
 
-    def tell(self, news: Sequence[events.Event]) -> Talk[None]:
+    def tell(self, news: Sequence[events.Event]) -> Task[None]:
         yield from ()
         if not self._protocol:
             self._first_news = news
@@ -65,7 +65,7 @@ class ProgramPlayer(Player):
             elif not _asks(news, self._seat):
                 self._look_in()
 
-    def ask(self, request: Briefing | Prompt, seconds: float) -> Talk[Picks | None]:
+    def ask(self, request: Briefing | Prompt, seconds: float) -> Task[Picks | None]:
         if isinstance(request, Briefing):
             yield from self._enter(request, seconds)
             return None
@@ -76,7 +76,7 @@ class ProgramPlayer(Player):
         yield from self._serve(lambda: not protocol.open_prompt, perf_counter() + seconds)
         picks, fault = protocol.take()
         if fault:
-            self.blame(fault)
+            self.add_fault(fault)
         if picks is not None:
             self._owed = None  # it answers in order, so it has skipped that prompt
             return picks
@@ -88,7 +88,7 @@ class ProgramPlayer(Player):
             raise late(seconds)
         raise self._hangs.add(seconds, f"It was asked for {request.kind}. {self._last_heard()}")
 
-    def _enter(self, briefing: Briefing, seconds: float) -> Talk[None]:
+    def _enter(self, briefing: Briefing, seconds: float) -> Task[None]:
         """From the greeting until the game has started."""
         assert self.transport.connection
         scenario, self._seat = parse_scenario(briefing.scenario), briefing.seat
@@ -114,7 +114,7 @@ class ProgramPlayer(Player):
         self._protocol = client.seat = SeatProtocol(narrator, self._seat, self._dice, client.send)
         self._protocol.tell(self._first_news)
 
-    def _serve(self, is_done: Callable[[], bool], deadline: float) -> Talk[bool]:
+    def _serve(self, is_done: Callable[[], bool], deadline: float) -> Task[bool]:
         while not is_done():
             if perf_counter() >= deadline:
                 return False
@@ -128,7 +128,7 @@ class ProgramPlayer(Player):
         self._hear(self.transport.poll())
         gone = self._client.connection.ended or (not self._client.table and "left the game")
         if gone and self._is_racing:
-            self.drop(Fault("crash", f"it {gone}", self.transport.last_words))
+            self.drop(Fault("crash", f"it {gone}", self.transport.stderr_tail))
 
     def _hear(self, lines: list[bytes]) -> None:
         for parts in map(split, lines):
@@ -136,7 +136,7 @@ class ProgramPlayer(Player):
                 self._client.refuse("NOT_WAITING_FOR_THIS_CHOICE", self._owed)
                 self._owed = None
             elif not self._client.connection.ended:
-                self._lobby.hear(self._client, parts)
+                self._lobby.on_line(self._client, parts)
             self._last_line = one_line(" | ".join(parts), 100)
 
     def _stuck(self, step: str, seconds: float) -> BotError:

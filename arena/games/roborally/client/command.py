@@ -10,8 +10,8 @@ from arena.games.roborally.client.session import RallyGuest, Wishes
 from arena.games.roborally.model.settings import RallySettings
 from arena.games.roborally.wire.dialects import DOCUMENTED, JAR
 from arena.transports.net import cli_options
-from arena.transports.net import client as joining
-from arena.transports.net.cli_hooks import Venue
+from arena.transports.net.cli_hooks import ServerConsole
+from arena.transports.net.client import join as join_server
 from arena.transports.net.connection import LOOPBACK
 
 app = cli_options.new_app()
@@ -49,7 +49,7 @@ def join(
 
     Without --game or --scenario it joins the first open game, or creates one if there is none.
     """
-    venue: Venue = context.obj
-    with venue.start_bot(bot, RallySettings()) as player:
+    console: ServerConsole = context.obj
+    with console.start_bot(bot, RallySettings()) as player:
         wishes = Wishes(name, password, game, scenario, players)
-        joining.join(host, port, RallyGuest(player.name, wishes), player, timeout, venue.say)
+        join_server(host, port, RallyGuest(player.name, wishes), player, timeout, console.say)

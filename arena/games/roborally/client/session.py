@@ -11,7 +11,7 @@ from arena.core.text import counted, one_line
 from arena.games.roborally.client.state_tracker import Follower
 from arena.games.roborally.model.messages import Briefing, Picks, Prompt
 from arena.games.roborally.wire.lines import line, split
-from arena.transports.net.client import Guest
+from arena.transports.net.client import ClientSession
 
 T = TypeVar("T")
 # A part of the conversation. It is sent the parts of each line from the server.
@@ -34,7 +34,7 @@ class Wishes(NamedTuple):
     players: int = 2
 
 
-class RallyGuest(Guest):
+class RallyGuest(ClientSession):
     def __init__(self, bot_name: str, wishes: Wishes) -> None:
         super().__init__()
         self._bot_name = bot_name.replace("|", "/")
@@ -43,7 +43,7 @@ class RallyGuest(Guest):
         self._script = self._visit()
         next(self._script)
 
-    def hear(self, data: bytes) -> None:
+    def on_line(self, data: bytes) -> None:
         if not (parts := split(data)):
             return
         if parts[0] == "CONNECTION_CLOSED":
@@ -180,7 +180,7 @@ class RallyGuest(Guest):
         follower = self._follower = Follower(names, names.index(name), game_status)
         is_briefed = False
         while (parts := (yield))[0] != "GAME_OVER":
-            if prompt := follower.hear(parts):
+            if prompt := follower.on_line(parts):
                 self._prompt, self.round = prompt, prompt.turn
             match parts:
                 case ["TIMEOUT", who, kind] if who == name:

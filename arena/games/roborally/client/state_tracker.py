@@ -63,7 +63,7 @@ class Follower:
         self._is_programming = False  # the power downs of this turn have taken effect
         self._is_running = False
 
-    def hear(self, parts: Sequence[str]) -> Prompt | None:
+    def on_line(self, parts: Sequence[str]) -> Prompt | None:
         """The prompt that this line opens, if any."""
         match parts:
             case ["ROBOT_STATUS", *facts]:

@@ -52,7 +52,7 @@ class Lobby(ABC):
         client.send(line("WELCOME", self.greeting) + line("AWAITING_REGISTRATION"))
         return client
 
-    def hear(self, client: Client, parts: Sequence[str]) -> None:
+    def on_line(self, client: Client, parts: Sequence[str]) -> None:
         """Handle one line, as `split` gives it."""
         is_jar = client.dialect.is_jar
         if not parts and is_jar:

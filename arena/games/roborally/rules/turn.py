@@ -17,7 +17,7 @@ from arena.games.roborally.model.robot import MAX_HEALTH, REGISTERS, RESPAWN_HEA
 from arena.games.roborally.rules.phase import begin_phase, run_stages
 from arena.games.roborally.rules.ranking import ranking
 from arena.games.roborally.rules.spawn import spawn_directions, spawn_tiles
-from arena.games.roborally.rules.world import Choice, Poll, Task, World
+from arena.games.roborally.rules.world import Choice, Poll, TurnStep, World
 
 _YES_OR_NO = Choice.of(1, (True, False))
 
@@ -148,8 +148,8 @@ def remove_leaver(world: World, robot: Robot) -> None:
         world.record(Left(robot.seat))
 
 
-SET_UP: tuple[Task, ...] = (choose_first_directions, begin_turn)
-TURN: tuple[Task, ...] = (
+SET_UP: tuple[TurnStep, ...] = (choose_first_directions, begin_turn)
+TURN: tuple[TurnStep, ...] = (
     respawn_robots,
     choose_to_remain_powered_down,
     power_down,

@@ -17,7 +17,7 @@ from arena.games.roborally.rules.deck import Deck, JavaRandom
 from arena.games.roborally.rules.floor_state import Floor
 from arena.games.roborally.rules.phase import AFTER_PHASES, PHASE
 
-Task = Callable[["World"], None]
+TurnStep = Callable[["World"], None]
 
 
 class Choice(msgspec.Struct, frozen=True):
@@ -64,7 +64,7 @@ class World(Floor):
         self.dice = Dice(dice.below(2**128) if seed is None else seed, "answers")
         self.deck = Deck(dice if seed is None else JavaRandom(seed))
         # Plain data rather than a generator, which could not be cloned.
-        self.agenda: list[Task] = []
+        self.agenda: list[TurnStep] = []
         self.poll: Poll | None = None
 
     def clone(self) -> Self:

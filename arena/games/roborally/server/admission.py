@@ -9,12 +9,12 @@ from collections import deque
 from time import perf_counter, thread_time
 
 from arena.core import limits
-from arena.core.tasks import Talk, Wait
+from arena.core.tasks import Task, Wait
 from arena.games.roborally.lobby.commands import COMMANDS, Pace
 from arena.games.roborally.server.server_lobby import PublicLobby
 from arena.games.roborally.wire.lines import line, split
 from arena.transports.net.connection import Connection
-from arena.transports.net.server import Server, Visitor
+from arena.transports.net.server import ConnectionHandler, Server
 
 _REGISTER_SECONDS = 120.0
 _CROWDED_REGISTER_SECONDS = 10.0  # when another client needs the place
@@ -49,7 +49,7 @@ class Door:
         self._places = places
         self._guesses: dict[str, _Debt] = {}  # by address
 
-    def __call__(self, connection: Connection) -> Visitor:
+    def __call__(self, connection: Connection) -> ConnectionHandler:
         if len(self.visitors) >= self._places:
             longest = next((visitor for visitor in self.visitors if not visitor.client.name), None)
             if not longest or perf_counter() < longest.since + _CROWDED_REGISTER_SECONDS:
@@ -69,10 +69,10 @@ class Door:
 
 
 class _TurnedAway:
-    def hear(self, line: bytes) -> None:
+    def on_line(self, line: bytes) -> None:
         pass
 
-    def gone(self) -> None:
+    def on_close(self) -> None:
         pass
 
 
@@ -87,12 +87,12 @@ class _Visitor:
         self._queue: deque[bytes] = deque()
         self._queued_bytes = 0
         self._clock = door.server.start(self._keep_time())
-        self._clock.nudge()
+        self._clock.wake()
 
-    def hear(self, line: bytes) -> None:
+    def on_line(self, line: bytes) -> None:
         parts = split(line)
         if self._is_answer(parts):
-            self._lobby.hear(self.client, parts)
+            self._lobby.on_line(self.client, parts)
         elif not self._queue and self._due(parts) <= perf_counter():
             self._handle(parts, len(line))
         elif self._queued_bytes > _QUEUE_BYTES:
@@ -101,9 +101,9 @@ class _Visitor:
             self._queue.append(line)
             self._queued_bytes += len(line) + _LINE_OVERHEAD
             if len(self._queue) == 1:
-                self._clock.nudge()
+                self._clock.wake()
 
-    def gone(self) -> None:
+    def on_close(self) -> None:
         self._clock.cancel()
         self.dismiss("The connection was lost.")
 
@@ -132,14 +132,14 @@ class _Visitor:
     def _handle(self, parts: list[str], size: int) -> None:
         client = self.client
         pace, wrong_before, started = self._pace(parts), client.wrong_passwords, thread_time()
-        self._lobby.hear(client, parts)
+        self._lobby.on_line(client, parts)
         if client.wrong_passwords > wrong_before:
             self._door.guesses_from(client.connection.address).add(_GUESS_SECONDS)
         if pace == "costly":
             work = (thread_time() - started) / _WORK_SHARE
             self._costs.add(max(work, (size + _LINE_OVERHEAD) / _BYTES_PER_SECOND))
 
-    def _keep_time(self) -> Talk[None]:
+    def _keep_time(self) -> Task[None]:
         """Hears the queued lines when they are due, and ends a stay without a name."""
         try:
             while not self.client.connection.ended:

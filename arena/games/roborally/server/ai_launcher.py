@@ -8,12 +8,12 @@ from collections.abc import Callable, Mapping
 from pathlib import Path
 from time import perf_counter
 
-from arena.core.bots.kinds import Bot, Program, PythonBot
+from arena.core.bots.kinds import BotSpec, Program, PythonBot
 from arena.core.bots.lookup import find_bots
 from arena.core.bots.manifest import MANIFEST
 from arena.core.errors import BotError, InputError
 from arena.core.match import draw_seed
-from arena.core.tasks import finish
+from arena.core.tasks import run_blocking
 from arena.core.text import last_lines, one_line
 from arena.core.transport import Output
 from arena.games.roborally.box import BOX
@@ -21,7 +21,7 @@ from arena.games.roborally.formats.ai_jars import ai_command
 from arena.transports.process.child import Process, python_command
 from arena.transports.programs.command_line import build
 from arena.transports.programs.tcp import launch
-from arena.transports.workspace.match_dir import Desk, Workspace
+from arena.transports.workspace.match_dir import MatchDir, SeatDir
 
 _START_SECONDS = 60.0
 _LOOK_UP_SECONDS = 0.1
@@ -54,7 +54,7 @@ def _profile(name: str) -> str:
     return one_line(name.replace("|", "/"), 200)
 
 
-def _as_ai(bot: Bot) -> Ai:
+def _as_ai(bot: BotSpec) -> Ai:
     if isinstance(bot, PythonBot):
         where = ("--host={host}", "--port={port}", "--name={name}", "--game={game}")
         join = (*python_command("arena"), "join", BOX.game.name, f"{bot.path}:0", *where)
@@ -66,13 +66,13 @@ def _jar_ais(jar: Path) -> dict[str, Ai]:
     if not (command := ai_command(jar, "list")):
         raise InputError("holds no class with getAIProfiles and createAIClient.", jar)
     try:
-        with contextlib.closing(Workspace()) as workspace:
-            process = Desk(workspace, jar.parent, 0).spawn(command, Output())
-            listed = finish(process.read_to_exit(perf_counter() + _START_SECONDS))
+        with contextlib.closing(MatchDir()) as match_dir:
+            process = SeatDir(match_dir, jar.parent, 0).spawn(command, Output())
+            listed = run_blocking(process.read_to_exit(perf_counter() + _START_SECONDS))
     except BotError as error:
         raise InputError(f"{error}. AI jars need a JDK, 11 or later.", jar) from None
     if listed is None or process.child.returncode:
-        reason = process.last_words.decode(errors="replace").strip().partition("\n")[0]
+        reason = process.stderr_tail.decode(errors="replace").strip().partition("\n")[0]
         raise InputError(f"Java could not list its profiles. {reason}", jar)
     lines = listed.decode(errors="replace").splitlines()
     profiles = [line.removeprefix("profile ") for line in lines if line.startswith("profile ")]
@@ -106,10 +106,10 @@ class Summoner:
 
     def _keep(self, program: Program, told: Mapping[str, str]) -> None:
         try:
-            with contextlib.closing(Workspace()) as workspace:
-                desk, output = Desk(workspace, program.folder, draw_seed() % 2**31), Output()
-                finish(build(program, desk.spawn, output, _START_SECONDS))
-                self._await_exit(launch(program, desk, output, told))
+            with contextlib.closing(MatchDir()) as match_dir:
+                seat_dir, output = SeatDir(match_dir, program.folder, draw_seed() % 2**31), Output()
+                run_blocking(build(program, seat_dir.spawn, output, _START_SECONDS))
+                self._await_exit(launch(program, seat_dir, output, told))
         except BotError as error:
             # An AI may print what it was told.
             detail = error.fault.detail.replace(told["password"] or "\0", "***")
@@ -119,7 +119,7 @@ class Summoner:
     def _await_exit(self, process: Process) -> None:
         while not self._closing.is_set():
             deadline = perf_counter() + _LOOK_UP_SECONDS
-            if finish(process.read_to_exit(deadline, as_output=True)) is not None:
+            if run_blocking(process.read_to_exit(deadline, as_output=True)) is not None:
                 if process.child.returncode and not self._closing.wait(_LOOK_UP_SECONDS):
-                    raise process.obituary()
+                    raise process.crash_error()
                 return

@@ -8,7 +8,7 @@ from typing import Annotated
 import typer
 from typer import Option
 
-from arena.core.config import build_settings, option_choices, set_choices, spelling
+from arena.core.config import build_settings, normalised_key, option_overrides, set_overrides
 from arena.core.errors import InputError
 from arena.core.registry import find_file
 from arena.core.text import one_line, printable
@@ -24,7 +24,7 @@ from arena.games.roborally.server.scenario_dir import load_scenarios, scenario_f
 from arena.games.roborally.server.server_lobby import House, PublicLobby
 from arena.games.roborally.wire.dialects import DIALECTS
 from arena.transports.net import cli_options
-from arena.transports.net.cli_hooks import Venue
+from arena.transports.net.cli_hooks import ServerConsole
 from arena.transports.net.connection import LOOPBACK, listen
 from arena.transports.net.server import Server
 
@@ -81,12 +81,12 @@ def serve(
     assignments: cli_options.Assignments = None,
 ) -> None:
     """Host RoboRally games for clients that connect over TCP."""
-    venue: Venue = context.obj
-    choices = BOX.read_config(config) + set_choices(assignments)
-    choices += option_choices(dialect=dialect, rounds=rounds)
+    console: ServerConsole = context.obj
+    choices = BOX.read_config(config) + set_overrides(assignments)
+    choices += option_overrides(dialect=dialect, rounds=rounds)
     settings = build_settings(RallySettings, choices)
     spoken = DIALECTS[settings.dialect]
-    is_timed = any(spelling(choice.key) == "timeout" for choice in choices)
+    is_timed = any(normalised_key(choice.key) == "timeout" for choice in choices)
     greeting = one_line(" ".join(welcome or ()).replace("|", "/"), _GREETING_CHARS)
     house = House(
         settings=settings,
@@ -105,11 +105,14 @@ def serve(
     listener = listen(host, spoken.port if port is None else port)
     address, port = listener.getsockname()[:2]
     summons = Summons(ais, _OWN_ADDRESS.get(address, address), int(port), house.password)
-    with contextlib.closing(summons), venue.open_stands(host, watch, watch_port) as stands:
+    with (
+        contextlib.closing(summons),
+        console.open_spectator_output(host, watch, watch_port) as spectator_output,
+    ):
         server, replays = Server(), Replays(replay, spoken, statistics)
-        lobby = PublicLobby(house, server, replays, summons, stands, venue.say)
+        lobby = PublicLobby(house, server, replays, summons, spectator_output, console.say)
         doors = {listener: Door(lobby, server, connections)}
-        server.run(doors, lambda: venue.announce(listener), lobby.close)
+        server.run(doors, lambda: console.announce(listener), lobby.close)
 
 
 def _scenarios(given: Path | None, only: str | None) -> dict[str, Scenario]:

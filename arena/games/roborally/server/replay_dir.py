@@ -10,7 +10,7 @@ from pathlib import Path
 
 from arena.core import limits
 from arena.core.errors import InputError
-from arena.core.files.atomic_write import draft_in
+from arena.core.files.atomic_write import partial_file_in
 from arena.core.files.text_reader import read_text
 from arena.core.replay.file_format import SUFFIX, Ending, Header
 from arena.core.replay.recorder import Recorder
@@ -34,7 +34,7 @@ class PendingReplay(Recorder):
     """An arena replay that gets its name, if it is kept at all, when its game is over."""
 
     def __init__(self, folder: Path) -> None:
-        self._draft = draft_in(folder)
+        self._draft = partial_file_in(folder)
         self._trouble: OSError | None = None
         self._is_open = False
         self.name = str(self._draft)
@@ -140,7 +140,7 @@ class Replays:
         )
 
     def _write(self, file: str, data: bytes | bytearray) -> None:
-        draft = draft_in(self._folder)
+        draft = partial_file_in(self._folder)
         try:
             draft.write_bytes(data)
             draft.replace(self._folder / file)

@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping
 
 from arena.core import limits
 from arena.core.results import Result
-from arena.core.tasks import Talk
+from arena.core.tasks import Task
 from arena.core.text import counted
 from arena.games.roborally.box import BOX
 from arena.games.roborally.formats.scenario import Scenario
@@ -17,7 +17,7 @@ from arena.games.roborally.server.match import ServedMatch
 from arena.games.roborally.server.replay_dir import Replays
 from arena.games.roborally.wire.dialects import DIALECTS, JAR
 from arena.games.roborally.wire.lines import ending_in, line
-from arena.transports.net.cli_hooks import Stands
+from arena.transports.net.cli_hooks import SpectatorOutput
 from arena.transports.net.server import Server
 
 
@@ -40,7 +40,7 @@ class PublicLobby(Lobby):
         server: Server,
         replays: Replays,
         summons: Summons,
-        stands: Stands,
+        spectator_output: SpectatorOutput,
         say: Callable[[str], None],
     ) -> None:
         dialect = DIALECTS[house.settings.dialect]
@@ -49,7 +49,7 @@ class PublicLobby(Lobby):
         self._server = server
         self._replays = replays
         self._summons = summons
-        self._stands = stands
+        self._spectator_output = spectator_output
         self._say = say
         self.clients: set[Client] = set()
         self._is_closed = False
@@ -70,10 +70,10 @@ class PublicLobby(Lobby):
     # Games
 
     def launch(self, table: Table) -> None:
-        def play() -> Talk[None]:
+        def play() -> Task[None]:
             try:
-                match = ServedMatch(table, self._house.settings, activity.nudge)
-                result = yield from match.play(self._replays, self._stands)
+                match = ServedMatch(table, self._house.settings, activity.wake)
+                result = yield from match.play(self._replays, self._spectator_output)
             finally:
                 table.on_leave = lambda _: None
                 while table.members and not self._is_closed:
@@ -81,7 +81,7 @@ class PublicLobby(Lobby):
             self._say(f"{table.name}: {_summary(result) if result else 'abandoned.'}")
 
         activity = self._server.start(play())
-        activity.nudge()
+        activity.wake()
 
     def list_replays(self, client: Client) -> None:
         client.send(ending_in(self._replays.names(), "REPLAYS"))

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from arena.core.results import Result
-from arena.core.tasks import Talk
+from arena.core.tasks import Task
 from arena.games.roborally.lobby.game_room import Table
 from arena.games.roborally.model import events
 from arena.games.roborally.wire.event_encoder import Narrator
@@ -23,7 +23,7 @@ class Chronicle:
     def introduce(self, names: Sequence[str]) -> None:
         self._table.transcript += self._narrator.opening(self._table.name, self._table.scenario)
 
-    def tell(self, news: Sequence[events.Event]) -> Talk[None]:
+    def tell(self, news: Sequence[events.Event]) -> Task[None]:
         for passage in self._narrator.narrate(news):
             if passage.in_replay:
                 self._table.transcript += passage.text

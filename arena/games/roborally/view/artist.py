@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from arena.core.drawing.artist import Artist, Cell, Scene
+from arena.core.drawing.artist import Artist, Scene, TerminalCell
 from arena.core.drawing.shapes import seat_colour
 from arena.core.player import Reply
 from arena.core.replay.file_format import Header
@@ -78,7 +78,7 @@ class RallyArtist(Artist):
                 return words
         return super().describe(step, reply)
 
-    def sketch(self) -> Sequence[Sequence[Cell]]:
+    def sketch(self) -> Sequence[Sequence[TerminalCell]]:
         return sketch(self._board, self.frame.robots)
 
     def _tableau(self) -> Tableau:

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from arena.core.drawing.artist import Cell
+from arena.core.drawing.artist import TerminalCell
 from arena.core.drawing.shapes import seat_colour, seat_ink
 from arena.games.roborally.model.board import DIRECTIONS, Board, Field
 from arena.games.roborally.model.messages import RobotView
@@ -12,7 +12,7 @@ _BELTS = dict(zip(DIRECTIONS, "↑→↓←", strict=True))
 _GEARS = {"ROTATE_LEFT": "↺", "ROTATE_RIGHT": "↻", "TURN_AROUND": "@"}
 
 
-def sketch(board: Board, robots: Sequence[RobotView]) -> list[list[Cell]]:
+def sketch(board: Board, robots: Sequence[RobotView]) -> list[list[TerminalCell]]:
     """A line of walls lies between two rows only if it has any, which keeps the board low."""
     occupants = {robot.position: robot for robot in robots}
     lines = []
@@ -27,33 +27,35 @@ def sketch(board: Board, robots: Sequence[RobotView]) -> list[list[Cell]]:
     return lines + _walls(["SOUTH" in field.walls for field in row])
 
 
-def _walls(walls: list[bool]) -> list[list[Cell]]:
+def _walls(walls: list[bool]) -> list[list[TerminalCell]]:
     text = "".join(" ──" if wall else "   " for wall in walls)
-    return [[Cell(f"{text} ", "wall")]] if any(walls) else []
+    return [[TerminalCell(f"{text} ", "wall")]] if any(walls) else []
 
 
-def _side(is_wall: bool) -> Cell:
-    return Cell("│" if is_wall else " ", "wall")
+def _side(is_wall: bool) -> TerminalCell:
+    return TerminalCell("│" if is_wall else " ", "wall")
 
 
-def _robot(robot: RobotView) -> Cell:
+def _robot(robot: RobotView) -> TerminalCell:
     facing = _FACINGS[robot.facing] if robot.facing else " "
-    return Cell(f"{robot.seat + 1}{facing}", seat_ink(robot.seat), seat_colour(robot.seat))
+    return TerminalCell(f"{robot.seat + 1}{facing}", seat_ink(robot.seat), seat_colour(robot.seat))
 
 
-def _field(field: Field) -> Cell:
+def _field(field: Field) -> TerminalCell:
     """Of several elements, the one that matters most."""
     if field.checkpoint:
-        return Cell(f"F{field.checkpoint}"[-2:], "black", "green")
+        return TerminalCell(f"F{field.checkpoint}"[-2:], "black", "green")
     if field.pit:
-        return Cell("##", "gold", "void")
+        return TerminalCell("##", "gold", "void")
     if belt := field.belt:
         arrow = _BELTS[belt.direction]
         if field.crusher:
-            return Cell(f"{arrow}X", "red")
+            return TerminalCell(f"{arrow}X", "red")
         if belt.current:
-            return Cell(f"{arrow}~", "blue")
-        return Cell(arrow * 2, "blue") if belt.express else Cell(f"{arrow} ", "orange")
+            return TerminalCell(f"{arrow}~", "blue")
+        return (
+            TerminalCell(arrow * 2, "blue") if belt.express else TerminalCell(f"{arrow} ", "orange")
+        )
     looks = (
         (field.crusher, "XX", "red"),
         (field.gear, f"{_GEARS.get(field.gear or '')} ", "purple"),
@@ -65,4 +67,4 @@ def _field(field: Field) -> Cell:
         (field.beams, "::", "red"),
     )
     text, colour = next((look[1:] for look in looks if look[0]), ("·", "muted"))
-    return Cell(text.ljust(2), colour)
+    return TerminalCell(text.ljust(2), colour)

@@ -34,7 +34,7 @@ class CourseDriver(Driver):
             self._reset(request)
             return None
         status = self._keeper.update(request)
-        bot, blame = self.bot, self._blame
+        bot, add_fault = self.bot, self._blame
         mines: Any = ()
         moves: Any = ()
         try:
@@ -44,19 +44,19 @@ class CourseDriver(Driver):
         try:
             if (given := self._call_if_defined("set_mines", status)) is not _UNDEFINED:
                 what, entry = "the result of set_mines", "a pair of integers"
-                mines = checked_list(given, read_field, what, entry, MAX_MINES, blame)
+                mines = checked_list(given, read_field, what, entry, MAX_MINES, add_fault)
         except Exception as error:
             self._failed(error)
         try:
             what, entry = "the result of move", "a Direction"
-            moves = checked_list(bot.move(status), _read_move, what, entry, MAX_MOVES, blame)
+            moves = checked_list(bot.move(status), _read_move, what, entry, MAX_MOVES, add_fault)
         except Exception as error:
             self._failed(error)
         extras: dict[str, Any] = {}
         for name, wanted in extra_orders(self.orders_type).items():
             try:
                 if (given := self._call_if_defined(name, status)) is not _UNDEFINED:
-                    extras |= read_extra(name, given, wanted, blame)
+                    extras |= read_extra(name, given, wanted, add_fault)
             except Exception as error:
                 self._failed(error)
         return self.orders_type(moves, mines, **extras)

@@ -2,15 +2,15 @@
 
 from collections.abc import Iterable, Iterator
 
-from arena.core.replay.program_input import STREAM, Recipient
-from arena.core.replay.verification import Moment
+from arena.core.replay.program_input import STREAM, ProgramSeat
+from arena.core.replay.verification import SeatStep
 from arena.games.robotrace.adapters.status_updater import StatusKeeper
 from arena.games.robotrace.model.messages import Briefing
 from arena.games.robotrace.wire import records
 from arena.transports.programs.command_line import framed
 
 
-def transcribe(recipient: Recipient, moments: Iterable[Moment]) -> Iterator[tuple[str, bytes]]:
+def transcribe(recipient: ProgramSeat, moments: Iterable[SeatStep]) -> Iterator[tuple[str, bytes]]:
     is_kept_alive = recipient.program and recipient.program.keep_alive
     for number, (command, record) in enumerate(_calls(moments)):
         if is_kept_alive:
@@ -19,7 +19,7 @@ def transcribe(recipient: Recipient, moments: Iterable[Moment]) -> Iterator[tupl
             yield f"{number:07}-round{(number + 1) // 2}-{command}.yaml", record
 
 
-def _calls(moments: Iterable[Moment]) -> Iterator[tuple[str, bytes]]:
+def _calls(moments: Iterable[SeatStep]) -> Iterator[tuple[str, bytes]]:
     for _, _, request, _ in moments:
         if isinstance(request, Briefing):
             keeper, size = StatusKeeper(request), (request.width, request.height)

@@ -5,12 +5,12 @@ from typing import ClassVar
 from arena.core.bots.kinds import Program
 from arena.core.errors import BotError
 from arena.core.player import Player
-from arena.core.tasks import Talk
+from arena.core.tasks import Task
 from arena.games.robotrace.adapters.status_updater import StatusKeeper
 from arena.games.robotrace.model.messages import Briefing, Observation, Orders
 from arena.games.robotrace.wire import records
 from arena.transports.programs.command_line import CommandTransport, command_transport
-from arena.transports.workspace.match_dir import Desk
+from arena.transports.workspace.match_dir import SeatDir
 
 
 class ProgramPlayer(Player):
@@ -18,10 +18,10 @@ class ProgramPlayer(Player):
     orders_type: ClassVar[type[Orders]] = Orders
     """A variant's subclass. Each field that it adds is a key of the answer to `move`."""
 
-    def __init__(self, program: Program, desk: Desk, _settings: object) -> None:
-        super().__init__(program.name, command_transport(program, desk.spawn))
+    def __init__(self, program: Program, seat_dir: SeatDir, _settings: object) -> None:
+        super().__init__(program.name, command_transport(program, seat_dir.spawn))
 
-    def ask(self, request: Briefing | Observation, seconds: float) -> Talk[Orders | None]:
+    def ask(self, request: Briefing | Observation, seconds: float) -> Task[Orders | None]:
         call = self.transport.call
         if isinstance(request, Briefing):
             self._keeper = StatusKeeper(request)
@@ -36,7 +36,7 @@ class ProgramPlayer(Player):
         except BotError as error:
             if error.final:
                 raise
-            self.blame(error.fault)
+            self.add_fault(error.fault)
         record = records.move_record(self._keeper.update(request))
         answer = yield from call("move", record, seconds)
-        return records.read_orders(answer, self.blame, self.orders_type)
+        return records.read_orders(answer, self.add_fault, self.orders_type)

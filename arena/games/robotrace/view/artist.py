@@ -7,7 +7,7 @@ from typing import Any, ClassVar, NamedTuple
 
 import msgspec
 
-from arena.core.drawing.artist import Artist, Cell, Mark, Panel, Scene
+from arena.core.drawing.artist import Artist, Mark, Panel, Scene, TerminalCell
 from arena.core.drawing.shapes import Fog, Line, Piece, Point, Secret, Shape, seat_colour, seat_ink
 from arena.core.player import Reply
 from arena.core.replay.file_format import Header
@@ -142,15 +142,15 @@ class RaceArtist(Artist):
         parts = [f"{title}: {_listed(items)}." for title, items in lists.items() if items]
         return " ".join(parts) or "Stays put."
 
-    def sketch(self) -> Sequence[Sequence[Cell]]:
-        wall, floor = Cell("##", "wall", "wall"), Cell(" .", "muted")
+    def sketch(self) -> Sequence[Sequence[TerminalCell]]:
+        wall, floor = TerminalCell("##", "wall", "wall"), TerminalCell(" .", "muted")
         lines = [[wall if symbol == WALL else floor for symbol in row] for row in self._rows]
         for x, y, _ in self.frame.mines:
-            lines[y][x] = Cell(" &", "red")
+            lines[y][x] = TerminalCell(" &", "red")
         for x, y, _ in self.frame.pots:
-            lines[y][x] = Cell("$$", "black", "gold")
+            lines[y][x] = TerminalCell("$$", "black", "gold")
         for seat, (x, y, _, _) in enumerate(self.frame.robots):
-            lines[y][x] = Cell(f"{seat + 1:2}"[-2:], seat_ink(seat), seat_colour(seat))
+            lines[y][x] = TerminalCell(f"{seat + 1:2}"[-2:], seat_ink(seat), seat_colour(seat))
         return lines[::-1]
 
     def _play(self, stage: _Stage, interlude: Interlude) -> Scene:

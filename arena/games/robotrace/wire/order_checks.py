@@ -22,7 +22,7 @@ def checked_list(
     what: str,
     entry: str,
     limit: int,
-    blame: Callable[[Fault], None],
+    add_fault: Callable[[Fault], None],
 ) -> tuple[T | None, ...]:
     """Each entry as `read` makes it, with None for a bad one: the rules say what that costs."""
     if type(given) is list and len(given) <= limit:
@@ -32,14 +32,14 @@ def checked_list(
     elif isinstance(given, Iterable) and not isinstance(given, str):
         items = list(islice(given, limit + 1))
     else:
-        blame(_invalid(f"{what} must be a list, not {reprlib.repr(given)}"))
+        add_fault(_invalid(f"{what} must be a list, not {reprlib.repr(given)}"))
         return ()
     if len(items) > limit:
-        blame(_invalid(f"{what} has more than {limit:,} entries"))
+        add_fault(_invalid(f"{what} has more than {limit:,} entries"))
         return ()
     entries = tuple(map(read, items))
     if None in entries:
-        blame(_invalid(f"{what} holds {reprlib.repr(items[entries.index(None)])}, not {entry}"))
+        add_fault(_invalid(f"{what} holds {reprlib.repr(items[entries.index(None)])}, not {entry}"))
     return entries
 
 

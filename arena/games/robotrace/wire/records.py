@@ -1,11 +1,11 @@
-"""The YAML records of the command-line protocol. No I/O; see docs/robotrace/programs.md."""
+"""The YAML records of the command-line protocol. No I/O; see docs/robotrace/protocol.md."""
 
 from collections.abc import Callable, Iterable, Iterator
 from typing import Any
 
 from arena.core.errors import BotError, Fault, InputError
 from arena.core.files.text_reader import decode
-from arena.core.files.yaml_reader import parse_record
+from arena.core.files.yaml_reader import parse_mapping
 from arena.games.robotrace.course.game_utils import Map, Status
 from arena.games.robotrace.model.messages import MAX_MINES, MAX_MOVES, Orders
 from arena.games.robotrace.model.terrain import STEPS
@@ -65,17 +65,17 @@ def _lists(record: dict[str, Any], extras: Iterable[str] = ()) -> tuple[Any, Any
 
 
 def read_orders(
-    answer: bytes, blame: Callable[[Fault], None], orders_type: type[Orders] = Orders
+    answer: bytes, add_fault: Callable[[Fault], None], orders_type: type[Orders] = Orders
 ) -> Orders:
     record, wanted = _read("move", answer), extra_orders(orders_type)
     moves, mines = _lists(record, wanted)
     extras: dict[str, Any] = {}
     for name in wanted:
-        extras |= read_extra(name, record.get(name), wanted[name], blame)
+        extras |= read_extra(name, record.get(name), wanted[name], add_fault)
     directions = f"one of {', '.join(STEPS)}"
     return orders_type(
-        checked_list(moves, read_move, "moves", directions, MAX_MOVES, blame),
-        checked_list(mines, read_mine, "mines", "a pair [x, y]", MAX_MINES, blame),
+        checked_list(moves, read_move, "moves", directions, MAX_MOVES, add_fault),
+        checked_list(mines, read_mine, "mines", "a pair [x, y]", MAX_MINES, add_fault),
         **extras,
     )
 
@@ -87,7 +87,7 @@ def read_mine(pair: object) -> tuple[int, int] | None:
 def _read(command: str, answer: bytes) -> dict[str, Any]:
     text = decode(answer)
     try:
-        return {key: value for key, value, _ in parse_record(text)}
+        return {key: value for key, value, _ in parse_mapping(text)}
     except InputError as error:
         cause = f"the answer to `{command}`, {error}"
         detail = f"It answered:\n{text[:500]}\nDebug output belongs on standard error."

@@ -22,7 +22,7 @@ def extra_orders(orders_type: type[Orders]) -> dict[str, Any]:
 
 
 def read_extra(
-    name: str, given: object, wanted: Any, blame: Callable[[Fault], None]
+    name: str, given: object, wanted: Any, add_fault: Callable[[Fault], None]
 ) -> dict[str, Any]:
     """As a keyword argument of the orders. A bad one is left out, and the rest still counts."""
     if given is None:
@@ -31,7 +31,7 @@ def read_extra(
         # Not strict, since a program's numbers arrive as text.
         return {name: msgspec.convert(_plain(given), wanted, strict=False)}
     except msgspec.ValidationError as error:
-        blame(Fault("invalid", f"{name} cannot be {reprlib.repr(given)}: {error}"))
+        add_fault(Fault("invalid", f"{name} cannot be {reprlib.repr(given)}: {error}"))
         return {}
 
 

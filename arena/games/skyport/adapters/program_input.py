@@ -2,14 +2,14 @@
 
 from collections.abc import Iterable, Iterator
 
-from arena.core.replay.program_input import STREAM, Recipient
-from arena.core.replay.verification import Moment
+from arena.core.replay.program_input import STREAM, ProgramSeat
+from arena.core.replay.verification import SeatStep
 from arena.core.results import names_as_told
 from arena.games.skyport.wire.client_messages import WELCOME
 from arena.games.skyport.wire.event_encoder import Narrator
 
 
-def transcribe(recipient: Recipient, moments: Iterable[Moment]) -> Iterator[tuple[str, bytes]]:
+def transcribe(recipient: ProgramSeat, moments: Iterable[SeatStep]) -> Iterator[tuple[str, bytes]]:
     seat = recipient.seat
     names = names_as_told(seat, recipient.first_names[seat], recipient.rivals)
     narrator = Narrator(names, recipient.settings.dialect)

@@ -6,7 +6,7 @@ from time import perf_counter
 from arena.core.bots.kinds import Program
 from arena.core.errors import BotError
 from arena.core.results import names_as_told
-from arena.core.tasks import Talk
+from arena.core.tasks import Task
 from arena.games.skyport.adapters.socket_player import WirePlayer, opening_pause
 from arena.games.skyport.model.events import News
 from arena.games.skyport.model.messages import Actions, Briefing, Loadout, Turn
@@ -14,19 +14,19 @@ from arena.games.skyport.model.settings import SkyportSettings
 from arena.games.skyport.wire.client_messages import NAME_CHARS, PORT
 from arena.games.skyport.wire.event_encoder import Narrator
 from arena.games.skyport.wire.seat_protocol import SeatProtocol
-from arena.transports.programs.tcp import LaunchedClient
-from arena.transports.workspace.match_dir import Desk
+from arena.transports.programs.tcp import TcpProgram
+from arena.transports.workspace.match_dir import SeatDir
 
 
 class ProgramPlayer(WirePlayer):
-    transport: LaunchedClient
+    transport: TcpProgram
 
-    def __init__(self, program: Program, desk: Desk, settings: SkyportSettings) -> None:
+    def __init__(self, program: Program, seat_dir: SeatDir, settings: SkyportSettings) -> None:
         told = {"name": program.name[:NAME_CHARS]}
-        super().__init__(program.name, LaunchedClient(program, desk, PORT, told))
+        super().__init__(program.name, TcpProgram(program, seat_dir, PORT, told))
         self._settings = settings
 
-    def open(self, seconds: float) -> Talk[None]:
+    def open(self, seconds: float) -> Task[None]:
         yield from self.transport.open(seconds)
         assert self.transport.connection
         self._connection = self.transport.connection
@@ -40,7 +40,7 @@ class ProgramPlayer(WirePlayer):
     def introduce(self, names: Sequence[str]) -> None:
         self._names = list(names)
 
-    def tell(self, news: News) -> Talk[None]:
+    def tell(self, news: News) -> Task[None]:
         if self.is_out:
             return
         if news.turn == 0:
@@ -55,16 +55,16 @@ class ProgramPlayer(WirePlayer):
         yield from self._keep_quiet(self._settings.pause)
         self._send(self._narrator.gamestate(news))
 
-    def ask(self, request: Briefing | Turn, seconds: float) -> Talk[Loadout | Actions | None]:
+    def ask(self, request: Briefing | Turn, seconds: float) -> Task[Loadout | Actions | None]:
         if isinstance(request, Briefing):
             yield from self._brief(request.seat)
         return (yield from super().ask(request, seconds))
 
-    def wait(self, is_done: Callable[[], object], deadline: float) -> Talk[None]:
+    def wait(self, is_done: Callable[[], object], deadline: float) -> Task[None]:
         try:
             while not self.is_out and not is_done():
                 for data in (yield from self.transport.receive(deadline)):
-                    self.protocol.hear(data)
+                    self.protocol.on_line(data)
                 if perf_counter() >= deadline:
                     return
                 if self.protocol.turn:
@@ -72,7 +72,7 @@ class ProgramPlayer(WirePlayer):
         except BotError as error:
             self.drop(error.fault)
 
-    def _brief(self, seat: int) -> Talk[None]:
+    def _brief(self, seat: int) -> Task[None]:
         rivals = self._names[:seat] + self._names[seat + 1 :]
         names = names_as_told(seat, self.protocol.name, rivals)
         self._seat, self._narrator = seat, Narrator(names, self._settings.dialect)
@@ -80,7 +80,7 @@ class ProgramPlayer(WirePlayer):
         self._send(self._narrator.gamestate(self._opening))
         yield from self._keep_quiet(opening_pause(self._settings.pause))
 
-    def _keep_quiet(self, seconds: float) -> Talk[None]:
+    def _keep_quiet(self, seconds: float) -> Task[None]:
         return self.wait(lambda: False, perf_counter() + seconds)
 
     def _send(self, data: bytes) -> None:

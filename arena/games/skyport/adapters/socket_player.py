@@ -6,7 +6,7 @@ from time import perf_counter
 
 from arena.core.errors import BotError, Fault
 from arena.core.player import Player
-from arena.core.tasks import Talk
+from arena.core.tasks import Task
 from arena.core.transport import Transport
 from arena.games.skyport.model.messages import Actions, Briefing, Loadout, Turn
 from arena.games.skyport.wire.seat_protocol import SeatProtocol
@@ -33,26 +33,26 @@ class WirePlayer(Player):
         self._may_be_behind = False  # turns have gone by without a wait for it
 
     @abstractmethod
-    def wait(self, is_done: Callable[[], object], deadline: float) -> Talk[None]:
+    def wait(self, is_done: Callable[[], object], deadline: float) -> Task[None]:
         """Let the protocol hear the bot until then, or until the bot has gone and is dropped."""
 
-    def ask(self, request: Briefing | Turn, seconds: float) -> Talk[Loadout | Actions | None]:
+    def ask(self, request: Briefing | Turn, seconds: float) -> Task[Loadout | Actions | None]:
         answer: Loadout | Actions | None
         if isinstance(request, Briefing):
             answer = yield from self.ask_loadout(seconds)
         else:
             answer = yield from self._ask_actions(request, seconds)
         if not self.is_out and (mistake := self.protocol.take_mistake()):
-            self.blame(Fault("invalid", f"sent a bad message. {mistake}"))
+            self.add_fault(Fault("invalid", f"sent a bad message. {mistake}"))
         return answer
 
-    def ask_loadout(self, seconds: float) -> Talk[Loadout | None]:
+    def ask_loadout(self, seconds: float) -> Task[Loadout | None]:
         yield from self.wait(lambda: self.protocol.loadout, perf_counter() + seconds)
         if not self.protocol.loadout and not self.is_out:
             raise self.stuck("loadout", seconds)
         return self.protocol.loadout
 
-    def await_late_answer(self) -> Talk[None]:
+    def await_late_answer(self) -> Task[None]:
         """Call this before the gamestate of the bot's own turn.
 
         Actions do not say which turn they are for. The original's full turns leave a late answer
@@ -68,7 +68,7 @@ class WirePlayer(Player):
         cause = f"sent no valid {missing} within {seconds:g} s (the setting start_timeout)"
         return BotError("timeout", cause, self.protocol.take_mistake(), final=True)
 
-    def _let_catch_up(self) -> Talk[None]:
+    def _let_catch_up(self) -> Task[None]:
         """Back from silence, it may answer every gamestate that it missed, one after another."""
         protocol, deadline = self.protocol, perf_counter() + SILENT_TURNS * self._seconds
         while protocol.has_spoken and perf_counter() < deadline:
@@ -76,7 +76,7 @@ class WirePlayer(Player):
             yield from self.wait(lambda: protocol.has_spoken, perf_counter() + self._seconds)
         self._may_be_behind, self._silent_turns = protocol.has_spoken, 0
 
-    def _ask_actions(self, turn: Turn, seconds: float) -> Talk[Actions]:
+    def _ask_actions(self, turn: Turn, seconds: float) -> Task[Actions]:
         protocol, started, self._seconds = self.protocol, perf_counter(), seconds
         if protocol.has_spoken:
             self._silent_turns = 0
@@ -95,5 +95,7 @@ class WirePlayer(Player):
                 self._overdue_at = perf_counter() + seconds
         if not protocol.has_spoken and not self.is_out:
             self._silent_turns += 1
-            self.blame(Fault("timeout", f"sent neither an action nor `done` within {seconds:g} s"))
+            self.add_fault(
+                Fault("timeout", f"sent neither an action nor `done` within {seconds:g} s")
+            )
         return protocol.close_turn()

@@ -8,8 +8,8 @@ from arena.games.skyport.client.session import SkyportGuest
 from arena.games.skyport.model.settings import SkyportSettings
 from arena.games.skyport.wire.client_messages import PORT
 from arena.transports.net import cli_options
-from arena.transports.net import client as joining
-from arena.transports.net.cli_hooks import Venue
+from arena.transports.net.cli_hooks import ServerConsole
+from arena.transports.net.client import join as join_server
 from arena.transports.net.connection import LOOPBACK
 
 app = cli_options.new_app()
@@ -35,7 +35,7 @@ def join(
     ] = 60,
 ) -> None:
     """Play one game with a Python bot on a Skyport server, ours or the original."""
-    venue: Venue = context.obj
-    with venue.start_bot(bot, SkyportSettings()) as player:
-        guest = SkyportGuest(player.name, name.strip(), silence)
-        joining.join(host, port, guest, player, timeout, venue.say)
+    console: ServerConsole = context.obj
+    with console.start_bot(bot, SkyportSettings()) as player:
+        session = SkyportGuest(player.name, name.strip(), silence)
+        join_server(host, port, session, player, timeout, console.say)

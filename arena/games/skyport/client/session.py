@@ -12,12 +12,12 @@ from arena.games.skyport.model.messages import SLOTS, Actions, Briefing, Loadout
 from arena.games.skyport.rules.game import DEFAULT_LOADOUT
 from arena.games.skyport.wire.client_messages import NAME_CHARS, REVISION, action_message
 from arena.games.skyport.wire.lines import Message, line
-from arena.transports.net.client import Guest
+from arena.transports.net.client import ClientSession
 
 _ATTEMPTS = 32  # at a name: an error's text does not tell a taken one from any other refusal
 
 
-class SkyportGuest(Guest):
+class SkyportGuest(ClientSession):
     def __init__(self, bot_name: str, wished_name: str, silence: float) -> None:
         super().__init__()
         # The original server takes fewer names than ours.
@@ -31,7 +31,7 @@ class SkyportGuest(Guest):
         self._has_said_done = False  # in the turn that is running
         self._shake_hands()
 
-    def hear(self, data: bytes) -> None:
+    def on_line(self, data: bytes) -> None:
         try:
             self._take(msgspec.json.decode(data, type=Message))
         except (ValueError, LookupError, TypeError, RecursionError, msgspec.DecodeError):
@@ -74,7 +74,7 @@ class SkyportGuest(Guest):
                 follower.action(message)
             case "endturn", Follower() if self._turn:
                 self._withdraw()
-                self.parting_silence = self._silence
+                self.end_after_silence = self._silence
 
     def _take_error(self, text: str) -> None:
         if not self._follower:
@@ -91,7 +91,7 @@ class SkyportGuest(Guest):
     def _take_gamestate(self, follower: Follower, message: Message) -> None:
         self._withdraw()
         is_first = not follower.names
-        self.request, self.parting_silence = follower.gamestate(message), None
+        self.request, self.end_after_silence = follower.gamestate(message), None
         self._turn = message["turn"]
         if is_first and follower.names:
             self._note(f"The game has started: {', '.join(follower.names)}.")

@@ -3,7 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 
-from arena.core.tasks import Talk, pause
+from arena.core.tasks import Task, pause
 from arena.games.skyport.wire.client_messages import HANDSHAKE_SECONDS
 from arena.games.skyport.wire.lines import error
 from arena.transports.net.connection import Connection
@@ -21,10 +21,10 @@ class Client(ABC):
     def has_shaken_hands(self) -> bool: ...
 
     @abstractmethod
-    def hear(self, data: bytes) -> None: ...
+    def on_line(self, data: bytes) -> None: ...
 
     @abstractmethod
-    def gone(self) -> None: ...
+    def on_close(self) -> None: ...
 
     def send(self, data: bytes) -> None:
         """At once, so that a pause that follows is one on the wire too."""
@@ -57,19 +57,19 @@ class _Visitor:
         self._strangers = strangers
         strangers[client] = None
         self._clock = server.start(self._await_handshake())
-        self._clock.nudge()
+        self._clock.wake()
 
-    def hear(self, line: bytes) -> None:
-        self._client.hear(line)
+    def on_line(self, line: bytes) -> None:
+        self._client.on_line(line)
         if self._client.has_shaken_hands:
             self._strangers.pop(self._client, None)
 
-    def gone(self) -> None:
+    def on_close(self) -> None:
         self._clock.cancel()
         self._strangers.pop(self._client, None)
-        self._client.gone()
+        self._client.on_close()
 
-    def _await_handshake(self) -> Talk[None]:
+    def _await_handshake(self) -> Task[None]:
         yield from pause(HANDSHAKE_SECONDS)
         if not self._client.has_shaken_hands:
             self._client.dismiss(f"You sent no valid handshake within {HANDSHAKE_SECONDS:g} s.")

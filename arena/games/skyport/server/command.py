@@ -9,7 +9,13 @@ import typer
 from typer import Option
 
 from arena.core import limits
-from arena.core.config import Choice, build_settings, option_choices, set_choices, spelling
+from arena.core.config import (
+    SettingOverride,
+    build_settings,
+    normalised_key,
+    option_overrides,
+    set_overrides,
+)
 from arena.core.errors import InputError
 from arena.core.match import draw_seed
 from arena.core.replay.recorder import Recorder, replay_path
@@ -24,7 +30,7 @@ from arena.games.skyport.server.match import ServedMatch
 from arena.games.skyport.server.pace import Pace
 from arena.games.skyport.wire.client_messages import HANDSHAKE_SECONDS, PORT
 from arena.transports.net import cli_options
-from arena.transports.net.cli_hooks import Venue
+from arena.transports.net.cli_hooks import ServerConsole
 from arena.transports.net.connection import LOOPBACK, listen
 from arena.transports.net.server import Server
 
@@ -79,55 +85,59 @@ def serve(
     assignments: cli_options.Assignments = None,
 ) -> None:
     """Host one Skyport game for bots that connect over TCP."""
-    venue: Venue = context.obj
-    choices = BOX.read_config(config) + set_choices(assignments)
-    choices += option_choices(
+    console: ServerConsole = context.obj
+    choices = BOX.read_config(config) + set_overrides(assignments)
+    choices += option_overrides(
         map=map_name, rounds=rounds, seconds=seconds, turn_time=turn_time, dialect=dialect
     )
     settings = _settings(choices)
     seed = draw_seed() if seed is None else seed
-    map_text, seats = _board(settings, players, seed, venue)
+    map_text, seats = _board(settings, players, seed, console)
     path = replay_path(BOX.game.name, replay, no_replay)
 
     with contextlib.ExitStack() as stack:
-        listeners = [listen(host, port)] if no_graphics else _listen(host, port, venue.say)
+        listeners = [listen(host, port)] if no_graphics else _listen(host, port, console.say)
         bots, *graphics = map(stack.enter_context, listeners)
         recorder = None
         if path:
             inputs = filter(None, (config, settings.map))
             recorder = stack.enter_context(contextlib.closing(Recorder(path, inputs)))
-        stands = stack.enter_context(venue.open_stands(host, watch, watch_port))
+        spectator_output = stack.enter_context(
+            console.open_spectator_output(host, watch, watch_port)
+        )
         server = Server()
         pace = Pace(settings.timeout, full_turns, is_held=wait)
-        match = ServedMatch(server, settings, seats, pace, stands, venue.say)
+        match = ServedMatch(server, settings, seats, pace, spectator_output, console.say)
         doors = {bots: Door(server, match.lobby.welcome)}
         for listener in graphics:
             doors[listener] = Door(server, match.gallery.welcome)
-            venue.say(f"The graphics port is {listener.getsockname()[1]}.")
+            console.say(f"The graphics port is {listener.getsockname()[1]}.")
 
         def begin() -> None:
             match.begin(map_text, seed, recorder)
-            venue.announce(bots)
-            venue.say(f"Waiting for {counted(seats, 'bot')}.")
+            console.announce(bots)
+            console.say(f"Waiting for {counted(seats, 'bot')}.")
 
         server.run(doors, begin, match.interrupt)
         if result := match.result():
-            venue.report(result)
+            console.report(result)
             if not match.was_interrupted:
-                stands.stay_open()
+                spectator_output.stay_open()
 
 
-def _settings(choices: list[Choice]) -> SkyportSettings:
-    defaults = [Choice("start_timeout", HANDSHAKE_SECONDS)]
-    if not any(spelling(choice.key) in ("rounds", "seconds") for choice in choices):
-        defaults.append(Choice("seconds", _GAME_SECONDS))
+def _settings(choices: list[SettingOverride]) -> SkyportSettings:
+    defaults = [SettingOverride("start_timeout", HANDSHAKE_SECONDS)]
+    if not any(normalised_key(choice.key) in ("rounds", "seconds") for choice in choices):
+        defaults.append(SettingOverride("seconds", _GAME_SECONDS))
     return build_settings(SkyportSettings, defaults + choices)
 
 
-def _board(settings: SkyportSettings, players: int, seed: int, venue: Venue) -> tuple[str, int]:
+def _board(
+    settings: SkyportSettings, players: int, seed: int, console: ServerConsole
+) -> tuple[str, int]:
     """The map and the number of seats. A misfit is refused now, and not once the bots are in."""
     if settings.map:
-        map_text = BOX.read_map(settings.map, venue.say)
+        map_text = BOX.read_map(settings.map, console.say)
         players = players or len(find(parse_map(map_text), SPAWN))
     elif players:
         BOX.check_seats(players)

@@ -4,7 +4,7 @@ from collections.abc import Callable, Container, Sequence
 from time import perf_counter
 
 from arena.core.results import Result
-from arena.core.tasks import Talk
+from arena.core.tasks import Task
 from arena.games.skyport.model.events import News
 from arena.games.skyport.server.admission import Client
 from arena.games.skyport.server.pace import Pace
@@ -26,8 +26,8 @@ _COUNTDOWN = (60, 30, 20, 10)
 class Gallery:
     """All who watch."""
 
-    def __init__(self, pace: Pace, nudge: Callable[[], None]) -> None:
-        self.nudge = nudge
+    def __init__(self, pace: Pace, wake: Callable[[], None]) -> None:
+        self.wake = wake
         self.visualisers: list[Visualiser] = []
         self._pace = pace
         self._roster = b""  # turn 0, from which a visualiser takes the players
@@ -58,7 +58,7 @@ class Gallery:
             for visualiser in self.visualisers:
                 visualiser.show_outcome(actions)
 
-    def await_ready(self) -> Talk[None]:
+    def await_ready(self) -> Task[None]:
         awaited = [one for one in self.visualisers if one.is_awaited]
         yield from self._pace.wait(
             lambda: all(one.is_ready or one.connection.ended for one in awaited),
@@ -108,16 +108,16 @@ class Visualiser(Client):
     def has_shaken_hands(self) -> bool:
         return self in self._gallery.visualisers
 
-    def hear(self, data: bytes) -> None:
+    def on_line(self, data: bytes) -> None:
         try:
             (self._obey if self.has_shaken_hands else self._shake_hands)(parse(data))
         except ProtocolError as problem:
             self.connection.send(error(str(problem)))
 
-    def gone(self) -> None:
+    def on_close(self) -> None:
         if self.has_shaken_hands:
             self._gallery.visualisers.remove(self)
-            self._gallery.nudge()
+            self._gallery.wake()
 
     def show_gamestate(self, gamestate: bytes) -> None:
         if not self._is_in_turn and (self.is_ready or not self._sends_ready):
@@ -142,7 +142,7 @@ class Visualiser(Client):
         match client_messages.read_kind(message):
             case "ready":
                 self.is_ready = self.is_awaited = self._sends_ready = True
-                self._gallery.nudge()
+                self._gallery.wake()
             case "faster":
                 self._gallery.change_turn_time(-_STEP_MS)
             case "slower":

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from time import perf_counter
 
 from arena.core.errors import BotError, Fault
-from arena.core.tasks import Talk
+from arena.core.tasks import Task
 from arena.games.skyport.adapters.socket_player import WirePlayer
 from arena.games.skyport.model.messages import Actions, Briefing, Loadout, Turn
 from arena.games.skyport.server.admission import Client
@@ -13,14 +13,14 @@ from arena.games.skyport.server.pace import Pace
 from arena.games.skyport.wire.lines import ProtocolError
 from arena.games.skyport.wire.seat_protocol import SeatProtocol
 from arena.transports.net.connection import Connection
-from arena.transports.net.server import ThroughLobby
+from arena.transports.net.server import LobbyTransport
 
 
 class Lobby:
     def __init__(
-        self, seats: int, pace: Pace, nudge: Callable[[], None], say: Callable[[str], None]
+        self, seats: int, pace: Pace, wake: Callable[[], None], say: Callable[[str], None]
     ) -> None:
-        self.nudge = nudge
+        self.wake = wake
         self.members: list[Member] = []
         self.is_over = False
         self._seats = seats
@@ -51,7 +51,7 @@ class Lobby:
         self._say(f"{member.name} {reason}.")
         if self.is_full:
             member.drop(Fault("crash", f"it {reason}"))
-            self.nudge()
+            self.wake()
         else:
             self.members.remove(member)
 
@@ -67,17 +67,17 @@ class BotClient(Client):
     def has_shaken_hands(self) -> bool:
         return self._member is not None
 
-    def hear(self, data: bytes) -> None:
+    def on_line(self, data: bytes) -> None:
         before = self._progress()
-        self.protocol.hear(data)
+        self.protocol.on_line(data)
         if self.protocol.turn:
             self.connection.acknowledge()
         if self._progress() != before:
-            self._lobby.nudge()
+            self._lobby.wake()
         elif not self._member and self._lobby.is_full:
             self.connection.end("came too late")
 
-    def gone(self) -> None:
+    def on_close(self) -> None:
         if self._member:
             self._lobby.release(self._member)
 
@@ -94,19 +94,19 @@ class Member(WirePlayer):
     """A client's seat. The client hands its lines to the protocol, and then nudges the game."""
 
     def __init__(self, name: str, client: BotClient, pace: Pace) -> None:
-        super().__init__(name, ThroughLobby(), full_turns=pace.full_turns)
+        super().__init__(name, LobbyTransport(), full_turns=pace.full_turns)
         self.client = client
         self.protocol = client.protocol
         self._pace = pace
 
-    def wait(self, is_done: Callable[[], object], deadline: float) -> Talk[None]:
+    def wait(self, is_done: Callable[[], object], deadline: float) -> Task[None]:
         return self._pace.wait(lambda: self.is_out or is_done(), deadline)
 
-    def ask(self, request: Briefing | Turn, seconds: float) -> Talk[Loadout | Actions | None]:
+    def ask(self, request: Briefing | Turn, seconds: float) -> Task[Loadout | Actions | None]:
         is_turn = isinstance(request, Turn)
         return super().ask(request, self._pace.turn_seconds if is_turn else seconds)
 
-    def ask_loadout(self, seconds: float) -> Talk[Loadout | None]:
+    def ask_loadout(self, seconds: float) -> Task[Loadout | None]:
         yield from self._pace.wait(lambda: not self._pace.is_held, math.inf)
         try:
             return (yield from super().ask_loadout(seconds))

@@ -7,10 +7,10 @@ import threading
 from collections.abc import Callable, Sequence
 from time import perf_counter
 
-from arena.core.match import Entrant, Match
+from arena.core.match import Match, SeatedBot
 from arena.core.replay.recorder import Recorder
 from arena.core.results import Result
-from arena.core.tasks import Talk
+from arena.core.tasks import Task
 from arena.games.skyport.adapters.socket_player import opening_pause
 from arena.games.skyport.box import BOX
 from arena.games.skyport.model.events import News
@@ -19,7 +19,7 @@ from arena.games.skyport.server.graphics import Gallery
 from arena.games.skyport.server.lobby import Lobby
 from arena.games.skyport.server.pace import Pace
 from arena.games.skyport.wire.event_encoder import Narrator
-from arena.transports.net.cli_hooks import Stands
+from arena.transports.net.cli_hooks import SpectatorOutput
 from arena.transports.net.server import Server
 
 _LAST_TURN_SECONDS = 3.0  # after Ctrl-C, so that the mover is not penalised for it
@@ -35,7 +35,7 @@ class ServedMatch:
         settings: SkyportSettings,
         seats: int,
         pace: Pace,
-        stands: Stands,
+        spectator_output: SpectatorOutput,
         say: Callable[[str], None],
     ) -> None:
         self.lobby = Lobby(seats, pace, self._nudge, say)
@@ -43,7 +43,7 @@ class ServedMatch:
         self._server = server
         self._settings = settings
         self._pace = pace
-        self._stands = stands
+        self._spectator_output = spectator_output
         self._say = say
         self.was_interrupted = False
         self._match: Match | None = None
@@ -79,7 +79,7 @@ class ServedMatch:
         self._narrator = Narrator(registered, self._settings.dialect)
         self.gallery.introduce(registered)
 
-    def tell(self, news: News) -> Talk[None]:
+    def tell(self, news: News) -> Task[None]:
         pause, members = self._settings.pause, self.lobby.members
         if news.turn == 0:
             yield from self._pace.pause(opening_pause(pause))
@@ -100,25 +100,27 @@ class ServedMatch:
         if mover.is_out:  # or `endturn` would come right behind
             yield from self._pace.pause(pause)
 
-    def _play(self, map_text: str, seed: int, recorder: Recorder | None) -> Talk[None]:
+    def _play(self, map_text: str, seed: int, recorder: Recorder | None) -> Task[None]:
         try:
             yield from self._pace.wait(lambda: self.lobby.is_full, math.inf)
-            entrants = [
-                Entrant(one.client.connection.address, 0, one) for one in self.lobby.members
+            seated_bots = [
+                SeatedBot(one.client.connection.address, 0, one) for one in self.lobby.members
             ]
-            self._match = Match(BOX, self._settings, map_text, seed, entrants)
+            self._match = Match(BOX, self._settings, map_text, seed, seated_bots)
             if self._pace.is_held:
-                self._server.start(self._await_operator()).nudge()
+                self._server.start(self._await_operator()).wake()
             else:
                 self._say("The game begins.")
-            self._ending = yield from self._stands.play("Skyport", self._match, recorder, [self])
+            self._ending = yield from self._spectator_output.play(
+                "Skyport", self._match, recorder, [self]
+            )
             self.gallery.show_result(self._ending)
         except Exception as error:
             self._ending = error
         self.lobby.is_over = True
         self._server.stop()
 
-    def _await_operator(self) -> Talk[None]:
+    def _await_operator(self) -> Task[None]:
         """A thread reads the keyboard, since Windows can wait only for sockets."""
         self._say("Press Enter to start the game.")
         reader = threading.Thread(target=_read_enter, daemon=True)
@@ -143,7 +145,7 @@ class ServedMatch:
         self.gallery.show_gamestate(news, connected)
 
     def _nudge(self) -> None:
-        self._activity.nudge()
+        self._activity.wake()
 
 
 def _read_enter() -> None:

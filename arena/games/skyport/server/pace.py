@@ -5,7 +5,7 @@ import math
 from collections.abc import Callable
 from time import perf_counter
 
-from arena.core.tasks import Talk, Wait
+from arena.core.tasks import Task, Wait
 
 
 @dataclasses.dataclass
@@ -15,7 +15,7 @@ class Pace:
     is_held: bool  # in turn 0, until the operator starts the game
     cutoff: float = math.inf  # no wait goes past it
 
-    def wait(self, is_done: Callable[[], object], deadline: float) -> Talk[None]:
+    def wait(self, is_done: Callable[[], object], deadline: float) -> Task[None]:
         """Whatever can make `is_done` true has to nudge the game."""
         # It waits before it looks at the clock, or times of 0 would let no client be heard.
         while not is_done():
@@ -23,5 +23,5 @@ class Pace:
             if perf_counter() >= min(deadline, self.cutoff):
                 return
 
-    def pause(self, seconds: float) -> Talk[None]:
+    def pause(self, seconds: float) -> Task[None]:
         return self.wait(lambda: False, perf_counter() + seconds)

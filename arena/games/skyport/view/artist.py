@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import msgspec
 from msgspec.structs import replace
 
-from arena.core.drawing.artist import Artist, Cell, Chip, Mark, Panel, Row, Scene
+from arena.core.drawing.artist import Artist, Chip, Mark, Panel, Row, Scene, TerminalCell
 from arena.core.drawing.shapes import Secret, Shape, seat_colour, seat_ink
 from arena.core.player import Reply
 from arena.core.replay.file_format import Header
@@ -46,12 +46,12 @@ _Cause = Acted | Penalised | Skipped | Respawned  # each begins a scene
 _Effect = Mined | Upgraded | Hit | Died
 _RESOURCE_NAMES = {"R": "rubidium", "E": "explodium", "C": "scrap"}
 _CELLS = {
-    GRASS: Cell(" . ", "green"),
-    VOID: Cell("   "),
-    ROCK: Cell("###", "wall"),
-    SPAWN: Cell("( )", "muted"),
+    GRASS: TerminalCell(" . ", "green"),
+    VOID: TerminalCell("   "),
+    ROCK: TerminalCell("###", "wall"),
+    SPAWN: TerminalCell("( )", "muted"),
     **{
-        letter: Cell(f" {letter} ", colour)
+        letter: TerminalCell(f" {letter} ", colour)
         for letter, colour in board_shapes.RESOURCE_COLOURS.items()
     },
 }
@@ -109,14 +109,14 @@ class SkyportArtist(Artist):
         actions = f"Actions: {'; '.join(map(_in_words, answer))}." if answer else "No action."
         return " ".join([actions, *(e.reason for e in step.events if isinstance(e, Refused))])
 
-    def sketch(self) -> Sequence[Sequence[Cell]]:
+    def sketch(self) -> Sequence[Sequence[TerminalCell]]:
         cells = {
             (j, k): _CELLS[tile] for j, row in enumerate(self._tiles) for k, tile in enumerate(row)
         }
         cells |= {(j, k): _CELLS[GRASS] for j, k, left in self.frame.mined if not left}
         for seat, figure in enumerate(self.frame.players):
             text = f"{seat + 1}" if figure.health else f"x{seat + 1}"
-            cells[figure.position] = Cell(f"{text:^3}", seat_ink(seat), seat_colour(seat))
+            cells[figure.position] = TerminalCell(f"{text:^3}", seat_ink(seat), seat_colour(seat))
         placed = {(k - j, j + k): cell for (j, k), cell in cells.items()}
         columns, rows = board_shapes.on_show(self._tiles)
         return [[placed.get((column, row), _CELLS[VOID]) for column in columns] for row in rows]

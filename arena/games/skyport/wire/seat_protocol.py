@@ -22,7 +22,7 @@ class SeatProtocol:
         self.turn: Turn | None = None  # while more of it can count
         self.has_spoken = False  # since its last turn opened, in time or not
 
-    def hear(self, data: bytes) -> None:
+    def on_line(self, data: bytes) -> None:
         try:
             message = parse(data)
             if self.name:

@@ -8,25 +8,25 @@ from pathlib import Path
 from types import ModuleType
 from typing import Any, TextIO
 
-from arena.transports.python.bot_runner import Host
+from arena.transports.python.bot_runner import BotRunner
 from arena.transports.python.in_process.random_state import Chance
 from arena.transports.python.in_process.variables import Variables
-from arena.transports.workspace.match_dir import Desk
+from arena.transports.workspace.match_dir import SeatDir
 
 
 class Scope:
     """`enter` gives the bot its side of the interpreter's globals, and `leave` takes it back."""
 
-    def __init__(self, host: Host, desk: Desk, printer: TextIO) -> None:
-        self._finder = host.finder
-        self._homes = (host.path.parent, desk.folder)
-        self._folder = _Folder(str(desk.folder))
+    def __init__(self, runner: BotRunner, seat_dir: SeatDir, printer: TextIO) -> None:
+        self._finder = runner.finder
+        self._homes = (runner.path.parent, seat_dir.folder)
+        self._folder = _Folder(str(seat_dir.folder))
         self._callers_folder = _Folder(os.getcwd())  # noqa: PTH109
-        self._variables = Variables(desk.variables)
-        self._chance = Chance(desk.seed)
+        self._variables = Variables(seat_dir.variables)
+        self._chance = Chance(seat_dir.seed)
         self._kept: tuple[Any, ...] = (
-            (printer, printer, [str(host.path)], str(desk.temp)),
-            ([str(host.path.parent), *sys.path], [host.finder, *sys.meta_path], True),
+            (printer, printer, [str(runner.path)], str(seat_dir.temp)),
+            ([str(runner.path.parent), *sys.path], [runner.finder, *sys.meta_path], True),
         )
         self._modules: dict[str, ModuleType] = {}
         self._foreign: set[str] = set()

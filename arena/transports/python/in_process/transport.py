@@ -6,35 +6,35 @@ from collections.abc import Callable
 from time import perf_counter, process_time
 from typing import Any
 
-from arena.core.tasks import Talk
+from arena.core.tasks import Task
 from arena.core.transport import Output
 from arena.transports.process.timeouts import late
-from arena.transports.python.bot_runner import Host
+from arena.transports.python.bot_runner import BotRunner
 from arena.transports.python.in_process.isolation import Scope
 from arena.transports.python.messages import Load, Response
 from arena.transports.python.player import PythonTransport
-from arena.transports.workspace.match_dir import Desk
+from arena.transports.workspace.match_dir import SeatDir
 
 
-class InProcess(PythonTransport):
-    def __init__(self, load: Load, desk: Desk) -> None:
+class InProcessTransport(PythonTransport):
+    def __init__(self, load: Load, seat_dir: SeatDir) -> None:
         super().__init__()
-        self._host = Host(load)
+        self._runner = BotRunner(load)
         self._capture = _Capture(self.output)
         printer = io.TextIOWrapper(self._capture, "utf-8", "backslashreplace", write_through=True)
-        self._scope = Scope(self._host, desk, printer)
+        self._scope = Scope(self._runner, seat_dir, printer)
 
-    def open(self, seconds: float) -> Talk[None]:
+    def open(self, seconds: float) -> Task[None]:
         try:
-            self._accept(self._run(Host.load, self._host))
+            self._accept(self._run(BotRunner.load, self._runner))
         finally:
             self._scope.settle()
         yield from ()
 
-    def call(self, request: Any, seconds: float) -> Talk[Response[Any]]:
+    def call(self, request: Any, seconds: float) -> Task[Response[Any]]:
         self._capture.debugged = False
         started = perf_counter()
-        response = self._run(self._host.answer, request)
+        response = self._run(self._runner.answer, request)
         if self._capture.debugged and any(f.cause.startswith("BdbQuit") for f in response.faults):
             raise KeyboardInterrupt
         # Time at a breakpoint is not the bot's. VS Code and PyCharm both build on pydevd.
@@ -85,6 +85,6 @@ class _Capture(io.BufferedIOBase):
 
 def _in_pdb() -> bool:
     frame = sys._getframe().f_back if "pdb" in sys.modules else None
-    while frame and frame.f_globals.get("__name__") not in ("pdb", Host.__module__):
+    while frame and frame.f_globals.get("__name__") not in ("pdb", BotRunner.__module__):
         frame = frame.f_back
     return frame is not None and frame.f_globals["__name__"] == "pdb"

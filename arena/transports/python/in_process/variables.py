@@ -8,7 +8,7 @@ import os
 from collections.abc import Mapping, MutableMapping
 from typing import Any
 
-from arena.transports.process.cleanup import MARK
+from arena.transports.process.cleanup import MATCH_ENV_VAR
 
 Values = dict[Any, Any]  # None stands for a variable that is not set
 
@@ -23,7 +23,9 @@ class Variables:
         self._bots: Values = encode(variables)
         self._callers: Values = {name: self._environ.get(name) for name in self._bots}
         self._callers_own = {k: value for k, value in self._callers.items() if value is not None}
-        self._callers_mark: Values = {name: self._callers[name] for name in encode({MARK: ""})}
+        self._callers_mark: Values = {
+            name: self._callers[name] for name in encode({MATCH_ENV_VAR: ""})
+        }
 
     def lend(self) -> None:
         self._assign(self._bots)

@@ -14,7 +14,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from arena.core.config import build_settings, option_choices
+from arena.core.config import build_settings, option_overrides
 from arena.core.dice import Dice
 from arena.core.errors import InputError
 from arena.games.roborally.box import BOX
@@ -42,12 +42,12 @@ ANY_DIRECTION = b"CHOOSE | SPAWN_DIRECTION | 1 | NORTH | EAST | SOUTH | WEST\n"
 STEADY = "--set", "timeout=60", "--set", "deck_seed=1"
 
 
-def tell(guest, data):
+def tell(session, data):
     """What the guest sends in return."""
     for line in data.splitlines():
-        guest.hear(line)
-    sent = guest.unsent.decode().splitlines()
-    guest.unsent.clear()
+        session.on_line(line)
+    sent = session.unsent.decode().splitlines()
+    session.unsent.clear()
     return sent
 
 
@@ -69,16 +69,16 @@ def test_a_guest_makes_the_same_requests_as_the_rules(dialect):
 
 def follow_random_match(dialect, seed, seen):
     chance, names = random.Random(seed), [f"P{seat}" for seat in range(8)]
-    rules = build_settings(RallySettings, option_choices(rounds=20, dialect=dialect.name))
+    rules = build_settings(RallySettings, option_overrides(rounds=20, dialect=dialect.name))
     state = BOX.game.start(rules, scenario_text(OFFICE), 8, Dice(seed))
     narrator = Narrator(dialect, names, tells_leaving=True)
     guests = [RallyGuest(name, Wishes(game="G")) for name in names]
     seats = [
-        SeatProtocol(narrator, seat, Dice(0), lambda data, guest=guest: tell(guest, data))
-        for seat, guest in enumerate(guests)
+        SeatProtocol(narrator, seat, Dice(0), lambda data, session=session: tell(session, data))
+        for seat, session in enumerate(guests)
     ]
-    for guest in guests:
-        tell(guest, GREETING + b"PLAYER_JOINED | you\n" + narrator.opening("G", OFFICE))
+    for session in guests:
+        tell(session, GREETING + b"PLAYER_JOINED | you\n" + narrator.opening("G", OFFICE))
     briefings = state.requests()
     while True:
         for seat in seats:
@@ -86,16 +86,16 @@ def follow_random_match(dialect, seed, seen):
         if not (requests := state.requests()):
             break
         for number, prompt in requests.items():
-            guest, seat = guests[number], seats[number]
+            session, seat = guests[number], seats[number]
             if not isinstance(prompt, Briefing):
                 seat.ask(prompt)
             if not seat.open_prompt:
-                assert guest.request is None
+                assert session.request is None
                 continue
             if number in briefings:
-                assert guest.request == briefings.pop(number)
-                guest.answer(None)
-            assert on_the_wire(guest.request) == on_the_wire(prompt)
+                assert session.request == briefings.pop(number)
+                session.answer(None)
+            assert on_the_wire(session.request) == on_the_wire(prompt)
             me = prompt.robots[number]
             seen.update([prompt.kind, *(robot.status for robot in prompt.robots)])
             seen["locked"] += bool(prompt.locked)
@@ -103,36 +103,36 @@ def follow_random_match(dialect, seed, seen):
             if chance.random() < 0.1:
                 seen["timeout"] += 1
             else:
-                guest.answer(tuple(chance.sample(range(len(prompt.options)), prompt.picks)))
-                (choice,) = tell(guest, b"")
+                session.answer(tuple(chance.sample(range(len(prompt.options)), prompt.picks)))
+                (choice,) = tell(session, b"")
                 seat.choose(choice.rpartition("|")[2])
         if state.round == 5:
             state.withdraw(3)
         state.play({number: seats[number].take()[0] for number in requests})
-    assert all(guest.finished for guest in guests)
+    assert all(session.finished for session in guests)
 
 
 def test_a_confirmation_may_come_after_the_next_prompt():
-    guest = RallyGuest("Ann", Wishes(game="G"))
-    tell(guest, OPENING + ANY_DIRECTION)
-    guest.answer(None)
-    guest.answer((3,))
-    tell(guest, b"NEW_TURN | 1\nCHOOSE | PROGRAMMING | 1 | (70, ROTATE_LEFT) | (430, BACK)")
-    tell(guest, b"CHOSEN | Ann | SPAWN_DIRECTION | WEST")
-    assert (guest.request.kind, guest.request.robots[0].facing) == ("PROGRAMMING", "WEST")
+    session = RallyGuest("Ann", Wishes(game="G"))
+    tell(session, OPENING + ANY_DIRECTION)
+    session.answer(None)
+    session.answer((3,))
+    tell(session, b"NEW_TURN | 1\nCHOOSE | PROGRAMMING | 1 | (70, ROTATE_LEFT) | (430, BACK)")
+    tell(session, b"CHOSEN | Ann | SPAWN_DIRECTION | WEST")
+    assert (session.request.kind, session.request.robots[0].facing) == ("PROGRAMMING", "WEST")
 
 
 def test_without_options_it_tries_each_game_and_then_creates_one():
-    guest = RallyGuest("Ann", Wishes())
-    assert tell(guest, GREETING)[-1] == "LIST_GAMES"
-    assert tell(guest, b"GAMES | Full") == ["JOIN_GAME | Full"]
-    assert tell(guest, b"JOINING_FAILED | Full") == ["LIST_SCENARIOS"]
-    assert tell(guest, b"SCENARIOS | A | B")[0] == "CREATE_GAME | A | A 1"
-    assert tell(guest, b"NAME_ALREADY_IN_USE | A 1\nPLAYERS | Ann") == ["JOIN_GAME | A 1"]
-    assert tell(guest, b"JOINING_FAILED | A 1")[0] == "CREATE_GAME | A | A 2"
-    assert tell(guest, b"GAME_CREATED | A 2\nPLAYERS | Ann") == ["GET_GAME | A 2"]
-    assert tell(guest, b"GAME | A | 1 | 4 | false\nPLAYER_JOINED | Ben") == ["GET_GAME | A 2"]
-    assert tell(guest, b"GAME | A | 2 | 4 | false") == ["START_GAME"]
+    session = RallyGuest("Ann", Wishes())
+    assert tell(session, GREETING)[-1] == "LIST_GAMES"
+    assert tell(session, b"GAMES | Full") == ["JOIN_GAME | Full"]
+    assert tell(session, b"JOINING_FAILED | Full") == ["LIST_SCENARIOS"]
+    assert tell(session, b"SCENARIOS | A | B")[0] == "CREATE_GAME | A | A 1"
+    assert tell(session, b"NAME_ALREADY_IN_USE | A 1\nPLAYERS | Ann") == ["JOIN_GAME | A 1"]
+    assert tell(session, b"JOINING_FAILED | A 1")[0] == "CREATE_GAME | A | A 2"
+    assert tell(session, b"GAME_CREATED | A 2\nPLAYERS | Ann") == ["GET_GAME | A 2"]
+    assert tell(session, b"GAME | A | 1 | 4 | false\nPLAYER_JOINED | Ben") == ["GET_GAME | A 2"]
+    assert tell(session, b"GAME | A | 2 | 4 | false") == ["START_GAME"]
 
 
 @pytest.mark.parametrize(
@@ -184,14 +184,14 @@ WORDS = """CHOOSE CHOSEN ROBOT_STATUS NEW_TURN TIMEOUT PLAYER_LEFT Ann Ben PROGR
 @settings(max_examples=100, derandomize=True, deadline=None)
 @given(st.lists(st.lists(st.sampled_from(["", *WORDS.split()]), max_size=12), max_size=6))
 def test_nonsense_is_ignored_or_blamed_on_the_server(lines):
-    guest = RallyGuest("Ann", Wishes(game="G"))
-    tell(guest, OPENING)
+    session = RallyGuest("Ann", Wishes(game="G"))
+    tell(session, OPENING)
     try:
-        tell(guest, "\n".join("|".join(parts) for parts in lines).encode() + b"\nGAME_OVER | Ann")
+        tell(session, "\n".join("|".join(parts) for parts in lines).encode() + b"\nGAME_OVER | Ann")
     except ConnectionError as error:
         assert str(error).startswith("cannot follow the server: ")
     else:
-        assert guest.finished
+        assert session.finished
 
 
 @pytest.fixture

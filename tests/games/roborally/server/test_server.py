@@ -26,7 +26,7 @@ from arena.games.roborally.server.replay_dir import Replays
 from arena.games.roborally.server.server_lobby import House, PublicLobby
 from arena.games.roborally.wire.dialects import DIALECTS
 from arena.transports.net import server as serving
-from arena.transports.net.cli_hooks import Stands
+from arena.transports.net.cli_hooks import SpectatorOutput
 from arena.transports.net.connection import LOOPBACK, listen
 from tests.serving import LineClient
 from tests.support import eventually
@@ -78,7 +78,7 @@ def host(caplog):
         port = listener.getsockname()[1]
         replays = Replays(REPLAYS.absolute(), DIALECTS[dialect], True)
         summons = Summons(AIS, LOOPBACK, port, "")
-        lobby = PublicLobby(house, server, replays, summons, Stands(), print)
+        lobby = PublicLobby(house, server, replays, summons, SpectatorOutput(), print)
         switch = listen(LOOPBACK, 0)
         doors = {listener: admission.Door(lobby, server, places), switch: lambda _: Off(lobby)}
         thread = threading.Thread(target=server.run, args=(doors,), daemon=True)
@@ -98,7 +98,7 @@ def host(caplog):
 
     class Off:
         def __init__(self, lobby):
-            self.gone = lobby.close
+            self.on_close = lobby.close
 
     with contextlib.ExitStack() as stack:
         yield start

@@ -16,14 +16,14 @@ from arena.games.roborally.formats.scenario import parse_scenario
 from arena.games.roborally.model.cards import CARDS
 from arena.games.roborally.model.settings import RallySettings
 from arena.games.roborally.view.floor_shapes import centre, scenery
-from arena.viewer.scene_builder import Show
+from arena.viewer.scene_builder import SceneBuilder
 
 
 class Match:
     def __init__(self, text, seats, seed=0, **settings):
         self.state = BOX.game.start(RallySettings(**settings), text, seats, Dice(seed))
         header = Header(FORMAT, VERSION, "roborally", 0, {}, text, [], stored(self.state.frame()))
-        self.show = Show(header, list("ABCDEFGH"[:seats]))
+        self.show = SceneBuilder(header, list("ABCDEFGH"[:seats]))
 
     def play(self, answers):
         number, events = self.state.round, self.state.play(answers)

@@ -16,7 +16,7 @@ from arena.games.robotrace.wire import records
 from tests.support import ROOT, require
 from tests.transports.matches import faults, play, posix_only, script
 
-PAGE = (ROOT / "docs" / "robotrace" / "programs.md").read_text(encoding="utf-8")
+PAGE = (ROOT / "docs" / "robotrace" / "protocol.md").read_text(encoding="utf-8")
 
 # One strategy twice over. Each copy prints what it is told.
 IN_PYTHON = """

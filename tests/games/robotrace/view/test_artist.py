@@ -1,6 +1,6 @@
 """Robot Race's scenes, answers in words, and sketch."""
 
-from arena.contract.scene_player import Screening, seen_by
+from arena.contract.scene_player import ScenePlayer, seen_by
 from arena.core.drawing.artist import Mark
 from arena.core.drawing.shapes import Fog
 from arena.games.robotrace.model.messages import Orders
@@ -12,11 +12,13 @@ from tests.scenes import pieces, texts
 def screen(picture, **settings):
     """About to play round 1. The artist has seen no briefing yet."""
     race = race_on(picture, **settings)
-    return Screening("robotrace", race, race.world.settings, "\n".join(race.world.rows))
+    return ScenePlayer("robotrace", race, race.world.settings, "\n".join(race.world.rows))
 
 
-def drive(screening, *lists):
-    return screening.play({seat: Orders(tuple(words.split())) for seat, words in enumerate(lists)})
+def drive(scene_player, *lists):
+    return scene_player.play(
+        {seat: Orders(tuple(words.split())) for seat, words in enumerate(lists)}
+    )
 
 
 def test_each_step_is_a_scene_and_up_is_up():
@@ -66,10 +68,10 @@ def test_invalid_and_endless_answers_stay_short():
 
 
 def test_a_seat_sees_its_window_and_every_pot():
-    screening = screen("a.b.c.$", visibility=2, rounds=3)
-    briefing = seen_by(0, drive(screening, "").scenes[0].shapes)
+    scene_player = screen("a.b.c.$", visibility=2, rounds=3)
+    briefing = seen_by(0, drive(scene_player, "").scenes[0].shapes)
     assert texts(briefing) == ["1"]
-    still = screening.artist.still()
+    still = scene_player.artist.still()
     assert Fog(0, -1.5, -1.5, 5, 5) in still.shapes
     assert texts(seen_by(0, still.shapes)) == ["1", "2", "100"]
     assert [panel.seats for panel in still.panels] == [(0, 1), (0, 1, 2), (1, 2)]
@@ -86,10 +88,10 @@ def test_a_seat_keeps_sight_of_a_robot_that_outruns_its_window():
 
 
 def test_scrambled_walls_are_drawn_anew():
-    screening = screen("a&#.# .#..# #..#$", mine_mode="scramble")
-    still, scrambled = drive(screening, "right").scenes
-    assert scrambled.ground == board_shapes.board(screening.state.world.rows) != still.ground
-    assert pieces(scrambled.shapes) == pieces(screening.artist.still().shapes)
+    scene_player = screen("a&#.# .#..# #..#$", mine_mode="scramble")
+    still, scrambled = drive(scene_player, "right").scenes
+    assert scrambled.ground == board_shapes.board(scene_player.state.world.rows) != still.ground
+    assert pieces(scrambled.shapes) == pieces(scene_player.artist.still().shapes)
 
 
 def test_the_sketch_has_the_origin_at_the_bottom():

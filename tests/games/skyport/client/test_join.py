@@ -50,39 +50,39 @@ def echo(kind, who="ada", **fields):
     return {"from": who, "message": "action", "type": kind, **fields}
 
 
-def tell(guest, *messages):
+def tell(session, *messages):
     """What the guest has sent by the end of them."""
     for message in messages:
-        guest.hear(json.dumps(message).encode())
-    sent = [json.loads(line) for line in guest.unsent.splitlines()]
-    guest.unsent.clear()
+        session.on_line(json.dumps(message).encode())
+    sent = [json.loads(line) for line in session.unsent.splitlines()]
+    session.unsent.clear()
     return sent
 
 
-def reply(guest, answer):
-    guest.answer(answer)
-    return tell(guest)
+def reply(session, answer):
+    session.answer(answer)
+    return tell(session)
 
 
 @pytest.fixture
-def guest():
+def session():
     """At the start of turn 1, which is its own."""
-    guest = SkyportGuest("ada", "", 60)
-    tell(guest, ACCEPTED, gamestate(0, {"name": "bob"}, {"name": "ada"}))
-    assert guest.request.tiles == TILES
-    assert reply(guest, Loadout("laser", "droid")) == [{**LOADOUT, "secondary-weapon": "droid"}]
-    tell(guest, END, gamestate(1, ADA, BOB))
-    guest.notes.clear()
-    return guest
+    session = SkyportGuest("ada", "", 60)
+    tell(session, ACCEPTED, gamestate(0, {"name": "bob"}, {"name": "ada"}))
+    assert session.request.tiles == TILES
+    assert reply(session, Loadout("laser", "droid")) == [{**LOADOUT, "secondary-weapon": "droid"}]
+    tell(session, END, gamestate(1, ADA, BOB))
+    session.notes.clear()
+    return session
 
 
-def test_a_gamestate_becomes_a_request_only_for_the_mover(guest):
+def test_a_gamestate_becomes_a_request_only_for_the_mover(session):
     weapons = {"laser": 1, "droid": 2}
     players = PlayerView(0, (1, 1), 100, 0, weapons), PlayerView(1, (3, 3), 100, -20, weapons)
-    assert guest.request == Turn(1, TILES, players, {"R": 0, "E": 0, "C": 0})
-    tell(guest, END, gamestate(2, BOB, ADA))
-    assert guest.request is None
-    assert guest.notes == ["Turn 1 was over before the bot had answered."]
+    assert session.request == Turn(1, TILES, players, {"R": 0, "E": 0, "C": 0})
+    tell(session, END, gamestate(2, BOB, ADA))
+    assert session.request is None
+    assert session.notes == ["Turn 1 was over before the bot had answered."]
 
 
 @pytest.mark.parametrize(
@@ -98,34 +98,34 @@ def test_a_gamestate_becomes_a_request_only_for_the_mover(guest):
         (Garbled("nonsense"), {}),
     ],
 )
-def test_actions_have_the_forms_of_the_original(guest, action, fields):
-    assert reply(guest, (action,) * 3) == [{"message": "action", **fields}] * 3
+def test_actions_have_the_forms_of_the_original(session, action, fields):
+    assert reply(session, (action,) * 3) == [{"message": "action", **fields}] * 3
 
 
-def test_resources_are_counted_from_its_own_echoes(guest):
+def test_resources_are_counted_from_its_own_echoes(session):
     mine = echo("mine")
-    tell(guest, END, mine, mine, echo("move", direction="right-down"))
-    tell(guest, gamestate(2, BOB, ADA), END, echo("mine", "bob"))
-    tell(guest, gamestate(3, player("ada", "1,2"), BOB))
-    assert guest.request.resources == {"R": 2, "E": 0, "C": 0}
-    tell(guest, END, mine, mine, echo("upgrade", weapon="laser"), gamestate(4, ADA, BOB))
-    tell(guest, END, echo("move", direction="left-down"), mine, gamestate(5, ADA, BOB))
-    assert guest.request.resources == {"R": 0, "E": 1, "C": 0}
+    tell(session, END, mine, mine, echo("move", direction="right-down"))
+    tell(session, gamestate(2, BOB, ADA), END, echo("mine", "bob"))
+    tell(session, gamestate(3, player("ada", "1,2"), BOB))
+    assert session.request.resources == {"R": 2, "E": 0, "C": 0}
+    tell(session, END, mine, mine, echo("upgrade", weapon="laser"), gamestate(4, ADA, BOB))
+    tell(session, END, echo("move", direction="left-down"), mine, gamestate(5, ADA, BOB))
+    assert session.request.resources == {"R": 0, "E": 1, "C": 0}
 
 
-def test_it_says_done_until_a_server_objects(guest):
-    assert reply(guest, None) == [{"message": "done", "turn": 1}]
-    tell(guest, END, {"error": "No\x1b[2J way"}, gamestate(2, ADA, BOB))
-    assert reply(guest, ()) == [{"message": "done", "turn": 2}]
-    tell(guest, {"error": "Unexpected packet"}, END, gamestate(3, ADA, BOB))
-    assert reply(guest, ()) == []
-    assert guest.notes == ["Turn 1, the server says: No\\x1b[2J way"]
+def test_it_says_done_until_a_server_objects(session):
+    assert reply(session, None) == [{"message": "done", "turn": 1}]
+    tell(session, END, {"error": "No\x1b[2J way"}, gamestate(2, ADA, BOB))
+    assert reply(session, ()) == [{"message": "done", "turn": 2}]
+    tell(session, {"error": "Unexpected packet"}, END, gamestate(3, ADA, BOB))
+    assert reply(session, ()) == []
+    assert session.notes == ["Turn 1, the server says: No\\x1b[2J way"]
 
 
 def test_players_with_one_name_keep_their_own_seats():
-    guest = SkyportGuest("ada", "", 60)
-    tell(guest, ACCEPTED, gamestate(1, BOB, ADA, BOB), END, gamestate(2, ADA, BOB, BOB))
-    assert [one.seat for one in guest.request.players] == [1, 2, 0]
+    session = SkyportGuest("ada", "", 60)
+    tell(session, ACCEPTED, gamestate(1, BOB, ADA, BOB), END, gamestate(2, ADA, BOB, BOB))
+    assert [one.seat for one in session.request.players] == [1, 2, 0]
 
 
 @pytest.mark.parametrize(
@@ -171,9 +171,9 @@ def test_a_refusal_is_passed_on(wish, refusals):
     ],
     ids=lambda line: "",
 )
-def test_nonsense_from_the_server_is_a_connection_error(guest, line):
+def test_nonsense_from_the_server_is_a_connection_error(session, line):
     with pytest.raises(ConnectionError, match="cannot follow the server"):
-        guest.hear(line)
+        session.on_line(line)
 
 
 @contextlib.contextmanager

@@ -116,8 +116,8 @@ def test_actions_with_wrong_types_get_an_error_each_after_the_turn():
             for first in range(0, len(NO_ACTIONS), 3):
                 bad.await_turn()
                 bad.say(*NO_ACTIONS[first : first + 3])
-                assert bad.hear() == {"message": "endturn"}
-                assert [list(bad.hear()) for _ in range(3)] == [["error"]] * 3
+                assert bad.on_line() == {"message": "endturn"}
+                assert [list(bad.on_line()) for _ in range(3)] == [["error"]] * 3
         assert not good.all_heard("from")
 
 

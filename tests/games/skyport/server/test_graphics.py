@@ -3,7 +3,7 @@ import socket
 
 import pytest
 
-from arena.core.tasks import finish
+from arena.core.tasks import run_blocking
 from arena.games.skyport.model.events import News
 from arena.games.skyport.server import graphics
 from arena.games.skyport.server.pace import Pace
@@ -50,8 +50,8 @@ def watched(monkeypatch):
         screen = Client(listener.getsockname()[1])
         with listener.accept()[0] as near:
             visualiser = gallery.welcome(Connection(near))
-            visualiser.hear(json.dumps(HELLO).encode())
-            assert screen.hear()["status"]
+            visualiser.on_line(json.dumps(HELLO).encode())
+            assert screen.on_line()["status"]
 
             def heard():
                 near.shutdown(socket.SHUT_WR)
@@ -68,10 +68,10 @@ def test_a_slow_visualiser_misses_turns_and_a_mute_one_sees_all(watched, ready_b
     for turn in range(5):
         news = News([], turn, ("S",), (), ())
         if turn in ready_before:
-            visualiser.hear(b"{message:ready}")
+            visualiser.on_line(b"{message:ready}")
         if turn:
             waits += visualiser.is_awaited and not visualiser.is_ready
-            finish(gallery.await_ready())
+            run_blocking(gallery.await_ready())
         gallery.show_gamestate(news, ())
         gallery.show_outcome(news)
     assert heard() == [kind for turn in turns for kind in (turn, "endturn", "endactions")]
@@ -81,7 +81,7 @@ def test_a_slow_visualiser_misses_turns_and_a_mute_one_sees_all(watched, ready_b
 def test_subtitles_tell_of_the_turn_time_and_the_clock(watched):
     gallery, visualiser, heard = watched
     for word in b"faster", b"faster", b"slower":
-        visualiser.hear(b"{message:%b}" % word)
+        visualiser.on_line(b"{message:%b}" % word)
     for seconds_left in 61, 59, 58, 19:
         gallery.count_down(seconds_left)
     changes = ["Delay changed to 100", "Can't go faster", "Delay changed to 200"]

@@ -100,7 +100,7 @@ def test_wait_stays_in_turn_0_until_enter():
             serving = next(line for line in server.stdout if line.startswith("Serving"))
             ada = Client(int(re.search(r"port (\d+)", serving)[1])).join("ada")
             ada.say(LOADOUT)
-            assert ada.hear()["turn"] == 0
+            assert ada.on_line()["turn"] == 0
             assert not select.select([ada.socket], [], [], 0.3)[0]
             print(file=server.stdin, flush=True)
             assert ada.play_out()["turn"] == 1

@@ -4,7 +4,7 @@ import random
 
 import pytest
 
-from arena.contract.scene_player import Screening, seen_by
+from arena.contract.scene_player import ScenePlayer, seen_by
 from arena.core.drawing.artist import Mark
 from arena.games.skyport.formats.map_file import map_text
 from arena.games.skyport.model.hexes import step
@@ -24,9 +24,9 @@ def duel(second="mortar", health=100, rubidium=0, rounds=5):
     ada = Fighter(0, (1, 1), (0, 0), {}, {"R": rubidium, "E": 0, "C": 0})
     bob = Fighter(1, (1, 2), (2, 2), {}, {"R": 0, "E": 0, "C": 0}, health)
     battle = Battle(World(TILES, [bob, ada], {}), rounds)
-    screening = Screening("skyport", battle, SkyportSettings(), map_text(TILES))
-    screening.play(dict.fromkeys(range(2), Loadout("laser", second)))
-    return screening
+    scene_player = ScenePlayer("skyport", battle, SkyportSettings(), map_text(TILES))
+    scene_player.play(dict.fromkeys(range(2), Loadout("laser", second)))
+    return scene_player
 
 
 def chips(panel):
@@ -87,10 +87,12 @@ def test_a_seat_sees_an_emptied_tile_but_not_a_half_mined_one():
 
 
 def test_the_scenes_of_a_turn_end_where_the_next_frame_begins():
-    screening, chance, kills = duel(rubidium=9, rounds=150), random.Random(3), 0
-    while requests := screening.state.requests():
-        act = screening.play({seat: random_answer(ask, chance) for seat, ask in requests.items()})
-        last, still = act.scenes[-1], screening.artist.still()
+    scene_player, chance, kills = duel(rubidium=9, rounds=150), random.Random(3), 0
+    while requests := scene_player.state.requests():
+        act = scene_player.play(
+            {seat: random_answer(ask, chance) for seat, ask in requests.items()}
+        )
+        last, still = act.scenes[-1], scene_player.artist.still()
         assert (last.panels, pieces(last.shapes)) == (still.panels, pieces(still.shapes))
         kills += sum("kills" in mark.text for scene in act.scenes for mark in scene.marks)
     assert kills

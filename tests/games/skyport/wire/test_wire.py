@@ -131,18 +131,18 @@ def test_bad_names_are_refused(name):
 )
 def test_a_turn_is_over_when_nothing_more_can_count(lines, slots, is_over):
     protocol = SeatProtocol(lambda data: None)
-    protocol.hear(b"{message:connect,revision:1,name:ada}")
-    protocol.hear(b"{message:loadout,primary-weapon:laser,secondary-weapon:mortar}")
-    protocol.hear(b"{message:action,type:mine}")  # out of turn
+    protocol.on_line(b"{message:connect,revision:1,name:ada}")
+    protocol.on_line(b"{message:loadout,primary-weapon:laser,secondary-weapon:mortar}")
+    protocol.on_line(b"{message:action,type:mine}")  # out of turn
     mover = PlayerView(0, (1, 1), 100, 0, {"laser": 1, "mortar": 1})
     protocol.open_turn(Turn(7, ("SG", "GG"), (mover,), dict.fromkeys("REC", 0)))
     for line in lines:
-        protocol.hear(f"{{message:action,{line}}}".encode())
+        protocol.on_line(f"{{message:action,{line}}}".encode())
     assert (protocol.turn is None, len(protocol.close_turn())) == (is_over, slots)
 
 
 def test_a_second_try_at_the_handshake_is_no_fault():
     protocol = SeatProtocol(lambda data: None)
     for name in ("x" * 17, "ada"):
-        protocol.hear(b'{"message":"connect","revision":1,"name":"%s"}' % name.encode())
+        protocol.on_line(b'{"message":"connect","revision":1,"name":"%s"}' % name.encode())
     assert (protocol.name, protocol.take_mistake()) == ("ada", "")
