@@ -133,7 +133,7 @@ def test_the_input_of_a_yaml_program_is_what_it_read(tmp_path):
     ],
 )
 def test_the_input_of_a_wire_program_is_what_it_read(game, habit, start, settings, tmp_path):
-    client = ROOT / "tests/games" / game / "programs/client.py"
+    client = ROOT / "tests/games" / game / "adapters/programs/client.py"
     Path("tap.py").write_text(TAP)
     tap = (sys.executable, tmp_path / "tap.py")
     twins = [program(f"p{n}", *tap, tmp_path / f"{n}.read", client, "{port}", habit) for n in "12"]

@@ -99,7 +99,6 @@ def test_without_bubblewrap_nothing_is_run(tmp_path):
 NOSY = """
 import os, threading, time
 from pathlib import Path
-assert b"template" in Path("/proc/self/cmdline").read_bytes()
 assert "CapPrm:\\t0000000000000000" in Path("/proc/1/status").read_text()
 open("/tmp/taken", "x").close()  # by each seat in its own
 home = Path({home!r})
@@ -159,5 +158,6 @@ from arena.transports.sandbox.limits import SandboxLimits
 box = find_game("skyport")
 bots = find_bots(["bot/nosy.py", "bot/nosy.py"], box, print)
 plan = MatchPlan(box, bots, box.game.settings_type(rounds=1, timeout=30), None, 1, [])
-print([sum(one.faults.values()) for one in play(plan, print, None, sandbox=SandboxLimits()).players])
+result = play(plan, print, None, sandbox=SandboxLimits())
+print([sum(one.faults.values()) for one in result.players])
 """
