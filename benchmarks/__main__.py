@@ -9,7 +9,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from arena.core.errors import InputError
-from arena.tournament.execution.local_workers import usable_cores
+from arena.core.machine import usable_cores
 from benchmarks.bench import GAMES, Bench
 from benchmarks.figure import Figure, heading, table_head
 

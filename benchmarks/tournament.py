@@ -14,9 +14,9 @@ from unittest import mock
 import psutil
 
 from arena.core.config import SettingOverride
+from arena.core.machine import usable_cores
 from arena.core.results import PlayerResult, Result
 from arena.tournament.course.spec import Course, quick_course
-from arena.tournament.execution.local_workers import usable_cores
 from arena.tournament.execution.pool import Pool
 from arena.tournament.league.run_course import run_course
 from arena.tournament.records import Job, Played

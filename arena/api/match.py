@@ -10,6 +10,7 @@ from arena.core.bots.kinds import BotSpec, PythonBot
 from arena.core.bots.lookup import find_bots
 from arena.core.config import SettingOverride, read_seed
 from arena.core.errors import InputError, Warn
+from arena.core.machine import max_parallel_bots
 from arena.core.match import Match, draw_seed
 from arena.core.registry import GameBox
 from arena.core.replay.file_format import Header
@@ -17,7 +18,7 @@ from arena.core.replay.recorder import Recorder
 from arena.core.results import Result
 from arena.core.runner import Watcher
 from arena.core.settings import Settings
-from arena.core.tasks import max_parallel_bots, run_blocking
+from arena.core.tasks import run_blocking
 from arena.transports.sandbox.limits import SandboxLimits
 
 

@@ -11,12 +11,13 @@ from arena.core.bots.lookup import no_players_warning
 from arena.core.bots.manifest import MANIFEST
 from arena.core.dice import Dice
 from arena.core.errors import Fault, InputError, Warn
+from arena.core.machine import max_parallel_bots
 from arena.core.match import SeatedBot
 from arena.core.player import Player
 from arena.core.registry import GameBox
 from arena.core.results import distinct
 from arena.core.settings import Settings
-from arena.core.tasks import gather, max_parallel_bots, run_blocking
+from arena.core.tasks import gather, run_blocking
 from arena.core.text import one_line
 from arena.transports.programs.json_lines import JsonPlayer
 from arena.transports.python.in_process.transport import InProcessTransport

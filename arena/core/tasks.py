@@ -6,7 +6,6 @@ readable from top to bottom, at a fraction of an event loop's cost per message.
 
 import functools
 import math
-import os
 import select
 import sys
 from collections.abc import Callable, Generator, Mapping
@@ -30,16 +29,6 @@ class Wait(msgspec.Struct, gc=False):
 # A talk may be resumed early, so it always checks for itself. It is sent the descriptors that
 # are ready, or None if anything may have changed.
 Task: TypeAlias = Generator[Wait, set[int] | None, T]
-
-
-def cores() -> int:
-    affinity = getattr(os, "sched_getaffinity", None)
-    return len(affinity(0)) if affinity else os.cpu_count() or 1
-
-
-def max_parallel_bots() -> int:
-    """How many bots may think at once, so that each has at least half a core."""
-    return 2 * cores()
 
 
 def gather(tasks: Mapping[K, Task[T]], at_once: int) -> Task[dict[K, T]]:

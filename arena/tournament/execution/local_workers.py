@@ -11,7 +11,6 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 from arena.core.errors import InputError
-from arena.core.tasks import cores
 from arena.tournament.execution import worker_main
 from arena.tournament.records import Job, Played, Spoiled
 from arena.transports.process import os_compat
@@ -19,19 +18,9 @@ from arena.transports.process.child import SAME_ORDER, python_command
 
 Outcome = Played | Spoiled | InputError
 
-_CPU_QUOTA = Path("/sys/fs/cgroup/cpu.max")
-
 
 class HostError(OSError):
     """The machines cannot play a match. No bot is to blame."""
-
-
-def usable_cores() -> int:
-    """A container sees all the cores of its host, but may have a quota of fewer."""
-    with contextlib.suppress(OSError, ValueError):
-        quota, period = map(int, _CPU_QUOTA.read_text().split())
-        return max(1, min(cores(), quota // period))
-    return cores()
 
 
 class Crew:

@@ -8,7 +8,8 @@ from pathlib import Path
 from typing import Protocol
 
 from arena.core.errors import InputError
-from arena.tournament.execution.local_workers import Crew, HostError, Outcome, usable_cores
+from arena.core.machine import usable_cores
+from arena.tournament.execution.local_workers import Crew, HostError, Outcome
 from arena.tournament.records import Job, Played, Spoiled
 
 TRIES = 5
