@@ -5,13 +5,11 @@ import random
 from collections import deque
 from collections.abc import Callable, Iterator
 from enum import Enum
-from itertools import repeat, starmap
 from pathlib import Path
 from typing import Any, Self
 
 from arena.games.robotrace.model import terrain
 from arena.games.robotrace.model.messages import Observation
-from arena.games.robotrace.quickenum import quicken
 
 __all__ = ["Direction", "GameParameters", "Map", "MoveStatus", "Status", "Tile", "TileObject"]
 __all__ += ["Enum", "TileStatus", "copy", "deque", "nameFromPlayerId", "random"]
@@ -72,7 +70,6 @@ class TileStatus(_Ordinal):
         return _SYMBOLS[self._value_]
 
 
-quicken(TileStatus)  # bots compare every field with a member, in every round
 _SYMBOLS = "_.#&"
 _UNKNOWN, _EMPTY, _WALL, _MINE = TileStatus
 _NEIGHBOURS = [(direction, *direction.as_xy()) for direction in Direction]
@@ -135,10 +132,6 @@ class Tile:
         return str(self.status if self.obj is None else self.obj)
 
 
-# Endless tiles without attributes. The constructor and its checks take twice as long.
-_BLANKS = starmap(object.__new__, repeat((Tile,)))
-
-
 class Map:
     """A tile for each field, read as `m[x, y]`.
 
@@ -170,9 +163,7 @@ class Map:
                 raise  # a float
             raise self._off_board(x, y) from None
         if tile is None:
-            tile = row[x] = next(_BLANKS)
-            tile.status = _UNKNOWN
-            tile.obj = None
+            tile = row[x] = Tile(_UNKNOWN)
         return tile
 
     def __setitem__(self, xy: Any, tile: Tile) -> None:
@@ -270,13 +261,7 @@ class Map:
 
 
 def _tiles(ground: str) -> list[Any]:
-    tiles = []
-    for symbol in ground:
-        tile = next(_BLANKS)
-        tile.status = _WALL if symbol == "#" else _EMPTY
-        tile.obj = None
-        tiles.append(tile)
-    return tiles
+    return [Tile(_WALL if symbol == terrain.WALL else _EMPTY) for symbol in ground]
 
 
 def _paint(row: list[Any], y: int, seen: Observation) -> None:

@@ -28,7 +28,6 @@ from arena.games.robotrace.course.player_base import Player
 from arena.games.robotrace.course.shortestpaths import AllShortestPaths
 from arena.games.robotrace.course.simulator import Simulator
 from arena.games.robotrace.model.messages import Briefing, Observation
-from arena.games.robotrace.quickenum import quicken
 
 Unknown, Empty, Wall, Mine = TileStatus
 
@@ -94,18 +93,6 @@ def test_enums_are_plain(kind):
     first = kind(0)
     assert isinstance(first, enum.Enum) and first and first != 0
     assert pickle.loads(pickle.dumps(first)) is first
-
-
-def test_a_quickened_enum_has_the_attributes_of_a_plain_one():
-    plain, quick = (enum.Enum("Kind", "a b") for _ in range(2))
-    quicken(quick)
-    for name in {*dir(plain), *dir(enum.EnumType), *vars(plain), "missing"} - {"__class__"}:
-        wanted, found = (getattr(kind, name, None) for kind in (plain, quick))
-        assert type(found).__name__ == type(wanted).__name__, name
-    assert quick.b is quick["b"] is quick(2) is list(quick)[1]
-    assert isinstance(quick, enum.EnumType)
-    with pytest.raises(AttributeError):
-        quick.a = 3
 
 
 def test_tile_objects():
