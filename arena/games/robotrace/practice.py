@@ -43,16 +43,21 @@ def situation(
     **settings: Any,
 ) -> Status:
     """The status that robot `you` receives. What is not given is as in round 1."""
-    world, robot = read_position(drawing, _settings(settings), you)
+    rules = _settings(settings)
+    drawn = read_position(drawing, you, rules.visibility)
+    world = World(rules, drawn.rows, Dice(0))
     world.round = 1
     world.pot_timer = max(1, world.pot_timer - 1) if timer is None else timer
+    world.pots = dict.fromkeys(drawn.pots, rules.initial_gold_pot_amount if pot is None else pot)
+    world.mines = dict.fromkeys(drawn.mines, rules.mine_expiry_time)
+    first_gold = rules.initial_gold_per_player + rules.gold_per_round
+    for seat, field in drawn.robots.items():
+        world.robots.append(Robot(seat, field, rules.max_health, first_gold))
+    (robot,) = [robot for robot in world.robots if robot.id == drawn.own_seat]
     robot.gold = robot.gold if gold is None else gold
     robot.health = robot.health if health is None else health
-    if pot is not None:
-        world.pots = dict.fromkeys(world.pots, pot)
-    told = brief(world, robot)
-    # Letters may be skipped, for robots that are out of sight.
-    briefing = Briefing(told.me, world.robots[-1].id + 1, told.width, told.height, told.params)
+    # A drawing may skip the letters of robots that are out of sight.
+    briefing = replace(brief(world, robot), robots=max(drawn.robots) + 1)
     return StatusKeeper(briefing).update(observe(world, [robot])[robot.id])
 
 

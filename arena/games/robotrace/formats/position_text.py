@@ -1,64 +1,49 @@
-"""A position drawn as `print(status.map)` shows it: the top line has the highest y."""
+"""Reads a position that is drawn as `print(status.map)` shows it, with the highest y on top."""
 
 import re
-import string
+from string import ascii_uppercase
+from typing import NamedTuple
 
-from arena.core.dice import Dice
 from arena.core.errors import InputError
 from arena.core.files.text_reader import decode
-from arena.games.robotrace.model.settings import RaceSettings
+from arena.games.robotrace.formats.map_file import read_grid
 from arena.games.robotrace.model.terrain import EMPTY, WALL, Field, distance
-from arena.games.robotrace.rules.world import Robot, World
 
-_COLOUR = re.compile(r"\x1b\[\d+m")
-_STRANGER = re.compile(r"[^.#$&_A-Z]")
+_COLOUR_CODE = re.compile(r"\x1b\[\d+m")
 _LEGEND = "Use . for empty, # for a wall, $ for a pot, & for a mine, and A, B ... for robots."
 
 
-def read_position(drawing: str, settings: RaceSettings, you: str) -> tuple[World, Robot]:
-    """The world at the start of round 1, and the robot that is drawn as `you`."""
-    lines = _lines(drawing)
-    rows = [re.sub(f"[^{WALL}]", EMPTY, row) for _, row in lines]
-    world = World(settings, rows, Dice(0))
-    robots: dict[str, Robot] = {}
-    unknown: list[tuple[Field, int]] = []
-    gold = settings.initial_gold_per_player + settings.gold_per_round
-    for y, (line, row) in enumerate(lines):
-        for x, symbol in enumerate(row):
-            if symbol == "$":
-                world.pots[x, y] = settings.initial_gold_pot_amount
-            elif symbol == "&":
-                world.mines[x, y] = settings.mine_expiry_time
-            elif symbol == "_":
-                unknown.append(((x, y), line))
-            elif symbol in robots:
-                raise InputError(f"robot {symbol} is drawn twice. Use another letter.", line=line)
-            elif symbol.isalpha():
-                seat = string.ascii_uppercase.index(symbol)
-                robots[symbol] = Robot(seat, (x, y), settings.max_health, gold)
-    if you not in robots:
-        raise InputError(f"the drawing has no robot {you}. Draw yours with that letter.")
-    for field, line in unknown:
-        if distance(field, robots[you].field) <= settings.visibility:
-            problem = f"field {field[0] + 1} is '_', but robot {you} can see it."
-            raise InputError(f"{problem} Draw what is there, or lower `visibility`.", line=line)
-    world.robots = [robots[letter] for letter in sorted(robots)]
-    return world, robots[you]
+class DrawnPosition(NamedTuple):
+    rows: list[str]  # only walls and empty fields, starting with y = 0
+    pots: list[Field]
+    mines: list[Field]
+    robots: dict[int, Field]  # by seat, in ascending order; A is seat 0
+    own_seat: int
 
 
-def _lines(drawing: str) -> list[tuple[int, str]]:
-    """Each row with its line number, from y = 0 up."""
-    text = _COLOUR.sub("", decode(drawing.encode())).replace("\u2026", "...")
-    numbered = enumerate(text.split("\n"), 1)
-    lines = [(number, row) for number, line in numbered if (row := "".join(line.split()))]
+def read_position(drawing: str, you: str, visibility: int) -> DrawnPosition:
+    """`you` is the letter of the robot that looks at the board."""
+    text = _COLOUR_CODE.sub("", decode(drawing.encode()))
+    lines = list(read_grid(text, ".#$&_" + ascii_uppercase, _LEGEND).items())[::-1]
     if not lines:
         raise InputError(f"the drawing is empty. {_LEGEND}")
-    width = len(lines[0][1])
-    for number, row in lines:
-        if stranger := _STRANGER.search(row):
-            problem = f"field {stranger.start() + 1} is {stranger[0]!r}."
-            raise InputError(f"{problem} {_LEGEND}", line=number)
-        if len(row) != width:
-            problem = f"this row has {len(row)} fields and the first has {width}."
-            raise InputError(f"{problem} Make them equal.", line=number)
-    return lines[::-1]
+    fields: dict[str, list[Field]] = {symbol: [] for symbol in ".#$&_"}
+    robots: dict[str, Field] = {}
+    for y, (line, row) in enumerate(lines):
+        for x, symbol in enumerate(row):
+            if symbol in fields:
+                fields[symbol].append((x, y))
+            elif symbol in robots:
+                raise InputError(f"robot {symbol} is drawn twice. Use another letter.", line=line)
+            else:
+                robots[symbol] = x, y
+    if you not in robots:
+        raise InputError(f"the drawing has no robot {you}. Draw yours with that letter.")
+    for x, y in fields["_"]:
+        if distance((x, y), robots[you]) <= visibility:
+            problem = f"field {x + 1} is '_', but robot {you} can see it."
+            line = lines[y][0]
+            raise InputError(f"{problem} Draw what is there, or lower `visibility`.", line=line)
+    rows = [re.sub(f"[^{WALL}]", EMPTY, row) for _, row in lines]
+    seats = {ascii_uppercase.index(letter): robots[letter] for letter in sorted(robots)}
+    return DrawnPosition(rows, fields["$"], fields["&"], seats, ascii_uppercase.index(you))
