@@ -1,7 +1,5 @@
 """Small positions for rule tests, drawn as text with y = 0 first."""
 
-import random
-
 from arena.core.dice import Dice
 from arena.games.robotrace.model.events import Moved
 from arena.games.robotrace.model.messages import Orders
@@ -41,9 +39,3 @@ def robot(race, seat=0):
     """Field, health and gold."""
     one = race.world.robots[seat]
     return one.field, one.health, one.gold
-
-
-def chances(seed):
-    """For `random_rows`."""
-    draw = random.Random(seed).random
-    return lambda count: iter([draw() for _ in range(count)])

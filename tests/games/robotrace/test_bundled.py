@@ -1,3 +1,4 @@
+import random
 from itertools import accumulate, pairwise
 
 import pytest
@@ -6,7 +7,6 @@ import arena
 from arena.games.robotrace.box import BOX
 from arena.games.robotrace.model.terrain import distance, random_rows, reachable
 from arena.games.robotrace.practice import Direction, Model, ask, ask_mines, load, situation
-from tests.games.robotrace.boards import chances
 
 
 def champion():
@@ -96,7 +96,7 @@ def test_the_champion_tracks_a_hidden_rival_by_the_growth_of_the_pot():
 
 
 def test_the_champions_distances_are_those_of_a_plain_search():
-    rows = random_rows(25, 20, 0.4, chances(3))
+    rows = random_rows(25, 20, 0.4, random.Random(3).random)
     start = rows[0].index("."), 0
     steps = {start: 0}
     for field in list(reachable(rows, start))[1:]:

@@ -3,7 +3,7 @@
 import copy
 import random
 from collections import deque
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from enum import Enum
 from pathlib import Path
 from typing import Any, Self
@@ -211,11 +211,7 @@ class Map:
     @staticmethod
     def makeRandom(width: int, height: int, p: float) -> "Map":
         assert 0 <= p <= terrain.MAX_DENSITY
-
-        def chances(count: int) -> Iterator[float]:
-            return iter([random.random() for _ in range(count)])  # all of them, read or not
-
-        return Map._from_text(terrain.random_rows(width, height, p, chances))
+        return Map._from_text(terrain.random_rows(width, height, p, random.random))
 
     @staticmethod
     def read(filename: str) -> "Map":

@@ -2,7 +2,6 @@
 
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
-from itertools import islice
 
 Field = tuple[int, int]
 
@@ -24,7 +23,6 @@ STEPS: dict[str, Field] = {
 
 # The chance that a drawn map is connected falls exponentially with its area.
 _FIELDS_TO_DRAW = 200_000
-_BITS = str.maketrans({EMPTY: "1", WALL: "0"})
 
 
 def distance(one: Field, other: Field) -> int:
@@ -46,61 +44,30 @@ def reachable(rows: Sequence[str], start: Field) -> Iterator[Field]:
                 queue.append(field)
 
 
-def random_rows(
-    width: int, height: int, density: float, chances: Callable[[int], Iterator[float]]
-) -> list[str]:
-    """Draw until the empty fields are connected. If that takes too long, dig them together.
+def random_rows(width: int, height: int, density: float, draw: Callable[[], float]) -> list[str]:
+    """Draw maps until one is connected. If that takes too long, connect the last map.
 
-    `chances(n)` gives the next n random numbers. Most maps are given up at their first sealed
-    pocket, and the rest of their numbers are never read.
+    `draw` returns a random number from 0 to 1.
     """
     for _ in range(max(1, _FIELDS_TO_DRAW // (width * height))):
-        unread = _draw_rows(width, density, chances(width * height))
-        rows: list[str] = []
-        while len(rows) < height and not _has_sealed_pocket(rows):
-            rows += islice(unread, 3 + len(rows) // 2)
-        if len(rows) == height and is_connected(rows):
+        cells = [WALL if draw() < density else EMPTY for _ in range(width * height)]
+        if is_connected(rows := _as_rows(cells, width)):
             return rows
-    cells = list("".join([*rows, *unread]))
     _join_pockets(cells, width)
-    return ["".join(cells[y * width : (y + 1) * width]) for y in range(height)]
+    return _as_rows(cells, width)
 
 
 def is_connected(rows: Sequence[str]) -> bool:
-    """There are empty fields, and each can be walked to from every other."""
-    dry = _as_bits(rows)
-    springs = [(y, row & -row) for y, row in enumerate(dry) if row]
-    return bool(springs) and _floods_all(dry, *springs[0])
+    """Whether the board has empty fields, and a robot can walk from each to all the others."""
+    cells = "".join(rows)
+    if EMPTY not in cells:
+        return False
+    y, x = divmod(cells.index(EMPTY), len(rows[0]))
+    return len(list(reachable(rows, (x, y)))) == cells.count(EMPTY)
 
 
-def _draw_rows(width: int, density: float, chances: Iterator[float]) -> Iterator[str]:
-    while row := [WALL if chance < density else EMPTY for chance in islice(chances, width)]:
-        yield "".join(row)
-
-
-def _has_sealed_pocket(rows: Sequence[str]) -> bool:
-    """Some empty field is cut off from those of the last row, whichever rows may follow."""
-    dry, last = _as_bits(rows), len(rows)
-    return bool(dry[last]) and not _floods_all(dry, last, dry[last])
-
-
-def _as_bits(rows: Sequence[str]) -> list[int]:
-    """A bit for each empty field, and a row of walls at either end."""
-    return [0, *[int(row.translate(_BITS), 2) for row in rows], 0]
-
-
-def _floods_all(dry: list[int], y: int, touched: int) -> bool:
-    """Clear the bits that water reaches from those `touched` in row `y`, a row at a time."""
-    springs = [(y, touched)]
-    while springs:
-        y, touched = springs.pop()
-        beside = 0
-        while wet := touched & dry[y]:
-            dry[y] ^= wet
-            touched = beside = beside | wet | wet << 1 | wet >> 1
-        if beside:
-            springs += (y - 1, beside), (y + 1, beside)
-    return not any(dry)
+def _as_rows(cells: list[str], width: int) -> list[str]:
+    return ["".join(cells[start : start + width]) for start in range(0, len(cells), width)]
 
 
 def _join_pockets(cells: list[str], width: int) -> None:

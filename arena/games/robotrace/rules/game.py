@@ -1,9 +1,9 @@
 """Robot Race as a `Game`: set-up, the order of a round, and the winner."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Mapping
 from typing import Any, ClassVar, Self
 
-from arena.core.dice import Dice, set_aside
+from arena.core.dice import Dice
 from arena.core.errors import InputError
 from arena.core.game import Game, Standing, State, ranks
 from arena.core.text import counted
@@ -95,10 +95,8 @@ class RobotRace(Game[RaceSettings]):
         return "\n".join(parse_rows(text, warn))
 
     def make_map(self, settings: RaceSettings, seats: int, dice: Dice) -> str:
-        def chances(count: int) -> Iterator[float]:
-            return (roll / 10**6 for roll in set_aside(dice, 10**6, count))
-
-        return "\n".join(random_rows(settings.width, settings.height, settings.density, chances))
+        size = settings.width, settings.height
+        return "\n".join(random_rows(*size, settings.density, lambda: dice.below(10**6) / 10**6))
 
     def start(self, settings: RaceSettings, map_text: str, seats: int, dice: Dice) -> Race:
         pots, room = settings.max_num_gold_pots, map_text.count(EMPTY)

@@ -11,7 +11,6 @@ from arena.games.robotrace.course.game_utils import Map
 from arena.games.robotrace.model import terrain
 from arena.games.robotrace.model.settings import RaceSettings
 from arena.games.robotrace.model.terrain import random_rows, reachable
-from tests.games.robotrace.boards import chances
 
 
 def is_connected(rows):
@@ -31,7 +30,7 @@ def first_connected(*terms):
     return rows
 
 
-def test_flooding_bits_agrees_with_walking():
+def test_a_map_is_connected_if_every_empty_field_is_reachable():
     dice, verdicts = random.Random(1), []
     for _ in range(500):
         width, height = dice.choice([1, 2, 5, 9, 70]), dice.randint(1, 9)
@@ -43,7 +42,6 @@ def test_flooding_bits_agrees_with_walking():
 
 @pytest.mark.parametrize(("width", "height"), [(1, 6), (2, 14), (5, 25), (16, 16), (20, 3)])
 def test_a_map_is_the_first_connected_one_that_is_drawn(width, height):
-    """Although others are given up half-drawn, the numbers are used as if they were not."""
     for seed in range(12):
         dice, plain = Dice(seed), Dice(seed)
         made = BOX.game.make_map(RaceSettings(width=width, height=height), 2, dice)
@@ -69,14 +67,14 @@ def test_reachable_passes_diagonally_but_not_through_walls():
 
 @given(st.integers(1, 10), st.integers(1, 10), st.floats(0, 0.4), st.integers(0, 10**6))
 def test_a_random_map_is_connected(width, height, density, seed):
-    rows = random_rows(width, height, density, chances(seed))
+    rows = random_rows(width, height, density, random.Random(seed).random)
     assert [len(row) for row in rows] == [width] * height
     assert is_connected(rows)
 
 
 @pytest.mark.parametrize(("width", "height"), [(30, 30), (400, 4), (150, 150)])
 def test_a_large_map_is_connected_and_keeps_its_density(width, height):
-    rows = random_rows(width, height, 0.4, chances(1))
+    rows = random_rows(width, height, 0.4, random.Random(1).random)
     assert is_connected(rows)
     assert "".join(rows).count("#") / (width * height) == pytest.approx(0.4, abs=0.04)
 
