@@ -76,11 +76,11 @@ def as_recorded(status):
 def test_round(case):
     world = RecordedWorld(case)
     race = Race(world)
-    keepers = [StatusKeeper(briefing) for briefing in race.requests().values()]
+    updaters = [StatusKeeper(briefing) for briefing in race.requests().values()]
     world.round = case["round"] - 1
     race.open_round()
 
-    statuses = [keepers[seat].update(seen) for seat, seen in race.requests().items()]
+    statuses = [updaters[seat].update(seen) for seat, seen in race.requests().items()]
     assert [as_recorded(status) for status in statuses] == case["observations"]
     for status in statuses:
         assert {name: getattr(status.params, name) for name in case["params"]} == case["params"]

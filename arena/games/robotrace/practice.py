@@ -25,7 +25,7 @@ from arena.games.robotrace.model.messages import Briefing, Observation, Orders
 from arena.games.robotrace.model.settings import RaceSettings
 from arena.games.robotrace.model.terrain import EMPTY, WALL, Field
 from arena.games.robotrace.rules.game import Race
-from arena.games.robotrace.rules.sight import PARAMS, brief, observe
+from arena.games.robotrace.rules.sight import SETTING_OF_PARAM, make_briefing, observe
 from arena.games.robotrace.rules.world import Robot, World
 from arena.transports.python.bot_importer import BotFinder, import_bot
 
@@ -43,7 +43,7 @@ def situation(
     **settings: Any,
 ) -> Status:
     """The status that robot `you` receives. What is not given is as in round 1."""
-    rules = _settings(settings)
+    rules = _make_settings(settings)
     drawn = read_position(drawing, you, rules.visibility)
     world = World(rules, drawn.rows, Dice(0))
     world.round = 1
@@ -57,7 +57,7 @@ def situation(
     robot.gold = robot.gold if gold is None else gold
     robot.health = robot.health if health is None else health
     # A drawing may skip the letters of robots that are out of sight.
-    briefing = replace(brief(world, robot), robots=max(drawn.robots) + 1)
+    briefing = replace(make_briefing(world, robot), robots=max(drawn.robots) + 1)
     return StatusKeeper(briefing).update(observe(world, [robot])[robot.id])
 
 
@@ -88,12 +88,12 @@ def load(file: str | PathLike[str]) -> Any:
 
 def ask(bot: Any, situation: Status) -> list[Direction]:
     """Reset the bot, play it one round, and return its moves. Its exceptions are not caught."""
-    return [Direction[move] for move in _orders(bot, situation).moves if move]
+    return [Direction[move] for move in _ask_for_orders(bot, situation).moves if move]
 
 
 def ask_mines(bot: Any, situation: Status) -> list[Field]:
     """Like `ask`, for the result of `set_mines`."""
-    return [field for field in _orders(bot, situation).mines if field]
+    return [field for field in _ask_for_orders(bot, situation).mines if field]
 
 
 class Model:
@@ -109,13 +109,15 @@ class Model:
         **settings: Any,
     ) -> None:
         """`remembered` fills in what is out of sight. `seed` decides new pots and crash damage."""
-        self._briefing, seen = _requests(status)
-        told = {PARAMS[name]: self._briefing.params[name] for name in PARAMS}
-        told["gold_decrease_time"] = told.pop("shrink_time")
+        self._briefing, seen = _requests_from(status)
+        known_settings = {
+            SETTING_OF_PARAM[name]: self._briefing.params[name] for name in SETTING_OF_PARAM
+        }
+        known_settings["gold_decrease_time"] = known_settings.pop("shrink_time")
         # A status does not say which round it is, so the model has no last one.
-        rules = _settings({**told, **settings, "rounds": sys.maxsize})
+        rules = _make_settings({**known_settings, **settings, "rounds": sys.maxsize})
         assert status.map
-        world = World(rules, _ground(status.map, remembered, unknown_is_wall), Dice(seed))
+        world = World(rules, _known_rows(status.map, remembered, unknown_is_wall), Dice(seed))
         world.round, world.pot_timer = 1, seen.pot_timer
         world.pots = {(x, y): amount for x, y, amount in seen.pots}
         # The youngest mine that can be seen was laid in the round before.
@@ -146,9 +148,9 @@ class Model:
         return dict(self._race.world.pots)
 
     def clone(self) -> Self:
-        twin = shallow_copy(self)
-        twin._race = self._race.clone()
-        return twin
+        duplicate = shallow_copy(self)
+        duplicate._race = self._race.clone()
+        return duplicate
 
     def step(
         self,
@@ -161,11 +163,11 @@ class Model:
         Returns the result of each of your moves, such as "Done" or "CrashWall".
         """
         me = self._me
-        orders = {me: Orders(_names(moves), tuple([(x, y) for x, y in mines]))}
-        for player, theirs in (others or {}).items():
+        orders = {me: Orders(_move_names(moves), tuple([(x, y) for x, y in mines]))}
+        for player, rival_moves in (others or {}).items():
             if (rival := self._rivals.get(player)) is None:
                 raise InputError(f"player {player!r} is no rival in sight. See `status.others`.")
-            orders[rival] = Orders(_names(theirs))
+            orders[rival] = Orders(_move_names(rival_moves))
         for event in self._race.play(orders):
             if type(event) is Moved and event.robot == me:
                 return [step[0] for step in event.steps]
@@ -182,17 +184,17 @@ class Model:
         return self._race.world.robots[self._me]
 
 
-_NAME = attrgetter("_name_")
+_get_name = attrgetter("_name_")
 
 
-def _names(moves: Iterable[Direction]) -> tuple[Any, ...]:
+def _move_names(moves: Iterable[Direction]) -> tuple[Any, ...]:
     try:
-        return tuple(map(_NAME, moves))
+        return tuple(map(_get_name, moves))
     except (AttributeError, TypeError):
         raise InputError(f"moves must be a list of Directions, not {moves!r}.") from None
 
 
-def _settings(given: Mapping[str, Any]) -> RaceSettings:
+def _make_settings(given: Mapping[str, Any]) -> RaceSettings:
     names = [field.name for field in dataclasses.fields(RaceSettings)]
     for name in given:
         if name not in names:
@@ -200,42 +202,42 @@ def _settings(given: Mapping[str, Any]) -> RaceSettings:
     return RaceSettings(**given)
 
 
-def _ground(now: Map, remembered: Map | None, unknown_is_wall: bool) -> list[str]:
+def _known_rows(now: Map, remembered: Map | None, unknown_is_wall: bool) -> list[str]:
     def symbol(field: Field) -> str:
         ground = now[field].status
         if ground is TileStatus.Unknown and remembered:
             ground = remembered[field].status
-        blind = ground is TileStatus.Unknown and unknown_is_wall
-        return WALL if blind or ground is TileStatus.Wall else EMPTY
+        assume_wall = ground is TileStatus.Unknown and unknown_is_wall
+        return WALL if assume_wall or ground is TileStatus.Wall else EMPTY
 
     return ["".join(symbol((x, y)) for x in range(now.width)) for y in range(now.height)]
 
 
-def _requests(status: Status) -> tuple[Briefing, Observation]:
+def _requests_from(status: Status) -> tuple[Briefing, Observation]:
     """The messages behind a status, with any change that was made to its numbers since."""
     board = getattr(status, "map", None)
-    if not (board and board._seen and status.others and status.goldPots is not None):
+    if not (board and board._observation and status.others and status.goldPots is not None):
         raise InputError("this is not the status of a round. Use that of `move` or `situation`.")
     robots = [status, *filter(None, status.others)]
     me, *others = [(r.player, r.x, r.y, r.health, r.gold) for r in robots]
     pots = [(x, y, amount) for (x, y), amount in status.goldPots.items()]
     timer = status.goldPotRemainingRounds
     briefing = Briefing(me, len(status.others), board.width, board.height, vars(status.params))
-    return briefing, replace(board._seen, me=me, others=others, pots=pots, pot_timer=timer)
+    return briefing, replace(board._observation, me=me, others=others, pots=pots, pot_timer=timer)
 
 
 class _StrictDriver(CourseDriver):
-    def _blame(self, fault: Fault) -> NoReturn:
+    def _add_fault(self, fault: Fault) -> NoReturn:
         raise BotError(fault.kind, fault.cause)
 
-    def _failed(self, error: Exception) -> NoReturn:
+    def _handle_error(self, error: Exception) -> NoReturn:
         raise error
 
 
-def _orders(bot: Any, status: Status) -> Orders:
+def _ask_for_orders(bot: Any, status: Status) -> Orders:
     if isinstance(bot, type) or not hasattr(bot, "move"):
         raise InputError(f"{bot!r} is not a bot. Give an object with `move`, as in MyBot().")
-    briefing, seen = _requests(status)
+    briefing, seen = _requests_from(status)
     driver = _StrictDriver(bot, type(bot).__module__)
     driver.answer(briefing)
     orders = driver.answer(seen)

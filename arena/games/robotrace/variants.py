@@ -10,8 +10,8 @@ from arena.games.robotrace.model.terrain import STEPS, Field
 from arena.games.robotrace.rules.game import Race, RobotRace
 from arena.games.robotrace.rules.mines import lay_mines
 from arena.games.robotrace.rules.moves import move_robots
+from arena.games.robotrace.rules.round_start import age_pots, expire_mines, pay_and_heal
 from arena.games.robotrace.rules.sight import note_state_after_moves
-from arena.games.robotrace.rules.upkeep import age_pots, expire_mines, pay_and_heal
 from arena.games.robotrace.rules.world import Robot, World
 from arena.games.robotrace.view.artist import Interlude, RaceArtist
 

@@ -10,7 +10,7 @@ from arena.core.tasks import run_blocking
 from arena.core.transport import Output
 from arena.games.robotrace.course.game_utils import Direction, Status
 from arena.games.robotrace.course.player_base import Player
-from arena.games.robotrace.wire import records
+from arena.games.robotrace.wire import yaml_records
 from arena.games.robotrace.wire.order_checks import read_move
 from arena.transports.process.child import Process
 from arena.transports.programs.command_line import ProcessPerCall
@@ -18,7 +18,7 @@ from arena.transports.programs.command_line import ProcessPerCall
 __all__ = ["CommandPlayer"]
 
 # The seat's own limit comes first. This one only ends a program under --in-process.
-_SECONDS = 60.0
+_CALL_TIMEOUT = 60.0
 
 
 class CommandPlayer(Player):
@@ -29,25 +29,29 @@ class CommandPlayer(Player):
         self._moves: Any = []
 
     def reset(self, player_id: int, max_players: int, width: int, height: int) -> None:
-        record = records.reset_record(player_id, max_players, width, height)
-        self.player_name = records.read_name(self._call("reset", record))
+        record = yaml_records.reset_record(player_id, max_players, width, height)
+        self.player_name = yaml_records.read_name(self._call("reset", record))
 
     def round_begin(self, r: int) -> None:
-        records.read_nothing(self._call("round_begin", records.round_begin_record(r)))
+        yaml_records.check_round_begin_answer(
+            self._call("round_begin", yaml_records.round_begin_record(r))
+        )
 
     def set_mines(self, status: Status) -> Any:
         """The program's one answer holds both lists."""
         self._moves = []  # in case the call fails
-        self._moves, mines = records.read_lists(self._call("move", records.move_record(status)))
-        return _translated(mines, records.read_mine)
+        self._moves, mines = yaml_records.read_moves_and_mines(
+            self._call("move", yaml_records.move_record(status))
+        )
+        return _convert_entries(mines, yaml_records.read_mine)
 
     def move(self, status: Status) -> Any:
-        return _translated(self._moves, _direction)
+        return _convert_entries(self._moves, _direction)
 
     def _call(self, command: str, record: bytes) -> bytes:
         transport = ProcessPerCall(Program("", "", Path.cwd(), self._command), _spawn)
         try:
-            return run_blocking(transport.call(command, record, _SECONDS))
+            return run_blocking(transport.call(command, record, _CALL_TIMEOUT))
         finally:
             transport.close()
             sys.stderr.write(transport.output.take())
@@ -62,7 +66,7 @@ def _direction(word: object) -> Direction | None:
     return Direction[name] if name else None
 
 
-def _translated(given: Any, read: Callable[[object], object]) -> Any:
+def _convert_entries(given: Any, read: Callable[[object], object]) -> Any:
     """What cannot be read is passed on as it is, so that the fault quotes the program."""
     if not isinstance(given, list):
         return given

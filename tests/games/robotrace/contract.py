@@ -20,7 +20,7 @@ def change_hidden(state, seat, chance):
     world = state.world
     world.dice = Dice(chance.getrandbits(32))
     # A robot sees a mine, but neither its age nor the order of laying.
-    world.mines = {field: gone + 1 for field, gone in reversed(world.mines.items())}
+    world.mines = {field: expiry + 1 for field, expiry in reversed(world.mines.items())}
 
     def is_hidden(field):
         return distance(field, world.robots[seat].field) > world.settings.visibility
@@ -28,7 +28,7 @@ def change_hidden(state, seat, chance):
     board = [(x, y) for y in range(world.height) for x in range(world.width)]
     fog = [field for field in board if is_hidden(field) and field not in world.pots]
     chance.shuffle(fog)
-    world.mines = {field: gone for field, gone in world.mines.items() if not is_hidden(field)}
+    world.mines = {field: expiry for field, expiry in world.mines.items() if not is_hidden(field)}
     rows = [list(row) for row in world.rows]
     for x, y in fog:
         rows[y][x] = EMPTY

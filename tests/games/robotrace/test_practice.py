@@ -29,29 +29,29 @@ def test_the_examples_of_the_manual(number, monkeypatch):
 def started(seed, **settings):
     game, rules = RobotRace(), RaceSettings(width=9, height=7, density=0.2, **settings)
     race = game.start(rules, game.make_map(rules, 3, Dice(seed)), 3, Dice(seed))
-    keeper = StatusKeeper(race.requests()[1])
+    updater = StatusKeeper(race.requests()[1])
     race.play({})
-    return race, keeper
+    return race, updater
 
 
-def whole(status):
+def comparable(status):
     rivals = [other and str(other) for other in status.others]
     return str(status), rivals, status.goldPotRemainingRounds, vars(status.params)
 
 
 @pytest.mark.parametrize("seed", range(5))
 def test_a_printed_map_gives_the_status_that_printed_it(seed):
-    race, keeper = started(seed, visibility=3)
-    real = keeper.update(race.requests()[1])
+    race, updater = started(seed, visibility=3)
+    real = updater.update(race.requests()[1])
     drawn = situation(str(real.map), you="B", visibility=3)
     drawn.others += [None] * (3 - len(drawn.others))
-    assert whole(drawn) == whole(real)
+    assert comparable(drawn) == comparable(real)
 
 
 @pytest.mark.parametrize("seed", range(20))
 def test_the_model_agrees_with_a_match_until_chance_decides(seed):
-    race, keeper = started(seed, visibility=9, health_per_player_crash_random=0, gold_per_round=4)
-    model, dice = Model(keeper.update(race.requests()[1])), Dice(seed, "moves")
+    race, updater = started(seed, visibility=9, health_per_player_crash_random=0, gold_per_round=4)
+    model, dice = Model(updater.update(race.requests()[1])), Dice(seed, "moves")
     for _ in range(12):
         moves = {n: [dice.choice(list(Direction)) for _ in range(dice.below(3))] for n in range(3)}
         mines = ((dice.below(9), dice.below(7)),) * (dice.below(4) == 0)
@@ -60,7 +60,7 @@ def test_the_model_agrees_with_a_match_until_chance_decides(seed):
         model.step(moves.pop(1), mines, moves)
         if any(robot.pots for robot in race.world.robots):
             break
-        assert whole(model.status()) == whole(keeper.update(race.requests()[1]))
+        assert comparable(model.status()) == comparable(updater.update(race.requests()[1]))
 
 
 def test_a_clone_goes_its_own_way():
@@ -105,7 +105,9 @@ def test_a_bad_situation_is_refused(drawing, details, message):
 
 
 def test_a_drawing_may_be_saved_untidily():
-    assert whole(situation("\ufeff\tA\xa0#\r\n\r\n .$ \r\n")) == whole(situation("A#\n.$"))
+    assert comparable(situation("\ufeff\tA\xa0#\r\n\r\n .$ \r\n")) == comparable(
+        situation("A#\n.$")
+    )
 
 
 def test_ask_shows_what_the_bot_did_wrong():

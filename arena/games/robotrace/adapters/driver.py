@@ -33,44 +33,44 @@ class CourseDriver(Driver):
         if isinstance(request, Briefing):
             self._reset(request)
             return None
-        status = self._keeper.update(request)
-        bot, add_fault = self.bot, self._blame
+        status = self._updater.update(request)
+        bot, add_fault = self.bot, self._add_fault
         mines: Any = ()
         moves: Any = ()
         try:
             self._call_if_defined("round_begin", request.round)
         except Exception as error:
-            self._failed(error)
+            self._handle_error(error)
         try:
             if (given := self._call_if_defined("set_mines", status)) is not _UNDEFINED:
                 what, entry = "the result of set_mines", "a pair of integers"
                 mines = checked_list(given, read_field, what, entry, MAX_MINES, add_fault)
         except Exception as error:
-            self._failed(error)
+            self._handle_error(error)
         try:
             what, entry = "the result of move", "a Direction"
             moves = checked_list(bot.move(status), _read_move, what, entry, MAX_MOVES, add_fault)
         except Exception as error:
-            self._failed(error)
+            self._handle_error(error)
         extras: dict[str, Any] = {}
-        for name, wanted in extra_orders(self.orders_type).items():
+        for name, field_type in extra_orders(self.orders_type).items():
             try:
                 if (given := self._call_if_defined(name, status)) is not _UNDEFINED:
-                    extras |= read_extra(name, given, wanted, add_fault)
+                    extras |= read_extra(name, given, field_type, add_fault)
             except Exception as error:
-                self._failed(error)
+                self._handle_error(error)
         return self.orders_type(moves, mines, **extras)
 
-    def _blame(self, fault: Fault) -> None:
+    def _add_fault(self, fault: Fault) -> None:
         self.faults.append(fault)
 
-    def _failed(self, error: Exception) -> None:
-        self._blame(describe(error))
+    def _handle_error(self, error: Exception) -> None:
+        self._add_fault(describe(error))
 
     def _reset(self, briefing: Briefing) -> None:
-        self._keeper = StatusKeeper(briefing)
+        self._updater = StatusKeeper(briefing)
         self.bot.player_modname = self.module_name
-        self.bot.status = self._keeper.status
+        self.bot.status = self._updater.status
         try:
             size = briefing.width, briefing.height
             self._call_if_defined("reset", briefing.me[0], briefing.robots, *size)

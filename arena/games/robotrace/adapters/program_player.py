@@ -8,7 +8,7 @@ from arena.core.player import Player
 from arena.core.tasks import Task
 from arena.games.robotrace.adapters.status_updater import StatusKeeper
 from arena.games.robotrace.model.messages import Briefing, Observation, Orders
-from arena.games.robotrace.wire import records
+from arena.games.robotrace.wire import yaml_records
 from arena.transports.programs.command_line import CommandTransport, command_transport
 from arena.transports.workspace.match_dir import SeatDir
 
@@ -24,19 +24,19 @@ class ProgramPlayer(Player):
     def ask(self, request: Briefing | Observation, seconds: float) -> Task[Orders | None]:
         call = self.transport.call
         if isinstance(request, Briefing):
-            self._keeper = StatusKeeper(request)
-            record = records.reset_record(
+            self._updater = StatusKeeper(request)
+            record = yaml_records.reset_record(
                 request.me[0], request.robots, request.width, request.height
             )
-            self.rename(records.read_name((yield from call("reset", record, seconds))))
+            self.rename(yaml_records.read_name((yield from call("reset", record, seconds))))
             return None
         try:
-            record = records.round_begin_record(request.round)
-            records.read_nothing((yield from call("round_begin", record, seconds)))
+            record = yaml_records.round_begin_record(request.round)
+            yaml_records.check_round_begin_answer((yield from call("round_begin", record, seconds)))
         except BotError as error:
             if error.final:
                 raise
             self.add_fault(error.fault)
-        record = records.move_record(self._keeper.update(request))
+        record = yaml_records.move_record(self._updater.update(request))
         answer = yield from call("move", record, seconds)
-        return records.read_orders(answer, self.add_fault, self.orders_type)
+        return yaml_records.read_orders(answer, self.add_fault, self.orders_type)

@@ -15,7 +15,7 @@ class StatusKeeper:
         status, briefing = self.status, self._briefing
         status.player, status.x, status.y, status.health, status.gold = seen.me
         status.map = Map(briefing.width, briefing.height)
-        status.map._seen = seen
+        status.map._observation = seen
         status.goldPots = {(x, y): amount for x, y, amount in seen.pots}
         status.goldPotRemainingRounds = seen.pot_timer
         others: list[Status | None] = [None] * briefing.robots

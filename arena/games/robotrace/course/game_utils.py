@@ -15,14 +15,14 @@ __all__ = ["Direction", "GameParameters", "Map", "MoveStatus", "Status", "Tile",
 __all__ += ["Enum", "TileStatus", "copy", "deque", "nameFromPlayerId", "random"]
 
 
-class _Ordinal(Enum):
+class _StableHashEnum(Enum):
     def __hash__(self) -> int:
         """An enum's own hash is that of its name, which differs from process to process."""
         number: int = self._value_
         return number
 
 
-class Direction(_Ordinal):
+class Direction(_StableHashEnum):
     up = 0
     down = 1
     left = 2
@@ -39,7 +39,7 @@ class Direction(_Ordinal):
         return self._name_.upper().replace("_", " ")
 
 
-class MoveStatus(_Ordinal):
+class MoveStatus(_StableHashEnum):
     Pending = 0
     Done = 1
     CrashWall = 2
@@ -49,7 +49,7 @@ class MoveStatus(_Ordinal):
     Cancelled = 6
 
 
-class TileStatus(_Ordinal):
+class TileStatus(_StableHashEnum):
     Unknown = 0
     Empty = 1
     Wall = 2
@@ -139,7 +139,7 @@ class Map:
     be no `__len__`: numpy would take a map for a sequence, and bots save maps with it.
     """
 
-    _seen: Observation | None = None  # fills the rows that have not been made yet
+    _observation: Observation | None = None  # fills the rows that have not been made yet
 
     def __init__(self, width: int, height: int) -> None:
         self.width = width
@@ -248,8 +248,8 @@ class Map:
         row = self._rows[y]
         if row is None:
             row = self._rows[y] = [None] * self.width
-            if self._seen:
-                _paint(row, y, self._seen)
+            if self._observation:
+                _fill_row(row, y, self._observation)
         return row
 
     def _off_board(self, x: int, y: int) -> AssertionError:
@@ -260,7 +260,7 @@ def _tiles(ground: str) -> list[Any]:
     return [Tile(_WALL if symbol == terrain.WALL else _EMPTY) for symbol in ground]
 
 
-def _paint(row: list[Any], y: int, seen: Observation) -> None:
+def _fill_row(row: list[Any], y: int, seen: Observation) -> None:
     if 0 <= y - seen.bottom < len(seen.ground):
         ground = seen.ground[y - seen.bottom]
         row[seen.left : seen.left + len(ground)] = _tiles(ground)

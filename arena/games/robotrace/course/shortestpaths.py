@@ -71,19 +71,19 @@ def _distances(walls: bytes, height: int, sink: Field) -> np.ndarray[Any, np.dty
     is_open[1:-1, 1:-1] = ~np.frombuffer(walls, dtype=bool).reshape(-1, height)
     unreached = is_open.ravel().tolist()
     dist = [-1] * len(unreached)
-    around = (-stride - 1, -stride, -stride + 1, -1, 1, stride - 1, stride, stride + 1)
-    front = [(sink[0] + 1) * stride + sink[1] + 1]
-    unreached[front[0]] = False
+    offsets = (-stride - 1, -stride, -stride + 1, -1, 1, stride - 1, stride, stride + 1)
+    frontier = [(sink[0] + 1) * stride + sink[1] + 1]
+    unreached[frontier[0]] = False
     steps = 0
-    while front:
+    while frontier:
         reached = []
-        for cell in front:
+        for cell in frontier:
             dist[cell] = steps
-            for offset in around:
+            for offset in offsets:
                 if unreached[cell + offset]:
                     unreached[cell + offset] = False
                     reached.append(cell + offset)
-        front = reached
+        frontier = reached
         steps += 1
     return np.array(dist, dtype=np.int64).reshape(-1, stride)[1:-1, 1:-1]
 

@@ -22,12 +22,12 @@ STEPS: dict[str, Field] = {
 }
 
 # The chance that a drawn map is connected falls exponentially with its area.
-_FIELDS_TO_DRAW = 200_000
+_MAX_FIELDS_DRAWN = 200_000
 
 
 def distance(one: Field, other: Field) -> int:
-    across, up = abs(one[0] - other[0]), abs(one[1] - other[1])
-    return across if across > up else up  # `max` would double the time
+    dx, dy = abs(one[0] - other[0]), abs(one[1] - other[1])
+    return dx if dx > dy else dy  # `max` would double the time
 
 
 def reachable(rows: Sequence[str], start: Field) -> Iterator[Field]:
@@ -49,7 +49,7 @@ def random_rows(width: int, height: int, density: float, draw: Callable[[], floa
 
     `draw` returns a random number from 0 to 1.
     """
-    for _ in range(max(1, _FIELDS_TO_DRAW // (width * height))):
+    for _ in range(max(1, _MAX_FIELDS_DRAWN // (width * height))):
         cells = [WALL if draw() < density else EMPTY for _ in range(width * height)]
         if is_connected(rows := _as_rows(cells, width)):
             return rows

@@ -14,8 +14,8 @@ from arena.games.robotrace.model.settings import RaceSettings
 from arena.games.robotrace.model.terrain import EMPTY, random_rows
 from arena.games.robotrace.rules.mines import lay_mines
 from arena.games.robotrace.rules.moves import move_robots
-from arena.games.robotrace.rules.sight import brief, note_state_after_moves, observe
-from arena.games.robotrace.rules.upkeep import age_pots, expire_mines, pay_and_heal
+from arena.games.robotrace.rules.round_start import age_pots, expire_mines, pay_and_heal
+from arena.games.robotrace.rules.sight import make_briefing, note_state_after_moves, observe
 from arena.games.robotrace.rules.world import Robot, World
 
 OpeningStage = Callable[[World], None]
@@ -42,7 +42,7 @@ class Race(State[Briefing | Observation, Orders]):
             return {}
         if world.round:
             return {**observe(world, world.robots)}
-        return {robot.id: brief(world, robot) for robot in world.robots}
+        return {robot.id: make_briefing(world, robot) for robot in world.robots}
 
     def play(self, answers: Mapping[int, Orders | None]) -> list[Event]:
         world = self.world
@@ -61,9 +61,9 @@ class Race(State[Briefing | Observation, Orders]):
             stage(self.world)
 
     def clone(self) -> Self:
-        twin = type(self)(self.world.clone())
-        twin._over = self._over
-        return twin
+        duplicate = type(self)(self.world.clone())
+        duplicate._over = self._over
+        return duplicate
 
     def frame(self) -> Frame:
         world = self.world
@@ -71,7 +71,7 @@ class Race(State[Briefing | Observation, Orders]):
             [(*robot.field, robot.health, robot.gold) for robot in world.robots],
             [(x, y, amount) for (x, y), amount in world.pots.items()],
             world.pot_timer,
-            [(x, y, gone) for (x, y), gone in world.mines.items()],
+            [(x, y, expiry) for (x, y), expiry in world.mines.items()],
         )
 
     def standings(self) -> list[Standing]:
@@ -99,10 +99,10 @@ class RobotRace(Game[RaceSettings]):
         return "\n".join(random_rows(*size, settings.density, lambda: dice.below(10**6) / 10**6))
 
     def start(self, settings: RaceSettings, map_text: str, seats: int, dice: Dice) -> Race:
-        pots, room = settings.max_num_gold_pots, map_text.count(EMPTY)
-        if room < pots + seats:
+        pots, empty_fields = settings.max_num_gold_pots, map_text.count(EMPTY)
+        if empty_fields < pots + seats:
             raise InputError(
-                f"the map has {counted(room, 'empty field')}, too few for "
+                f"the map has {counted(empty_fields, 'empty field')}, too few for "
                 f"{counted(seats, 'robot')} and {counted(pots, 'pot')}. Use a larger one.",
                 settings.map,
             )

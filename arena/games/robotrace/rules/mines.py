@@ -7,7 +7,7 @@ from arena.games.robotrace.model.messages import Orders
 from arena.games.robotrace.model.terrain import EMPTY, Field, distance, reachable
 from arena.games.robotrace.rules.world import Robot, World
 
-_SCRAMBLE_REACH = 3
+_SCRAMBLE_RADIUS = 3
 _SCRAMBLE_TRIES = 10
 
 
@@ -32,13 +32,13 @@ def _lay(world: World, robot: Robot, fields: tuple[Field | None, ...]) -> None:
             world.events.append(MineLaid(robot.id, field))
 
 
-def spring_mines(world: World, step: int) -> None:
+def trigger_mines(world: World, step: int) -> None:
     """Unless mines act as walls, each one under a robot goes off at the end of the step."""
-    sprung = [(robot, robot.field) for robot in world.robots if robot.field in world.mines]
-    for robot, field in sprung:
+    triggered = [(robot, robot.field) for robot in world.robots if robot.field in world.mines]
+    for robot, field in triggered:
         del world.mines[field]
         world.events.append(MineSprung(robot.id, step, field))
-    for robot, field in sprung:
+    for robot, field in triggered:
         if world.settings.mine_mode == "scramble":
             _scramble(world, robot, field, step)
         else:
@@ -50,7 +50,7 @@ def spring_mines(world: World, step: int) -> None:
 def _scramble(world: World, robot: Robot, centre: Field, step: int) -> None:
     """Shuffle the fields around `centre`, with what is on them, so that a pot stays in reach."""
     columns, lines = (
-        range(max(0, middle - _SCRAMBLE_REACH), min(size, middle + _SCRAMBLE_REACH + 1))
+        range(max(0, middle - _SCRAMBLE_RADIUS), min(size, middle + _SCRAMBLE_RADIUS + 1))
         for middle, size in zip(centre, (world.width, world.height), strict=True)
     )
     fields = [(x, y) for y in lines for x in columns if (x, y) not in world.mines]

@@ -8,7 +8,7 @@ from arena.games.robotrace.model.messages import Briefing, Observation
 from arena.games.robotrace.rules.world import Robot, World
 
 # The attributes of the course's `GameParameters`, and the settings behind them.
-PARAMS = {
+SETTING_OF_PARAM = {
     "maxNumGoldPots": "max_num_gold_pots",
     "initialGoldPotAmount": "initial_gold_pot_amount",
     "initialGoldPerPlayer": "initial_gold_per_player",
@@ -30,11 +30,11 @@ PARAMS = {
     "mineMode": "mine_mode",
 }
 
-_X = itemgetter(1)  # of a `RobotView`
+_get_x = itemgetter(1)  # of a `RobotView`
 
 
-def brief(world: World, robot: Robot) -> Briefing:
-    params = {name: getattr(world.settings, setting) for name, setting in PARAMS.items()}
+def make_briefing(world: World, robot: Robot) -> Briefing:
+    params = {name: getattr(world.settings, setting) for name, setting in SETTING_OF_PARAM.items()}
     params |= world.settings.extra_params
     me = robot.id, *robot.field, robot.health, robot.gold
     return Briefing(me, len(world.robots), world.width, world.height, params)
@@ -47,8 +47,8 @@ def observe(world: World, observers: Iterable[Robot]) -> dict[int, Observation]:
         (robot.id, robot.field[0], robot.field[1], robot.health, robot.gold if shows_gold else 0)
         for robot in world.robots
     ]
-    views.sort(key=_X)
-    xs = [*map(_X, views)]
+    views.sort(key=_get_x)
+    xs = [*map(_get_x, views)]
     mines = sorted(world.mines)  # and the order of laying would hint at who laid them
     pots = [(x, y, amount) for (x, y), amount in world.pots.items()]
     seen = {}
@@ -56,7 +56,7 @@ def observe(world: World, observers: Iterable[Robot]) -> dict[int, Observation]:
         me, (x, y) = robot.id, robot.field
         left, right = x - reach if x > reach else 0, x + reach + 1
         bottom, top = y - reach if y > reach else 0, y + reach + 1
-        others, mined, ground = [], [], []
+        others, visible_mines, ground = [], [], []
         for view in views[bisect_left(xs, left) : bisect_left(xs, right)]:
             if bottom <= view[2] < top and view[0] != me:
                 others.append(view)
@@ -64,7 +64,7 @@ def observe(world: World, observers: Iterable[Robot]) -> dict[int, Observation]:
         if mines:
             for mine in mines[bisect_left(mines, (left,)) : bisect_left(mines, (right,))]:
                 if bottom <= mine[1] < top:
-                    mined.append(mine)
+                    visible_mines.append(mine)
         columns = slice(left, right)
         for row in world.rows[bottom:top]:
             ground.append(row[columns])
@@ -75,7 +75,7 @@ def observe(world: World, observers: Iterable[Robot]) -> dict[int, Observation]:
             left,
             bottom,
             ground,
-            mined,
+            visible_mines,
             pots.copy(),
             world.pot_timer,
             (me, x, y, *robot.after_moves) if robot.after_moves else None,

@@ -12,8 +12,8 @@ from arena.games.robotrace.model.events import Event, PotsPlaced
 from arena.games.robotrace.model.settings import RaceSettings
 from arena.games.robotrace.model.terrain import WALL, Field, distance
 
-_BLIND_DRAWS = 50
-_FIELD = attrgetter("field")
+_RANDOM_TRIES = 50
+_get_field = attrgetter("field")
 
 
 class Robot(msgspec.Struct):
@@ -42,11 +42,11 @@ class World:
         self.events: list[Event] = []
 
     def clone(self) -> Self:
-        twin = shallow_copy(self)
-        twin.dice = self.dice.clone()
-        twin.robots = list(map(msgspec.structs.replace, self.robots))
-        twin.mines, twin.pots, twin.events = self.mines.copy(), self.pots.copy(), []
-        return twin
+        duplicate = shallow_copy(self)
+        duplicate.dice = self.dice.clone()
+        duplicate.robots = list(map(msgspec.structs.replace, self.robots))
+        duplicate.mines, duplicate.pots, duplicate.events = self.mines.copy(), self.pots.copy(), []
+        return duplicate
 
     def on_board(self, field: Field) -> bool:
         return 0 <= field[0] < self.width and 0 <= field[1] < self.height
@@ -59,11 +59,11 @@ class World:
     def is_free(self, field: Field) -> bool:
         if not self.is_open(field) or field in self.mines or field in self.pots:
             return False
-        return field not in map(_FIELD, self.robots)
+        return field not in map(_get_field, self.robots)
 
     def draw_free_field(self, avoid: Collection[Field] = ()) -> Field | None:
         """Uniformly. Only a crowded board is searched field by field."""
-        for _ in range(_BLIND_DRAWS):
+        for _ in range(_RANDOM_TRIES):
             y, x = divmod(self.dice.below(self.width * self.height), self.width)
             if self.is_free((x, y)) and (x, y) not in avoid:
                 return x, y
@@ -74,7 +74,7 @@ class World:
     def draw_pot_field(self, avoid: Collection[Field]) -> Field | None:
         """The candidate that is farthest from its nearest robot; the first among equals."""
         drawn = [self.draw_free_field(avoid) for _ in range(self.settings.pot_candidates)]
-        return max(filter(None, drawn), key=self._loneliness, default=None)
+        return max(filter(None, drawn), key=self._distance_to_nearest_robot, default=None)
 
     def draw_crash_damage(self, robot: Robot) -> int:
         extra = self.dice.below(self.settings.health_per_player_crash_random + 1)
@@ -112,5 +112,5 @@ class World:
         if placed:
             self.events.append(PotsPlaced(step, placed))
 
-    def _loneliness(self, field: Field) -> int:
+    def _distance_to_nearest_robot(self, field: Field) -> int:
         return min([distance(field, robot.field) for robot in self.robots])

@@ -28,8 +28,8 @@ from arena.games.robotrace.model.messages import Orders
 from arena.games.robotrace.model.terrain import WALL, Field, distance
 from arena.games.robotrace.view import board_shapes
 
-_Happening = Damaged | PotTaken | PotsPlaced | MineSprung | Scrambled
-_RESULTS = {
+_StepEvent = Damaged | PotTaken | PotsPlaced | MineSprung | Scrambled
+_RESULT_LABELS = {
     "Jumped": "jumped",
     "CrashWall": "hit a wall or a mine",
     "CrashPlayer": "hit a robot",
@@ -37,7 +37,7 @@ _RESULTS = {
     "OutOfHealth": "too weak",
     "Cancelled": "cancelled",
 }
-_MOST_LISTED = 30  # of the moves or mines in one answer
+_MAX_LISTED = 30  # of the moves or mines in one answer
 
 
 class Interlude(NamedTuple):
@@ -48,7 +48,7 @@ class Interlude(NamedTuple):
     health: Mapping[int, int]  # gained or lost, by seat
 
 
-class _Stage:
+class _BoardSnapshot:
     """A round as it unfolds. What each robot sees stays as it was when the round began."""
 
     def __init__(self, frame: Frame, reach: int, height: int) -> None:
@@ -64,14 +64,20 @@ class _Stage:
             for seat, (x, y) in enumerate(self.starts)
         ]
         self.seen_by = [
-            tuple([seat for seat, eye in enumerate(self.starts) if distance(eye, field) <= reach])
+            tuple(
+                [
+                    seat
+                    for seat, viewer in enumerate(self.starts)
+                    if distance(viewer, field) <= reach
+                ]
+            )
             for field in self.starts
         ]
 
 
 class RaceArtist(Artist):
     frame_type = Frame
-    event_type: ClassVar[Any] = MineLaid | Moved | _Happening
+    event_type: ClassVar[Any] = MineLaid | Moved | _StepEvent
     pace = 8
 
     def __init__(self, header: Header, names: Sequence[str]) -> None:
@@ -86,42 +92,44 @@ class RaceArtist(Artist):
 
     def still(self) -> Scene:
         # The briefing tells a robot of nothing but itself.
-        stage = _Stage(self.frame, self._reach if self._has_begun else 0, len(self._rows))
+        board = _BoardSnapshot(self.frame, self._reach if self._has_begun else 0, len(self._rows))
         timer = f"The pots move in {counted(self.frame.pot_timer, 'round')}"
-        return self._scene(stage, timer if self._has_begun else "On the starting line")
+        return self._scene(board, timer if self._has_begun else "On the starting line")
 
     def action(self, step: Step) -> Sequence[Scene]:
         self._has_begun = True
-        stage = _Stage(self.frame, self._reach, len(self._rows))
-        throws: list[Shape] = []
+        board = _BoardSnapshot(self.frame, self._reach, len(self._rows))
+        mine_lines: list[Shape] = []
         moves: dict[int, list[tuple[int, Field]]] = defaultdict(list)
-        happenings: dict[int, list[_Happening]] = defaultdict(list)
+        step_events: dict[int, list[_StepEvent]] = defaultdict(list)
         before: list[Interlude] = []
         interludes, after = before, list[Interlude]()
         for event in step.events:
             if isinstance(event, MineLaid):
-                stage.mines.add(event.field)
-                ends = self.spot(stage.starts[event.robot]), self.spot(event.field)
-                throws.append(Line(ends, seat_colour(event.robot), 0.08))
+                board.mines.add(event.field)
+                ends = self.spot(board.starts[event.robot]), self.spot(event.field)
+                mine_lines.append(Line(ends, seat_colour(event.robot), 0.08))
             elif isinstance(event, Moved):
                 interludes = after
                 for number, (result, x, y) in enumerate(event.steps):
                     if result in ("Done", "Jumped"):
                         moves[number].append((event.robot, (x, y)))
-            elif not isinstance(event, _Happening):
+            elif not isinstance(event, _StepEvent):
                 interludes.append(self.interlude(event))
             elif event.step is not None:
-                happenings[event.step].append(event)
+                step_events[event.step].append(event)
 
-        scenes = [self._scene(stage, "Laying mines", throws)] if throws else []
-        scenes += [self._play(stage, interlude) for interlude in before]
-        for number in sorted({*moves, *happenings}):
+        scenes = [self._scene(board, "Laying mines", mine_lines)] if mine_lines else []
+        scenes += [self._interlude_scene(board, interlude) for interlude in before]
+        for number in sorted({*moves, *step_events}):
             for seat, field in moves[number]:
-                stage.trails[seat].append(field)
+                board.trails[seat].append(field)
             effects: list[Shape] = []
-            marks = [m for event in happenings[number] if (m := self._apply(event, stage, effects))]
-            scenes.append(self._scene(stage, f"Step {number + 1}", effects, marks))
-        return scenes + [self._play(stage, interlude) for interlude in after]
+            marks = [
+                m for event in step_events[number] if (m := self._apply(event, board, effects))
+            ]
+            scenes.append(self._scene(board, f"Step {number + 1}", effects, marks))
+        return scenes + [self._interlude_scene(board, interlude) for interlude in after]
 
     def interlude(self, event: Any) -> Interlude:
         """A variant that adds to `event_type` draws its events here."""
@@ -129,17 +137,19 @@ class RaceArtist(Artist):
 
     def describe(self, step: Step, reply: Reply) -> str:
         orders = msgspec.convert(reply.answer, Orders)
-        sprints = [e for e in step.events if isinstance(e, Moved) and e.robot == reply.seat]
-        results = iter([result for sprint in sprints for result, _, _ in sprint.steps])
+        moved = [e for e in step.events if isinstance(e, Moved) and e.robot == reply.seat]
+        results = iter([result for sprint in moved for result, _, _ in sprint.steps])
         moves, given = [], iter(orders.moves)
         for move in given:
             words, result = (move or "no direction").replace("_", "-"), next(results, "Cancelled")
             if result == "Jumped":
                 next(given, None)  # a jump takes two moves
-            moves.append(f"{words} ({_RESULTS[result]})" if result in _RESULTS else words)
+            moves.append(
+                f"{words} ({_RESULT_LABELS[result]})" if result in _RESULT_LABELS else words
+            )
         mines = [str(field or "no field") for field in orders.mines]
         lists = {"Mines": mines, "Moves": moves}
-        parts = [f"{title}: {_listed(items)}." for title, items in lists.items() if items]
+        parts = [f"{title}: {_summarise(items)}." for title, items in lists.items() if items]
         return " ".join(parts) or "Stays put."
 
     def sketch(self) -> Sequence[Sequence[TerminalCell]]:
@@ -153,70 +163,74 @@ class RaceArtist(Artist):
             lines[y][x] = TerminalCell(f"{seat + 1:2}"[-2:], seat_ink(seat), seat_colour(seat))
         return lines[::-1]
 
-    def _play(self, stage: _Stage, interlude: Interlude) -> Scene:
+    def _interlude_scene(self, board: _BoardSnapshot, interlude: Interlude) -> Scene:
         for seat, change in interlude.health.items():
-            stage.health[seat] += change
-        return self._scene(stage, interlude.caption, interlude.shapes)
+            board.health[seat] += change
+        return self._scene(board, interlude.caption, interlude.shapes)
 
-    def _apply(self, event: _Happening, stage: _Stage, effects: list[Shape]) -> Mark | None:
+    def _apply(self, event: _StepEvent, board: _BoardSnapshot, effects: list[Shape]) -> Mark | None:
         """Move the stage on, and add what shows it to `effects`."""
         match event:
             case Damaged(robot=seat):
-                stage.health[seat] = max(0, stage.health[seat] - event.damage)
-                x, y = at = self.spot(stage.trails[seat][-1])
+                board.health[seat] = max(0, board.health[seat] - event.damage)
+                x, y = at = self.spot(board.trails[seat][-1])
                 effects.append(Piece(x + 0.4, y - 0.3, board_shapes.CRASH))
                 effects.append(board_shapes.label(at, f"-{event.damage}", "red", self.size))
                 if event.by == "robot":
                     return Mark(seat, f"{self.names[seat]} crashes into a robot")
             case PotTaken(robot=seat):
-                stage.gold[seat] += event.amount
-                stage.pots = {}
+                board.gold[seat] += event.amount
+                board.pots = {}
                 at = self.spot(event.field)
                 effects.append(board_shapes.label(at, f"{event.amount:+}", "green", self.size))
                 return Mark(seat, f"{self.names[seat]} takes a pot of {event.amount}")
             case PotsPlaced():
                 # Their amounts are on record only from the next frame on.
-                stage.pots |= dict.fromkeys(event.fields)
+                board.pots |= dict.fromkeys(event.fields)
             case MineSprung(robot=seat):
-                stage.mines.discard(event.field)
+                board.mines.discard(event.field)
                 return Mark(seat, f"{self.names[seat]} sets off a mine")
             case Scrambled(left=left):
                 for y, piece in enumerate(event.ground, event.bottom):
                     row = self._rows[y]
                     self._rows[y] = row[:left] + piece + row[left + len(piece) :]
                 self._ground = board_shapes.board(self._rows)
-                stage.trails = [
+                board.trails = [
                     trail if trail[-1] == field else [field]
-                    for trail, field in zip(stage.trails, event.robots, strict=True)
+                    for trail, field in zip(board.trails, event.robots, strict=True)
                 ]
-                stage.pots = dict(zip(event.pots, stage.pots.values(), strict=True))
+                board.pots = dict(zip(event.pots, board.pots.values(), strict=True))
         return None
 
     def _scene(
-        self, stage: _Stage, caption: str, effects: Sequence[Shape] = (), marks: Sequence[Mark] = ()
+        self,
+        board: _BoardSnapshot,
+        caption: str,
+        effects: Sequence[Shape] = (),
+        marks: Sequence[Mark] = (),
     ) -> Scene:
         spot = self.spot
         # Sorted, since the order of laying is hidden.
         below: list[Shape] = [
-            Piece(*spot(field), board_shapes.MINE) for field in sorted(stage.mines)
+            Piece(*spot(field), board_shapes.MINE) for field in sorted(board.mines)
         ]
-        robots, strays, panels = [], [], []
-        for seat, trail in enumerate(stage.trails):
+        robots, in_own_fog, panels = [], [], []
+        for seat, trail in enumerate(board.trails):
             if len(trail) > 1:
                 below.append(Line(tuple(map(spot, trail)), seat_colour(seat), 0.25, 0.6))
-            health = stage.health[seat]
-            look = board_shapes.robot(seat, 10 * health // self._max_health)
-            robots.append(Piece(*spot(trail[-1]), look, str(seat)))
-            if distance(trail[-1], stage.starts[seat]) > self._reach:  # it ran into its own fog
-                strays.append(Secret((seat,), (robots[-1],)))
-            knowing = stage.seen_by[seat] if self._is_gold_shown else (seat,)
-            panels.append(Panel(stage.gold[seat], (health, self._max_health), (), knowing))
+            health = board.health[seat]
+            robot_shapes = board_shapes.robot(seat, 10 * health // self._max_health)
+            robots.append(Piece(*spot(trail[-1]), robot_shapes, str(seat)))
+            if distance(trail[-1], board.starts[seat]) > self._reach:  # it ran into its own fog
+                in_own_fog.append(Secret((seat,), (robots[-1],)))
+            gold_seen_by = board.seen_by[seat] if self._is_gold_shown else (seat,)
+            panels.append(Panel(board.gold[seat], (health, self._max_health), (), gold_seen_by))
         pots = [
-            Piece(*spot(field), board_shapes.pot(amount)) for field, amount in stage.pots.items()
+            Piece(*spot(field), board_shapes.pot(amount)) for field, amount in board.pots.items()
         ]
         # From round 1 on, every robot knows all the pots.
-        above: tuple[Shape, ...] = (*stage.fogs, *pots) if self._has_begun else (*pots, *stage.fogs)
-        shapes = *below, *robots, *effects, *above, *strays
+        above: tuple[Shape, ...] = (*board.fogs, *pots) if self._has_begun else (*pots, *board.fogs)
+        shapes = *below, *robots, *effects, *above, *in_own_fog
         return Scene(caption, self._ground, shapes, tuple(panels), tuple(marks))
 
     def spot(self, field: Field) -> Point:
@@ -224,9 +238,9 @@ class RaceArtist(Artist):
         return board_shapes.spot(*field, len(self._rows))
 
 
-def _listed(items: list[str]) -> str:
+def _summarise(items: list[str]) -> str:
     """Runs of the same entry are counted, and a very long list is cut."""
     runs = [(item, len(list(run))) for item, run in itertools.groupby(items)]
-    words = [item if count == 1 else f"{count} x {item}" for item, count in runs[:_MOST_LISTED]]
-    rest = sum(count for _, count in runs[_MOST_LISTED:])
+    words = [item if count == 1 else f"{count} x {item}" for item, count in runs[:_MAX_LISTED]]
+    rest = sum(count for _, count in runs[_MAX_LISTED:])
     return ", ".join(words) + (f" and {rest:,} more" if rest else "")

@@ -14,7 +14,7 @@ MINE: tuple[Shape, ...] = (
 )
 CRASH = burst(0.48, "red", "gold")
 _WALLS = re.compile(f"{WALL}+")
-_RULER = 5  # fields from one number on the rim to the next
+_LABEL_SPACING = 5  # fields from one number on the rim to the next
 
 
 def spot(x: int, y: int, height: int) -> Point:
@@ -37,8 +37,12 @@ def board(rows: Sequence[str]) -> tuple[Shape, ...]:
             # The outline hides the seam between two rows.
             corner = run.start() + 0.5, height - y - 0.5
             shapes.append(Rect(*corner, len(run[0]), 1, "wall", outline="wall"))
-    shapes += [Text(x + 1, height + 0.76, str(x), 0.36, "paper") for x in range(0, width, _RULER)]
-    shapes += [Text(0.25, height - y, str(y), 0.36, "paper") for y in range(0, height, _RULER)]
+    shapes += [
+        Text(x + 1, height + 0.76, str(x), 0.36, "paper") for x in range(0, width, _LABEL_SPACING)
+    ]
+    shapes += [
+        Text(0.25, height - y, str(y), 0.36, "paper") for y in range(0, height, _LABEL_SPACING)
+    ]
     return tuple(shapes)
 
 

@@ -13,7 +13,7 @@ from arena.games.robotrace.model.terrain import STEPS
 
 T = TypeVar("T")
 
-_FAR = 10**9
+MAX_COORDINATE = 10**9
 
 
 def checked_list(
@@ -53,7 +53,7 @@ def read_field(pair: Any, integer: Callable[[Any], int] = operator.index) -> tup
     if isinstance(pair, str | set | frozenset | dict):
         return None
     try:
-        x, y = (max(-_FAR, min(integer(number), _FAR)) for number in pair)
+        x, y = (max(-MAX_COORDINATE, min(integer(number), MAX_COORDINATE)) for number in pair)
     except (TypeError, ValueError):
         return None
     return x, y

@@ -22,20 +22,20 @@ def extra_orders(orders_type: type[Orders]) -> dict[str, Any]:
 
 
 def read_extra(
-    name: str, given: object, wanted: Any, add_fault: Callable[[Fault], None]
+    name: str, given: object, field_type: Any, add_fault: Callable[[Fault], None]
 ) -> dict[str, Any]:
     """As a keyword argument of the orders. A bad one is left out, and the rest still counts."""
     if given is None:
         return {}
     try:
         # Not strict, since a program's numbers arrive as text.
-        return {name: msgspec.convert(_plain(given), wanted, strict=False)}
+        return {name: msgspec.convert(_to_builtins(given), field_type, strict=False)}
     except msgspec.ValidationError as error:
         add_fault(Fault("invalid", f"{name} cannot be {reprlib.repr(given)}: {error}"))
         return {}
 
 
-def _plain(value: Any) -> Any:
+def _to_builtins(value: Any) -> Any:
     if isinstance(value, Direction):
         return value.name
     if isinstance(value, str):
@@ -46,5 +46,5 @@ def _plain(value: Any) -> Any:
         items = list(islice(value, MAX_MOVES + 1))
         if len(items) > MAX_MOVES:
             raise msgspec.ValidationError(f"it has more than {MAX_MOVES:,} entries")
-        return [_plain(item) for item in items]
+        return [_to_builtins(item) for item in items]
     return value

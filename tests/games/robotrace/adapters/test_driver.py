@@ -11,7 +11,7 @@ import arena
 from arena.core.replay.file_format import read_replay
 from tests.support import arena_command
 
-NOBODY = "class Bot:\n    def move(self, status): return []\n"
+IDLE_BOT = "class Bot:\n    def move(self, status): return []\n"
 
 
 def write(name, text):

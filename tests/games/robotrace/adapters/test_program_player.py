@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 from arena.core.errors import BotError
 from arena.games.robotrace.model.messages import Orders
 from arena.games.robotrace.model.terrain import STEPS
-from arena.games.robotrace.wire import records
+from arena.games.robotrace.wire import yaml_records
 from tests.support import ROOT, require
 from tests.transports.matches import faults, play, posix_only, script
 
@@ -86,7 +86,7 @@ def wrap(program):
 
 
 @pytest.fixture(scope="module")
-def twins(tmp_path_factory):
+def matches_by_form(tmp_path_factory):
     folder = tmp_path_factory.mktemp("twins")
     bots = folder / "bots"
     program = script(bots / "twin.sh", IN_SHELL)
@@ -104,8 +104,8 @@ def twins(tmp_path_factory):
 
 @posix_only
 @pytest.mark.parametrize("form", ["program", "alive", "wrapper"])
-def test_program_is_told_and_does_what_a_python_bot_is_and_does(twins, form):
-    (native, expected), (player, replies) = twins["python"], twins[form]
+def test_program_is_told_and_does_what_a_python_bot_is_and_does(matches_by_form, form):
+    (native, expected), (player, replies) = matches_by_form["python"], matches_by_form[form]
     assert (player.name, player.score, faults(player)) == ("twin", native.score, {})
     assert [reply.answer for reply in replies] == [reply.answer for reply in expected]
     for reply, wanted in zip(replies, expected, strict=True):
@@ -123,7 +123,9 @@ def test_samples_in_the_manual_are_real(tmp_path):
     reset, move, answer = re.findall(r"```yaml\n(.*?)```", PAGE, re.DOTALL)
     move = move.replace("moveTimeout: 2.0", "moveTimeout: 30.0")  # the tests' patient limit
     assert (replies[0].output, replies[1].output) == (reset, "r: 1\n" + move)
-    assert records.read_orders(answer.encode(), pytest.fail) == Orders(("up", "up_left"), ((4, 1),))
+    assert yaml_records.read_orders(answer.encode(), pytest.fail) == Orders(
+        ("up", "up_left"), ((4, 1),)
+    )
 
 
 @posix_only
@@ -183,7 +185,7 @@ def test_failures_of_builds_commands_and_wrapped_programs(tmp_path):
     ],
 )
 def test_answers(answer, orders):
-    assert records.read_orders(answer, pytest.fail) == orders
+    assert yaml_records.read_orders(answer, pytest.fail) == orders
 
 
 @pytest.mark.parametrize(
@@ -201,25 +203,25 @@ def test_answers(answer, orders):
     ids=range(8),
 )
 def test_bad_answers(answer, cause):
-    (fault,) = complaints(answer)
+    (fault,) = faults_of(answer)
     assert fault.kind == "invalid"
     assert cause in fault.cause
 
 
-def complaints(answer):
+def faults_of(answer):
     found = []
     try:
-        records.read_orders(answer, found.append)
+        yaml_records.read_orders(answer, found.append)
     except BotError as error:
         found.append(error.fault)
     return found
 
 
 def test_player_name():
-    assert records.read_name(b"player_name: no") == "no"
-    assert records.read_name(b"") == ""
+    assert yaml_records.read_name(b"player_name: no") == "no"
+    assert yaml_records.read_name(b"") == ""
     with pytest.raises(BotError, match="must be text"):
-        records.read_name(b"player_name: [a]")
+        yaml_records.read_name(b"player_name: [a]")
 
 
 @given(
@@ -229,9 +231,11 @@ def test_player_name():
 )
 def test_what_a_yaml_library_writes_is_read(moves, mines, flow):
     answer = yaml.safe_dump({"moves": moves, "mines": mines}, default_flow_style=flow)
-    assert records.read_orders(answer.encode(), pytest.fail) == Orders(tuple(moves), tuple(mines))
+    assert yaml_records.read_orders(answer.encode(), pytest.fail) == Orders(
+        tuple(moves), tuple(mines)
+    )
 
 
 @given(st.binary() | st.text("[]{},:&*!-? \nup1").map(lambda text: f"mines: {text}".encode()))
 def test_nonsense_is_at_worst_invalid(answer):
-    assert {fault.kind for fault in complaints(answer)} <= {"invalid"}
+    assert {fault.kind for fault in faults_of(answer)} <= {"invalid"}

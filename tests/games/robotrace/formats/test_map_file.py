@@ -34,10 +34,10 @@ def test_a_map_as_people_save_it(saved):
 
 
 def test_a_pot_in_the_file_is_an_empty_field_and_a_note():
-    notes = []
-    assert read("...#\n.#$.\n#..$", notes.append) == CLEAN
-    assert len(notes) == 1
-    assert notes[0].startswith("my.dat, line 2: '$' is read as an empty field")
+    warnings = []
+    assert read("...#\n.#$.\n#..$", warnings.append) == CLEAN
+    assert len(warnings) == 1
+    assert warnings[0].startswith("my.dat, line 2: '$' is read as an empty field")
 
 
 @pytest.mark.parametrize(

@@ -9,7 +9,7 @@ from arena.games.robotrace.adapters.status_updater import StatusKeeper
 from arena.games.robotrace.box import BOX
 from arena.games.robotrace.model.messages import Orders
 from arena.games.robotrace.model.settings import RaceSettings
-from arena.games.robotrace.rules.sight import brief
+from arena.games.robotrace.rules.sight import make_briefing
 from tests.games.robotrace.boards import drive, race_on, robot
 from tests.support import ROOT
 
@@ -84,9 +84,9 @@ def gold_seen_on_a_neighbour(**settings):
 
 def report_after_a_crash(**settings):
     race = race_on("A.#$", rounds=2, **settings)
-    keeper = StatusKeeper(brief(race.world, race.world.robots[0]))
+    updater = StatusKeeper(make_briefing(race.world, race.world.robots[0]))
     drive(race, "right right")
-    report = keeper.update(race.requests()[0]).afterMoves
+    report = updater.update(race.requests()[0]).afterMoves
     return report and (report.x, report.y, report.health)
 
 
@@ -108,8 +108,8 @@ DIFFERENCES = [
 
 @pytest.fixture(scope="module")
 def assignment():
-    choices = read_config(BOX.configs["assignment"], "robotrace", RaceSettings)
-    return build_settings(RaceSettings, choices)
+    overrides = read_config(BOX.configs["assignment"], "robotrace", RaceSettings)
+    return build_settings(RaceSettings, overrides)
 
 
 @pytest.mark.parametrize(("play", "setting", "by_simulator", "by_text"), DIFFERENCES)

@@ -24,20 +24,20 @@ def draw(width, height, density, chance):
     ]
 
 
-def first_connected(*terms):
-    while not is_connected(rows := draw(*terms)):
+def first_connected(*arguments):
+    while not is_connected(rows := draw(*arguments)):
         pass
     return rows
 
 
 def test_a_map_is_connected_if_every_empty_field_is_reachable():
-    dice, verdicts = random.Random(1), []
+    dice, results = random.Random(1), []
     for _ in range(500):
         width, height = dice.choice([1, 2, 5, 9, 70]), dice.randint(1, 9)
         rows = draw(width, height, dice.choice([0, 0.2, 0.4, 0.6, 1]), dice.random)
-        verdicts.append(is_connected(rows))
-        assert terrain.is_connected(rows) == verdicts[-1], rows
-    assert 100 < sum(verdicts) < 400
+        results.append(is_connected(rows))
+        assert terrain.is_connected(rows) == results[-1], rows
+    assert 100 < sum(results) < 400
 
 
 @pytest.mark.parametrize(("width", "height"), [(1, 6), (2, 14), (5, 25), (16, 16), (20, 3)])

@@ -155,7 +155,7 @@ def test_what_holds_under_any_settings(settings, seats, seed):
         assert not (world.pots_due and settings.pot_may_stay)
         assert 1 <= world.pot_timer <= settings.gold_pot_time_out
         assert all(
-            0 < gone - race.round <= settings.mine_expiry_time for gone in world.mines.values()
+            0 < expiry - race.round <= settings.mine_expiry_time for expiry in world.mines.values()
         )
         if settings.min_pot_amount == 0:
             assert min([*world.pots.values(), *(one.gold for one in world.robots)]) >= 0

@@ -10,7 +10,7 @@ from arena.games.robotrace.course.game_utils import TileStatus
 from arena.games.robotrace.model.messages import Observation
 from arena.games.robotrace.model.settings import RaceSettings
 from arena.games.robotrace.model.terrain import distance
-from arena.games.robotrace.rules.sight import brief, observe
+from arena.games.robotrace.rules.sight import make_briefing, observe
 from arena.games.robotrace.rules.world import Robot, World
 
 
@@ -34,7 +34,7 @@ def fields(world):
     return [(x, y) for x in range(world.width) for y in range(world.height)]
 
 
-def plainly_observed(world, me):
+def naive_observation(world, me):
     def sees(field):
         return distance(me.field, field) <= world.settings.visibility
 
@@ -50,7 +50,7 @@ def plainly_observed(world, me):
     return Observation(0, view(me), others, xs[0], ys[0], ground, mines, pots, 20, None)
 
 
-def plain_tile(world, me, field):
+def naive_tile(world, me, field):
     """Its status, and the number of its object."""
     if field in world.pots:
         return TileStatus.Empty, -1
@@ -65,7 +65,7 @@ def plain_tile(world, me, field):
 @pytest.mark.parametrize("seed", range(25))
 def test_each_robot_is_told_exactly_what_is_in_sight(seed):
     world = crowded_world(seed)
-    wanted = {robot.id: plainly_observed(world, robot) for robot in world.robots}
+    wanted = {robot.id: naive_observation(world, robot) for robot in world.robots}
     assert observe(world, world.robots) == wanted
     assert observe(world, world.robots[:1]) == {0: wanted[0]}
 
@@ -74,11 +74,11 @@ def test_each_robot_is_told_exactly_what_is_in_sight(seed):
 def test_a_map_has_one_right_tile_for_each_field_in_any_order_of_reading(seed):
     world = crowded_world(seed)
     me = world.robots[0]
-    board = StatusKeeper(brief(world, me)).update(observe(world, [me])[0]).map
+    board = StatusKeeper(make_briefing(world, me)).update(observe(world, [me])[0]).map
     order = fields(world)
     random.Random(seed).shuffle(order)
     tiles = {field: board[field] for field in order}
     assert len(set(tiles.values())) == len(order)
     for field, tile in tiles.items():
         assert board[field] is tile and list(vars(tile)) == ["status", "obj"]
-        assert (tile.status, tile.obj and tile.obj._i) == plain_tile(world, me, field)
+        assert (tile.status, tile.obj and tile.obj._i) == naive_tile(world, me, field)

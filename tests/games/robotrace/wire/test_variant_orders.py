@@ -4,8 +4,8 @@ import pytest
 
 from arena.games.robotrace.course.game_utils import Direction
 from arena.games.robotrace.model.messages import Move, Orders
-from arena.games.robotrace.wire.records import read_orders
 from arena.games.robotrace.wire.variant_orders import read_extra
+from arena.games.robotrace.wire.yaml_records import read_orders
 
 
 class Armed(Orders, frozen=True):

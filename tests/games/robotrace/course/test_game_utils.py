@@ -43,11 +43,11 @@ def board(*rows):
     return made
 
 
-def keeper():
+def make_updater():
     return StatusKeeper(Briefing((0, 1, 1, 100, 99), 3, 5, 4, {"rounds": 9, "visibility": 1}))
 
 
-def sight(gold=100):
+def observation(gold=100):
     me, others, ground = (0, 1, 1, 100, gold), [(2, 2, 1, 70, 8)], ["#..", "...", "..#"]
     pots = [(4, 3, 104), (0, 2, -5)]
     return Observation(1, me, others, 0, 0, ground, [(1, 0)], pots, 19, None)
@@ -203,14 +203,14 @@ def test_a_status_copies_its_parameters():
 
 
 def test_before_round_one_a_status_has_no_view():
-    status = keeper().status
+    status = make_updater().status
     assert (status.x, status.y, status.health, status.gold) == (1, 1, 100, 99)
     assert status.map is status.others is status.goldPots is None
     assert status.params.rounds == 9 and not hasattr(status, "goldPotRemainingRounds")
 
 
 def test_a_status_shows_what_is_in_sight_and_all_pots():
-    status = keeper().update(sight())
+    status = make_updater().update(observation())
     pots = "Gold pot, (  4,   3): 104\nGold pot, (  0,   2): -5\n"
     assert str(status) == f"Player 0\n{SEEN}Health: 100\nGold:   100\n{pots}"
     assert (status.goldPotRemainingRounds, status.map[4, 3].status) == (19, Empty)
@@ -220,15 +220,15 @@ def test_a_status_shows_what_is_in_sight_and_all_pots():
 
 
 def test_the_status_lasts_and_its_view_is_new_each_round():
-    kept = keeper()
-    status = kept.update(sight())
+    updater = make_updater()
+    status = updater.update(observation())
     old = copy.copy(status)
-    unread = kept.update(sight()).map
+    unread = updater.update(observation()).map
     old.map[0, 0].status = Empty
     old.map[1, 1].obj._i = 5
     old.goldPots.clear()
     old.others[2].gold = 0
-    assert kept.update(sight(gold=7)) is status and status.params is old.params
+    assert updater.update(observation(gold=7)) is status and status.params is old.params
     assert (status.gold, len(status.goldPots), status.others[2].gold) == (7, 2, 8)
     assert str(status.map) == SEEN
     status.map[2, 2].status = Empty
@@ -237,21 +237,25 @@ def test_the_status_lasts_and_its_view_is_new_each_round():
 
 @pytest.mark.parametrize("clone", [copy.deepcopy, lambda value: pickle.loads(pickle.dumps(value))])
 def test_copies_are_whole_and_independent(clone):
-    status = keeper().update(sight())
-    twin = clone(status)
-    assert str(twin) == str(status)
-    assert twin != status and twin.map != status.map and twin.map[0, 0] != status.map[0, 0]
-    twin.map[3, 3].status = Wall
+    status = make_updater().update(observation())
+    duplicate = clone(status)
+    assert str(duplicate) == str(status)
+    assert (
+        duplicate != status
+        and duplicate.map != status.map
+        and duplicate.map[0, 0] != status.map[0, 0]
+    )
+    duplicate.map[3, 3].status = Wall
     assert str(status.map) == SEEN
 
 
 def test_a_shallow_copy_shares_even_unread_tiles():
-    seen = keeper().update(sight()).map
+    seen = make_updater().update(observation()).map
     assert copy.copy(seen)[3, 3] is seen[3, 3]
 
 
 def test_numpy_saves_a_map_as_one_object():
-    np.save("memory.npy", [keeper().update(sight()).map], allow_pickle=True)
+    np.save("memory.npy", [make_updater().update(observation()).map], allow_pickle=True)
     (loaded,) = np.load("memory.npy", allow_pickle=True)
     assert str(loaded) == SEEN
 
@@ -292,7 +296,7 @@ def mazes(draw):
     return rows, (draw(st.integers(0, width - 1)), draw(st.integers(0, height - 1)))
 
 
-def touch(a, b):
+def are_neighbours(a, b):
     return max(abs(a[0] - b[0]), abs(a[1] - b[1])) == 1
 
 
@@ -300,7 +304,7 @@ def naive_steps(rows, sink):
     steps = {sink: 0}
     fields = product(range(len(rows[0])), range(len(rows)))
     unreached = {(x, y) for x, y in fields if rows[y][x] != "#"} - {sink}
-    while near := {f for f in unreached if any(touch(f, g) for g in steps)}:
+    while near := {f for f in unreached if any(are_neighbours(f, g) for g in steps)}:
         steps |= dict.fromkeys(near, max(steps.values()) + 1)
         unreached -= near
     return steps
@@ -320,7 +324,7 @@ def test_paths_agree_with_a_naive_search(maze):
         assert paths.wallmap[field] == (field not in open_fields)
         for path in (paths.shortestPathFrom(field), paths.randomShortestPathFrom(field)):
             assert len(path) == steps.get(field, 0) and path[:1] in ([], [field])
-            assert all(touch(*pair) for pair in pairwise([*path, sink]))
+            assert all(are_neighbours(*pair) for pair in pairwise([*path, sink]))
             assert set(path) <= set(open_fields)
 
 
@@ -367,7 +371,7 @@ def test_a_path_to_a_wall_ends_beside_it():
 
 
 def test_distances_follow_an_edited_wallmap():
-    seen = keeper().update(sight()).map
+    seen = make_updater().update(observation()).map
     paths = AllShortestPaths((4, 3), seen)
     assert (paths.sink, paths.map, paths.dist[1, 1]) == ((4, 3), seen, 3)
     assert np.argwhere(paths.wallmap).tolist() == [[0, 0], [2, 2]]

@@ -5,7 +5,9 @@ from arena.games.robotrace.rules.world import World
 
 def expire_mines(world: World) -> None:
     if world.mines:
-        world.mines = {field: gone for field, gone in world.mines.items() if gone > world.round}
+        world.mines = {
+            field: expiry for field, expiry in world.mines.items() if expiry > world.round
+        }
 
 
 def age_pots(world: World) -> None:

@@ -45,16 +45,16 @@ def read_name(answer: bytes) -> str:
     return name
 
 
-def read_nothing(answer: bytes) -> None:
+def check_round_begin_answer(answer: bytes) -> None:
     _read("round_begin", answer)
 
 
-def read_lists(answer: bytes) -> tuple[Any, Any]:
+def read_moves_and_mines(answer: bytes) -> tuple[Any, Any]:
     """The moves and the mines, unchecked."""
-    return _lists(_read("move", answer))
+    return _moves_and_mines(_read("move", answer))
 
 
-def _lists(record: dict[str, Any], extras: Iterable[str] = ()) -> tuple[Any, Any]:
+def _moves_and_mines(record: dict[str, Any], extras: Iterable[str] = ()) -> tuple[Any, Any]:
     if record and not record.keys() & {"moves", "mines", *extras}:
         cause = f"the answer to `move` has '{next(iter(record))}', but neither 'moves' nor 'mines'"
         raise BotError("invalid", cause)
@@ -67,11 +67,11 @@ def _lists(record: dict[str, Any], extras: Iterable[str] = ()) -> tuple[Any, Any
 def read_orders(
     answer: bytes, add_fault: Callable[[Fault], None], orders_type: type[Orders] = Orders
 ) -> Orders:
-    record, wanted = _read("move", answer), extra_orders(orders_type)
-    moves, mines = _lists(record, wanted)
+    record, extra_types = _read("move", answer), extra_orders(orders_type)
+    moves, mines = _moves_and_mines(record, extra_types)
     extras: dict[str, Any] = {}
-    for name in wanted:
-        extras |= read_extra(name, record.get(name), wanted[name], add_fault)
+    for name in extra_types:
+        extras |= read_extra(name, record.get(name), extra_types[name], add_fault)
     directions = f"one of {', '.join(STEPS)}"
     return orders_type(
         checked_list(moves, read_move, "moves", directions, MAX_MOVES, add_fault),
