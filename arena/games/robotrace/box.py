@@ -1,4 +1,4 @@
-"""Robot Race as the registry finds it."""
+"""The entry point of Robot Race. It tells the game registry where each part is."""
 
 from pathlib import Path
 

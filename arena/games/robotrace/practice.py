@@ -42,7 +42,7 @@ def situation(
     timer: int | None = None,
     **settings: Any,
 ) -> Status:
-    """The status that robot `you` receives. What is not given is as in round 1."""
+    """Return the status that robot `you` receives. Values that you omit are as in round 1."""
     rules = _make_settings(settings)
     drawn = read_position(drawing, you, rules.visibility)
     world = World(rules, drawn.rows, Dice(0))
@@ -62,7 +62,7 @@ def situation(
 
 
 def load(file: str | PathLike[str]) -> Any:
-    """The first of the file's `players`, imported afresh with the course's modules at hand."""
+    """Import a bot file again, as a match would, and return the first of its `players`."""
     path = Path(file).resolve()
     if not path.is_file():
         raise InputError("there is no such file. Give the path of a bot's Python file.", file)
@@ -82,22 +82,22 @@ def load(file: str | PathLike[str]) -> Any:
             if finder.provides(name) or (beside and top.name != "arena"):
                 del sys.modules[name]
     if not players or not isinstance(players, list | tuple):
-        raise InputError("it has no list of players. End it with: players = [MyBot()]", file)
+        raise InputError("the file has no list of players. End it with: players = [MyBot()]", file)
     return players[0]
 
 
 def ask(bot: Any, situation: Status) -> list[Direction]:
-    """Reset the bot, play it one round, and return its moves. Its exceptions are not caught."""
+    """Reset the bot and return its moves for one round. The bot's exceptions are not caught."""
     return [Direction[move] for move in _ask_for_orders(bot, situation).moves if move]
 
 
 def ask_mines(bot: Any, situation: Status) -> list[Field]:
-    """Like `ask`, for the result of `set_mines`."""
+    """Like `ask`, but return the result of `set_mines`."""
     return [field for field in _ask_for_orders(bot, situation).mines if field]
 
 
 class Model:
-    """The real rules, on what one robot knows. Robots out of its sight are not there."""
+    """Simulates rounds from what one robot knows. Robots that it cannot see are left out."""
 
     def __init__(
         self,
@@ -114,13 +114,13 @@ class Model:
             SETTING_OF_PARAM[name]: self._briefing.params[name] for name in SETTING_OF_PARAM
         }
         known_settings["gold_decrease_time"] = known_settings.pop("shrink_time")
-        # A status does not say which round it is, so the model has no last one.
+        # A status does not say which round it is, so the model has no last round.
         rules = _make_settings({**known_settings, **settings, "rounds": sys.maxsize})
         assert status.map
         world = World(rules, _known_rows(status.map, remembered, unknown_is_wall), Dice(seed))
         world.round, world.pot_timer = 1, seen.pot_timer
         world.pots = {(x, y): amount for x, y, amount in seen.pots}
-        # The youngest mine that can be seen was laid in the round before.
+        # A bot cannot see a mine's age. Assume that each mine was laid in the previous round.
         world.mines = dict.fromkeys(seen.mines, rules.mine_expiry_time)
         views = sorted([seen.me, *seen.others])
         world.robots = [
@@ -158,7 +158,7 @@ class Model:
         mines: Iterable[Field] = (),
         others: Mapping[int, Iterable[Direction]] | None = None,
     ) -> list[str]:
-        """Play a round and open the next. `others` are moves by player id; the rest stand still.
+        """Play one round. `others` has the rivals' moves by player id; other rivals stand still.
 
         Returns the result of each of your moves, such as "Done" or "CrashWall".
         """
@@ -174,7 +174,7 @@ class Model:
         return []
 
     def status(self) -> Status:
-        """What you would receive now."""
+        """Return the status that your bot would receive now."""
         seen = observe(self._race.world, [self._robot])[self._robot.id]
         me, *others = [(self._players[view[0]], *view[1:]) for view in (seen.me, *seen.others)]
         return StatusKeeper(self._briefing).update(replace(seen, me=me, others=others))
@@ -214,7 +214,7 @@ def _known_rows(now: Map, remembered: Map | None, unknown_is_wall: bool) -> list
 
 
 def _requests_from(status: Status) -> tuple[Briefing, Observation]:
-    """The messages behind a status, with any change that was made to its numbers since."""
+    """Rebuild the requests that a status came from, including later changes to its numbers."""
     board = getattr(status, "map", None)
     if not (board and board._observation and status.others and status.goldPots is not None):
         raise InputError("this is not the status of a round. Use that of `move` or `situation`.")
@@ -227,6 +227,8 @@ def _requests_from(status: Status) -> tuple[Briefing, Observation]:
 
 
 class _StrictDriver(CourseDriver):
+    """Raises the bot's faults and exceptions, so that a test shows them."""
+
     def _add_fault(self, fault: Fault) -> NoReturn:
         raise BotError(fault.kind, fault.cause)
 

@@ -1,4 +1,4 @@
-"""What a variant of Robot Race builds on. These names are public; see docs/variants.md."""
+"""The public names for writing a variant of Robot Race. See docs/variants.md."""
 
 from arena.games.robotrace.adapters.driver import CourseDriver
 from arena.games.robotrace.adapters.program_player import ProgramPlayer

@@ -1,4 +1,4 @@
-"""The assignment's wrapper: a Python player that stands for a program in another language."""
+"""A Python player that calls a program in another language, as APBC's assignment suggests."""
 
 import sys
 from collections.abc import Callable, Sequence
@@ -17,7 +17,7 @@ from arena.transports.programs.command_line import ProcessPerCall
 
 __all__ = ["CommandPlayer"]
 
-# The seat's own limit comes first. This one only ends a program under --in-process.
+# In seconds. The match's own time limit normally ends a call first, except with --in-process.
 _CALL_TIMEOUT = 60.0
 
 
@@ -38,7 +38,7 @@ class CommandPlayer(Player):
         )
 
     def set_mines(self, status: Status) -> Any:
-        """The program's one answer holds both lists."""
+        """Call the program's `move`, whose answer holds both the mines and the moves."""
         self._moves = []  # in case the call fails
         self._moves, mines = yaml_records.read_moves_and_mines(
             self._call("move", yaml_records.move_record(status))
@@ -67,7 +67,7 @@ def _direction(word: object) -> Direction | None:
 
 
 def _convert_entries(given: Any, read: Callable[[object], object]) -> Any:
-    """What cannot be read is passed on as it is, so that the fault quotes the program."""
+    """An invalid entry stays unchanged, so that the fault can quote what the program wrote."""
     if not isinstance(given, list):
         return given
     return [entry if (value := read(entry)) is None else value for entry in given]

@@ -1,4 +1,4 @@
-"""Robot Race with shots and healing packs. Any Robot Race bot can play it, unarmed."""
+"""Robot Race with shots and healing packs. Any Robot Race bot can play without using them."""
 
 from pathlib import Path
 

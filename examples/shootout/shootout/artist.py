@@ -1,4 +1,4 @@
-"""Robot Race's pictures, with a scene for each shot and each pack."""
+"""Draws the match like Robot Race, and adds a scene for each shot and each healing pack."""
 
 import msgspec
 

@@ -1,4 +1,4 @@
-"""Two stages more than Robot Race has: shots before the moves, and healing packs after them."""
+"""Adds two stages to Robot Race: shots before the moves, and healing packs after them."""
 
 import dataclasses
 from collections.abc import Mapping
@@ -45,7 +45,7 @@ class Healed(race.Event):
 
 
 def fire_shots(world: race.World, orders: Mapping[int, ArmedOrders | None]) -> None:
-    """A robot shoots however weak it is, so the order of the seats gives no advantage."""
+    """A robot can shoot with any health, so the order of the seats gives no advantage."""
     for robot in world.robots:
         for direction in (orders.get(robot.id) or ArmedOrders()).shoot:
             if world.pay(robot):

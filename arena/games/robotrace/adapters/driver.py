@@ -1,4 +1,4 @@
-"""Calls a Python bot the way the course's simulator does."""
+"""Calls a Python bot the way APBC's simulator does."""
 
 from collections.abc import Mapping
 from typing import Any, ClassVar
@@ -14,7 +14,7 @@ from arena.transports.python.tracebacks import describe
 
 
 class CourseDriver(Driver):
-    """An error in one call does not keep the next from being made."""
+    """If one of the bot's methods raises an exception, the other methods are still called."""
 
     request_type = Briefing | Observation
     modules: ClassVar[Mapping[str, str]] = {
@@ -24,7 +24,7 @@ class CourseDriver(Driver):
     package = "Game"
     decisions: ClassVar[tuple[str, ...]] = ("reset", "set_mines", "move")
     orders_type: ClassVar[type[Orders]] = Orders
-    """A variant's subclass. Each field that it adds is asked of the method of that name."""
+    """A variant sets its subclass here. For each added field, the bot has a method of that name."""
 
     def __init_subclass__(cls) -> None:
         cls.decisions = (*CourseDriver.decisions, *extra_orders(cls.orders_type))
@@ -72,8 +72,7 @@ class CourseDriver(Driver):
         self.bot.player_modname = self.module_name
         self.bot.status = self._updater.status
         try:
-            size = briefing.width, briefing.height
-            self._call_if_defined("reset", briefing.me[0], briefing.robots, *size)
+            self._call_if_defined("reset", *briefing.reset_arguments)
         finally:
             self.name = str(getattr(self.bot, "player_name", None) or "")
 

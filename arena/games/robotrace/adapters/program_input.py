@@ -1,4 +1,4 @@
-"""What a program read in a recorded match: a file for each call, or its one stream."""
+"""Rebuilds a program's input from a replay: one file per call, or one stream if kept alive."""
 
 from collections.abc import Iterable, Iterator
 
@@ -22,8 +22,8 @@ def transcribe(seat: ProgramSeat, steps: Iterable[SeatStep]) -> Iterator[tuple[s
 def _calls(steps: Iterable[SeatStep]) -> Iterator[tuple[str, bytes]]:
     for _, _, request, _ in steps:
         if isinstance(request, Briefing):
-            updater, size = StatusKeeper(request), (request.width, request.height)
-            yield "reset", yaml_records.reset_record(request.me[0], request.robots, *size)
+            updater = StatusKeeper(request)
+            yield "reset", yaml_records.reset_record(*request.reset_arguments)
         elif request:
             yield "round_begin", yaml_records.round_begin_record(request.round)
             yield "move", yaml_records.move_record(updater.update(request))

@@ -1,4 +1,4 @@
-"""The seat of a bot in any language, which speaks YAML over the command line."""
+"""Calls a bot in any language, which reads and writes YAML records."""
 
 from typing import ClassVar
 
@@ -16,7 +16,7 @@ from arena.transports.workspace.match_dir import SeatDir
 class ProgramPlayer(Player):
     transport: CommandTransport
     orders_type: ClassVar[type[Orders]] = Orders
-    """A variant's subclass. Each field that it adds is a key of the answer to `move`."""
+    """A variant sets its subclass here. Each added field is a key of the answer to `move`."""
 
     def __init__(self, program: Program, seat_dir: SeatDir, _settings: object) -> None:
         super().__init__(program.name, command_transport(program, seat_dir.spawn))
@@ -25,9 +25,7 @@ class ProgramPlayer(Player):
         call = self.transport.call
         if isinstance(request, Briefing):
             self._updater = StatusKeeper(request)
-            record = yaml_records.reset_record(
-                request.me[0], request.robots, request.width, request.height
-            )
+            record = yaml_records.reset_record(*request.reset_arguments)
             self.rename(yaml_records.read_name((yield from call("reset", record, seconds))))
             return None
         try:

@@ -1,4 +1,4 @@
-"""Robot Race for a policy: mines first, then one step after another, then `END`."""
+"""Encodes Robot Race for reinforcement learning. A policy picks mines, then steps, then `END`."""
 
 from collections.abc import Mapping
 from typing import Any, ClassVar
@@ -7,10 +7,11 @@ from arena.core.rl_encoding import Encoding, Parts, letter_planes, mark, paste
 from arena.games.robotrace.model.messages import MAX_MOVES, Briefing, Observation, Orders
 from arena.games.robotrace.model.terrain import EMPTY, STEPS, WALL, Field, distance
 
-_WINDOW_RADIUS = 7  # of the window
+_WINDOW_RADIUS = 7
 _WINDOW_SIDE = 2 * _WINDOW_RADIUS + 1
 _MINE_RADIUS = 3
-_MAX_LISTED = 3  # of pots and of rivals, the nearest
+_MAX_LISTED = 3  # how many of the nearest pots and rivals a policy sees
+# Observed values are divided by these scales.
 _DISTANCE_SCALE = 32
 _GOLD_SCALE = 5000
 _POT_SCALE = 500
@@ -41,7 +42,7 @@ class RaceEncoding(Encoding):
             return
         self._observation = request
         _, x, y, self._health, self._gold = request.me
-        self._here = x, y  # where the steps so far lead
+        self._here = x, y  # the robot's field after the steps chosen so far
         self._ground = letter_planes(request.ground, EMPTY + WALL)
         self._actions_paid = 0
         self._moves: list[Any] = []
@@ -71,7 +72,7 @@ class RaceEncoding(Encoding):
     def observe(self, parts: Parts) -> None:
         seen, briefing, (x, y) = self._observation, self._briefing, self._here
         params, window = briefing.params, parts["window"]
-        # The edge acts as a wall, and a robot knows where it is without seeing it.
+        # Fields off the board count as walls, even if they are out of sight.
         window[_WALL] = 1
         rows = slice(max(_WINDOW_RADIUS - y, 0), _WINDOW_RADIUS + briefing.height - y)
         window[_WALL, rows, max(_WINDOW_RADIUS - x, 0) : _WINDOW_RADIUS + briefing.width - x] = 0
@@ -136,7 +137,7 @@ class RaceEncoding(Encoding):
         self._actions_paid += actions
 
     def _may_be_empty(self, x: int, y: int) -> bool:
-        """On the board, and not seen to be a wall."""
+        """Whether the field is on the board and is not a wall in sight."""
         if not (0 <= x < self._briefing.width and 0 <= y < self._briefing.height):
             return False
         ground, row, column = (

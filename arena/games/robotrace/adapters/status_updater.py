@@ -1,4 +1,4 @@
-"""Keeps a bot's one `Status` up to date."""
+"""Updates a bot's `Status`, which is the same object for the whole match."""
 
 from arena.games.robotrace.course.game_utils import GameParameters, Map, Status
 from arena.games.robotrace.model.messages import Briefing, Observation, RobotView

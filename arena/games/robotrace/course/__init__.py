@@ -1,5 +1,5 @@
-"""The modules that the course's bots import by their bare names. The names are the course's.
+"""The modules of APBC's simulator that bots import, as in `import game_utils`.
 
-Each `__all__` lists what `import *` gives on the course's own module, which includes what that
-module imports: a bot may use `np` without importing it, and must not lose its own `Path` to ours.
+Each `__all__` lists exactly what `import *` gives in APBC, including the module's own imports.
+A bot may therefore use `np` without importing it, and our imports never replace a bot's names.
 """

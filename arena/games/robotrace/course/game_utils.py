@@ -17,7 +17,7 @@ __all__ += ["Enum", "TileStatus", "copy", "deque", "nameFromPlayerId", "random"]
 
 class _StableHashEnum(Enum):
     def __hash__(self) -> int:
-        """An enum's own hash is that of its name, which differs from process to process."""
+        """The default hash differs between processes, which would change the order of sets."""
         number: int = self._value_
         return number
 
@@ -77,7 +77,7 @@ _GOLD = -1
 
 
 def nameFromPlayerId(i: int) -> str:
-    """`a`, `b` and so on. The course stops at 26, where `p27`, `p28` take over."""
+    """Return `a`, `b` and so on. APBC's names end at id 26, so higher ids give `p27`, `p28`."""
     assert i >= 0
     return chr(ord("a") + i) if i <= 26 else f"p{i}"
 
@@ -135,11 +135,11 @@ class Tile:
 class Map:
     """A tile for each field, read as `m[x, y]`.
 
-    Tiles are made when they are first read, so a bot pays only for what it looks at. There must
-    be no `__len__`: numpy would take a map for a sequence, and bots save maps with it.
+    To save time, tiles are created when they are first read. This class must have no `__len__`,
+    because bots save maps with numpy, which would then treat a map as a sequence.
     """
 
-    _observation: Observation | None = None  # fills the rows that have not been made yet
+    _observation: Observation | None = None  # the source of rows that are not created yet
 
     def __init__(self, width: int, height: int) -> None:
         self.width = width
@@ -147,20 +147,16 @@ class Map:
         self._rows: list[list[Any] | None] = [None] * height
 
     def __getitem__(self, xy: Any) -> Tile:
-        # Bots spend most of their time here, so each line has its fastest spelling, and the
-        # lists check the upper bounds.
-        x = xy[0]
-        y = xy[1]
+        # Bots call this very often, so the upper bounds are left to the lists' own checks.
+        x, y = xy[0], xy[1]
         if x < 0 or y < 0:
             raise self._off_board(x, y)
         try:
-            row = self._rows[y]
-            if row is None:
-                row = self._row(y)
+            row = self._rows[y] or self._row(y)
             tile: Tile | None = row[x]
         except (IndexError, TypeError):
             if 0 <= x < self.width and 0 <= y < self.height:
-                raise  # a float
+                raise  # a coordinate is not an integer
             raise self._off_board(x, y) from None
         if tile is None:
             tile = row[x] = Tile(_UNKNOWN)
@@ -176,8 +172,12 @@ class Map:
         return "".join(" ".join(map(str, row)) + "\n" for row in reversed(self._data))
 
     def __getstate__(self) -> dict[str, Any]:
-        """Copies and pickles hold every tile, under the course's own attribute."""
-        kept = {name: value for name, value in vars(self).items() if name not in ("_rows", "_seen")}
+        """Copies and pickles hold every tile, in the attribute `_data` that APBC uses."""
+        kept = {
+            name: value
+            for name, value in vars(self).items()
+            if name not in ("_rows", "_observation")
+        }
         return {**kept, "_data": self._data}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
@@ -244,7 +244,7 @@ class Map:
         return board
 
     def _row(self, y: int) -> list[Any]:
-        """The tiles of one row, with None for unknown ones that nobody has read."""
+        """Return a row's tiles. An unknown tile is None until it is first read."""
         row = self._rows[y]
         if row is None:
             row = self._rows[y] = [None] * self.width
@@ -276,7 +276,7 @@ def _fill_row(row: list[Any], y: int, seen: Observation) -> None:
 
 
 class GameParameters:
-    """The defaults. The values of the running match are in `status.params`."""
+    """The default parameters. The values for the current match are in `status.params`."""
 
     rounds: int
 
@@ -301,7 +301,7 @@ class GameParameters:
         self.mineMode = "wall"
 
     def cost(self, k: int) -> int:
-        """The price of `k` actions in one round."""
+        """Return the price of `k` actions in one round."""
         assert k >= 0
         return sum(range(k + 1))
 

@@ -1,4 +1,4 @@
-"""The calls that a bot answers. Inheriting from this class is optional."""
+"""The methods that the arena calls on a bot. A bot does not have to inherit from `Player`."""
 
 from collections.abc import Iterable
 
@@ -8,7 +8,7 @@ __all__ = ["Player"]
 
 
 class Player:
-    player_name: str  # set it, at the latest in `reset`
+    player_name: str  # the bot sets this in `reset` or earlier
     player_modname: str  # the name of the bot's file
     status: Status  # the same object as the argument of `set_mines` and `move`
 
@@ -21,9 +21,9 @@ class Player:
         raise NotImplementedError
 
     def set_mines(self, status: Status) -> Iterable[tuple[int, int]]:
-        """The fields to lay mines on. A mine at distance k costs k actions."""
+        """Return the fields to lay mines on. A mine at distance k costs k actions."""
         raise NotImplementedError
 
     def move(self, status: Status) -> Iterable[Direction]:
-        """The steps to take. The k-th action of a round costs k gold."""
+        """Return the steps to take. The k-th action of a round costs k gold."""
         raise NotImplementedError("a bot needs a method move(self, status)")

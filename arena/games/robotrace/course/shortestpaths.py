@@ -1,4 +1,4 @@
-"""Shortest paths from every field to one sink."""
+"""Finds the shortest paths from every field to one target field, called the sink."""
 
 import copy
 import functools
@@ -38,7 +38,7 @@ class AllShortestPaths:
                         yield nx, ny
 
     def shortestPathFrom(self, xy: Field) -> list[Field]:
-        """From `xy` inclusive to the sink exclusive; empty if there is no way."""
+        """Return the path, with `xy` but without the sink. It is empty if no path exists."""
         return self._walk(xy, lambda closer: closer[0])
 
     def randomShortestPathFrom(self, xy: Field) -> list[Field]:
@@ -50,7 +50,7 @@ class AllShortestPaths:
         while (steps := dist[xy]) > 0:
             path.append(xy)
             if steps == 1 and self.wallmap[self.sink]:
-                break  # a sink inside a wall is nobody's neighbour
+                break  # `nonWallNeighborsIter` never yields a sink that is a wall
             closer = steps - 1
             xy = choose([field for field in self.nonWallNeighborsIter(xy) if dist[field] == closer])
         return path
@@ -64,8 +64,8 @@ class AllShortestPaths:
 
 @functools.lru_cache(maxsize=8)
 def _distances(walls: bytes, height: int, sink: Field) -> np.ndarray[Any, np.dtype[np.int64]]:
-    """Remembered, since a bot asks for the way to the same pot round after round."""
-    # One flat list with a wall around it: that needs no bounds, and reads faster than an array.
+    """Breadth-first search. It is cached, because bots ask for the same pot in many rounds."""
+    # A flat list is faster to read than an array. A border of walls replaces the bounds checks.
     stride = height + 2
     is_open = np.zeros((len(walls) // height + 2, stride), dtype=bool)
     is_open[1:-1, 1:-1] = ~np.frombuffer(walls, dtype=bool).reshape(-1, height)

@@ -1,4 +1,4 @@
-"""Many bots import `Simulator` without using it. The arena plays the matches."""
+"""A placeholder for APBC's `Simulator`, which many bots import but do not use."""
 
 import copy
 import multiprocessing
@@ -26,7 +26,7 @@ __all__ = ["Direction", "GameParameters", "Map", "MoveStatus", "Simulator", "Sta
 __all__ += ["TileObject", "TileStatus", "copy", "multiprocessing", "nameFromPlayerId", "queue"]
 __all__ += ["random", "sys", "threading", "time", "traceback"]
 
-_INSTEAD = "use `arena run robotrace`, or arena.run() in a script, to play a match"
+_USE_THE_ARENA = "use `arena run robotrace`, or arena.run() in a script, to play a match"
 
 
 class Simulator:
@@ -36,7 +36,7 @@ class Simulator:
         self.map = map
 
     def add_player(self, p: object) -> NoReturn:
-        raise RuntimeError(_INSTEAD)
+        raise RuntimeError(_USE_THE_ARENA)
 
     def play(self, *, rounds: int) -> NoReturn:
-        raise RuntimeError(_INSTEAD)
+        raise RuntimeError(_USE_THE_ARENA)

@@ -1,4 +1,4 @@
-"""What happens in a round, as a replay keeps it. Steps count from 0."""
+"""The events and frames that a replay stores. The steps of a round are numbered from 0."""
 
 from typing import Literal
 
@@ -6,7 +6,7 @@ import msgspec
 
 from arena.games.robotrace.model.terrain import Field
 
-# The course's `MoveStatus`, and the result of two moves that merged into a jump.
+# The names of APBC's `MoveStatus`, plus "Jumped" for two moves that became one jump.
 MoveResult = Literal[
     "Done", "Jumped", "CrashWall", "CrashPlayer", "OutOfGold", "OutOfHealth", "Cancelled"
 ]
@@ -23,7 +23,7 @@ class MineLaid(Event):
 
 class Moved(Event):
     robot: int
-    steps: list[tuple[MoveResult, int, int]]  # with the robot's field after each
+    steps: list[tuple[MoveResult, int, int]]  # the result, and the robot's x and y after the step
 
 
 class Damaged(Event):
@@ -41,7 +41,7 @@ class PotTaken(Event):
 
 
 class PotsPlaced(Event):
-    step: int | None  # None at the opening of the next round
+    step: int | None  # None at the start of the next round
     fields: list[Field]
 
 
@@ -55,7 +55,7 @@ class Scrambled(Event):
     step: int
     left: int
     bottom: int
-    ground: list[str]  # the new walls from that corner on
+    ground: list[str]  # the new rows of the area whose corner is (left, bottom)
     robots: list[Field]
     pots: list[Field]
 
@@ -64,4 +64,4 @@ class Frame(msgspec.Struct):
     robots: list[tuple[int, int, int, int]]  # x, y, health, gold
     pots: list[tuple[int, int, int]]  # x, y, amount
     pot_timer: int
-    mines: list[tuple[int, int, int]]  # x, y, the round that it is gone in
+    mines: list[tuple[int, int, int]]  # x, y, the round in which the mine is removed

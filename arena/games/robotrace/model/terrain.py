@@ -1,4 +1,4 @@
-"""Boards as rows of text, indexed `rows[y][x]`, and random ones."""
+"""Distances, searches and random maps. A board is a list of strings, indexed `rows[y][x]`."""
 
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
@@ -21,7 +21,7 @@ STEPS: dict[str, Field] = {
     "down_right": (1, -1),
 }
 
-# The chance that a drawn map is connected falls exponentially with its area.
+# A large random map is almost never connected, so the search for one must have a limit.
 _MAX_FIELDS_DRAWN = 200_000
 
 
@@ -31,7 +31,7 @@ def distance(one: Field, other: Field) -> int:
 
 
 def reachable(rows: Sequence[str], start: Field) -> Iterator[Field]:
-    """The fields that can be walked to from `start`, nearest first."""
+    """Yield the fields that a robot can walk to from `start`, nearest first."""
     width, height = len(rows[0]), len(rows)
     seen = {start}
     queue = deque([start])
@@ -53,7 +53,7 @@ def random_rows(width: int, height: int, density: float, draw: Callable[[], floa
         cells = [WALL if draw() < density else EMPTY for _ in range(width * height)]
         if is_connected(rows := _as_rows(cells, width)):
             return rows
-    _join_pockets(cells, width)
+    _connect_areas(cells, width)
     return _as_rows(cells, width)
 
 
@@ -70,8 +70,8 @@ def _as_rows(cells: list[str], width: int) -> list[str]:
     return ["".join(cells[start : start + width]) for start in range(0, len(cells), width)]
 
 
-def _join_pockets(cells: list[str], width: int) -> None:
-    """Open the fewest walls on the way to each sealed pocket."""
+def _connect_areas(cells: list[str], width: int) -> None:
+    """Connect each enclosed area to the rest by removing as few walls as possible."""
     if EMPTY not in cells:
         cells[0] = EMPTY
         return
@@ -79,7 +79,7 @@ def _join_pockets(cells: list[str], width: int) -> None:
     start = cells.index(EMPTY)
     came_from = [-1] * len(cells)
     came_from[start] = start
-    queue = deque([start])  # empty fields in front, walls behind
+    queue = deque([start])  # empty fields are visited before walls
     while queue:
         here = queue.popleft()
         if cells[here] == EMPTY:

@@ -19,11 +19,11 @@ from arena.games.robotrace.rules.sight import make_briefing, note_state_after_mo
 from arena.games.robotrace.rules.world import Robot, World
 
 OpeningStage = Callable[[World], None]
-ActingStage = Callable[[World, Mapping[int, Any]], None]  # of `Orders`, or a variant's subclass
+ActingStage = Callable[[World, Mapping[int, Any]], None]  # the mapping holds each seat's orders
 
 
 class Race(State[Briefing | Observation, Orders]):
-    """A round is the opening stages, the robots' decisions, and the acting stages."""
+    """A match. In each round the `opening` stages run, the bots answer, and then `acting` runs."""
 
     opening: ClassVar[tuple[OpeningStage, ...]] = (expire_mines, age_pots, pay_and_heal)
     acting: ClassVar[tuple[ActingStage, ...]] = (lay_mines, move_robots, note_state_after_moves)
@@ -103,7 +103,7 @@ class RobotRace(Game[RaceSettings]):
         if empty_fields < pots + seats:
             raise InputError(
                 f"the map has {counted(empty_fields, 'empty field')}, too few for "
-                f"{counted(seats, 'robot')} and {counted(pots, 'pot')}. Use a larger one.",
+                f"{counted(seats, 'robot')} and {counted(pots, 'pot')}. Use a larger map.",
                 settings.map,
             )
         world = World(settings, map_text.split("\n"), dice)

@@ -1,4 +1,4 @@
-"""Laying mines, and what one does to a robot that drives onto it."""
+"""The rules for laying mines, and for a robot that drives onto a mine."""
 
 from collections.abc import Mapping
 
@@ -33,7 +33,7 @@ def _lay(world: World, robot: Robot, fields: tuple[Field | None, ...]) -> None:
 
 
 def trigger_mines(world: World, step: int) -> None:
-    """Unless mines act as walls, each one under a robot goes off at the end of the step."""
+    """Set off each mine that is under a robot. This happens only if mines do not act as walls."""
     triggered = [(robot, robot.field) for robot in world.robots if robot.field in world.mines]
     for robot, field in triggered:
         del world.mines[field]
@@ -48,7 +48,7 @@ def trigger_mines(world: World, step: int) -> None:
 
 
 def _scramble(world: World, robot: Robot, centre: Field, step: int) -> None:
-    """Shuffle the fields around `centre`, with what is on them, so that a pot stays in reach."""
+    """Shuffle the fields around `centre` with their contents, so that a pot stays reachable."""
     columns, lines = (
         range(max(0, middle - _SCRAMBLE_RADIUS), min(size, middle + _SCRAMBLE_RADIUS + 1))
         for middle, size in zip(centre, (world.width, world.height), strict=True)

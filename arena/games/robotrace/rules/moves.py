@@ -1,4 +1,4 @@
-"""All robots move in lock-step: aim, collide, take damage, advance, collect."""
+"""The rules for moving. All robots take their first step together, then their second, and so on."""
 
 from collections.abc import Mapping
 from typing import Literal
@@ -15,14 +15,14 @@ JUMP_PRICE = 5
 
 
 class _Mover(msgspec.Struct):
-    """One robot's way through its list of moves."""
+    """One robot's progress through its list of moves."""
 
     robot: Robot
-    remaining: list[Move | None]  # the next one last
+    remaining: list[Move | None]  # in reverse order, so that `pop` gives the next move
     steps: list[tuple[MoveResult, int, int]]
     cancelled: bool = False
-    result: MoveResult = "Cancelled"  # of this step
-    target: Field | None = None  # the field that it enters in this step
+    result: MoveResult = "Cancelled"  # the result of the current step
+    target: Field | None = None  # the field that the robot enters in the current step
 
 
 def move_robots(world: World, orders: Mapping[int, Orders | None]) -> None:
@@ -45,11 +45,9 @@ def move_robots(world: World, orders: Mapping[int, Orders | None]) -> None:
 
 
 def _play_step(world: World, active: list[_Mover], step: int) -> list[_Mover]:
-    """Returns those who take part in the next step."""
-    claimed = set()
-    for robot in world.robots:
-        claimed.add(robot.field)
-    may_collide = False  # seldom, and otherwise nobody can collide
+    """Play one step, and return the movers that take part in the next step."""
+    claimed = {robot.field for robot in world.robots}
+    may_collide = False  # usually stays false, which saves the search for collisions
     for mover in active:
         mover.target = target = _choose_target(world, mover)
         if target in claimed:
@@ -89,12 +87,12 @@ def _play_step(world: World, active: list[_Mover], step: int) -> list[_Mover]:
 
 
 def _pays_no_more(world: World, robot: Robot) -> bool:
-    """It pays for no further cancelled move, however many there are."""
+    """Whether the robot's remaining cancelled moves cost nothing, and so can be skipped."""
     return robot.gold <= robot.actions or not world.settings.charge_cancelled_moves
 
 
 def _choose_target(world: World, mover: _Mover) -> Field | None:
-    """Pay for the next move, note its result so far, and return the field that it would enter."""
+    """Pay for the next move, and set its result and return its target as if no robots collide."""
     robot, settings = mover.robot, world.settings
     move = mover.remaining.pop()
     paid = (settings.charge_cancelled_moves or not mover.cancelled) and world.pay(robot)
@@ -121,7 +119,7 @@ def _choose_target(world: World, mover: _Mover) -> Field | None:
 
 
 def _stop_crashed(robots: list[Robot], active: list[_Mover]) -> list[Robot]:
-    """End the sprints of those who collide. Returns the idle robots that were hit."""
+    """Cancel the moves of robots that collide. Return the idle robots that were hit."""
     targets = [robot.field for robot in robots]
     for mover in active:
         if mover.target:
@@ -135,7 +133,7 @@ def _stop_crashed(robots: list[Robot], active: list[_Mover]) -> list[Robot]:
 
 
 def _resolve_collisions(robots: list[Robot], targets: list[Field]) -> set[int]:
-    """Send back those who share a target or would swap, until none do. Returns their ids."""
+    """Stop robots that share a target or would swap fields, repeatedly. Return their ids."""
     crashed: set[int] = set()
     while True:
         claims: dict[Field, int] = {}
@@ -144,7 +142,7 @@ def _resolve_collisions(robots: list[Robot], targets: list[Field]) -> set[int]:
             if claims.setdefault(target, robot_id) != robot_id:
                 hit.update((robot_id, claims[target]))
         for robot in robots:
-            # A swap hidden behind another claim shows in the next pass, as a shared target.
+            # If a third robot's claim hides a swap, the next pass finds it as a shared target.
             other = claims.get(robot.field, robot.id)
             if other != robot.id and targets[robot.id] == robots[other].field:
                 hit.update((robot.id, other))

@@ -1,4 +1,4 @@
-"""The stages that open a round, before any robot looks around."""
+"""The stages at the start of a round, before the bots receive their observations."""
 
 from arena.games.robotrace.rules.world import World
 
@@ -22,6 +22,5 @@ def pay_and_heal(world: World) -> None:
     settings = world.settings
     for robot in world.robots:
         robot.gold += settings.gold_per_round
-        health = robot.health + settings.health_per_round
-        robot.health = health if health < settings.max_health else settings.max_health
+        robot.health = min(robot.health + settings.health_per_round, settings.max_health)
         robot.actions = 0

@@ -1,4 +1,4 @@
-"""What one robot is told."""
+"""Builds each robot's requests, which hold only what that robot may know."""
 
 from bisect import bisect_left
 from collections.abc import Iterable
@@ -7,7 +7,7 @@ from operator import itemgetter
 from arena.games.robotrace.model.messages import Briefing, Observation
 from arena.games.robotrace.rules.world import Robot, World
 
-# The attributes of the course's `GameParameters`, and the settings behind them.
+# The attributes of APBC's `GameParameters`, and the setting that gives each its value.
 SETTING_OF_PARAM = {
     "maxNumGoldPots": "max_num_gold_pots",
     "initialGoldPotAmount": "initial_gold_pot_amount",
@@ -30,7 +30,7 @@ SETTING_OF_PARAM = {
     "mineMode": "mine_mode",
 }
 
-_get_x = itemgetter(1)  # of a `RobotView`
+_get_x = itemgetter(1)  # the x of a `RobotView`
 
 
 def make_briefing(world: World, robot: Robot) -> Briefing:
@@ -41,7 +41,7 @@ def make_briefing(world: World, robot: Robot) -> Briefing:
 
 
 def observe(world: World, observers: Iterable[Robot]) -> dict[int, Observation]:
-    """By id. Things are sorted by x, so that in a crowd each robot looks only at its columns."""
+    """Return observations by robot id. Sorting by x lets each robot search only nearby columns."""
     reach, shows_gold = world.settings.visibility, world.settings.show_others_gold
     views = [
         (robot.id, robot.field[0], robot.field[1], robot.health, robot.gold if shows_gold else 0)
@@ -49,14 +49,14 @@ def observe(world: World, observers: Iterable[Robot]) -> dict[int, Observation]:
     ]
     views.sort(key=_get_x)
     xs = [*map(_get_x, views)]
-    mines = sorted(world.mines)  # and the order of laying would hint at who laid them
+    mines = sorted(world.mines)  # sorting also hides the order, which would show who laid them
     pots = [(x, y, amount) for (x, y), amount in world.pots.items()]
     seen = {}
     for robot in observers:
         me, (x, y) = robot.id, robot.field
-        left, right = x - reach if x > reach else 0, x + reach + 1
-        bottom, top = y - reach if y > reach else 0, y + reach + 1
-        others, visible_mines, ground = [], [], []
+        left, right = max(x - reach, 0), x + reach + 1
+        bottom, top = max(y - reach, 0), y + reach + 1
+        others, visible_mines = [], []
         for view in views[bisect_left(xs, left) : bisect_left(xs, right)]:
             if bottom <= view[2] < top and view[0] != me:
                 others.append(view)
@@ -65,9 +65,7 @@ def observe(world: World, observers: Iterable[Robot]) -> dict[int, Observation]:
             for mine in mines[bisect_left(mines, (left,)) : bisect_left(mines, (right,))]:
                 if bottom <= mine[1] < top:
                     visible_mines.append(mine)
-        columns = slice(left, right)
-        for row in world.rows[bottom:top]:
-            ground.append(row[columns])
+        ground = [row[left:right] for row in world.rows[bottom:top]]
         seen[me] = Observation(
             world.round,
             (me, x, y, robot.health, robot.gold),

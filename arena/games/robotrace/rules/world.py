@@ -1,4 +1,4 @@
-"""The board and all that is on it, with the small rules that several stages share."""
+"""The board and everything on it, with the small rules that several stages share."""
 
 from collections.abc import Collection, Sequence
 from operator import attrgetter
@@ -21,7 +21,7 @@ class Robot(msgspec.Struct):
     field: Field
     health: int
     gold: int
-    actions: int = 0  # paid for in this round
+    actions: int = 0  # how many actions the robot has paid for in this round
     pots: int = 0
     crashes: int = 0
     after_moves: tuple[int, int] | None = None  # health and gold at the end of the last round
@@ -35,9 +35,9 @@ class World:
         self.dice = dice
         self.round = 0
         self.robots: list[Robot] = []
-        self.mines: dict[Field, int] = {}  # to the round that it is gone in
-        self.pots: dict[Field, int] = {}  # to its gold, in the order of placing
-        self.pots_due = 0  # those that found no free field yet
+        self.mines: dict[Field, int] = {}  # the round in which each mine is removed
+        self.pots: dict[Field, int] = {}  # the gold in each pot, oldest pot first
+        self.pots_due = 0  # how many pots still wait for a free field
         self.pot_timer = settings.gold_pot_time_out
         self.events: list[Event] = []
 
@@ -52,7 +52,7 @@ class World:
         return 0 <= field[0] < self.width and 0 <= field[1] < self.height
 
     def is_open(self, field: Field) -> bool:
-        """On the board, and no wall."""
+        """Whether the field is on the board and is not a wall."""
         x, y = field
         return 0 <= x < self.width and 0 <= y < self.height and self.rows[y][x] != WALL
 
@@ -62,7 +62,7 @@ class World:
         return field not in map(_get_field, self.robots)
 
     def draw_free_field(self, avoid: Collection[Field] = ()) -> Field | None:
-        """Uniformly. Only a crowded board is searched field by field."""
+        """Pick a free field at random. If several tries fail, list all free fields first."""
         for _ in range(_RANDOM_TRIES):
             y, x = divmod(self.dice.below(self.width * self.height), self.width)
             if self.is_free((x, y)) and (x, y) not in avoid:
@@ -72,7 +72,7 @@ class World:
         return self.dice.choice(free) if free else None
 
     def draw_pot_field(self, avoid: Collection[Field]) -> Field | None:
-        """The candidate that is farthest from its nearest robot; the first among equals."""
+        """Pick the candidate that is farthest from its nearest robot. The first wins a tie."""
         drawn = [self.draw_free_field(avoid) for _ in range(self.settings.pot_candidates)]
         return max(filter(None, drawn), key=self._distance_to_nearest_robot, default=None)
 

@@ -1,4 +1,4 @@
-"""Robot Race as scenes: what the robots were shown, the mines that they lay, and each step."""
+"""Turns a round into scenes: its start, the laying of mines, and each step."""
 
 import itertools
 from collections import defaultdict
@@ -37,7 +37,7 @@ _RESULT_LABELS = {
     "OutOfHealth": "too weak",
     "Cancelled": "cancelled",
 }
-_MAX_LISTED = 30  # of the moves or mines in one answer
+_MAX_LISTED = 30  # how many moves or mines of one answer are shown
 
 
 class Interlude(NamedTuple):
@@ -49,7 +49,7 @@ class Interlude(NamedTuple):
 
 
 class _BoardSnapshot:
-    """A round as it unfolds. What each robot sees stays as it was when the round began."""
+    """The board during a round. What each robot sees is fixed at the start of the round."""
 
     def __init__(self, frame: Frame, reach: int, height: int) -> None:
         self.starts = [(x, y) for x, y, _, _ in frame.robots]
@@ -91,7 +91,7 @@ class RaceArtist(Artist):
         self.size = len(self._rows[0]) + 1, len(self._rows) + 1
 
     def still(self) -> Scene:
-        # The briefing tells a robot of nothing but itself.
+        # Before round 1, a robot knows only about itself.
         board = _BoardSnapshot(self.frame, self._reach if self._has_begun else 0, len(self._rows))
         timer = f"The pots move in {counted(self.frame.pot_timer, 'round')}"
         return self._scene(board, timer if self._has_begun else "On the starting line")
@@ -169,7 +169,7 @@ class RaceArtist(Artist):
         return self._scene(board, interlude.caption, interlude.shapes)
 
     def _apply(self, event: _StepEvent, board: _BoardSnapshot, effects: list[Shape]) -> Mark | None:
-        """Move the stage on, and add what shows it to `effects`."""
+        """Apply the event to `board`, and add the shapes that show the event to `effects`."""
         match event:
             case Damaged(robot=seat):
                 board.health[seat] = max(0, board.health[seat] - event.damage)
@@ -185,7 +185,7 @@ class RaceArtist(Artist):
                 effects.append(board_shapes.label(at, f"{event.amount:+}", "green", self.size))
                 return Mark(seat, f"{self.names[seat]} takes a pot of {event.amount}")
             case PotsPlaced():
-                # Their amounts are on record only from the next frame on.
+                # The replay has the amounts of new pots only in the next frame.
                 board.pots |= dict.fromkeys(event.fields)
             case MineSprung(robot=seat):
                 board.mines.discard(event.field)
@@ -210,7 +210,7 @@ class RaceArtist(Artist):
         marks: Sequence[Mark] = (),
     ) -> Scene:
         spot = self.spot
-        # Sorted, since the order of laying is hidden.
+        # Mines are sorted, because the order in which they were laid is secret.
         below: list[Shape] = [
             Piece(*spot(field), board_shapes.MINE) for field in sorted(board.mines)
         ]
@@ -221,7 +221,9 @@ class RaceArtist(Artist):
             health = board.health[seat]
             robot_shapes = board_shapes.robot(seat, 10 * health // self._max_health)
             robots.append(Piece(*spot(trail[-1]), robot_shapes, str(seat)))
-            if distance(trail[-1], board.starts[seat]) > self._reach:  # it ran into its own fog
+            if (
+                distance(trail[-1], board.starts[seat]) > self._reach
+            ):  # it left the area that it sees
                 in_own_fog.append(Secret((seat,), (robots[-1],)))
             gold_seen_by = board.seen_by[seat] if self._is_gold_shown else (seat,)
             panels.append(Panel(board.gold[seat], (health, self._max_health), (), gold_seen_by))
@@ -234,12 +236,12 @@ class RaceArtist(Artist):
         return Scene(caption, self._ground, shapes, tuple(panels), tuple(marks))
 
     def spot(self, field: Field) -> Point:
-        """The middle of a field, in a scene."""
+        """Return the centre of a field in the coordinates of a scene."""
         return board_shapes.spot(*field, len(self._rows))
 
 
 def _summarise(items: list[str]) -> str:
-    """Runs of the same entry are counted, and a very long list is cut."""
+    """Join the items. Repeats are written as `3 x up`, and a very long list is cut."""
     runs = [(item, len(list(run))) for item, run in itertools.groupby(items)]
     words = [item if count == 1 else f"{count} x {item}" for item, count in runs[:_MAX_LISTED]]
     rest = sum(count for _, count in runs[_MAX_LISTED:])

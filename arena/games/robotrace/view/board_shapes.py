@@ -1,4 +1,4 @@
-"""What the things of Robot Race look like."""
+"""The shapes of the board, robots, pots and mines."""
 
 import functools
 import re
@@ -14,11 +14,11 @@ MINE: tuple[Shape, ...] = (
 )
 CRASH = burst(0.48, "red", "gold")
 _WALLS = re.compile(f"{WALL}+")
-_LABEL_SPACING = 5  # fields from one number on the rim to the next
+_LABEL_SPACING = 5  # fields between two coordinate labels on the border
 
 
 def spot(x: int, y: int, height: int) -> Point:
-    """The middle of a field. The game's y points up, and the rim is half a field wide."""
+    """Return a field's centre. The game's y points up, and the border is half a field wide."""
     return x + 1, height - y
 
 
@@ -48,7 +48,7 @@ def board(rows: Sequence[str]) -> tuple[Shape, ...]:
 
 @functools.lru_cache(maxsize=1024)
 def robot(seat: int, tenths: int) -> tuple[Shape, ...]:
-    """With a bar for its health, if it is hurt. It fits its field, so that fog hides all of it."""
+    """A robot, with a health bar if it is hurt. It fits in one field, so fog can hide it fully."""
     if tenths >= 10:
         return token(seat, 0.46)
     track = Rect(-0.46, 0.32, 0.92, 0.17, "black")
@@ -58,7 +58,7 @@ def robot(seat: int, tenths: int) -> tuple[Shape, ...]:
 
 @functools.lru_cache(maxsize=1024)
 def pot(amount: int | None) -> tuple[Shape, ...]:
-    """It bears its amount: a label beside it would hide the robot that is about to take it."""
+    """A pot with its amount written on it. A label beside the pot would hide nearby robots."""
     text = "$" if amount is None else str(amount)
     width = max(0.96, round(0.4 * len(text) + 0.15, 2))
     coin = Rect(-width / 2, -0.48, width, 0.96, "gold", corner=0.48, outline="black")
@@ -66,7 +66,7 @@ def pot(amount: int | None) -> tuple[Shape, ...]:
 
 
 def label(at: Point, text: str, colour: str, size: Point) -> Text:
-    """Above a field, or below one of the top row, and never off the board."""
+    """Text above a field, or below it in the top row. The text always stays on the board."""
     x, y = at
     margin = round(0.25 * len(text), 2)
     x = min(max(x, margin), size[0] - margin)

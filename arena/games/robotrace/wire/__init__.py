@@ -1,1 +1,1 @@
-"""What bots are sent, and the checks on what they answer. It does no I/O."""
+"""Writes the records for bots and checks their answers, without any I/O."""

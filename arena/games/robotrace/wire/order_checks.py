@@ -1,4 +1,4 @@
-"""Checks the lists that a bot hands in, whichever language it is written in."""
+"""Checks the lists of moves and mines that a bot in any language returns."""
 
 import operator
 import reprlib
@@ -9,11 +9,10 @@ from typing import Any, TypeVar
 from arena.core import limits
 from arena.core.errors import Fault
 from arena.core.text import one_line
+from arena.games.robotrace.model.messages import MAX_COORDINATE
 from arena.games.robotrace.model.terrain import STEPS
 
 T = TypeVar("T")
-
-MAX_COORDINATE = 10**9
 
 
 def checked_list(
@@ -24,10 +23,8 @@ def checked_list(
     limit: int,
     add_fault: Callable[[Fault], None],
 ) -> tuple[T | None, ...]:
-    """Each entry as `read` makes it, with None for a bad one: the rules say what that costs."""
+    """Convert each entry with `read`. An invalid entry becomes None, which the rules handle."""
     if type(given) is list and len(given) <= limit:
-        if not given:
-            return ()
         items = given
     elif isinstance(given, Iterable) and not isinstance(given, str):
         items = list(islice(given, limit + 1))
@@ -44,7 +41,7 @@ def checked_list(
 
 
 def read_move(word: object) -> Any:
-    """`UP LEFT` is how the course prints a direction."""
+    """Return a direction's name, or None. APBC's printed form, as in `UP LEFT`, also works."""
     name = word.lower().replace(" ", "_").replace("-", "_") if isinstance(word, str) else None
     return name if name in STEPS else None
 

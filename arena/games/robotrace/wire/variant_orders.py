@@ -1,4 +1,4 @@
-"""The orders that a variant adds to moves and mines, from a bot in any language."""
+"""Reads the extra orders that a variant adds, from a bot in any language."""
 
 import functools
 import reprlib
@@ -16,7 +16,7 @@ from arena.games.robotrace.wire.order_checks import read_move
 
 @functools.cache
 def extra_orders(orders_type: type[Orders]) -> dict[str, Any]:
-    """The names and types of the fields that a subclass adds."""
+    """Return the names and types of the fields that a subclass adds."""
     added = msgspec.structs.fields(orders_type)[len(Orders.__struct_fields__) :]
     return {field.name: field.type for field in added}
 
@@ -24,11 +24,11 @@ def extra_orders(orders_type: type[Orders]) -> dict[str, Any]:
 def read_extra(
     name: str, given: object, field_type: Any, add_fault: Callable[[Fault], None]
 ) -> dict[str, Any]:
-    """As a keyword argument of the orders. A bad one is left out, and the rest still counts."""
+    """Return `{name: value}`. If the value is invalid, add a fault and return an empty dict."""
     if given is None:
         return {}
     try:
-        # Not strict, since a program's numbers arrive as text.
+        # The conversion is not strict, because a program's numbers arrive as text.
         return {name: msgspec.convert(_to_builtins(given), field_type, strict=False)}
     except msgspec.ValidationError as error:
         add_fault(Fault("invalid", f"{name} cannot be {reprlib.repr(given)}: {error}"))
@@ -40,7 +40,7 @@ def _to_builtins(value: Any) -> Any:
         return value.name
     if isinstance(value, str):
         return read_move(value) or value
-    if hasattr(value, "tolist"):  # numpy's
+    if hasattr(value, "tolist"):  # a numpy array or number
         return value.tolist()
     if isinstance(value, Iterable) and not isinstance(value, Mapping):
         items = list(islice(value, MAX_MOVES + 1))

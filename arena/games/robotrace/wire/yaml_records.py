@@ -1,4 +1,4 @@
-"""The YAML records of the command-line protocol. No I/O; see docs/robotrace/protocol.md."""
+"""Writes and reads the YAML records that programs use. See docs/robotrace/protocol.md."""
 
 from collections.abc import Callable, Iterable, Iterator
 from typing import Any
@@ -50,7 +50,7 @@ def check_round_begin_answer(answer: bytes) -> None:
 
 
 def read_moves_and_mines(answer: bytes) -> tuple[Any, Any]:
-    """The moves and the mines, unchecked."""
+    """Return both lists without checking their entries."""
     return _moves_and_mines(_read("move", answer))
 
 
@@ -106,7 +106,7 @@ def _rows(board: Map) -> list[str]:
 
 
 def _write(**record: Any) -> bytes:
-    """By hand, because scripts rely on this exact layout and a library's may change."""
+    """No YAML library is used, because bots rely on this exact layout."""
     return "".join(f"{line}\n" for line in _lines(record)).encode()
 
 
@@ -127,5 +127,5 @@ def _lines(block: dict[str, Any] | list[Any]) -> Iterator[str]:
 
 def _scalar(value: object) -> str:
     if isinstance(value, str):
-        return f'"{value}"'  # or a wall would begin a comment
+        return f'"{value}"'  # without quotes, a wall (#) could begin a comment
     return "null" if value is None else str(value).lower()

@@ -1,4 +1,4 @@
-"""Walks towards the pot, shoots at whoever is in line, and heals when it is weak."""
+"""Walks towards the pot, shoots at rivals in a straight line, and heals when its health is low."""
 
 import math
 

@@ -4,14 +4,14 @@
 #include <stdbool.h>
 #include <string.h>
 
-enum { STEPS_PER_ROUND = 2 }; /* they cost 1 + 2 gold, and a third would cost 3 */
+enum { STEPS_PER_ROUND = 2 }; /* two steps cost 1 + 2 gold; a third costs 3 more */
 enum { UNREACHED = -1 };
 
 typedef struct { int x, y; } Field;
 
 static const Field STEP[] = {{0, 1}, {0, -1}, {-1, 0}, {1, 0}, {-1, 1}, {1, 1}, {-1, -1}, {1, -1}};
 
-static bool walls[MAX_SIDE][MAX_SIDE]; /* what it has not seen counts as open */
+static bool walls[MAX_SIDE][MAX_SIDE]; /* unseen fields count as open */
 static int distance[MAX_SIDE][MAX_SIDE];
 
 static Field step(Field from, Direction way) {
@@ -54,7 +54,7 @@ int move(const Status *status, Direction moves[MAX_MOVES]) {
     survey(status);
     Field here = {status->x, status->y};
     int left = distance[here.y][here.x], count = 0;
-    /* A walk that ends after the pot has moved is gold thrown away. */
+    /* Do not pay for steps if the pot will move before the robot arrives. */
     if (left > STEPS_PER_ROUND * status->pot_rounds) return 0;
     for (; left > 0 && count < STEPS_PER_ROUND; left--) {
         for (Direction way = UP; way <= DOWN_RIGHT; way++) {

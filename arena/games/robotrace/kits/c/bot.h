@@ -8,7 +8,7 @@ typedef enum { UP, DOWN, LEFT, RIGHT, UP_LEFT, UP_RIGHT, DOWN_LEFT, DOWN_RIGHT }
 typedef struct {
     int width, height;
     int x, y, health, gold;
-    int pot_rounds; /* until the pots move */
+    int pot_rounds; /* rounds until the pots move */
     /* [y][x]: . is empty, # a wall, & a mine, $ a pot, _ out of sight, and a letter a robot. */
     char map[MAX_SIDE][MAX_SIDE];
 } Status;

@@ -2,4 +2,4 @@ version: 1
 game: robotrace
 build: gcc -std=c11 -O2 -Wall -o bot bot.c client.c
 run: ./bot
-keep_alive: true  # one process serves the whole match, so the bot can remember
+keep_alive: true  # one process plays the whole match, so the bot keeps its variables

@@ -1,4 +1,4 @@
-/* Talks to the arena. Standard output is for answers: print your own notes to stderr. */
+/* Talks to the arena. Standard output is for answers: print debug output to stderr. */
 #include <stdio.h>
 #include <string.h>
 
@@ -22,8 +22,8 @@ static void answer_move(void) {
     puts("]");
 }
 
-/* A record's layout is fixed, so it needs no YAML library. This keeps the map and the outer
-   values. Pots' amounts, `others` and `params` lie deeper. */
+/* A record's layout is fixed, so it needs no YAML library. This reads the map and the
+   top-level values. It skips `goldPots`, `others` and `params`. */
 int main(void) {
     static const char ROW[] = "    - \"";
     char line[MAX_SIDE + 16];

@@ -10,10 +10,10 @@ class Bot {
     };
     private static final int[] DX = {0, 0, -1, 1, -1, 1, -1, 1};
     private static final int[] DY = {1, -1, 0, 0, 1, 1, -1, -1};
-    private static final int STEPS_PER_ROUND = 2; // they cost 1 + 2 gold, and a third would cost 3
+    private static final int STEPS_PER_ROUND = 2; // two steps cost 1 + 2 gold; a third costs 3 more
 
     private final int width, height;
-    private final boolean[][] walls; // [y][x]; what it has not seen counts as open
+    private final boolean[][] walls; // [y][x]; unseen fields count as open
 
     Bot(int width, int height) {
         this.width = width;
@@ -21,11 +21,11 @@ class Bot {
         walls = new boolean[height][width];
     }
 
-    /** Start here: the directions of this round's steps. */
+    /** Start here. Return the directions of this round's steps. */
     List<String> move(Status status) {
         remember(status);
         List<String> path = pathToPot(status);
-        // A walk that ends after the pot has moved is gold thrown away.
+        // Do not pay for steps if the pot will move before the robot arrives.
         if (path.size() > STEPS_PER_ROUND * status.number("goldPotRemainingRounds")) {
             return List.of();
         }

@@ -2,7 +2,7 @@ import java.io.BufferedReader;
 import java.io.IOException;
 import java.io.InputStreamReader;
 
-/** Talks to the arena. Standard output is for answers: print your own notes to System.err. */
+/** Talks to the arena. Standard output is for answers: print debug output to System.err. */
 public class Client {
     public static void main(String[] arguments) throws IOException {
         BufferedReader input = new BufferedReader(new InputStreamReader(System.in));

@@ -8,7 +8,7 @@ class Status {
     private final Map<String, String> values = new HashMap<>();
     private final List<String> map = new ArrayList<>();
 
-    /** Keeps the map and the outer values. Pots' amounts, `others` and `params` lie deeper. */
+    /** Reads the map and the top-level values. Skips `goldPots`, `others` and `params`. */
     void read(String line) {
         if (line.startsWith("    - \"")) {
             map.add(line.split("\"")[1]);
@@ -22,7 +22,7 @@ class Status {
         return values.get("command");
     }
 
-    /** One of x, y, health, gold and goldPotRemainingRounds. */
+    /** The key is x, y, health, gold or goldPotRemainingRounds. */
     int number(String key) {
         return Integer.parseInt(values.get(key));
     }

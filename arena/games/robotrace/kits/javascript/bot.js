@@ -11,11 +11,11 @@ const DIRECTIONS = Object.entries({
   down_left: [-1, -1],
   down_right: [1, -1],
 });
-const STEPS_PER_ROUND = 2; // they cost 1 + 2 gold, and a third would cost 3
+const STEPS_PER_ROUND = 2; // two steps cost 1 + 2 gold; a third costs 3 more
 
-const walls = []; // [y][x]; what it has not seen counts as open
+const walls = []; // [y][x]; unseen fields count as open
 
-// Start here: the directions of this round's steps. `status` has x, y, health, gold,
+// Start here. Return the directions of this round's steps. `status` has x, y, health, gold,
 // goldPotRemainingRounds and map[y][x], where . is empty, # a wall, & a mine, $ a pot,
 // _ out of sight, and a letter a robot.
 function move(status) {
@@ -23,7 +23,7 @@ function move(status) {
     walls[y] = [...row].map((field, x) => (field === "_" ? walls[y]?.[x] : field === "#"));
   });
   const path = pathToPot(status);
-  // A walk that ends after the pot has moved is gold thrown away.
+  // Do not pay for steps if the pot will move before the robot arrives.
   if (path.length > STEPS_PER_ROUND * status.goldPotRemainingRounds) return [];
   return path.slice(0, STEPS_PER_ROUND);
 }

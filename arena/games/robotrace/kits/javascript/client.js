@@ -1,12 +1,12 @@
-// Talks to the arena. Standard output is for answers: print your own notes with console.error.
+// Talks to the arena. Standard output is for answers: print debug output with console.error.
 "use strict";
 const readline = require("node:readline");
 const { move } = require("./bot");
 
 let status = { map: [] };
 
-// A record's layout is fixed, so it needs no YAML library. This keeps the map and the outer
-// values. Pots' amounts, `others` and `params` lie deeper.
+// A record's layout is fixed, so it needs no YAML library. This reads the map and the
+// top-level values. It skips `goldPots`, `others` and `params`.
 readline.createInterface({ input: process.stdin }).on("line", (line) => {
   if (line === "...") {
     const answer = status.command === "move" ? { moves: move(status) } : {};

@@ -6,7 +6,7 @@ from game_utils import Direction, Map, TileStatus
 from player_base import Player
 from shortestpaths import AllShortestPaths
 
-STEPS_PER_ROUND = 2  # they cost 1 + 2 gold, and a third would cost 3
+STEPS_PER_ROUND = 2  # two steps cost 1 + 2 gold; a third costs 3 more
 
 DIRECTIONS = {direction.as_xy(): direction for direction in Direction}
 
@@ -16,12 +16,12 @@ class MyBot(Player):
         self.known = Map(width, height)
 
     def move(self, status):
-        """Start here: the directions of this round's steps."""
+        """Start here. Return the directions of this round's steps."""
         self.remember(status.map)
         pot = next(iter(status.goldPots))
-        # What it has not seen counts as open.
+        # Fields that the bot has not seen count as open.
         path = AllShortestPaths(pot, self.known).shortestPathFrom((status.x, status.y))
-        # A walk that ends after the pot has moved is gold thrown away.
+        # Do not pay for steps if the pot will move before the robot arrives.
         if not path or len(path) > STEPS_PER_ROUND * status.goldPotRemainingRounds:
             return []
         fields = [*path, pot][: STEPS_PER_ROUND + 1]

@@ -9,7 +9,7 @@ BOT = Path(__file__).with_name("bot.py")
 
 
 class TestMyBot(unittest.TestCase):
-    def test_it_walks_round_a_wall(self):
+    def test_the_bot_walks_around_a_wall(self):
         status = situation("""
             . . .
             A # $
@@ -17,7 +17,7 @@ class TestMyBot(unittest.TestCase):
         """)
         self.assertEqual(ask(load(BOT), status), [Direction.up_right, Direction.down_right])
 
-    def test_it_lets_a_pot_go_that_is_about_to_move(self):
+    def test_the_bot_ignores_a_pot_that_is_about_to_move(self):
         self.assertEqual(ask(load(BOT), situation("A . . . . . $", timer=1)), [])
 
 
