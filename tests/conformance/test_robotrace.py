@@ -1,4 +1,4 @@
-"""Each case is one round that the course's simulator played."""
+"""Each case is one round that APBC's simulator played."""
 
 import functools
 import re
@@ -21,7 +21,7 @@ COLOUR = re.compile(r"\x1b\[\d+m")
 
 
 class RecordedWorld(World):
-    """Chance falls as it did in the recording."""
+    """Takes new pots and crash damage from the recording instead of the dice."""
 
     def __init__(self, case):
         params = settings_for(rounds=case["round"], **case["params"])

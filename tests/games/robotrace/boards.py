@@ -9,7 +9,7 @@ from arena.games.robotrace.rules.world import Robot, World
 
 
 def race_on(picture, seed=0, **settings):
-    """Round 1, about to be decided. It is also the last, unless `rounds` is given."""
+    """Return a match that waits for the answers of round 1, its last unless `rounds` is given."""
     rows = picture.split()
     ground = ["".join("#" if symbol == "#" else "." for symbol in row) for row in rows]
     rules = RaceSettings(**{"rounds": 1, **settings})
@@ -29,7 +29,7 @@ def race_on(picture, seed=0, **settings):
 
 
 def drive(race, *lists):
-    """Each robot's moves as words, `?` for an invalid one. Returns each robot's results."""
+    """Play each robot's moves, given as words (`?` is invalid), and return their results."""
     moves = [tuple(None if word == "?" else word for word in words.split()) for words in lists]
     events = race.play(dict(enumerate(map(Orders, moves))))
     return [[step[0] for step in event.steps] for event in events if isinstance(event, Moved)]

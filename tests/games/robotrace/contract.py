@@ -1,4 +1,4 @@
-"""What the contract suite must know of Robot Race."""
+"""What the contract tests need to know about Robot Race."""
 
 from arena.core.dice import Dice
 from arena.games.robotrace.model.messages import Orders

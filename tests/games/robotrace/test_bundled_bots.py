@@ -91,7 +91,7 @@ def test_the_champion_tracks_a_hidden_rival_by_the_growth_of_the_pot():
     ask(bot, situation("A.B" + "." * 12 + "$", gold=0, visibility=2))
     bot.status = situation("A" + "." * 14 + "$", gold=1, visibility=2, pot=105, timer=18)
     bot.round_begin(2)
-    # Five steps from x = 2, less what it expects unseen ground to wind.
+    # Five steps from x = 2, minus the detours that the bot expects on unseen fields.
     assert bot.scout.atlas.xy(bot.scout.rivals[1].field) == (6, 0)
 
 

@@ -63,7 +63,7 @@ def test_the_model_agrees_with_a_match_until_chance_decides(seed):
         assert comparable(model.status()) == comparable(updater.update(race.requests()[1]))
 
 
-def test_a_clone_goes_its_own_way():
+def test_a_clone_is_independent():
     model = Model(situation("A . $ . .", gold=10, pot=50))
     twin = model.clone()
     assert twin.step([RIGHT, RIGHT]) == ["Done", "Done"]
@@ -129,7 +129,7 @@ def test_ask_shows_what_the_bot_did_wrong():
         ask(Miner, status)
 
 
-def test_each_loaded_bot_has_its_own_neighbours(tmp_path):
+def test_each_loaded_bot_has_its_own_helper_modules(tmp_path):
     for way in ("up", "down"):
         (tmp_path / way).mkdir()
         (tmp_path / way / "plan.py").write_text(f"import game_utils as g\nWAY = g.Direction.{way}")

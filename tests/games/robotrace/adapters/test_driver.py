@@ -1,4 +1,4 @@
-"""Bots written as the course's students write them, in real matches on both transports."""
+"""Bots written as APBC's students write them, in real matches on both transports."""
 
 import subprocess
 import sys
@@ -77,7 +77,7 @@ def test_the_calls_their_order_and_the_one_status(play):
     assert match.players[0].name == "Ada"
 
 
-def test_our_modules_win_over_copies_under_either_spelling(play):
+def test_our_modules_replace_a_bots_copies_with_or_without_the_game_prefix(play):
     for name in ("game_utils", "player_base", "shortestpaths", "simulator"):
         write(f"{name}.py", "raise RuntimeError('the copy was imported')")
         write(f"Game/{name}.py", "raise RuntimeError('the copy was imported')")
@@ -137,7 +137,7 @@ def test_a_wrong_pick_lists_the_entries(play):
         play(write("team.py", TEAM) + ":Middle")
 
 
-def test_helpers_and_the_runner_are_skipped_with_a_note(play, caplog):
+def test_helpers_and_the_runner_are_skipped_with_a_warning(play, caplog):
     write("helper.py", "def distance(): pass")
     write("runRobotRace.py", "import ada\nfor p in ada.players: raise SystemExit")
     bot("ada.py")
@@ -219,7 +219,7 @@ def test_a_debugger_works_in_process(stop, monkeypatch):
     assert '"kind": "timeout", "round": 1' not in done.stdout
 
 
-def test_the_course_modules_exist_for_bots_only():
+def test_apbcs_modules_exist_for_bots_only():
     bot("ada.py", top="import game_utils, player_base, shortestpaths, simulator, Game.game_utils")
     script = """
         import arena, importlib.util

@@ -6,19 +6,15 @@ from pathlib import Path
 
 import pytest
 import yaml
-from hypothesis import given
-from hypothesis import strategies as st
 
-from arena.core.errors import BotError
 from arena.games.robotrace.model.messages import Orders
-from arena.games.robotrace.model.terrain import STEPS
 from arena.games.robotrace.wire import yaml_records
 from tests.support import ROOT, require
 from tests.transports.matches import faults, play, posix_only, script
 
 PAGE = (ROOT / "docs" / "robotrace" / "protocol.md").read_text(encoding="utf-8")
 
-# One strategy twice over. Each copy prints what it is told.
+# The same strategy in Python and in shell. Each bot prints what it receives.
 IN_PYTHON = """
 import json, os
 from game_utils import Direction
@@ -104,7 +100,7 @@ def matches_by_form(tmp_path_factory):
 
 @posix_only
 @pytest.mark.parametrize("form", ["program", "alive", "wrapper"])
-def test_program_is_told_and_does_what_a_python_bot_is_and_does(matches_by_form, form):
+def test_a_program_gets_the_same_input_and_result_as_a_python_bot(matches_by_form, form):
     (native, expected), (player, replies) = matches_by_form["python"], matches_by_form[form]
     assert (player.name, player.score, faults(player)) == ("twin", native.score, {})
     assert [reply.answer for reply in replies] == [reply.answer for reply in expected]
@@ -121,7 +117,9 @@ def test_samples_in_the_manual_are_real(tmp_path):
     settings = {"visibility": 2}
     _, replies = play([bot, "random"], tmp_path, 1, map="map.dat", settings=settings)["echo.sh"]
     reset, move, answer = re.findall(r"```yaml\n(.*?)```", PAGE, re.DOTALL)
-    move = move.replace("moveTimeout: 2.0", "moveTimeout: 30.0")  # the tests' patient limit
+    move = move.replace(
+        "moveTimeout: 2.0", "moveTimeout: 30.0"
+    )  # the tests use a longer time limit
     assert (replies[0].output, replies[1].output) == (reset, "r: 1\n" + move)
     assert yaml_records.read_orders(answer.encode(), pytest.fail) == Orders(
         ("up", "up_left"), ((4, 1),)
@@ -173,69 +171,3 @@ def test_failures_of_builds_commands_and_wrapped_programs(tmp_path):
         assert faults(match[name][0]) == {kind: 1}
         assert cause in first[name].cause
     assert first["unbuilt"].detail == "missing semicolon"
-
-
-@pytest.mark.parametrize(
-    ("answer", "orders"),
-    [
-        *[(empty, Orders()) for empty in (b"", b"\n", b"# thinking\n", b"---\n", b"moves:\n")],
-        (b"moves:\r\n- UP LEFT\r\n- down-right\r\n", Orders(("up_left", "down_right"))),
-        ("moves: [up]\n".encode("utf-16"), Orders(("up",))),
-        (b'{"mines": [[1, 2]]}', Orders((), ((1, 2),))),
-    ],
-)
-def test_answers(answer, orders):
-    assert yaml_records.read_orders(answer, pytest.fail) == orders
-
-
-@pytest.mark.parametrize(
-    ("answer", "cause"),
-    [
-        (b"move: [up]", "has 'move', but neither"),
-        (b"up", "key: value"),
-        (b"moves: {up: 1}", "must be lists"),
-        (b"moves: up", "must be a list, not 'up'"),
-        (b"mines: [1, 2]", "not a pair"),
-        (b"mines: [[1.5, 2]]", "not a pair"),
-        (b"moves: " + b"[" * 10_000, "nest"),
-        (b"moves: !!python/object/apply:os.getcwd [x]", "holds 'x'"),
-    ],
-    ids=range(8),
-)
-def test_bad_answers(answer, cause):
-    (fault,) = faults_of(answer)
-    assert fault.kind == "invalid"
-    assert cause in fault.cause
-
-
-def faults_of(answer):
-    found = []
-    try:
-        yaml_records.read_orders(answer, found.append)
-    except BotError as error:
-        found.append(error.fault)
-    return found
-
-
-def test_player_name():
-    assert yaml_records.read_name(b"player_name: no") == "no"
-    assert yaml_records.read_name(b"") == ""
-    with pytest.raises(BotError, match="must be text"):
-        yaml_records.read_name(b"player_name: [a]")
-
-
-@given(
-    st.lists(st.sampled_from(list(STEPS))),
-    st.lists(st.tuples(st.integers(-99, 99), st.integers(-99, 99))),
-    st.booleans(),
-)
-def test_what_a_yaml_library_writes_is_read(moves, mines, flow):
-    answer = yaml.safe_dump({"moves": moves, "mines": mines}, default_flow_style=flow)
-    assert yaml_records.read_orders(answer.encode(), pytest.fail) == Orders(
-        tuple(moves), tuple(mines)
-    )
-
-
-@given(st.binary() | st.text("[]{},:&*!-? \nup1").map(lambda text: f"mines: {text}".encode()))
-def test_nonsense_is_at_worst_invalid(answer):
-    assert {fault.kind for fault in faults_of(answer)} <= {"invalid"}

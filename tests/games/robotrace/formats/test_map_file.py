@@ -33,7 +33,7 @@ def test_a_map_as_people_save_it(saved):
     assert read(saved) == CLEAN
 
 
-def test_a_pot_in_the_file_is_an_empty_field_and_a_note():
+def test_a_pot_in_the_file_is_an_empty_field_and_a_warning():
     warnings = []
     assert read("...#\n.#$.\n#..$", warnings.append) == CLEAN
     assert len(warnings) == 1
@@ -49,7 +49,7 @@ def test_a_pot_in_the_file_is_an_empty_field_and_a_note():
         ("." * 1001, "my.dat: the map is 1001 x 1; the limit is 1000"),
         (".\n" * 1001, "my.dat: the map is 1 x 1001; the limit is 1000"),
     ],
-    ids=["empty", "stranger", "ragged", "wide", "tall"],
+    ids=["empty", "bad symbol", "ragged", "wide", "tall"],
 )
 def test_a_bad_map_is_refused_with_its_place(saved, message):
     with pytest.raises(InputError, match=message):

@@ -1,4 +1,4 @@
-"""Each rule in which the assignment text differs from the simulator, played both ways."""
+"""Each rule in which APBC's assignment text differs from its simulator, played both ways."""
 
 import dataclasses
 

@@ -55,7 +55,7 @@ def test_a_map_is_the_first_connected_one_that_is_drawn(width, height):
         assert random.random() == plain.random()
 
 
-def test_a_map_that_had_to_be_dug_never_changes():
+def test_a_map_that_was_connected_by_removing_walls_never_changes():
     """A seed must give the match that it always gave."""
     made = BOX.game.make_map(RaceSettings(width=400, height=5), 2, Dice(1))
     assert zlib.crc32(made.encode()) == 783186441

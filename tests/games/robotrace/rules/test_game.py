@@ -1,4 +1,4 @@
-"""Set-up, pots and the result, and what holds in any match."""
+"""Set-up, pots and the result, and the invariants of every match."""
 
 import random
 from collections import Counter
@@ -74,7 +74,7 @@ def test_most_gold_wins_and_equal_gold_shares_a_rank():
     ]
 
 
-def test_a_new_pot_takes_the_first_loneliest_of_seven_draws():
+def test_a_new_pot_takes_the_first_of_seven_draws_that_is_farthest_from_the_robots():
     world = race_on("A.........B ...........").world
     draws = [(1, 0), (9, 0), (6, 1), (2, 0), (4, 0), (6, 0), (3, 0), (5, 0)]
     world.draw_free_field = lambda avoid: draws.pop(0)
@@ -138,7 +138,7 @@ SETTINGS = st.builds(
 
 
 @given(SETTINGS, st.integers(1, 5), st.integers(0, 10**6))
-def test_what_holds_under_any_settings(settings, seats, seed):
+def test_invariants_hold_under_any_settings(settings, seats, seed):
     game, chance = RobotRace(), random.Random(seed)
     map_text = game.make_map(settings, seats, Dice(seed, "map"))
     race = game.start(settings, map_text, seats, Dice(seed))

@@ -1,4 +1,4 @@
-"""What a robot is told, held against the plain definition of sight."""
+"""Compares what a robot is told with a naive implementation of sight."""
 
 import random
 
@@ -51,7 +51,7 @@ def naive_observation(world, me):
 
 
 def naive_tile(world, me, field):
-    """Its status, and the number of its object."""
+    """Return the tile's status, and the number of the object on the tile."""
     if field in world.pots:
         return TileStatus.Empty, -1
     if distance(me.field, field) > world.settings.visibility:

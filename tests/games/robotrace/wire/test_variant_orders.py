@@ -13,7 +13,7 @@ class Armed(Orders, frozen=True):
     heal: int = 0
 
 
-def test_a_bad_extra_order_leaves_the_others_standing():
+def test_a_bad_extra_order_does_not_cancel_the_other_orders():
     faults = []
     orders = read_orders(b"moves: [up]\nshoot: [sideways]\nheal: 2\n", faults.append, Armed)
     assert orders == Armed(("up",), heal=2)
