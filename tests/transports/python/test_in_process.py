@@ -10,30 +10,6 @@ import numpy
 import pytest
 
 import arena
-from arena.transports.process.cleanup import MATCH_ENV_VAR
-from arena.transports.python.in_process import random_state, variables
-
-
-@pytest.fixture(params=["short cuts", "public calls"])
-def either_way(request, monkeypatch):
-    if request.param == "public calls":
-        monkeypatch.setattr(random_state, "_memory_at", lambda *_: None)
-        monkeypatch.setattr(variables, "_encoded_environ", lambda: None)
-
-
-def test_the_short_cuts_are_taken_only_where_they_show_the_public_state(monkeypatch):
-    class Unlike(random.Random):
-        def getstate(self):
-            return random.Random(2).getstate()
-
-    ours, numpys = random.Random(1), numpy.random.MT19937(1)
-    assert random_state._memory_of_random(ours) and random_state._memory_of_numpy(numpys)
-    assert not random_state._memory_of_random(Unlike(1))
-    assert not random_state._memory_of_numpy(numpy.random.PCG64(1))
-    assert variables._encoded_environ()
-    monkeypatch.setattr(os, "environ", dict(os.environ))
-    assert variables._encoded_environ() is None
-
 
 BOT = """
 import os, tempfile
@@ -52,7 +28,7 @@ def environment_of_a_child():
     return subprocess.check_output([sys.executable, "-S", "-c", code], text=True)
 
 
-def test_a_bot_has_its_seats_environment_and_the_caller_keeps_its_own(either_way):
+def test_a_bot_has_its_seats_environment_and_the_caller_keeps_its_own():
     Path("bot.py").write_text(BOT)
     before = dict(os.environ), environment_of_a_child()
     inside, outside = (
@@ -62,17 +38,6 @@ def test_a_bot_has_its_seats_environment_and_the_caller_keeps_its_own(either_way
     assert [player.name for player in inside] == [player.name for player in outside]
     assert all(player.name.isdigit() for player in inside)
     assert (dict(os.environ), environment_of_a_child()) == before
-
-
-def test_the_arena_does_not_carry_a_matchs_mark_between_decisions():
-    lent = variables.Variables({MATCH_ENV_VAR: "a-match", "ARENA_BOT_SEED": "7"})
-    try:
-        lent.lend()
-        assert "a-match" in environment_of_a_child()
-        lent.take_back()
-        assert "a-match" not in environment_of_a_child()
-    finally:
-        lent.settle()
 
 
 WANDERER = """
@@ -108,7 +73,7 @@ def start_drawing():
     draws()  # leaves a spare normal variate in both
 
 
-def test_bots_and_the_caller_each_keep_their_chance_and_their_folder(either_way):
+def test_bots_and_the_caller_each_keep_their_chance_and_their_folder():
     def printed(in_process):
         path = Path(f"{in_process}.arena")
         options = {"rounds": 9, "seed": 1, "replay": path, "in_process": in_process}

@@ -1,5 +1,6 @@
 """Calls a Python bot directly, for debuggers and speed. It cannot stop one that hangs."""
 
+import inspect
 import io
 import sys
 from collections.abc import Callable
@@ -10,10 +11,10 @@ from arena.core.tasks import Task
 from arena.core.transport import Output
 from arena.transports.process.timeouts import late
 from arena.transports.python.bot_runner import BotRunner
-from arena.transports.python.in_process.isolation import Scope
+from arena.transports.python.in_process.isolation import InProcessIsolation
 from arena.transports.python.messages import Load, Response
 from arena.transports.python.player import PythonTransport
-from arena.transports.workspace.match_dir import SeatDir
+from arena.transports.workspace.seat_dir import SeatDir
 
 
 class InProcessTransport(PythonTransport):
@@ -22,13 +23,10 @@ class InProcessTransport(PythonTransport):
         self._runner = BotRunner(load)
         self._capture = _Capture(self.output)
         printer = io.TextIOWrapper(self._capture, "utf-8", "backslashreplace", write_through=True)
-        self._scope = Scope(self._runner, seat_dir, printer)
+        self._isolation = InProcessIsolation(self._runner, seat_dir, printer)
 
     def open(self, seconds: float) -> Task[None]:
-        try:
-            self._accept(self._run(BotRunner.load, self._runner))
-        finally:
-            self._scope.settle()
+        self._accept(self._run(BotRunner.load, self._runner))
         yield from ()
 
     def call(self, request: Any, seconds: float) -> Task[Response[Any]]:
@@ -46,16 +44,16 @@ class InProcessTransport(PythonTransport):
         yield
 
     def close(self) -> None:
-        self._scope.close()
+        pass
 
     def _run(self, call: Callable[[Any], Response[Any]], argument: object) -> Response[Any]:
-        self._scope.enter()
+        self._isolation.apply()
         started = process_time()
         try:
             return call(argument)
         finally:
             self.cpu_seconds += process_time() - started
-            self._scope.leave()
+            self._isolation.restore()
 
 
 class _Capture(io.BufferedIOBase):
@@ -84,7 +82,7 @@ class _Capture(io.BufferedIOBase):
 
 
 def _in_pdb() -> bool:
-    frame = sys._getframe().f_back if "pdb" in sys.modules else None
+    frame = inspect.currentframe() if "pdb" in sys.modules else None
     while frame and frame.f_globals.get("__name__") not in ("pdb", BotRunner.__module__):
         frame = frame.f_back
     return frame is not None and frame.f_globals["__name__"] == "pdb"
