@@ -12,7 +12,7 @@ from time import perf_counter
 from arena.core.config import SettingOverride
 from arena.tournament.course.spec import quick_course
 from arena.tournament.league.run_course import run_course
-from arena.transports.sandbox.limits import why_unavailable
+from arena.transports.workspace.sandbox_probe import why_unavailable
 from benchmarks.bench import Bench
 from benchmarks.figure import Figure, Reference, Row, Unmeasured
 from benchmarks.matches import USUAL_BOTS, trivial_bots

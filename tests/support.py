@@ -37,7 +37,7 @@ def require(tool):
 
 
 def require_sandbox():
-    from arena.transports.sandbox.limits import why_unavailable
+    from arena.transports.workspace.sandbox_probe import why_unavailable
 
     if reason := why_unavailable():
         (pytest.fail if os.environ.get("CI") else pytest.skip)(f"no sandbox: {reason}")

@@ -22,7 +22,8 @@ from arena.transports.process import os_compat
 from arena.transports.process.child import python_command
 from arena.transports.programs import json_lines
 from arena.transports.python.messages import Load
-from arena.transports.workspace.match_dir import MatchDir, SeatDir
+from arena.transports.workspace.match_dir import MatchDir
+from arena.transports.workspace.seat_dir import SeatDir
 
 
 class RecordedSeat:

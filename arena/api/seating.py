@@ -25,7 +25,8 @@ from arena.transports.python.messages import Load, picked
 from arena.transports.python.player import PythonPlayer
 from arena.transports.python.subprocess_transport import SubprocessTransport
 from arena.transports.sandbox.limits import SandboxLimits
-from arena.transports.workspace.match_dir import MatchDir, SeatDir
+from arena.transports.workspace.match_dir import MatchDir
+from arena.transports.workspace.seat_dir import SeatDir
 
 
 class Seating:

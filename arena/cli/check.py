@@ -55,8 +55,8 @@ def check(
     from arena.tournament.check.requirements import course_terms, game_terms, is_course
     from arena.tournament.check.trial_run import Checkup
     from arena.tournament.execution.pool import open_pool
-    from arena.transports.sandbox.limits import why_unavailable
     from arena.transports.workspace.match_dir import MatchDir
+    from arena.transports.workspace.sandbox_probe import why_unavailable
 
     if game.startswith("-") or bot.startswith("-") or not bot.strip():
         raise InputError("name the game and the bot first, as in: arena check GAME BOT")

@@ -71,7 +71,8 @@ def run(
     from arena.cli.progress import progress_bar
     from arena.core.registry import find_game
     from arena.core.replay.recorder import replay_path
-    from arena.transports.sandbox.limits import SandboxLimits, why_unavailable
+    from arena.transports.sandbox.limits import SandboxLimits
+    from arena.transports.workspace.sandbox_probe import why_unavailable
 
     if game.startswith("-"):
         raise InputError(f"name the game before {game}, as in: arena run GAME {game}")

@@ -18,7 +18,7 @@ from arena.core.errors import InputError
 from arena.core.files.atomic_write import atomic_write
 from arena.tournament.execution.local_workers import Crew, HostError, Outcome
 from arena.tournament.records import Job, Spoiled
-from arena.transports.sandbox import limits
+from arena.transports.workspace import sandbox_probe
 
 dask: Any = distributed  # most of it has no type annotations
 
@@ -156,7 +156,7 @@ def _play(job: Job, run: str, release: str) -> Outcome:
         _check_release(worker.address, _release(), release)
     except InputError as error:
         return error
-    if job.sandbox is not None and (reason := limits.why_unavailable()):
+    if job.sandbox is not None and (reason := sandbox_probe.why_unavailable()):
         return InputError(f"the worker {worker.address} has no sandbox: {reason}")
     ended: queue.SimpleQueue[Outcome] = queue.SimpleQueue()
     worker.plugins[run].crew.start(job, ended.put)

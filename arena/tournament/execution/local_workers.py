@@ -14,7 +14,7 @@ from arena.core.errors import InputError
 from arena.tournament.execution import worker_main
 from arena.tournament.records import Job, Played, Spoiled
 from arena.transports.process import os_compat
-from arena.transports.process.child import SAME_ORDER, python_command
+from arena.transports.process.child import FIXED_HASH_SEED, python_command
 
 Outcome = Played | Spoiled | InputError
 
@@ -78,7 +78,7 @@ class Crew:
             with self._lock:
                 # After a spoiled match the worker itself may be what is wrong.
                 is_fit = self._busy.pop(abandoned, None) and isinstance(outcome, Played)
-                is_fit = is_fit and (os_compat.FORKS or not job.in_process)
+                is_fit = is_fit and (os_compat.CAN_FORK or not job.in_process)
                 if is_fit:
                     self._idle.append(hand)
             if not is_fit:
@@ -94,7 +94,7 @@ class _Worker:
                 [*python_command(worker_main.__name__), str(snapshots_folder), self._scratch],
                 stdin=subprocess.PIPE,
                 stdout=subprocess.PIPE,
-                env=os.environ | SAME_ORDER,  # for in-process bots
+                env=os.environ | FIXED_HASH_SEED,  # for in-process bots
                 **os_compat.OWN_GROUP,  # Ctrl-C is for the arena, which then ends its workers
             )
         except BaseException:

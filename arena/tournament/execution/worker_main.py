@@ -85,7 +85,7 @@ def _serve(snapshots_folder: Path, scratch: Path) -> None:
     while True:
         job = jobs.get()
         # In-process bots can change any module. So they get a copy of the worker, or use it up.
-        if job.in_process and os_compat.FORKS:
+        if job.in_process and os_compat.CAN_FORK:
             if job.game not in rehearsed:
                 rehearsed.add(job.game)
                 rehearse(job, scratch)

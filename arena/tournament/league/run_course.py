@@ -25,7 +25,7 @@ from arena.tournament.reports.feedback import write_feedback
 from arena.tournament.reports.grades import write_grades
 from arena.tournament.reports.site import write_site
 from arena.tournament.storage.output_dir import Folder
-from arena.transports.sandbox.limits import why_unavailable
+from arena.transports.workspace.sandbox_probe import why_unavailable
 
 # How many matches a league has, and the function that plays them.
 League = tuple[int, Callable[[], list[MatchRecord]]]

@@ -30,9 +30,10 @@ from arena.tournament.submissions.unpack import (
     write_files,
 )
 from arena.transports.process import os_compat
-from arena.transports.programs.command_line import build
+from arena.transports.programs.build import build
 from arena.transports.sandbox.limits import SandboxLimits
-from arena.transports.workspace.match_dir import MatchDir, SeatDir
+from arena.transports.workspace.match_dir import MatchDir
+from arena.transports.workspace.seat_dir import SeatDir
 
 _DIGEST_CHARS = 32
 

@@ -19,7 +19,7 @@ from arena.core.tasks import Task, Wait
 from arena.core.transport import Output
 from arena.transports.process import cleanup, os_compat
 
-SAME_ORDER = {"PYTHONHASHSEED": "0"}  # or the order of a set would change from run to run
+FIXED_HASH_SEED = {"PYTHONHASHSEED": "0"}  # or the order of a set would change from run to run
 
 _CHUNK = 65536
 # A child of the process can hold its pipes open, so their end alone does not show its exit.

@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import IO, Any, Protocol, cast
 
 # macOS's own libraries may crash after a fork that starts no new program.
-FORKS = sys.platform == "linux"
+CAN_FORK = sys.platform == "linux"
 
 
 class Child(Protocol):
@@ -37,7 +37,7 @@ if sys.platform == "win32":
     OWN_GROUP: dict[str, Any] = {"creationflags": subprocess.CREATE_NEW_PROCESS_GROUP}
     # The last output of a process may still be on the bridge when its exit shows.
     PIPE_LAG_SECONDS = 0.25
-    ONCE_INPUT_ENDS: tuple[str, ...] = ()
+    START_WHEN_INPUT_ENDS: tuple[str, ...] = ()
 
     def pollable(pipe: IO[bytes]) -> RawIOBase:
         from arena.transports.process.windows_pipes import bridge
@@ -82,7 +82,7 @@ else:
     OWN_GROUP: dict[str, Any] = {"start_new_session": True}
     PIPE_LAG_SECONDS = 0.0
     # Put before a command that would only wait, it saves starting that until it is needed.
-    ONCE_INPUT_ENDS: tuple[str, ...] = ("/bin/sh", "-c", 'read -r line; exec "$@"', "arena")
+    START_WHEN_INPUT_ENDS: tuple[str, ...] = ("/bin/sh", "-c", 'read -r line; exec "$@"', "arena")
     _DONE = 117  # an exit status that nothing else is likely to leave with
 
     def pollable(pipe: IO[bytes]) -> RawIOBase:
@@ -107,7 +107,7 @@ else:
         os.register_at_fork(after_in_child=action)
 
     def in_a_copy(action: Callable[[], None]) -> None:
-        """Only if `FORKS`. If the copy dies, this process ends in the same way.
+        """Only if `CAN_FORK`. If the copy dies, this process ends in the same way.
 
         The caller must lead its group, whose other members end with the copy. Its other threads
         must hold no lock that `action` needs.

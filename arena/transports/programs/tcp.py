@@ -14,8 +14,8 @@ from arena.core.tasks import Task, Wait, pause
 from arena.core.transport import Output, Transport
 from arena.transports.net.connection import LOOPBACK, Connection, accept, listen
 from arena.transports.process.child import Process
-from arena.transports.programs.command_line import build
-from arena.transports.workspace.match_dir import SeatDir
+from arena.transports.programs.build import build
+from arena.transports.workspace.seat_dir import SeatDir
 
 _USUAL_PORT_SECONDS = 5.0
 _LAST_WORDS_SECONDS = 0.3

@@ -1,12 +1,11 @@
 """The process of one Python bot: a line of JSON in, a line of JSON out."""
 
 import faulthandler
-import gc
 import os
 import sys
 from collections.abc import Callable
 from io import TextIOWrapper
-from time import perf_counter, process_time
+from time import process_time
 from typing import Any
 
 import msgspec
@@ -17,15 +16,13 @@ from arena.transports.python.messages import Load, Response
 from arena.transports.python.tracebacks import describe
 
 READY = b"ready to load"
-# No process starts and ends faster, so quicker calls are spared asking about children.
-_CHILD_SECONDS = 0.0003
 
 
 class StuckHere(KeyboardInterrupt):
     """Raised in a bot that hangs. `except Exception` does not catch it."""
 
 
-class Worker:
+class BotProcess:
     def __init__(self) -> None:
         # The messages move to private descriptors, out of the way of print() and input().
         self._requests = os.fdopen(os.dup(0), "rb")
@@ -39,9 +36,7 @@ class Worker:
         self._printers = (sys.stdout, sys.stderr)
         self._encode = msgspec.json.Encoder().encode
         self._in_bot = False
-        self._children_seconds = 0.0
         faulthandler.enable()
-        gc.set_threshold(10_000)  # by default, the objects of each request set off a collection
         os_compat.on_interrupt(self._interrupt)
         os_compat.after_fork(self._let_go)
 
@@ -56,7 +51,6 @@ class Worker:
             respond(answer, decode(line))
 
     def _respond(self, call: Callable[[Any], Response[Any]], argument: object) -> None:
-        started = perf_counter()
         try:
             self._in_bot = True
             response = call(argument)
@@ -69,9 +63,7 @@ class Worker:
                 printer.flush()
         except (OSError, ValueError):
             pass  # the bot has closed it
-        if perf_counter() - started > _CHILD_SECONDS:
-            self._children_seconds = sum(os.times()[2:4])
-        response.cpu_seconds = process_time() + self._children_seconds
+        response.cpu_seconds = process_time() + sum(os.times()[2:4])  # with its ended children
         unsent = self._encode(response) + b"\n"
         while unsent:  # a signal can cut a long write short
             unsent = unsent[self._responses.write(unsent) :]
@@ -87,4 +79,4 @@ class Worker:
 
 
 if __name__ == "__main__":
-    Worker().serve()
+    BotProcess().serve()

@@ -8,14 +8,14 @@ import msgspec
 from arena.core.errors import BotError
 from arena.core.tasks import Task
 from arena.transports.process.child import Process
-from arena.transports.process.timeouts import Hangs, grace_deadline, late
+from arena.transports.process.timeouts import HangCounter, read_in_time
 from arena.transports.python.messages import Load, Response
 from arena.transports.python.player import PythonTransport
 from arena.transports.python.subprocess_main import READY
-from arena.transports.workspace.match_dir import SeatDir
+from arena.transports.workspace.seat_dir import SeatDir
 
 _INTERRUPT_SECONDS = 0.5
-_WORKER_START_SECONDS = 60.0
+_PYTHON_START_SECONDS = 60.0
 
 
 class SubprocessTransport(PythonTransport):
@@ -25,13 +25,13 @@ class SubprocessTransport(PythonTransport):
         self._seat_dir = seat_dir
         self._encode = msgspec.json.Encoder().encode
         self._answers = msgspec.json.Decoder(Response[answer_type])
-        self._hangs = Hangs()
+        self._hangs = HangCounter()
         self._process: Process | None = None
 
     def open(self, seconds: float) -> Task[None]:
-        self._process = process = self._seat_dir.spawn_worker(self._load.driver, self.output)
+        self._process = process = self._seat_dir.spawn_bot_process(self._load.driver, self.output)
         process.send(self._encode(self._load) + b"\n")
-        yield from _await_worker(process)
+        yield from _await_ready(process)
         line = yield from process.read_line(perf_counter() + seconds)
         if line is None:
             cause = f"took over {seconds:g} s to load (the setting start_timeout)"
@@ -42,21 +42,21 @@ class SubprocessTransport(PythonTransport):
         process = self._process
         assert process
         process.send(self._encode(request) + b"\n")
-        line = yield from process.read_line(perf_counter() + seconds)
-        if line is not None:
-            return self._decode(line, self._answers)
-        # Nothing more is sent until this answer is out of the pipe, so none is taken for another.
-        line = yield from process.read_line(grace_deadline(seconds))
-        if line is not None:
-            self._decode(line, self._answers)
-            raise late(seconds)
+        # Nothing more is sent until this answer is read, so no answer is taken for another.
+        if response := (yield from read_in_time(self._read_response, seconds)):
+            return response
         where = yield from self._interrupt(process)
-        raise self._hangs.add(seconds, where or "", stopped=where is not None)
+        raise self._hangs.add(seconds, where or "", can_go_on=where is not None)
 
     def close(self) -> None:
         if self._process:
             self._process.stop()
             self.cpu_seconds = max(self.cpu_seconds, self._process.cpu_seconds)
+
+    def _read_response(self, deadline: float) -> Task[Response[Any] | None]:
+        assert self._process
+        line = yield from self._process.read_line(deadline)
+        return None if line is None else self._decode(line, self._answers)
 
     def _interrupt(self, process: Process) -> Task[str | None]:
         """Where the bot was stuck, or None if it still is."""
@@ -80,15 +80,15 @@ class SubprocessTransport(PythonTransport):
         return response
 
 
-def _await_worker(process: Process) -> Task[None]:
+def _await_ready(process: Process) -> Task[None]:
     """Until the worker is ready none of the bot's code has run, so a failure is the arena's."""
-    deadline = perf_counter() + _WORKER_START_SECONDS
+    deadline = perf_counter() + _PYTHON_START_SECONDS
     try:
         # Python's start-up hooks, such as sitecustomize, may print lines of their own.
         while (line := (yield from process.read_line(deadline))) is not None:
             if line.endswith(READY):
                 return
-        reason = f"it was not ready after {_WORKER_START_SECONDS:g} s"
+        reason = f"it was not ready after {_PYTHON_START_SECONDS:g} s"
     except BotError as error:
         reason = f"{error.fault.cause}\n{error.fault.detail}".strip()
     raise ChildProcessError(f"Python could not be started for a bot: {reason}")

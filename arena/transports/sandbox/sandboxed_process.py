@@ -12,7 +12,7 @@ from collections.abc import Callable, Mapping, Sequence
 import psutil
 
 from arena.core.transport import Output
-from arena.transports.process import fork_client, os_compat
+from arena.transports.process import os_compat
 from arena.transports.process.child import Process, launch_error, not_installed, popen
 from arena.transports.sandbox.bwrap import SeatSandbox
 
@@ -33,9 +33,7 @@ class SandboxedProcess(Process):
         environment: Mapping[str, str],
         on_stop: Callable[[Process], None],
         port: int,
-        driver: str | None,
     ) -> None:
-        self._driver = driver  # if it is a Python worker
         self._seat_sandbox = seat_sandbox
         self._port = port
         self._bot: psutil.Process | None = None
@@ -50,7 +48,7 @@ class SandboxedProcess(Process):
     @property
     def ending(self) -> str:
         if self._out_of_memory:
-            return f"used more than {self._seat_sandbox.sandbox.memory_mb} MB of memory"
+            return f"used more than {self._seat_sandbox.limits.memory_mb} MB of memory"
         return super().ending
 
     def interrupt(self) -> bool:
@@ -81,13 +79,6 @@ class SandboxedProcess(Process):
         self._channel, far = socket.socketpair(type=socket.SOCK_SEQPACKET)
         self._channel.setsockopt(socket.SOL_SOCKET, socket.SO_PASSCRED, 1)
         with far:
-            seat_sandbox, variables = self._seat_sandbox, environment or {}
-            if self._driver and (
-                child := fork_client.fork(
-                    self._driver, seat_sandbox.folder, variables, seat_sandbox, [far.fileno()]
-                )
-            ):
-                return child
             words = self._seat_sandbox.command(command, far.fileno(), self._port)
             try:
                 return popen(words, self._seat_sandbox.folder.parent, environment, [far.fileno()])
@@ -134,7 +125,7 @@ class SandboxedProcess(Process):
         )
 
     def _reap(self, *, wait: bool = False) -> bool:
-        if self.child.returncode is None and fork_client.reap(self.child, wait=wait) is not None:
+        if self.child.returncode is None and os_compat.reap(self.child, wait=wait) is not None:
             with contextlib.suppress(OSError):  # a warden that was killed has said nothing
                 match self._channel.recv(_PACKET).split():
                     case [b"ended", b"memory", _]:

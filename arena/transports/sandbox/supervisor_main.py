@@ -1,7 +1,8 @@
 """Process 1 of a sandbox: starts the bot under its limits, and watches its memory.
 
-It runs as a script, with the standard library alone, or in a fork (`partition.py`). When it exits,
-the kernel ends every other process of the sandbox. Its messages to the arena, one to a packet:
+It runs as a script, with the standard library alone. Its first argument is its setup as JSON, and
+the others are the bot's command. When it exits, the kernel ends every other process of the sandbox.
+It sends these messages to the arena, each in a packet of its own:
 
     here               from the bot's process, which shows its id, with the listener if any
     started ERRNO      0 if the bot's program runs
@@ -10,55 +11,46 @@ the kernel ends every other process of the sandbox. Its messages to the arena, o
 
 import ctypes
 import errno
+import json
 import os
 import resource
 import signal
 import socket
 import sys
+from types import SimpleNamespace
 
 assert sys.platform == "linux"
 
-RESET_SIGNALS = (signal.SIGINT, signal.SIGPIPE, signal.SIGXFSZ)  # those that Python sets
-
+_RESET_SIGNALS = (signal.SIGINT, signal.SIGPIPE, signal.SIGXFSZ)  # Python changes their handlers
 _CLONE_NEWUSER = 0x10000000
 _LOOK_UP_SECONDS = 0.05
 _MB = 1024 * 1024
 
 
-def main() -> None:
-    report_failure = guard(*map(int, sys.argv[1:7]))
-    folder, *command = sys.argv[7:]
-    os.write(report_failure, b"%d" % _become(folder, command))
-    os._exit(1)
-
-
-def guard(number: int, user: int, port: int, memory_mb: int, processes: int, file_mb: int) -> int:
-    """Returns only in the bot's process, with a pipe. It counts as started once that closes."""
-    channel = socket.socket(fileno=number)
+def main(setup: SimpleNamespace, command: list[str]) -> None:
+    channel = socket.socket(fileno=setup.channel)
+    channel.set_inheritable(False)
     if not channel.recv(1):
-        os._exit(0)
+        return
     # Process 1 gets only the signals that it has a handler for, so now a bot can send it none.
-    for handled in RESET_SIGNALS:
-        signal.signal(handled, signal.SIG_DFL)
+    for number in _RESET_SIGNALS:
+        signal.signal(number, signal.SIG_DFL)
     signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGCHLD])
     _volunteer_for_oom()
-    failure, report_failure = os.pipe()
+    failure, report_failure = os.pipe()  # closes without a message if the bot's program starts
     if not (bot := os.fork()):
-        _give_up_rights(user)
-        _limit(processes, file_mb)
+        _give_up_rights(setup.user)
+        _limit(setup.processes, setup.file_mb)
         os.setsid()  # a signal to its own group must not reach bubblewrap
         signal.pthread_sigmask(signal.SIG_SETMASK, [])
-        listeners = [socket.create_server(("127.0.0.1", port))] if port else []
+        listeners = [socket.create_server(("127.0.0.1", setup.port))] if setup.port else []
         socket.send_fds(channel, [b"here"], [listener.fileno() for listener in listeners])
-        for own in (channel, *listeners):
-            own.close()
-        os.close(failure)
-        return report_failure
+        os.write(report_failure, b"%d" % _become(setup.folder, command))
+        os._exit(1)
     os.close(report_failure)
     channel.send(b"started %d" % int(os.read(failure, 16) or 0))
-    ending = _watch(bot, memory_mb * _MB)
+    ending = _watch(bot, setup.memory_mb * _MB)
     channel.send(f"ended {ending} {sum(os.times()[2:4])}".encode())
-    os._exit(0)
 
 
 def _volunteer_for_oom() -> None:
@@ -67,7 +59,7 @@ def _volunteer_for_oom() -> None:
         file.write("1000")
 
 
-def _give_up_rights(user: int) -> None:
+def _give_up_rights(user: int | None) -> None:
     if user:  # the kernel does not limit root's processes
         os.setgroups([])
         os.setgid(user)
@@ -134,4 +126,4 @@ def _memory_in_files() -> int:
 
 
 if __name__ == "__main__":
-    main()
+    main(SimpleNamespace(**json.loads(sys.argv[1])), sys.argv[2:])

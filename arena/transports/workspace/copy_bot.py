@@ -1,57 +1,69 @@
-"""Gives a seat its own copy of a bot's folder, so that relative paths work and do not collide."""
+"""Gives a seat its own copy of a bot's folder, so that two seats never write to the same file."""
 
 import contextlib
 import os
 import shutil
-from collections import deque
 from pathlib import Path
 
 from arena.core import limits
+from arena.core.errors import InputError
+from arena.core.files.folder_walk import is_clutter, walk_folder
 
 MATCH_PREFIX = "arena-match-"
 
+_ONLY_LINKED = ("node_modules", "replays")  # these are large, and bots do not write to them
 
-def mirror(source: Path, target: Path) -> bool:
-    """Copy what is small and near the top; link the rest, as a bot may lie in a home folder.
 
-    False if the limits cut the copy short.
+def copy_or_link(source: Path, target: Path) -> bool:
+    """Copy what is small and near the top, and link the rest. A bot may lie in a home folder.
+
+    Returns False if something of the bot's own had to be linked because of the limits.
     """
-    whole = True
+    target.mkdir()
+    is_complete, copied_folders = True, set()
     files_left, bytes_left = limits.COPIED_FILES, limits.COPIED_BYTES
-    queue = deque([(source, target)])
-    while queue:
-        source, target = queue.popleft()
-        target.mkdir()
-        for size, entry in _entries(source):
-            original, copy = Path(entry.path), target / entry.name
-            files_left -= 1
-            if size is None and files_left > 0 and not _is_tooling(entry):
-                queue.append((original, copy))
-            elif size is not None and files_left > 0 and size <= bytes_left:
-                bytes_left -= size
-                _copy(original, copy)
-            else:
-                whole &= size is None and _is_tooling(entry)
-                _link(original, copy)
-    return whole
+    for path, entry in walk_folder(source, lambda path: path in copied_folders):
+        original, copy, name = source / path, target / path, entry.name
+        is_file, is_folder = os.path.isfile(entry), os.path.isdir(entry)  # noqa: PTH112, PTH113
+        if not (is_file or is_folder) or name.startswith((MATCH_PREFIX, "__pycache__")):
+            continue
+        files_left -= 1
+        is_tooling = is_clutter(name) or name.startswith(".") or name in _ONLY_LINKED
+        if is_folder and (is_tooling or entry.is_symlink()):
+            _link(original, copy)
+        elif files_left <= 0 or (is_file and entry.stat().st_size > bytes_left):
+            is_complete = False
+            _link(original, copy)
+        elif is_file:
+            bytes_left -= entry.stat().st_size
+            _copy(original, copy)
+        else:
+            copy.mkdir()
+            copied_folders.add(path)
+    return is_complete
 
 
-def _entries(folder: Path) -> list[tuple[int | None, os.DirEntry[str]]]:
-    """Files with their sizes, smallest first, and then folders."""
-    found: list[tuple[int | None, os.DirEntry[str]]] = []
-    with contextlib.suppress(OSError), os.scandir(folder) as entries:
-        for entry in entries:
-            with contextlib.suppress(OSError):
-                if entry.is_file():
-                    found.append((entry.stat().st_size, entry))
-                elif entry.is_dir() and not entry.name.startswith((MATCH_PREFIX, "__pycache__")):
-                    found.append((None, entry))
-    return sorted(found, key=lambda item: (item[0] is None, item[0], item[1].name))
-
-
-def _is_tooling(folder: os.DirEntry[str]) -> bool:
-    large = ("node_modules", "venv", "replays")
-    return folder.name.startswith(".") or folder.name in large or folder.is_symlink()
+def copy_for_sandbox(source: Path, target: Path) -> None:
+    """Copy everything. A link stays a link, so it leads only to what the bot may see anyway."""
+    remedy = "Give the bot a folder of its own."
+    if any(path.is_relative_to(source.resolve()) for path in (Path.home().resolve(), target)):
+        problem = "a sandboxed bot sees all of its folder, and this is a home or temp folder."
+        raise InputError(f"{problem} {remedy}", source)
+    target.mkdir()
+    size = 0
+    for count, (path, entry) in enumerate(walk_folder(source, lambda p: (target / p).is_dir()), 1):
+        original, copy = source / path, target / path
+        if is_clutter(entry.name):
+            continue
+        if entry.is_symlink():
+            copy.symlink_to(original.readlink())
+        elif entry.is_file():
+            size += entry.stat().st_size
+            _copy(original, copy)
+        elif entry.is_dir() and not os.path.exists(original / "pyvenv.cfg"):  # noqa: PTH110
+            copy.mkdir()
+        if count > limits.SANDBOXED_FILES or size > limits.SANDBOXED_BYTES:
+            raise InputError(f"is too large to copy into the sandbox. {remedy}", source)
 
 
 def _copy(original: Path, copy: Path) -> None:
@@ -64,6 +76,6 @@ def _copy(original: Path, copy: Path) -> None:
 def _link(original: Path, link: Path) -> None:
     try:
         link.symlink_to(original, original.is_dir())
-    except OSError:  # Windows keeps symbolic links for its developer mode
+    except OSError:  # Windows allows symbolic links only in its developer mode
         if original.is_file():
             _copy(original, link)

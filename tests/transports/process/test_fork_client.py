@@ -19,6 +19,10 @@ import os, signal, time
 from pathlib import Path
 from player_base import Player
 
+def server():
+    "The parent of this bot's reaper."
+    return int(Path(f"/proc/{{os.getppid()}}/stat").read_text().rpartition(")")[2].split()[1])
+
 class Bot(Player):
     def move(self, status):
         note = Path({note!r}).write_text
@@ -29,17 +33,17 @@ players = [Bot()]
 """
 
 
-def noted(*lines):
+def noted(*lines, may_fail=False):
     """What a bot that runs these lines passes to `note`."""
     note = Path("note").absolute()
     Path("bot.py").write_text(BOT.format("\n        ".join(lines), note=str(note)))
     [player] = arena.run("robotrace", ["bot.py"], rounds=1, seed=1, timeout=30).players
-    assert not player.first_faults
+    assert may_fail or not player.first_faults
     return note.read_text()
 
 
-def test_matches_share_a_template_but_not_its_environment(monkeypatch):
-    line = "note(f'{os.getppid()} {os.environ.get(\"COLOUR\")}')"
+def test_matches_share_a_fork_server_but_not_its_environment(monkeypatch):
+    line = "note(f'{server()} {os.environ.get(\"COLOUR\")}')"
     monkeypatch.setenv("COLOUR", "red")
     parent, colour = noted(line).split()
     assert int(parent) != os.getpid() and colour == "red"
@@ -47,8 +51,8 @@ def test_matches_share_a_template_but_not_its_environment(monkeypatch):
     assert noted(line) == f"{parent} None"
 
 
-def test_a_template_ends_once_another_has_taken_its_place(monkeypatch):
-    first = int(noted("note(str(os.getppid()))"))
+def test_a_fork_server_ends_once_another_has_taken_its_place(monkeypatch):
+    first = int(noted("note(str(server()))"))
     monkeypatch.setenv("TZ", "ODD-3")
     assert noted("note(time.tzname[0])") == "ODD"
     gc.collect()
@@ -62,18 +66,22 @@ def test_it_has_what_a_started_worker_has(monkeypatch):
         " random.random(), sorted(os.environ.keys() - {'PYTHONPATH'}), os.getppid())))"
     )
     Path("note").touch()
-    forked, _, template = noted(line).rpartition(",")
+    forked, _, fork_server = noted(line).rpartition(",")
     monkeypatch.setenv("PYTHONPATH", "relative")
-    assert noted(line) == f"{forked}, {os.getpid()})" != f"{forked},{template}"
+    assert noted(line) == f"{forked}, {os.getpid()})" != f"{forked},{fork_server}"
 
 
-def test_a_copy_that_leaves_its_group_and_its_parent_ends_with_the_match():
+@pytest.mark.parametrize("last_line", ["pass", "os._exit(3)"])
+def test_a_copy_that_leaves_its_group_and_its_parent_ends_with_the_match(last_line):
     pid = noted(
         "if not (child := os.fork()):",
         "    os.setsid()",
+        "    os.chdir('/')",
         "    if not (grandchild := os.fork()): time.sleep(60); os._exit(0)",
         "    note(str(grandchild)); os._exit(0)",
         "os.waitpid(child, 0)",
+        last_line,
+        may_fail=True,
     )
 
     def has_ended():
@@ -85,22 +93,22 @@ def test_a_copy_that_leaves_its_group_and_its_parent_ends_with_the_match():
     eventually(has_ended)
 
 
-def test_a_match_outlasts_its_template_which_is_then_replaced():
-    template = int(noted("note(str(os.getppid()))"))
-    assert template != os.getpid()
-    assert noted(f"os.kill({template}, signal.SIGKILL); time.sleep(0.1); note('on')") == "on"
-    assert int(noted("note(str(os.getppid()))")) not in (template, os.getpid())
+def test_a_match_outlasts_its_fork_server_which_is_then_replaced():
+    fork_server = int(noted("note(str(server()))"))
+    assert fork_server != os.getpid()
+    assert noted(f"os.kill({fork_server}, signal.SIGKILL); time.sleep(0.1); note('on')") == "on"
+    assert int(noted("note(str(server()))")) not in (fork_server, os.getpid())
 
 
-def test_numpy_draws_the_same_whether_or_not_the_template_has_imported_it(monkeypatch):
-    monkeypatch.setenv("LC_PAPER", "C")  # for a template of its own
+def test_numpy_draws_the_same_whether_or_not_the_fork_server_has_imported_it(monkeypatch):
+    monkeypatch.setenv("LC_PAPER", "C")  # for a fork_server of its own
     line = "import sys; had = 'numpy' in sys.modules; import numpy"
     first, second = (noted(line, "note(f'{had} {numpy.random.rand()}')") for _ in range(2))
     assert first.startswith("False") and second == first.replace("False", "True")
 
 
 @pytest.mark.parametrize("folder", [".", "lib"])
-def test_a_bots_own_module_is_not_hidden_by_one_that_the_template_has_loaded(folder):
+def test_a_bots_own_module_is_not_hidden_by_one_that_the_fork_server_has_loaded(folder):
     Path("lib").mkdir()
     Path(folder, "ctypes.py").write_text("WORD = 'mine'")
     assert (
@@ -133,7 +141,7 @@ def end(*lines):
     """The words that `LAST_WORDS` and these lines leave in the note."""
     source = "\n".join([LAST_WORDS, *lines]).format(path=str(Path("note").absolute()))
     Path("bot.py").write_text(source)
-    with mock.patch("arena.transports.workspace.match_dir._FAREWELL_SECONDS", 30):
+    with mock.patch("arena.transports.workspace.match_dir._EXIT_SECONDS", 30):
         arena.run("robotrace", ["bot.py"], rounds=1, seed=1, timeout=30)
     return set(Path("note").read_text().split())
 

@@ -11,7 +11,8 @@ from arena.core.bots.kinds import Program
 from arena.core.tasks import run_blocking
 from arena.transports.programs.json_lines import JsonPlayer
 from arena.transports.python.default_driver import DefaultDriver
-from arena.transports.workspace.match_dir import MatchDir, SeatDir
+from arena.transports.workspace.match_dir import MatchDir
+from arena.transports.workspace.seat_dir import SeatDir
 
 
 def talk(tmp_path, script, *limits):

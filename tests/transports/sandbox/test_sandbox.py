@@ -14,7 +14,8 @@ from arena.core.errors import BotError, InputError
 from arena.core.tasks import run_blocking
 from arena.core.transport import Output
 from arena.transports.sandbox.limits import SandboxLimits
-from arena.transports.workspace.match_dir import MatchDir, SeatDir
+from arena.transports.workspace.match_dir import MatchDir
+from arena.transports.workspace.seat_dir import SeatDir
 from tests.support import eventually, require_sandbox
 from tests.transports.matches import script
 

@@ -4,7 +4,7 @@ from pathlib import Path
 import pytest
 
 from arena.core import limits
-from arena.transports.workspace.copy_bot import mirror
+from arena.transports.workspace.copy_bot import copy_or_link
 from tests.transports.matches import posix_only
 
 
@@ -22,8 +22,8 @@ def links(folder):
 
 
 def test_copies_are_private(source):
-    mirror(source, Path("one"))
-    mirror(source, Path("two"))
+    copy_or_link(source, Path("one"))
+    copy_or_link(source, Path("two"))
     for name in ("small.txt", "data/deep.txt", "data/new.txt"):
         Path("one", name).write_text("changed")
     for folder in (source, Path("two")):
@@ -38,7 +38,7 @@ def test_copies_are_private(source):
 )
 def test_what_is_past_a_limit_is_linked(source, monkeypatch, limit, value, linked):
     monkeypatch.setattr(limits, limit, value)
-    mirror(source, Path("copy"))
+    copy_or_link(source, Path("copy"))
     assert links("copy") == linked
     assert Path("copy/large.txt").read_text() == "large" * 100
     assert Path("copy/data/deep.txt").read_text() == "deep"
@@ -53,7 +53,7 @@ def test_odd_entries(source):
     (source / "alias.txt").symlink_to("small.txt")
     os.mkfifo(source / "pipe")
     (source / "small.txt").chmod(0o555)
-    mirror(source, Path("copy"))
+    copy_or_link(source, Path("copy"))
     names = {path.name for path in Path("copy").iterdir()}
     assert links("copy") == {".git", "loop"}
     assert names - links("copy") == {"small.txt", "large.txt", "alias.txt", "data"}
@@ -66,5 +66,5 @@ def test_files_are_copied_where_links_are_forbidden(source, monkeypatch):
 
     monkeypatch.setattr(Path, "symlink_to", forbid)
     monkeypatch.setattr(limits, "COPIED_BYTES", 100)
-    mirror(source, Path("copy"))
+    copy_or_link(source, Path("copy"))
     assert Path("copy/large.txt").read_text() == "large" * 100

@@ -75,13 +75,13 @@ MatchDir()
     eventually(lambda: not list(temp.iterdir()))
 
 
-def test_sweep_removes_locked_folders_and_follows_no_link(tmp_path):
+def test_remove_match_removes_locked_folders_and_follows_no_link(tmp_path):
     precious = tmp_path / "precious"
     (precious / "data").mkdir(parents=True)
     locked = tmp_path / "arena-match-locked" / "locked"
     (locked / "inner").mkdir(parents=True)
     (locked / "link").symlink_to(precious)
     locked.chmod(0)
-    cleanup.sweep(locked.parent)
+    cleanup.remove_match(locked.parent)
     assert not locked.parent.exists()
     assert (precious / "data").is_dir()

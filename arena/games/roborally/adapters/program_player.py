@@ -2,6 +2,7 @@
 
 import dataclasses
 from collections.abc import Callable, Sequence
+from functools import partial
 from time import perf_counter
 
 from arena.core.bots.kinds import Program
@@ -20,9 +21,9 @@ from arena.games.roborally.wire.dialects import DIALECTS, JAR
 from arena.games.roborally.wire.event_encoder import Narrator
 from arena.games.roborally.wire.lines import line, split
 from arena.games.roborally.wire.seat_protocol import SeatProtocol
-from arena.transports.process.timeouts import Hangs, grace_deadline, late
+from arena.transports.process.timeouts import HangCounter, read_in_time
 from arena.transports.programs.tcp import TcpProgram
-from arena.transports.workspace.match_dir import SeatDir
+from arena.transports.workspace.seat_dir import SeatDir
 
 # How long a program is left to take the next step in the lobby by itself.
 _HINT_SECONDS = 0.5
@@ -43,7 +44,7 @@ class ProgramPlayer(Player):
         self._answer_seconds = settings.timeout
         self._protocol: SeatProtocol | None = None  # once the game has started
         self._is_racing = True
-        self._hangs = Hangs()
+        self._hangs = HangCounter()
         self._last_line = ""
         self._owed: str | None = None  # the kind of a prompt whose late answer may still come
 
@@ -69,24 +70,30 @@ class ProgramPlayer(Player):
         if isinstance(request, Briefing):
             yield from self._enter(request, seconds)
             return None
+        read_late = partial(self._read_late, request.kind, self._owed)
+        picks = yield from read_in_time(partial(self._read, request), seconds, read_late)
+        if picks is None:
+            raise self._hangs.add(seconds, f"It was asked for {request.kind}. {self._last_heard()}")
+        return picks
+
+    def _read(self, prompt: Prompt, deadline: float) -> Task[Picks | None]:
         protocol = self._protocol
         assert protocol
-        was_owed = self._owed
-        protocol.ask(request)
-        yield from self._serve(lambda: not protocol.open_prompt, perf_counter() + seconds)
+        protocol.ask(prompt)
+        yield from self._serve(lambda: not protocol.open_prompt, deadline)
         picks, fault = protocol.take()
         if fault:
             self.add_fault(fault)
         if picks is not None:
             self._owed = None  # it answers in order, so it has skipped that prompt
-            return picks
+        return picks
+
+    def _read_late(self, kind: str, was_owed: str | None, deadline: float) -> Task[bool | None]:
         # If it had skipped the older prompt, the answer that was set aside was for this one.
-        if was_owed == request.kind and not self._owed:
-            raise late(seconds)
-        self._owed = request.kind
-        if (yield from self._serve(lambda: not self._owed, grace_deadline(seconds))):
-            raise late(seconds)
-        raise self._hangs.add(seconds, f"It was asked for {request.kind}. {self._last_heard()}")
+        if was_owed == kind and not self._owed:
+            return True
+        self._owed = kind
+        return (yield from self._serve(lambda: not self._owed, deadline)) or None
 
     def _enter(self, briefing: Briefing, seconds: float) -> Task[None]:
         """From the greeting until the game has started."""

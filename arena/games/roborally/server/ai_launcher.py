@@ -19,9 +19,10 @@ from arena.core.transport import Output
 from arena.games.roborally.box import BOX
 from arena.games.roborally.formats.ai_jars import ai_command
 from arena.transports.process.child import Process, python_command
-from arena.transports.programs.command_line import build
+from arena.transports.programs.build import build
 from arena.transports.programs.tcp import launch
-from arena.transports.workspace.match_dir import MatchDir, SeatDir
+from arena.transports.workspace.match_dir import MatchDir
+from arena.transports.workspace.seat_dir import SeatDir
 
 _START_SECONDS = 60.0
 _LOOK_UP_SECONDS = 0.1

@@ -10,7 +10,7 @@ from arena.games.robotrace.adapters.status_updater import StatusKeeper
 from arena.games.robotrace.model.messages import Briefing, Observation, Orders
 from arena.games.robotrace.wire import yaml_records
 from arena.transports.programs.command_line import CommandTransport, command_transport
-from arena.transports.workspace.match_dir import SeatDir
+from arena.transports.workspace.seat_dir import SeatDir
 
 
 class ProgramPlayer(Player):

@@ -15,7 +15,7 @@ from arena.games.skyport.wire.client_messages import NAME_CHARS, PORT
 from arena.games.skyport.wire.event_encoder import Narrator
 from arena.games.skyport.wire.seat_protocol import SeatProtocol
 from arena.transports.programs.tcp import TcpProgram
-from arena.transports.workspace.match_dir import SeatDir
+from arena.transports.workspace.seat_dir import SeatDir
 
 
 class ProgramPlayer(WirePlayer):
