@@ -25,8 +25,8 @@ _CHUNK = 65536
 # A child of the process can hold its pipes open, so their end alone does not show its exit.
 _EXIT_CHECK_SECONDS = 0.05
 _SCRIPT_HINT = "A script needs a first line such as #!/bin/sh, and Unix line ends."
-# Any other error in starting a program, such as running out of memory, is the host's.
-_UNFIT_PROGRAM = {
+# Any other error in starting a program, such as running out of memory, is the machine's.
+_PROGRAM_ERRORS = {
     *("ENOENT", "ENOEXEC", "EACCES", "ENOTDIR", "ELOOP", "ENAMETOOLONG", "E2BIG", "ETXTBSY"),
     *("ELIBBAD", "EBADARCH", "EBADEXEC", "EBADMACHO"),
 }
@@ -103,7 +103,7 @@ class Process:
         return self.inbox
 
     def relay(self) -> bool:
-        """For a program that talks elsewhere: all that it prints is output. True once it ended."""
+        """For a program that answers over TCP, so it only prints. True if it has ended."""
         self._transfer()
         if self.inbox:
             self._print(self.inbox)
@@ -183,7 +183,7 @@ class Process:
         if not message and self._reap():
             message = self._read(self._stdout)
         self.inbox += message
-        # Polled and read second, so that all that was printed before a message is booked with it.
+        # Polled and read second, so that all that was printed before a message is logged with it.
         is_silent = ready and self._messages in ready and self._prints not in ready
         if not (message and is_silent) and (printed := self._read(self._stderr)):
             self._print(printed)
@@ -239,7 +239,7 @@ def popen(
 
 def launch_error(program: str, error: OSError) -> Exception:
     """The bot's fault if its program cannot be run, and otherwise the same error."""
-    if errno.errorcode.get(error.errno or 0) not in _UNFIT_PROGRAM:
+    if errno.errorcode.get(error.errno or 0) not in _PROGRAM_ERRORS:
         return error
     hint = "Make it executable." if error.errno == errno.EACCES else _SCRIPT_HINT
     return BotError("crash", f"cannot run {Path(program).name} ({error.strerror}). {hint}")

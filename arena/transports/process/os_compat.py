@@ -16,7 +16,7 @@ CAN_FORK = sys.platform == "linux"
 
 
 class Child(Protocol):
-    """As much of `subprocess.Popen` as a forked worker has too."""
+    """As much of `subprocess.Popen` as a forked bot process has too."""
 
     pid: int
     returncode: Any
@@ -45,7 +45,7 @@ if sys.platform == "win32":
         return bridge(pipe)
 
     def kill_group(leader: int) -> None:
-        """Windows cannot signal a group. Its members are found as descendants, or by their mark."""
+        """Windows cannot signal a group. Its members are found as descendants, or by a variable."""
 
     def interrupt(child: Child) -> bool:
         return False
@@ -75,13 +75,13 @@ if sys.platform == "win32":
     def is_root() -> bool:
         return False
 
-    def give(path: Path, user: int) -> None:
+    def set_owner(path: Path, user: int) -> None:
         pass
 
 else:
     OWN_GROUP: dict[str, Any] = {"start_new_session": True}
     PIPE_LAG_SECONDS = 0.0
-    # Put before a command that would only wait, it saves starting that until it is needed.
+    # This goes before a command, and puts off its start until its input is closed.
     START_WHEN_INPUT_ENDS: tuple[str, ...] = ("/bin/sh", "-c", 'read -r line; exec "$@"', "arena")
     _DONE = 117  # an exit status that nothing else is likely to leave with
 
@@ -96,7 +96,7 @@ else:
             os.killpg(leader, signal.SIGKILL)
 
     def interrupt(child: Child) -> bool:
-        """Make a worker run its `on_interrupt` handler. False where that cannot be done."""
+        """Make a bot process run its `on_interrupt` handler. False where that cannot be done."""
         child.send_signal(signal.SIGUSR1)
         return True
 
@@ -158,7 +158,7 @@ else:
     def is_root() -> bool:
         return os.getuid() == 0
 
-    def give(path: Path, user: int) -> None:
+    def set_owner(path: Path, user: int) -> None:
         os.chown(path, user, user, follow_symlinks=False)
 
 
@@ -172,7 +172,7 @@ def describe_exit(code: int) -> str:
 
 @contextlib.contextmanager
 def on_stop_request(handler: Callable[[], object]) -> Iterator[None]:
-    """Meanwhile, Ctrl-C and a polite kill call `handler`. Only the main thread gets signals."""
+    """Meanwhile, Ctrl-C and SIGTERM call `handler`. Only the main thread gets signals."""
     is_main = threading.current_thread() is threading.main_thread()
     numbers = (signal.SIGINT, signal.SIGTERM) if is_main else ()
     before = {number: signal.signal(number, lambda *_: handler()) for number in numbers}

@@ -18,26 +18,28 @@ from arena.transports.programs.build import build
 from arena.transports.workspace.seat_dir import SeatDir
 
 _USUAL_PORT_SECONDS = 5.0
-_LAST_WORDS_SECONDS = 0.3
-_LAST_LINES = 12
+_EXIT_SECONDS = 0.3
+_TAIL_LINES = 12
 _SANDBOX_PORT = 20000  # any will do, as each sandbox has a loopback to itself
 
 
-def launch(program: Program, seat_dir: SeatDir, output: Output, told: Mapping[str, str]) -> Process:
+def launch(
+    program: Program, seat_dir: SeatDir, output: Output, values: Mapping[str, str]
+) -> Process:
     """Each value replaces {key} in the command, and is in the environment as ARENA_KEY."""
-    seat_dir.environment.update({f"ARENA_{key.upper()}": value for key, value in told.items()})
-    command = [re.sub(r"\{(\w+)\}", lambda m: told.get(m[1], m[0]), word) for word in program.run]
-    return seat_dir.spawn(command, output, int(told.get("port", 0)))
+    seat_dir.environment.update({f"ARENA_{key.upper()}": value for key, value in values.items()})
+    command = [re.sub(r"\{(\w+)\}", lambda m: values.get(m[1], m[0]), word) for word in program.run]
+    return seat_dir.spawn(command, output, int(values.get("port", 0)))
 
 
 class TcpProgram(Transport):
     """Tells the program its `host` and `port`, and the game's further `values`.
 
-    A command without {port} may have the game's usual port built in. That port is lent to one
-    such program after another, each time until it has connected. In a sandbox each has its own.
+    A command without {port} may have the game's usual port built in. Such programs use that port
+    one after another, each until it has connected. In a sandbox each has its own.
     """
 
-    _lent: ClassVar[set[int]] = set()
+    _ports_in_use: ClassVar[set[int]] = set()
 
     def __init__(
         self, program: Program, seat_dir: SeatDir, usual_port: int | None, values: Mapping[str, str]
@@ -61,10 +63,10 @@ class TcpProgram(Transport):
         with contextlib.ExitStack() as stack:
             listeners = [stack.enter_context(listen(LOOPBACK, 0))]
             port = self._usual_port
-            if port and (usual := (yield from self._borrow(port))):
+            if port and (usual := (yield from self._listen_when_free(port))):
                 listeners.append(stack.enter_context(usual))
-                self._lent.add(port)
-                stack.callback(self._lent.discard, port)
+                self._ports_in_use.add(port)
+                stack.callback(self._ports_in_use.discard, port)
             process = self._launch(listeners[0].getsockname()[1])
             try:
                 yield from self._accept(process, listeners, seconds)
@@ -77,7 +79,7 @@ class TcpProgram(Transport):
     @property
     def stderr_tail(self) -> str:
         """Few, since such programs tend to print every line that they read."""
-        lines = self._process.stderr_tail.splitlines()[-_LAST_LINES:] if self._process else []
+        lines = self._process.stderr_tail.splitlines()[-_TAIL_LINES:] if self._process else []
         return b"\n".join(lines).decode(errors="replace")
 
     def poll(self) -> list[bytes]:
@@ -100,7 +102,7 @@ class TcpProgram(Transport):
             if (lines := self.poll()) or expired:
                 self.cpu_seconds = process.cpu_so_far()
                 return lines
-        yield from process.read_to_exit(perf_counter() + _LAST_WORDS_SECONDS, as_output=True)
+        yield from process.read_to_exit(perf_counter() + _EXIT_SECONDS, as_output=True)
         raise BotError("crash", f"it {connection.ended}", self.stderr_tail)
 
     def hang_up(self) -> None:
@@ -117,15 +119,15 @@ class TcpProgram(Transport):
             self._process.stop()
 
     def _launch(self, port: int) -> Process:
-        told = {**self._values, "host": LOOPBACK, "port": str(port)}
-        self._process = launch(self._program, self._seat_dir, self.output, told)
+        values = {**self._values, "host": LOOPBACK, "port": str(port)}
+        self._process = launch(self._program, self._seat_dir, self.output, values)
         return self._process
 
-    def _borrow(self, port: int) -> Task[socket.socket | None]:
+    def _listen_when_free(self, port: int) -> Task[socket.socket | None]:
         """Another arena on this machine may be using it for a moment, or a server for good."""
         deadline = perf_counter() + _USUAL_PORT_SECONDS
         while perf_counter() < deadline:
-            if port in self._lent:
+            if port in self._ports_in_use:
                 deadline = perf_counter() + _USUAL_PORT_SECONDS
             else:
                 with contextlib.suppress(InputError):

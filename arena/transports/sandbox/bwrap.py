@@ -51,11 +51,11 @@ class SeatSandbox:
         self._is_handed_over = False
 
     def hand_over(self) -> None:
-        """Give the files to the bot's user, once, before any of its code can meddle."""
+        """Give the files to the bot's user, once, before any of its code runs."""
         if self.user and not self._is_handed_over:
             self._is_handed_over = True
             for path in (self._temp, self.folder, *self.folder.rglob("*")):
-                os_compat.give(path, self.user)
+                os_compat.set_owner(path, self.user)
 
     def inside(self, word: str) -> str:
         """A path or a list of them, with the bot's folder named as the bot knows it."""

@@ -1,4 +1,4 @@
-"""A process in a sandbox. The child stays outside, so the warden tells what became of the bot."""
+"""A process in a sandbox. The arena's child is bubblewrap, so the supervisor reports on the bot."""
 
 import contextlib
 import errno
@@ -23,7 +23,7 @@ _PACKET = 256
 class SandboxedProcess(Process):
     """Returns once the bot runs, so that setting up the sandbox costs none of its time."""
 
-    _channel: socket.socket  # to the warden
+    _channel: socket.socket  # to the supervisor
 
     def __init__(
         self,
@@ -126,7 +126,7 @@ class SandboxedProcess(Process):
 
     def _reap(self, *, wait: bool = False) -> bool:
         if self.child.returncode is None and os_compat.reap(self.child, wait=wait) is not None:
-            with contextlib.suppress(OSError):  # a warden that was killed has said nothing
+            with contextlib.suppress(OSError):  # a supervisor that was killed sends nothing
                 match self._channel.recv(_PACKET).split():
                     case [b"ended", b"memory", _]:
                         self._out_of_memory, self.child.returncode = True, 1

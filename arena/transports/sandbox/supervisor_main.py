@@ -23,7 +23,7 @@ assert sys.platform == "linux"
 
 _RESET_SIGNALS = (signal.SIGINT, signal.SIGPIPE, signal.SIGXFSZ)  # Python changes their handlers
 _CLONE_NEWUSER = 0x10000000
-_LOOK_UP_SECONDS = 0.05
+_POLL_SECONDS = 0.05
 _MB = 1024 * 1024
 
 
@@ -36,16 +36,16 @@ def main(setup: SimpleNamespace, command: list[str]) -> None:
     for number in _RESET_SIGNALS:
         signal.signal(number, signal.SIG_DFL)
     signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGCHLD])
-    _volunteer_for_oom()
+    _raise_oom_score()
     failure, report_failure = os.pipe()  # closes without a message if the bot's program starts
     if not (bot := os.fork()):
-        _give_up_rights(setup.user)
+        _drop_privileges(setup.user)
         _limit(setup.processes, setup.file_mb)
         os.setsid()  # a signal to its own group must not reach bubblewrap
         signal.pthread_sigmask(signal.SIG_SETMASK, [])
         listeners = [socket.create_server(("127.0.0.1", setup.port))] if setup.port else []
         socket.send_fds(channel, [b"here"], [listener.fileno() for listener in listeners])
-        os.write(report_failure, b"%d" % _become(setup.folder, command))
+        os.write(report_failure, b"%d" % _exec(setup.folder, command))
         os._exit(1)
     os.close(report_failure)
     channel.send(b"started %d" % int(os.read(failure, 16) or 0))
@@ -53,13 +53,13 @@ def main(setup: SimpleNamespace, command: list[str]) -> None:
     channel.send(f"ended {ending} {sum(os.times()[2:4])}".encode())
 
 
-def _volunteer_for_oom() -> None:
-    """If the machine runs out of memory all the same, a bot goes before the arena does."""
+def _raise_oom_score() -> None:
+    """If the machine runs out of memory all the same, the kernel kills a bot and not the arena."""
     with open("/proc/self/oom_score_adj", "w") as file:
         file.write("1000")
 
 
-def _give_up_rights(user: int | None) -> None:
+def _drop_privileges(user: int | None) -> None:
     if user:  # the kernel does not limit root's processes
         os.setgroups([])
         os.setgid(user)
@@ -80,7 +80,7 @@ def _limit(processes: int, file_mb: int) -> None:
         resource.setrlimit(kind, (most, most) if hard < 0 or most < hard else (hard, hard))
 
 
-def _become(folder: str, command: list[str]) -> int:
+def _exec(folder: str, command: list[str]) -> int:
     """Returns only if that fails, with the reason. A bare name may be in the bot's folder."""
     try:
         os.chdir(folder)  # which the bot may have locked in an earlier call
@@ -96,7 +96,7 @@ def _become(folder: str, command: list[str]) -> int:
 def _watch(bot: int, most_bytes: int) -> str:
     """A limit on address space would be simpler, but Java and node reserve gigabytes unused."""
     while True:
-        signal.sigtimedwait([signal.SIGCHLD], _LOOK_UP_SECONDS)
+        signal.sigtimedwait([signal.SIGCHLD], _POLL_SECONDS)
         while (ended := os.waitpid(-1, os.WNOHANG))[0]:
             if ended[0] == bot:
                 return str(os.waitstatus_to_exitcode(ended[1]))

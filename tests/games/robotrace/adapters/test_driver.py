@@ -119,7 +119,7 @@ def test_bots_keep_their_own_helpers_data_and_temp_files(play):
     assert not list(Path().rglob("notes.txt"))
 
 
-TEAM = f"""{NOBODY}
+TEAM = f"""{IDLE_BOT}
 class Left(Bot): player_name = "left"
 class Right(Bot): player_name = "right"
 players = [Left(), Right()]
