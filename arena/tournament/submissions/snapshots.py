@@ -138,7 +138,7 @@ def _built(files: Files, program: Program, sandbox: SandboxLimits | None, second
         write_files(files, seat_dir.folder)
         if seat_dir.seat_sandbox and seat_dir.seat_sandbox.user:
             for path in seat_dir.folder.rglob("*"):
-                os_compat.give(path, seat_dir.seat_sandbox.user)
+                os_compat.set_owner(path, seat_dir.seat_sandbox.user)
         run_blocking(build(program, seat_dir.spawn, Output(), seconds))
         if seat_dir.folder.is_symlink():
             raise BotError("crash", "its build replaced its folder with a link")
