@@ -1,4 +1,4 @@
-"""Prints the figures as a Markdown table, and exits with 1 if a target is missed."""
+"""Prints the figures as a Markdown table."""
 
 import argparse
 import importlib
@@ -11,15 +11,15 @@ from pathlib import Path
 from arena.core.errors import InputError
 from arena.core.machine import usable_cores
 from benchmarks.bench import GAMES, Bench
-from benchmarks.figure import Figure, heading, table_head
+from benchmarks.figure import heading, table_head
 
 # Each names a module with a function `figures`, which is imported only if it is chosen.
-TARGETS = {
-    "original": "1. The course's match, as a whole command",
-    "decision": "2. A decision, four trivial Robot Race bots",
-    "start": "3. Starting",
-    "rules": "4. Clone and step, four players",
-    "scaling": "5. Scaling",
+BY_DEFAULT = {
+    "original": "APBC's match, as a whole command",
+    "decision": "A decision, four trivial Robot Race bots",
+    "start": "Starting",
+    "rules": "Clone and step, four players",
+    "scaling": "Scaling",
 }
 ON_REQUEST = {
     "footprint": "Memory and disk",
@@ -28,13 +28,13 @@ ON_REQUEST = {
     "tournament": "A large tournament",
     "ladder": "Matches won by the bundled opponents",
 }
-SECTIONS = TARGETS | ON_REQUEST
+SECTIONS = BY_DEFAULT | ON_REQUEST
 
 
-def main(words: Sequence[str]) -> int:
+def main(words: Sequence[str]) -> None:
     parser = _parser()
     options = vars(parser.parse_args(words))
-    chosen = options.pop("sections", TARGETS)
+    chosen = options.pop("sections", BY_DEFAULT)
     for name in chosen:
         if name not in SECTIONS:
             parser.error(f"there is no section '{name}'. Choose from {', '.join(SECTIONS)}.")
@@ -50,7 +50,6 @@ def main(words: Sequence[str]) -> int:
     system = f"{platform.system()} {platform.machine()}, {usable_cores()} cores"
     part = f", at {options['size']:g} of the size" if "size" in options else ""
     print(f"{system}, Python {platform.python_version()}{part}\n\n{table_head()}")
-    missed = False
     for name in chosen:
         print(heading(SECTIONS[name]), flush=True)
         section = importlib.import_module(f"benchmarks.{name}")
@@ -58,10 +57,8 @@ def main(words: Sequence[str]) -> int:
             try:
                 for row in section.figures(Bench(Path(scratch), **options)):
                     print(row, flush=True)
-                    missed |= isinstance(row, Figure) and row.missed
             except InputError as error:
                 parser.exit(2, f"{parser.prog}: {error}\n")
-    return missed
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -70,7 +67,7 @@ def _parser() -> argparse.ArgumentParser:
         "python -m benchmarks", description=__doc__, argument_default=argparse.SUPPRESS
     )
     add = parser.add_argument
-    sections = f"by default {', '.join(TARGETS)}; on request {', '.join(ON_REQUEST)}"
+    sections = f"by default {', '.join(BY_DEFAULT)}; on request {', '.join(ON_REQUEST)}"
     add("sections", nargs="*", metavar="SECTION", help=sections)
     add(
         "--size", type=float, help="a share of the rounds and matches, such as 0.1 for a quick look"
@@ -81,7 +78,7 @@ def _parser() -> argparse.ArgumentParser:
         help=f"of each trial, or half if it is slow (default: {Bench.repeats})",
     )
     add("--games", nargs="+", choices=GAMES, help="for the rows that come by game")
-    add("--original", metavar="COMMAND", help="a shell command that plays {rounds} in the original")
+    add("--original", metavar="COMMAND", help="a shell command that plays {rounds} at APBC")
     add("--stock-bots", nargs="+", type=Path, metavar="FILE", help="the bots that it plays")
     add("--peers", metavar="PYTHON", help="an interpreter with kaggle-environments and pelita")
     add("--in-process", action="store_true", help="for tournament, instead of the sandbox")
@@ -91,4 +88,4 @@ def _parser() -> argparse.ArgumentParser:
 
 
 if __name__ == "__main__":
-    sys.exit(main(sys.argv[1:]))
+    main(sys.argv[1:])

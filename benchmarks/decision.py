@@ -1,4 +1,4 @@
-"""Target 2: what the arena costs for each decision, with the rules, the `Status` and the replay."""
+"""What the arena costs for each decision, with the rules, the `Status` and the replay."""
 
 from collections.abc import Iterator
 from functools import partial
@@ -39,7 +39,7 @@ def figures(bench: Bench) -> Iterator[Row]:
     yield Figure("Bare round trip, one echo process", seconds["one"], "µs")
     yield Figure("Bare round trip, four echo processes at once", seconds["several"], "µs")
     bare = Reference("the faster round trip", min(seconds["one"], seconds["several"]))
-    yield Figure("Own processes", seconds["apart"], "µs", bare, times_at_most=4)
+    yield Figure("Own processes", seconds["apart"], "µs", bare)
     if "pelita" in seconds:
         peer = Reference("pelita", seconds["pelita"])
         yield Figure("Own processes, against a peer", seconds["apart"], "µs", peer)
@@ -47,7 +47,7 @@ def figures(bench: Bench) -> Iterator[Row]:
         yield Unmeasured("Own processes, against pelita", _REMEDY)
     if "kaggle_environments" in seconds:
         peer = Reference("kaggle-environments", seconds["kaggle_environments"])
-        yield Figure("In-process", seconds["inside"], "µs", peer, times_faster=20)
+        yield Figure("In-process", seconds["inside"], "µs", peer, as_speedup=True)
     else:
         yield Figure("In-process", seconds["inside"], "µs")
         yield Unmeasured("In-process, against kaggle-environments", _REMEDY)

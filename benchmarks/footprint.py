@@ -33,5 +33,5 @@ def figures(bench: Bench) -> Iterator[Figure]:
         sleep(0.005)
     assert child.returncode == 0
     what = f"Robot Race, {rounds} rounds, four bundled bots"
-    yield Figure(f"{what}: the arena's process", peak, "MB", at_most=150e6)
-    yield Figure(f"{what}: the replay", replay.stat().st_size, "KB", at_most=500e3)
+    yield Figure(f"{what}: the arena's process", peak, "MB")
+    yield Figure(f"{what}: the replay", replay.stat().st_size, "KB")

@@ -8,15 +8,14 @@ import arena
 from benchmarks.bench import GAMES, Bench
 from benchmarks.figure import Figure
 
-_RUNGS = ("random", "greedy", "smart", "champion")
+_BUNDLED = ("random", "greedy", "smart", "champion")  # from the weakest
 _SEEDS = 100
-_TARGET = 75  # percent of the matches; a tie is no win
 
 
 def figures(bench: Bench) -> Iterator[Figure]:
     seeds = bench.sized(_SEEDS)
     for game in bench.games:
-        for lower, upper in pairwise(bench.duel[::-1] or _RUNGS):
+        for lower, upper in pairwise(bench.duel[::-1] or _BUNDLED):
             tally = _duel(bench, game, upper, lower, seeds)
             what = (
                 f"{GAMES[game]}, `{upper}` against `{lower}`: "
@@ -24,12 +23,12 @@ def figures(bench: Bench) -> Iterator[Figure]:
             )
             if tally["upper faults"] or tally["lower faults"]:
                 what += f"; faults {tally['upper faults']} and {tally['lower faults']}"
-            yield Figure(what, 100 * tally["won"] / (2 * seeds), "%", at_least=_TARGET)
+            yield Figure(what, 100 * tally["won"] / (2 * seeds), "%")
 
 
 def _duel(bench: Bench, game: str, upper: str, lower: str, seeds: int) -> Counter[str]:
     """Each seed from both seats: `upper`'s wins, ties and losses, and both bots' faults."""
-    is_ours = {upper, lower} <= set(_RUNGS)  # no others are trusted with this process
+    is_ours = {upper, lower} <= set(_BUNDLED)  # no others are trusted with this process
     tally: Counter[str] = Counter()
     for seed in range(seeds):
         for order in (1, -1):

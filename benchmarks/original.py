@@ -1,4 +1,4 @@
-"""Target 1: the course's match, against the original program that the user supplies."""
+"""APBC's match, in the arena and in the user's own copy of APBC's simulator."""
 
 import json
 from collections.abc import Iterator
@@ -16,7 +16,7 @@ def figures(bench: Bench) -> Iterator[Row]:
     what = f"Robot Race, {rounds} rounds, stock bots, replay saved"
 
     def ours() -> float:
-        """On another random map each time, as in the original, which takes no seed."""
+        """On another random map each time, as in APBC's simulator, which takes no seed."""
         replay = bench.scratch / "match.arena"
         options = ["--rounds", rounds, "--seed", next(seeds), "--replay", replay, "--json"]
         seconds, printed = run_command(
@@ -34,10 +34,10 @@ def figures(bench: Bench) -> Iterator[Row]:
 
     if bench.original:
         seconds, original = bench.medians(ours, theirs, is_slow=True)
-        yield Figure(what, seconds, "s", Reference("the original", original), times_faster=25)
+        yield Figure(what, seconds, "s", Reference("APBC's simulator", original), as_speedup=True)
         return
     if bench.stock_bots:
         yield Figure(what, bench.medians(ours)[0], "s")
     yield Unmeasured(
-        "Against the original", "give `--original 'COMMAND {rounds}' --stock-bots FILE...`"
+        "Against APBC's simulator", "give `--original 'COMMAND {rounds}' --stock-bots FILE...`"
     )

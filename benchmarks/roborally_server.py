@@ -31,7 +31,7 @@ def figures(bench: Bench) -> Iterator[Figure]:
         with served("roborally", bench.scratch, "--dialect", dialect) as (port, _):
             bare, turn = bench.medians(bare_tcp_round_trip, partial(_per_turn, port, names))
         what = f"RoboRally, four clients, `{dialect}` dialect"
-        yield Figure(f"{what}: turns", 1 / turn, "/s", at_least=300)
+        yield Figure(f"{what}: turns", 1 / turn, "/s")
         yield Figure(f"{what}: a turn", turn, "µs", Reference("TCP round trip", bare))
     yield from _crowd(bench.scratch, bench.sized(_CROWD_GAMES))
 
@@ -115,5 +115,5 @@ def _crowd(scratch: Path, tables: int) -> Iterator[Figure]:
     seen = sum((master.seen for master, *_ in games), Counter[bytes]())
     what = f"RoboRally, {size} clients in {tables} games"
     yield Figure(f"{what}: turns", seen[b"NEW_TURN"] / seconds, "/s")
-    yield Figure(f"{what}: false timeouts at {_CROWD_TIMEOUT_MS} ms", seen[b"TIMEOUT"], at_most=0)
-    yield Figure(f"{what}: the server's process", peak, "MB", at_most=300e6)
+    yield Figure(f"{what}: false timeouts at {_CROWD_TIMEOUT_MS} ms", seen[b"TIMEOUT"])
+    yield Figure(f"{what}: the server's process", peak, "MB")

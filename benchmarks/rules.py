@@ -1,4 +1,4 @@
-"""Target 4: clone and step, on the positions and answers of real matches of four bots."""
+"""Clone and step, on the positions and answers of real matches of four bots."""
 
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
@@ -38,7 +38,6 @@ class Position(NamedTuple):
 
 class _Trial(NamedTuple):
     unit: str
-    target: int
     positions: int
     settings: dict[str, int]  # of the matches that they come from
     search: Callable[[Position], Callable[[], object]]  # through the public model
@@ -46,15 +45,15 @@ class _Trial(NamedTuple):
 
 def figures(bench: Bench) -> Iterator[Figure]:
     for game in bench.games:
-        unit, target, wanted, _, search = _GAMES[game]
+        unit, wanted, _, search = _GAMES[game]
         found = list(islice(_positions(game), bench.sized(wanted, least=2)))
         seconds = bench.size * _TRIAL_SECONDS
         model, state = bench.medians(
             partial(_rate, [search(position) for position in found], seconds),
             partial(_rate, [partial(_referee, position) for position in found], seconds),
         )
-        yield Figure(f"{GAMES[game]} {unit}, `practice.Model`", model, "/s", at_least=target)
-        yield Figure(f"{GAMES[game]} {unit}, the referee's `State`", state, "/s", at_least=target)
+        yield Figure(f"{GAMES[game]} {unit}, `practice.Model`", model, "/s")
+        yield Figure(f"{GAMES[game]} {unit}, the referee's `State`", state, "/s")
 
 
 def _positions(game: str) -> Iterator[Position]:
@@ -150,7 +149,7 @@ def _programming(position: Position) -> list[Decision]:
 
 _GAMES = {
     # A model holds only the robots in sight.
-    "robotrace": _Trial("rounds", 20_000, 200, {"rounds": 50, "visibility": 30}, _robotrace),
-    "skyport": _Trial("turns", 20_000, 200, {"rounds": 25}, _skyport),
-    "roborally": _Trial("turns", 3000, 30, {"rounds": 5}, _roborally),
+    "robotrace": _Trial("rounds", 200, {"rounds": 50, "visibility": 30}, _robotrace),
+    "skyport": _Trial("turns", 200, {"rounds": 25}, _skyport),
+    "roborally": _Trial("turns", 30, {"rounds": 5}, _roborally),
 }

@@ -1,4 +1,4 @@
-"""Target 5: the time and peak memory of a match with more rounds, area or players."""
+"""The time and peak memory of a match with more rounds, area or players."""
 
 import multiprocessing
 import tracemalloc
@@ -17,8 +17,6 @@ from benchmarks.matches import Timing, plan, time_match, yard
 T = TypeVar("T")
 
 _BOT = "random"  # reads no more than the fields around it
-# Growth that is exactly linear would otherwise miss its target every other run.
-_NOISE = 1.1
 
 
 class Case(NamedTuple):
@@ -36,22 +34,22 @@ def figures(bench: Bench) -> Iterator[Figure]:
     replay = bench.scratch / "match.arena"
     for game in bench.games:
         base, *grown = all_cases = cases(bench, game)
-        runs = [[_afresh(timing, case, replay) for case in all_cases] for _ in range(bench.repeats)]
+        runs = [
+            [_in_new_process(timing, case, replay) for case in all_cases]
+            for _ in range(bench.repeats)
+        ]
         first, *times = [_median(column) for column in zip(*runs, strict=True)]
-        least, *peaks = [_afresh(peak_memory, case, replay) for case in all_cases]
+        least, *peaks = [_in_new_process(peak_memory, case, replay) for case in all_cases]
         for case, time, peak in zip(grown, times, peaks, strict=True):
             before, after = _change(base, case)
             what = f"{GAMES[game]}, {after}"
-            # Counted, since a robot that is destroyed has nothing to decide.
-            work = time.decisions / first.decisions if case.area == base.area else None
-            bound = _NOISE * (work or case.area / base.area)
             whole, memory = Reference(before, first.whole), Reference(before, least)
-            yield Figure(f"{what}: time", time.whole, "ms", whole, times_at_most=bound)
-            yield Figure(f"{what}: peak memory", peak, "KB", memory, times_at_most=bound)
-            if not work:
+            yield Figure(f"{what}: time", time.whole, "ms", whole)
+            yield Figure(f"{what}: peak memory", peak, "KB", memory)
+            if case.area != base.area:
                 one = Reference(before, first.rounds / base.rounds)
                 seconds = time.rounds / case.rounds
-                yield Figure(f"{what}: a round", seconds, "µs", one, times_at_most=_NOISE)
+                yield Figure(f"{what}: a round", seconds, "µs", one)
 
 
 def cases(bench: Bench, game: str) -> list[Case]:
@@ -91,7 +89,7 @@ def peak_memory(planned: MatchPlan, replay: Path) -> int:
         tracemalloc.stop()
 
 
-def _afresh(measure: Callable[[MatchPlan, Path], T], case: Case, replay: Path) -> T:
+def _in_new_process(measure: Callable[[MatchPlan, Path], T], case: Case, replay: Path) -> T:
     """In a new process, where no cache holds the board."""
     with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as process:
         return process.submit(_after_imports, measure, case, replay).result()

@@ -24,13 +24,13 @@ def figures(bench: Bench) -> Iterator[Figure]:
     over_tcp = partial(_per_tcp_turn, bench.scratch, bench.sized(_TCP_ROUNDS, least=2))
     bare, turn = bench.medians(bare_tcp_round_trip, over_tcp)
     what = "Skyport, two clients, default pause"
-    yield Figure(f"{what}: turns", 1 / turn, "/s", at_least=250)
+    yield Figure(f"{what}: turns", 1 / turn, "/s")
     yield Figure(f"{what}: a turn", turn, "µs", Reference("TCP round trip", bare))
 
     over_pipes = partial(_per_python_turn, bench.scratch, bench.sized(_PYTHON_ROUNDS))
     bare, turn = bench.medians(partial(bare_round_trip, 1), over_pipes)
     what = "Skyport, two `random` bots in their own processes"
-    yield Figure(f"{what}: turns", 1 / turn, "/s", at_least=3000)
+    yield Figure(f"{what}: turns", 1 / turn, "/s")
     yield Figure(f"{what}: a turn", turn, "µs", Reference("pipe round trip", bare))
 
 

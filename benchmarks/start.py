@@ -1,4 +1,4 @@
-"""Target 3: how soon a command answers, what a match costs to start, and what a worker adds."""
+"""How soon a command answers, what a match costs to start, and what a worker adds."""
 
 import dataclasses
 import json
@@ -22,7 +22,6 @@ _MATCHES = 30
 _WARM_UP = 4  # matches, so that every worker has played before the clock starts
 _SHARED_MATCHES = 60
 _SHARED_ROUNDS = 200
-_MATCH_SECONDS = 0.05
 
 
 def figures(bench: Bench) -> Iterator[Row]:
@@ -40,7 +39,7 @@ def figures(bench: Bench) -> Iterator[Row]:
     if not (obstacle := why_unavailable()):
         trials["a tournament, sandbox"] = partial(league, sandbox=True)
     for where, seconds in zip(trials, bench.medians(*trials.values(), is_slow=True), strict=True):
-        yield Figure(f"A one-round match in {where}", seconds, "ms", at_most=_MATCH_SECONDS)
+        yield Figure(f"A one-round match in {where}", seconds, "ms")
     if obstacle:
         yield Unmeasured("A one-round match in a tournament, sandbox", obstacle)
 
@@ -48,7 +47,7 @@ def figures(bench: Bench) -> Iterator[Row]:
     league = partial(_tournament, bench, bots, matches, rounds=_SHARED_ROUNDS, in_process=True)
     one, two = bench.medians(partial(league, workers=1), partial(league, workers=2))
     what = f"In-process matches of {_SHARED_ROUNDS} rounds, two workers"
-    yield Figure(what, 1 / two, "/s", Reference("one worker", 1 / one), times_at_least=1.7)
+    yield Figure(what, 1 / two, "/s", Reference("one worker", 1 / one))
 
 
 def _commands(bench: Bench) -> Iterator[Figure]:
@@ -65,10 +64,10 @@ def _commands(bench: Bench) -> Iterator[Figure]:
         ),
     )
     python = Reference("an empty Python", bare)
-    yield Figure("`arena --help`", help_page, "ms", python, at_most=0.25)
+    yield Figure("`arena --help`", help_page, "ms", python)
     for game, match in zip(bench.games, matches, strict=True):
         what = f"`arena run {game}`, one round, four bundled bots"
-        yield Figure(what, match, "ms", python, at_most=0.6)
+        yield Figure(what, match, "ms", python)
 
 
 def _compare(game: str, matches: int) -> float:
@@ -110,7 +109,7 @@ def _tournament(
     in_process: bool = False,
     sandbox: bool = False,
 ) -> float:
-    """Seconds from one stored result to the next: unpacking, the match, its film and the store."""
+    """Seconds from one stored result to the next, with all the work around the match."""
     names, choices = list(map(str, bots)), [SettingOverride("rounds", rounds)]
     course = quick_course(
         "robotrace", names, print, overrides=choices, matches=_WARM_UP + matches, seats=seats

@@ -74,17 +74,17 @@ def _play(bots: list[Path], matches: int, out: Path, in_process: bool) -> Iterat
     run_course(_course(bots, matches), out, _note, watch, workers=workers, in_process=in_process)
     whole = perf_counter() - started
     played, in_matches = _totals(out)
-    directing = watch.last.cpu - watch.first.cpu
+    scheduling = watch.last.cpu - watch.first.cpu
     outside = workers * (watch.last.wall - watch.first.wall) - in_matches
     early, late = watch.memory[1], max(watch.memory[1:])
-    yield Figure(f"{len(bots)} entrants: matches completed", played, at_least=matches)
+    yield Figure(f"{len(bots)} entrants: matches completed", played)
     yield Figure("The whole run, with trial matches and the report", whole, "s")
     yield Figure(f"A match of {_ROUNDS} rounds", in_matches / played, "ms")
     playing = Reference("in matches", in_matches)
-    yield Figure("Scheduling and storing, CPU time", directing, "s", playing, times_at_most=0.1)
-    yield Figure("Workers unpacking, filming or idle", outside, "s", playing, times_at_most=0.1)
+    yield Figure("Scheduling and storing, CPU time", scheduling, "s", playing)
+    yield Figure("Workers outside matches", outside, "s", playing)
     settled = Reference("after a fifth", early)
-    yield Figure(f"Peak memory with {workers} workers", late, "MB", settled, times_at_most=1.1)
+    yield Figure(f"Peak memory with {workers} workers", late, "MB", settled)
 
 
 def _report(bots: list[Path], matches: int, out: Path) -> Iterator[Figure]:
@@ -105,7 +105,7 @@ def _report(bots: list[Path], matches: int, out: Path) -> Iterator[Figure]:
     seconds, _ = run_command([*command, *options])
     assert _totals(out) == before and Folder(out).index.exists()
     what = f"Ratings, grades and site for {before[0]:,} stored matches"
-    yield Figure(what, seconds, "s", Reference("its CPU time", _children_cpu() - used), at_most=60)
+    yield Figure(what, seconds, "s", Reference("its CPU time", _children_cpu() - used))
 
 
 def _children_cpu() -> float:

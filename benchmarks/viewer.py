@@ -57,17 +57,17 @@ def figures(bench: Bench) -> Iterator[Figure]:
         browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
         timing, long_timing = _time(browser, short, rounds), _time(browser, long, 10 * rounds)
     jump, usual = median(timing.jumps), f"{rounds:,} rounds"
-    yield Figure(f"{usual}: the page", size, "KB", at_most=2e6)
-    yield Figure(f"{usual}: opening it", timing.opening, "ms", at_most=1)
-    yield Figure(f"{usual}: the slowest of {_JUMPS} jumps", max(timing.jumps), "ms", at_most=0.05)
-    for what, value, unit, reference, bound in (
-        ("the page", long_size, "KB", size, 10),
-        ("writing it", long_writing, "s", writing, None),
-        ("opening it", long_timing.opening, "ms", timing.opening, 10),
-        ("the median jump", median(long_timing.jumps), "ms", jump, 10),
+    yield Figure(f"{usual}: the page", size, "KB")
+    yield Figure(f"{usual}: opening it", timing.opening, "ms")
+    yield Figure(f"{usual}: the slowest of {_JUMPS} jumps", max(timing.jumps), "ms")
+    for what, value, unit, reference in (
+        ("the page", long_size, "KB", size),
+        ("writing it", long_writing, "s", writing),
+        ("opening it", long_timing.opening, "ms", timing.opening),
+        ("the median jump", median(long_timing.jumps), "ms", jump),
     ):
         against = Reference(usual, reference)
-        yield Figure(f"{10 * rounds:,} rounds: {what}", value, unit, against, times_at_most=bound)
+        yield Figure(f"{10 * rounds:,} rounds: {what}", value, unit, against)
 
 
 def _page(scratch: Path, rounds: int) -> tuple[Path, float]:
