@@ -6,7 +6,7 @@ import pytest
 
 from tests.support import ROOT, kit
 
-PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/**/*.md"))]
+PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted(ROOT.glob("docs/**/*.md"))]
 
 
 def blocks(page, language):
@@ -39,4 +39,15 @@ def test_links_lead_to_a_page_and_a_heading(page):
 
 def test_the_readme_links_to_every_page():
     linked = re.findall(r"\]\((docs/[^)#]*\.md)", PAGES[0].read_text("utf-8"))
-    assert {ROOT / file for file in linked} == set(PAGES[1:])
+    assert {ROOT / file for file in linked} == set(PAGES[2:])
+
+
+@pytest.mark.parametrize("page", ["CONTRIBUTING.md", "docs/architecture.md"])
+def test_the_files_that_a_contributor_is_sent_to_exist(page):
+    named = re.findall(r"`([\w/]+(?:/|\.py))`", (ROOT / page).read_text("utf-8"))
+    examples = ("/x/", "test_y", "COMMAND", "ARENA_CASES")
+    paths = {path.replace("GAME", "*") for path in named if not any(e in path for e in examples)}
+    folders = [ROOT / top for top in ("arena", "tests")]
+    assert len(paths) > 20
+    for path in paths:
+        assert (ROOT / path).exists() or any(any(top.rglob(path)) for top in folders), path
