@@ -4,13 +4,11 @@ Lobbies and matches are plain synchronous code. Each line is handled to its end,
 that it sets off, before the next is read, so no two messages can race.
 """
 
-import asyncio
 import contextlib
 import logging
 import math
 import socket
-from collections.abc import Awaitable, Callable, Iterator, Mapping
-from functools import partial
+from collections.abc import Callable, Mapping
 from time import perf_counter
 from typing import Protocol
 
@@ -43,9 +41,6 @@ class ConnectionHandler(Protocol):
 
 
 Acceptor = Callable[[Connection], ConnectionHandler]
-
-_Pause = Callable[[], Awaitable[None]]
-_Reader = Iterator[_Pause | None]  # yields None to wait until its socket is readable
 
 
 class LobbyTransport(Transport):
@@ -144,24 +139,22 @@ class Server:
             await self._linger(connection)
 
     async def _host(self, connection: Connection, visitor: ConnectionHandler) -> None:
-        reader = self._read(connection, visitor)
         try:
-            for pause in reader:
-                await (pause() if pause else _feed(reader, connection.socket))
+            await self._read(connection, visitor)
         finally:
             connection.end("ran into an error of the server")
             visitor.on_close()
 
-    def _read(self, connection: Connection, visitor: ConnectionHandler) -> _Reader:
+    async def _read(self, connection: Connection, visitor: ConnectionHandler) -> None:
         asked_for = 0  # of what is unsent. What others have sent it must not hold up its lines.
         while not connection.ended:
             self._flush()
-            yield None
+            await anyio.wait_readable(connection.socket)
             yield_at = perf_counter() + _TURN_SECONDS
             for line in connection.receive():
                 if perf_counter() > yield_at:
                     self._flush()
-                    yield anyio.lowlevel.checkpoint
+                    await anyio.lowlevel.checkpoint()
                     yield_at = perf_counter() + _TURN_SECONDS
                 if connection.ended:
                     return
@@ -171,7 +164,7 @@ class Server:
                 asked_for += len(connection.unsent) - before
                 if asked_for > _BUSY_BYTES and not was_busy:
                     self._flush()
-                    yield partial(_catch_up, connection)
+                    await _catch_up(connection)
 
     def _flush(self) -> None:
         """Sending once after all that a line sets off makes for few, full packets."""
@@ -209,37 +202,6 @@ class Server:
                 await anyio.wait_readable(sock)
                 if not sock.recv(limits.LINE_BYTES):
                     break
-
-
-async def _feed(reader: _Reader, sock: socket.socket) -> None:
-    """Resume the reader from the event loop itself until it asks for a pause, and take that.
-
-    `anyio.wait_readable` registers the socket and wakes a task for each line, which costs more
-    than most lines do.
-    """
-    loop = asyncio.get_running_loop()
-    wanted: asyncio.Future[_Pause] = loop.create_future()
-
-    def resume() -> None:
-        if wanted.done():
-            return
-        pause: _Pause | None = anyio.lowlevel.checkpoint  # for a reader that has ended
-        try:
-            pause = next(reader, pause)
-        except Exception:
-            _report_error("connection")
-        if pause and not wanted.done():  # a line that ends the connection cancels it
-            wanted.set_result(pause)
-
-    try:
-        loop.add_reader(sock, resume)
-    except NotImplementedError:  # the event loop of Windows
-        return await anyio.wait_readable(sock)
-    try:
-        pause = await wanted
-    finally:
-        loop.remove_reader(sock)
-    return await pause()
 
 
 async def _catch_up(connection: Connection) -> None:
