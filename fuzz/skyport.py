@@ -7,7 +7,7 @@ import runpy
 from arena.core.errors import InputError
 from arena.games.skyport.adapters.driver import SkyportDriver
 from arena.games.skyport.box import BOX
-from arena.games.skyport.client.session import SkyportGuest
+from arena.games.skyport.client.session import SkyportSession
 from arena.games.skyport.model.messages import Actions
 from arena.games.skyport.wire.seat_protocol import SeatProtocol
 from fuzz.target import TESTS, Target, as_sent, is_harmless
@@ -47,7 +47,7 @@ def _client_lines() -> list[bytes]:
 
 
 def _feed_client(data: bytes) -> bool:
-    session, driver = SkyportGuest("ada", "", 1), SkyportDriver(_GREEDY, "greedy")
+    session, driver = SkyportSession("ada", "", 1), SkyportDriver(_GREEDY, "greedy")
     for line in data.split(b"\n"):
         try:
             session.on_line(line)

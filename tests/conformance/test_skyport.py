@@ -9,7 +9,7 @@ from arena.games.skyport.model.hexes import RESOURCES, UNITS, find
 from arena.games.skyport.rules.turn import TURN, rotate
 from arena.games.skyport.rules.world import Fighter, World
 from arena.games.skyport.wire.client_messages import read_action
-from arena.games.skyport.wire.event_encoder import Narrator
+from arena.games.skyport.wire.event_encoder import EventEncoder
 from tests.conformance.recorded import recorded_cases
 
 
@@ -62,9 +62,9 @@ def test_turn(case):
     assert [slot in slots for slot, _ in enumerate(actions, 1)] == case["accepted"]
     assert as_recorded(world, names) == case["after"]
 
-    narrator, news = Narrator(names, "reference"), News(world.events, None, (), (), ())
+    encoder, news = EventEncoder(names, "reference"), News(world.events, None, (), (), ())
     to_mover, to_other = (
-        [json.loads(line) for line in narrator.outcome(news, seat).splitlines()] for seat in (0, 1)
+        [json.loads(line) for line in encoder.outcome(news, seat).splitlines()] for seat in (0, 1)
     )
     assert to_other == [{"message": "endturn"}, *case["broadcast"]]
     assert [message for message in to_mover if "error" not in message] == to_other

@@ -91,7 +91,9 @@ class Situation(msgspec.Struct, frozen=True, kw_only=True):
     def targets(self) -> list[PlayerView]:
         """The others who can be hurt: alive, and not on a spawn."""
         others = self.players[1:]
-        return [one for one in others if one.health and is_enterable(self.tiles, one.position)]
+        return [
+            other for other in others if other.health and is_enterable(self.tiles, other.position)
+        ]
 
     def paths(self, limit: int | None = None) -> dict[Hex, tuple[Direction, ...]]:
         """A shortest way round the other players to each hex, nearest first."""

@@ -34,21 +34,27 @@ def situation(
     """What player 1 of the drawing receives. The lists go by player, and may stop early."""
     tiles, positions = read_position(drawing)
     count = len(positions)
-    basic: Mapping[WeaponName, int] = {DEFAULT_LOADOUT.primary: 1, DEFAULT_LOADOUT.secondary: 1}
-    loadouts = _each("weapons", weapons, count, basic)
-    lives, points = _each("health", health, count, MAX_HEALTH), _each("scores", scores, count, 0)
+    default_weapons: Mapping[WeaponName, int] = {
+        DEFAULT_LOADOUT.primary: 1,
+        DEFAULT_LOADOUT.secondary: 1,
+    }
+    loadouts = _per_player("weapons", weapons, count, default_weapons)
+    healths, points = (
+        _per_player("health", health, count, MAX_HEALTH),
+        _per_player("scores", scores, count, 0),
+    )
     for loadout in loadouts:
         levels = loadout.items() if isinstance(loadout, Mapping) else ()
         if len(levels) != 2 or any(level not in RANGE.get(name, ()) for name, level in levels):
             remedy = "Give two weapons with levels from 1 to 3, as in {'laser': 1, 'droid': 2}."
             raise InputError(f"weapons has {loadout!r}. {remedy}")
-    if not lives[0] or any(life not in range(MAX_HEALTH + 1) for life in lives):
-        raise InputError(f"health is {lives}. Give 0 to {MAX_HEALTH}, and above 0 for player 1.")
+    if not healths[0] or any(value not in range(MAX_HEALTH + 1) for value in healths):
+        raise InputError(f"health is {healths}. Give 0 to {MAX_HEALTH}, and above 0 for player 1.")
     held = {**dict.fromkeys(RESOURCES, 0), **(resources or {})}
     if len(held) > len(RESOURCES) or min(held.values()) < 0:
         raise InputError(f"resources is {resources}. Give counts under 'R', 'E' and 'C'.")
     players = tuple(
-        PlayerView(seat, positions[seat], lives[seat], points[seat], dict(loadouts[seat]))
+        PlayerView(seat, positions[seat], healths[seat], points[seat], dict(loadouts[seat]))
         for seat in range(count)
     )
     return Situation(tiles=tiles, players=players, resources=held, turn=turn)
@@ -90,9 +96,9 @@ class Model:
         return Situation(tiles=world.tiles, players=world.views(), resources=held, turn=self._turn)
 
     def clone(self) -> Self:
-        twin = object.__new__(type(self))
-        twin._world, twin._turn = self._world.clone(), self._turn
-        return twin
+        copy = object.__new__(type(self))
+        copy._world, copy._turn = self._world.clone(), self._turn
+        return copy
 
     def step(self, actions: Sequence[Action]) -> list[Event]:
         """Play the mover's whole turn, and go on to the next player who may move."""
@@ -107,15 +113,15 @@ class Model:
 
     def _rotate(self) -> bool:
         fighters = self._world.fighters
-        coming = fighters[1 % len(fighters)]
-        if not (coming.health or coming.must_skip or coming.spawn):
-            coming.spawn = self._nearest_free_spawn(coming)
-            if not coming.spawn:  # a drawing need not have any, and then it rises where it fell
-                coming.health = MAX_HEALTH
+        following = fighters[1 % len(fighters)]
+        if not (following.health or following.must_skip or following.spawn):
+            following.spawn = self._nearest_free_spawn(following)
+            if not following.spawn:  # a drawing need not have any, and then it rises where it fell
+                following.health = MAX_HEALTH
         return rotate(self._world)
 
     def _nearest_free_spawn(self, fighter: Fighter) -> Hex | None:
-        taken = {one.spawn for one in self._world.fighters}
+        taken = {other.spawn for other in self._world.fighters}
         free = [place for place in find(self._world.tiles, SPAWN) if place not in taken]
         return min(free, key=lambda place: distance(place, fighter.position), default=None)
 
@@ -126,7 +132,7 @@ def _request(situation: Situation) -> Turn:
     return Turn(situation.turn, situation.tiles, situation.players, situation.resources)
 
 
-def _each(name: str, given: Sequence[_T], count: int, default: _T) -> list[_T]:
+def _per_player(name: str, given: Sequence[_T], count: int, default: _T) -> list[_T]:
     if not isinstance(given, Sequence) or len(given) > count:
         players = counted(count, "player")
         raise InputError(f"{name} is {given!r}. Give a list, in turn order, for up to {players}.")

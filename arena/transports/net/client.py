@@ -13,7 +13,7 @@ from arena.transports.net.connection import Connection, connect
 
 _LINE_BYTES = 1 * limits.MB  # a whole board is one line
 _REPLY_SECONDS = 30.0
-_LOOK_UP_SECONDS = 0.5  # on Windows, Ctrl-C does not interrupt a wait
+_POLL_SECONDS = 0.5  # on Windows, Ctrl-C does not interrupt a wait
 
 
 class ClientSession(ABC):
@@ -58,14 +58,14 @@ def join(
     """Play until the guest has finished or the bot has crashed. `seconds` is for one answer."""
     connection = connect(host, port, _LINE_BYTES)
     with connection.socket:
-        visit = _Visit(connection, session, player, say)
+        loop = _ClientLoop(connection, session, player, say)
         try:
-            run_blocking(visit.play(seconds))
+            run_blocking(loop.play(seconds))
         finally:
-            visit.pass_on()
+            loop.flush()
 
 
-class _Visit:
+class _ClientLoop:
     def __init__(
         self,
         connection: Connection,
@@ -80,25 +80,25 @@ class _Visit:
 
     def play(self, seconds: float) -> Task[None]:
         session = self._session
-        self._show(self._player.report(Reply(0)))  # what it printed while loading
+        self._print_reply(self._player.report(Reply(0)))  # what it printed while loading
         while not session.finished:
-            self.pass_on()
+            self.flush()
             if (request := session.request) is None:
                 yield from self._await_lines()
                 continue
             reply = yield from self._player.decide(0, request, seconds)
-            self._show(reply)
+            self._print_reply(reply)
             if self._player.is_out:
                 self._say("The bot cannot go on, and leaves the game.")
                 session.leave()
                 return
             # If the server has moved on meanwhile, it would take this answer for the next one.
-            while self._listen():
+            while self._read_lines():
                 pass
             if session.request is request:
                 session.answer(reply.answer)
 
-    def pass_on(self) -> None:
+    def flush(self) -> None:
         session = self._session
         self._connection.send(bytes(session.unsent))
         self._connection.flush()
@@ -113,8 +113,8 @@ class _Visit:
             _REPLY_SECONDS if session.awaits_reply else math.inf
         )
         deadline = perf_counter() + seconds
-        own = (connection.socket.fileno(),)
-        while not self._listen():
+        fds = (connection.socket.fileno(),)
+        while not self._read_lines():
             if session.end_after_silence and (connection.ended or perf_counter() >= deadline):
                 session.leave()
                 return
@@ -123,10 +123,10 @@ class _Visit:
             if perf_counter() >= deadline:
                 problem = f"the server has not replied for {_REPLY_SECONDS:g} s"
                 raise ConnectionError(f"{problem}. Is it one for this game? Check --port.")
-            yield Wait(perf_counter() + _LOOK_UP_SECONDS, own, own if connection.unsent else ())
+            yield Wait(perf_counter() + _POLL_SECONDS, fds, fds if connection.unsent else ())
             connection.flush()
 
-    def _listen(self) -> bool:
+    def _read_lines(self) -> bool:
         """Whether any line had come."""
         lines = self._connection.receive()
         for line in lines:
@@ -134,7 +134,7 @@ class _Visit:
                 self._session.on_line(line)
         return bool(lines)
 
-    def _show(self, reply: Reply) -> None:
+    def _print_reply(self, reply: Reply) -> None:
         name = self._player.name
         for line in reply.output.splitlines():
             self._say(f"[{name}] {line}")

@@ -9,7 +9,7 @@ from arena.core import limits
 from arena.core.errors import InputError
 
 LOOPBACK = "127.0.0.1"
-_CHUNK = 16 * limits.KB
+_READ_BYTES = 16 * limits.KB
 _CONNECT_SECONDS = 10
 _QUICK_ACK: int | None = getattr(socket, "TCP_QUICKACK", None)  # only Linux has it
 
@@ -34,7 +34,7 @@ class Connection:
         if self.ended:
             return []
         try:
-            data = self.socket.recv(_CHUNK)
+            data = self.socket.recv(_READ_BYTES)
         except BlockingIOError:
             return []
         except OSError:

@@ -22,8 +22,8 @@ from arena.core.transport import Transport
 from arena.transports.net.connection import Connection, accept
 from arena.transports.process import os_compat
 
-_TURN_SECONDS = 0.002  # how long one client's lines may keep the others waiting
-_LINGER_SECONDS = 1.0
+_TIME_SLICE_SECONDS = 0.002  # how long one client's lines may keep the others waiting
+_CLOSE_SECONDS = 1.0
 _BUSY_BYTES = 256 * limits.KB  # a client that has asked for this much gets time to read it
 _CATCH_UP_SECONDS = 2.0
 _DEAF_SECONDS = 600.0  # longer than a client may think
@@ -62,7 +62,7 @@ class Server:
 
     def run(
         self,
-        doors: Mapping[socket.socket, Acceptor],
+        acceptors: Mapping[socket.socket, Acceptor],
         on_start: Callable[[], None] = lambda: None,
         on_interrupt: Callable[[], bool | None] = lambda: None,
     ) -> None:
@@ -72,9 +72,9 @@ class Server:
         """
         os_compat.allow_open_files(4096)
         try:
-            anyio.run(self._serve, doors, on_start, on_interrupt)
+            anyio.run(self._serve, acceptors, on_start, on_interrupt)
         finally:
-            for listener in doors:
+            for listener in acceptors:
                 listener.close()
 
     def stop(self) -> None:
@@ -82,87 +82,87 @@ class Server:
         self._stopping = True
         for connection in self._readers:
             connection.end("was cut off when the server stopped")
-        self._background.cancel_scope.cancel()
+        self._background_tasks.cancel_scope.cancel()
 
     def start(self, task: Task[None]) -> "ServerTask":
         """Run a talk that waits for time and for nudges alone. It first runs at the first nudge."""
-        activity = ServerTask(task, self._flush)
-        self._background.start_soon(activity.keep_time)
-        return activity
+        server_task = ServerTask(task, self._flush)
+        self._background_tasks.start_soon(server_task.run_timer)
+        return server_task
 
     async def _serve(
         self,
-        doors: Mapping[socket.socket, Acceptor],
+        acceptors: Mapping[socket.socket, Acceptor],
         on_start: Callable[[], None],
         on_interrupt: Callable[[], bool | None],
     ) -> None:
-        async with anyio.create_task_group() as self._visitors:
-            async with anyio.create_task_group() as self._background:
-                for listener, door in doors.items():
-                    self._background.start_soon(self._admit, listener, door)
-                self._background.start_soon(self._await_interrupt, on_interrupt)
+        async with anyio.create_task_group() as self._connection_tasks:
+            async with anyio.create_task_group() as self._background_tasks:
+                for listener, acceptor in acceptors.items():
+                    self._background_tasks.start_soon(self._accept_clients, listener, acceptor)
+                self._background_tasks.start_soon(self._await_interrupt, on_interrupt)
                 await anyio.lowlevel.checkpoint()
                 on_start()
             self._flush()
 
     async def _await_interrupt(self, on_interrupt: Callable[[], bool | None]) -> None:
         # A plain handler and a socket, as Windows has no signals in its event loop.
-        near, far = socket.socketpair()
-        with near, far, os_compat.on_stop_request(lambda: far.send(b"!")):
-            await anyio.wait_readable(near)
-            while near.recv(1) and on_interrupt():
+        receiver, sender = socket.socketpair()
+        with receiver, sender, os_compat.on_stop_request(lambda: sender.send(b"!")):
+            await anyio.wait_readable(receiver)
+            while receiver.recv(1) and on_interrupt():
                 self._flush()
-                await anyio.wait_readable(near)
+                await anyio.wait_readable(receiver)
         self.stop()
 
-    async def _admit(self, listener: socket.socket, door: Acceptor) -> None:
+    async def _accept_clients(self, listener: socket.socket, acceptor: Acceptor) -> None:
         while True:
             await anyio.wait_readable(listener)
             try:
                 if connection := accept(listener):
-                    self._visitors.start_soon(self._attend, connection, door)
+                    self._connection_tasks.start_soon(self._serve_connection, connection, acceptor)
             except OSError as error:  # out of descriptors, until some client leaves
                 _log.warning("cannot accept a client: %s", error)
                 await anyio.sleep(1)
 
-    async def _attend(self, connection: Connection, door: Acceptor) -> None:
+    async def _serve_connection(self, connection: Connection, acceptor: Acceptor) -> None:
         connection.on_change = lambda: self._changed.setdefault(connection)
         with connection.socket:
             with anyio.CancelScope() as self._readers[connection]:
                 try:
                     if not self._stopping:
-                        await self._host(connection, door(connection))
+                        await self._run_handler(connection, acceptor(connection))
                 except Exception:
                     _report_error("connection")
             del self._readers[connection]
             self._flush()
-            await self._linger(connection)
+            await self._close_gracefully(connection)
 
-    async def _host(self, connection: Connection, visitor: ConnectionHandler) -> None:
+    async def _run_handler(self, connection: Connection, handler: ConnectionHandler) -> None:
         try:
-            await self._read(connection, visitor)
+            await self._read(connection, handler)
         finally:
             connection.end("ran into an error of the server")
-            visitor.on_close()
+            handler.on_close()
 
-    async def _read(self, connection: Connection, visitor: ConnectionHandler) -> None:
-        asked_for = 0  # of what is unsent. What others have sent it must not hold up its lines.
+    async def _read(self, connection: Connection, handler: ConnectionHandler) -> None:
+        reply_bytes = 0  # of what is unsent. What others have sent it must not hold up its lines.
         while not connection.ended:
             self._flush()
             await anyio.wait_readable(connection.socket)
-            yield_at = perf_counter() + _TURN_SECONDS
+            yield_at = perf_counter() + _TIME_SLICE_SECONDS
             for line in connection.receive():
                 if perf_counter() > yield_at:
                     self._flush()
                     await anyio.lowlevel.checkpoint()
-                    yield_at = perf_counter() + _TURN_SECONDS
+                    yield_at = perf_counter() + _TIME_SLICE_SECONDS
                 if connection.ended:
                     return
                 before = len(connection.unsent)
-                visitor.on_line(line)
-                was_busy = (asked_for := min(asked_for, before)) > _BUSY_BYTES
-                asked_for += len(connection.unsent) - before
-                if asked_for > _BUSY_BYTES and not was_busy:
+                handler.on_line(line)
+                was_busy = (reply_bytes := min(reply_bytes, before)) > _BUSY_BYTES
+                reply_bytes += len(connection.unsent) - before
+                if reply_bytes > _BUSY_BYTES and not was_busy:
                     self._flush()
                     await _catch_up(connection)
 
@@ -176,7 +176,7 @@ class Server:
                     reader.cancel()
             elif connection.unsent and connection not in self._writing:
                 self._writing.add(connection)
-                self._visitors.start_soon(self._write, connection)
+                self._connection_tasks.start_soon(self._write, connection)
 
     async def _write(self, connection: Connection) -> None:
         with contextlib.suppress(anyio.ClosedResourceError):
@@ -189,11 +189,11 @@ class Server:
                 connection.flush()
         self._writing.discard(connection)
 
-    async def _linger(self, connection: Connection) -> None:
+    async def _close_gracefully(self, connection: Connection) -> None:
         """Closing with input unread would reset the connection, and lose our last words."""
         sock = connection.socket
         anyio.notify_closing(sock)
-        with anyio.move_on_after(_LINGER_SECONDS), contextlib.suppress(OSError):
+        with anyio.move_on_after(_CLOSE_SECONDS), contextlib.suppress(OSError):
             while connection.unsent:
                 await anyio.sleep(0.02)
                 connection.flush()
@@ -221,7 +221,7 @@ class ServerTask:
         self._task = task
         self._flush = flush
         self._deadline: float | None = math.inf  # None once the talk has ended
-        self._alarm = math.inf
+        self._sleeps_until = math.inf
         self._sleep = anyio.CancelScope()
         self._running = False
 
@@ -230,18 +230,18 @@ class ServerTask:
         if self._deadline is None:
             return
         if self._running:
-            self._nudged_meanwhile = True
+            self._woken_meanwhile = True
             return
-        self._running, self._nudged_meanwhile, self._deadline = True, False, math.inf
+        self._running, self._woken_meanwhile, self._deadline = True, False, math.inf
         try:
             wait = next(self._task, None)
         except Exception:
             wait = None
             _report_error("match")
         self._running = False
-        self._deadline = None if wait is None else 0.0 if self._nudged_meanwhile else wait.deadline
+        self._deadline = None if wait is None else 0.0 if self._woken_meanwhile else wait.deadline
         # Deadlines mostly move later, and then the sleeper is left to find that out.
-        if self._deadline is None or self._deadline < self._alarm:
+        if self._deadline is None or self._deadline < self._sleeps_until:
             self._sleep.cancel()
 
     def cancel(self) -> None:
@@ -250,12 +250,12 @@ class ServerTask:
         self._task.close()
         self._sleep.cancel()
 
-    async def keep_time(self) -> None:
+    async def run_timer(self) -> None:
         try:
             while self._deadline is not None:
-                self._alarm = self._deadline
+                self._sleeps_until = self._deadline
                 with anyio.CancelScope() as self._sleep:
-                    await anyio.sleep(max(0.0, self._alarm - perf_counter()))
+                    await anyio.sleep(max(0.0, self._sleeps_until - perf_counter()))
                 if self._deadline is not None and perf_counter() >= self._deadline:
                     self.wake()
                     self._flush()

@@ -4,9 +4,9 @@ from arena.games.skyport.model.hexes import DIRECTIONS, RESOURCES, find
 from arena.games.skyport.model.messages import (
     Briefing,
     Droid,
-    Garbled,
     Laser,
     Loadout,
+    MalformedAction,
     Mine,
     Mortar,
     Move,
@@ -17,19 +17,19 @@ from arena.games.skyport.model.weapons import RANGE
 SEATS = 4
 SETTINGS = {"rounds": 10}
 
-WAYS, WEAPONS = list(DIRECTIONS), list(RANGE)
+DIRECTION_NAMES, WEAPONS = list(DIRECTIONS), list(RANGE)
 
 
 def random_action(chance):
     return chance.choice(
         [
-            *[Move(chance.choice(WAYS))] * 3,
+            *[Move(chance.choice(DIRECTION_NAMES))] * 3,
             *[Mine()] * 2,
             Upgrade(chance.choice(WEAPONS)),
-            Laser(chance.choice(WAYS)),
+            Laser(chance.choice(DIRECTION_NAMES)),
             Mortar((chance.randint(-3, 3), chance.randint(-3, 3))),
-            Droid(tuple(chance.choices(WAYS, k=chance.randrange(7)))),
-            Garbled("Nonsense."),
+            Droid(tuple(chance.choices(DIRECTION_NAMES, k=chance.randrange(7)))),
+            MalformedAction("Nonsense."),
         ]
     )
 

@@ -23,7 +23,7 @@ class Client(LineClient):
     def say(self, *messages):
         self.send("\n".join(map(json.dumps, messages)))
 
-    def on_line(self):
+    def read_message(self):
         line = self.read()
         assert line is not None, f"closed after {self.heard[-3:]}"
         return json.loads(line)
@@ -31,11 +31,11 @@ class Client(LineClient):
     def join(self, name):
         self.name = name
         self.say({"message": "connect", "revision": 1, "name": name})
-        assert self.on_line() == {"message": "connect", "status": True}
+        assert self.read_message() == {"message": "connect", "status": True}
         return self
 
     def gamestate(self):
-        while (message := self.on_line()).get("message") != "gamestate":
+        while (message := self.read_message()).get("message") != "gamestate":
             pass
         return message
 
@@ -53,7 +53,7 @@ class Client(LineClient):
                     self.say(DONE)
         return state
 
-    def all_heard(self, key):
+    def messages_with(self, key):
         return [message for message in map(json.loads, self.heard) if key in message]
 
     def _moves_in(self, state):

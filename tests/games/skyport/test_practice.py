@@ -11,9 +11,7 @@ from arena.core.dice import Dice
 from arena.core.errors import BotError, InputError
 from arena.games.skyport.bot import (
     DIRECTIONS,
-    RANGE,
     Bot,
-    Chart,
     Droid,
     Laser,
     Mine,
@@ -21,9 +19,6 @@ from arena.games.skyport.bot import (
     Move,
     PlayerView,
     Situation,
-    find,
-    paths,
-    reach,
 )
 from arena.games.skyport.box import BOX
 from arena.games.skyport.model.events import Died
@@ -43,11 +38,13 @@ def test_the_manuals_examples_run():
 
 
 def test_a_drawing_gives_what_a_bot_receives():
-    arms = {"droid": 2, "laser": 3}
-    assert situation(DUEL, weapons=[arms], scores=[5, -9], resources={"C": 1}, turn=7) == Situation(
+    weapons = {"droid": 2, "laser": 3}
+    assert situation(
+        DUEL, weapons=[weapons], scores=[5, -9], resources={"C": 1}, turn=7
+    ) == Situation(
         tiles=("RES", "GGO", "SCG"),
         players=(
-            PlayerView(0, (0, 0), 100, 5, arms),
+            PlayerView(0, (0, 0), 100, 5, weapons),
             PlayerView(1, (2, 2), 100, -9, {"laser": 1, "mortar": 1}),
         ),
         resources={"R": 0, "E": 0, "C": 1},
@@ -146,28 +143,6 @@ def test_a_model_takes_what_the_bot_remembers_and_no_half_turn():
     assert (model.situation.resources["R"], model.situation.tiles) == (1, ("G",))
     with pytest.raises(ValueError, match="began the turn"):
         Model(situation(DUEL).after([Mine()]))
-
-
-@pytest.mark.parametrize("weapon", RANGE)
-def test_the_chart_agrees_with_the_rules(weapon):
-    state = BOX.game.start(SkyportSettings(), BOX.read_map("duel", print), 2, Dice(1))
-    tiles, chance = state.world.tiles, random.Random(1)
-    chart = Chart(tiles)
-    for _ in range(6):
-        (start, target), level = chance.sample(find(tiles, "GREC"), 2), chance.randint(1, 3)
-        players = [
-            PlayerView(n, at, 100, 0, {weapon: level}) for n, at in enumerate((start, target))
-        ]
-        now = Situation(tiles=tiles, players=tuple(players))
-        best = max(
-            now.after([*map(Move, way), attack]).me.score
-            for place, way in paths(tiles, start, {target}, 2).items()
-            for attack in reach(tiles, place, weapon, level).values()
-        )
-        assert chart.danger(start, [(weapon, level)], target) == best
-        if shot := chart.shots(start, weapon, level).get(target):
-            me = now.after([Mine(), Mine(), shot.attack]).me  # the last slot has no bonus
-            assert (me.score, 100 - me.health) == (shot.damage, shot.recoil)
 
 
 def test_a_worker_can_import_it_cheaply():

@@ -14,14 +14,14 @@ from arena.games.skyport.model.messages import (
     Action,
     Actions,
     Briefing,
-    Garbled,
     Loadout,
+    MalformedAction,
     Turn,
 )
 from arena.games.skyport.model.weapons import RANGE
 from arena.transports.python.driver import Driver, from_numpy, is_list
 
-_FORMS = {
+_ACTION_HINTS = {
     "Move": "a direction is one of DIRECTIONS",
     "Laser": "a direction is one of DIRECTIONS",
     "Upgrade": "a weapon is 'laser', 'mortar' or 'droid'",
@@ -30,8 +30,8 @@ _FORMS = {
 }
 
 
-_SHORT = reprlib.Repr()
-_SHORT.maxother = 80
+_SHORT_REPR = reprlib.Repr()
+_SHORT_REPR.maxother = 80
 _encode = msgspec.json.Encoder(enc_hook=from_numpy).encode
 _decode = msgspec.json.Decoder(Action).decode
 
@@ -80,6 +80,8 @@ class SkyportDriver(Driver):
                 checked: Action = _decode(_encode(given))
                 return checked
             except (TypeError, ValueError, OverflowError, msgspec.MsgspecError):
-                remedy = _FORMS.get(type(given).__name__, remedy)
-        self.faults.append(Fault("invalid", f"act returned {_SHORT.repr(given)}, but {remedy}"))
-        return Garbled(remedy)
+                remedy = _ACTION_HINTS.get(type(given).__name__, remedy)
+        self.faults.append(
+            Fault("invalid", f"act returned {_SHORT_REPR.repr(given)}, but {remedy}")
+        )
+        return MalformedAction(remedy)

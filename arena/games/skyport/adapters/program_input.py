@@ -6,16 +6,16 @@ from arena.core.replay.program_input import STREAM, ProgramSeat
 from arena.core.replay.verification import SeatStep
 from arena.core.results import names_as_told
 from arena.games.skyport.wire.client_messages import WELCOME
-from arena.games.skyport.wire.event_encoder import Narrator
+from arena.games.skyport.wire.event_encoder import EventEncoder
 
 
-def transcribe(recipient: ProgramSeat, moments: Iterable[SeatStep]) -> Iterator[tuple[str, bytes]]:
-    seat = recipient.seat
-    names = names_as_told(seat, recipient.first_names[seat], recipient.rivals)
-    narrator = Narrator(names, recipient.settings.dialect)
+def transcribe(program: ProgramSeat, steps: Iterable[SeatStep]) -> Iterator[tuple[str, bytes]]:
+    seat = program.seat
+    names = names_as_told(seat, program.first_names[seat], program.rivals)
+    encoder = EventEncoder(names, program.settings.dialect)
     yield STREAM, WELCOME
-    for _, news, _, _ in moments:
+    for _, news, _, _ in steps:
         if news.turn != 0:
-            yield STREAM, narrator.outcome(news, seat)
+            yield STREAM, encoder.outcome(news, seat)
         if news.turn is not None:
-            yield STREAM, narrator.gamestate(news)
+            yield STREAM, encoder.gamestate(news)

@@ -7,23 +7,23 @@ from arena.core.bots.kinds import Program
 from arena.core.errors import BotError
 from arena.core.results import names_as_told
 from arena.core.tasks import Task
-from arena.games.skyport.adapters.socket_player import WirePlayer, opening_pause
+from arena.games.skyport.adapters.socket_player import SocketPlayer, opening_pause
 from arena.games.skyport.model.events import News
 from arena.games.skyport.model.messages import Actions, Briefing, Loadout, Turn
 from arena.games.skyport.model.settings import SkyportSettings
 from arena.games.skyport.wire.client_messages import NAME_CHARS, PORT
-from arena.games.skyport.wire.event_encoder import Narrator
+from arena.games.skyport.wire.event_encoder import EventEncoder
 from arena.games.skyport.wire.seat_protocol import SeatProtocol
 from arena.transports.programs.tcp import TcpProgram
 from arena.transports.workspace.seat_dir import SeatDir
 
 
-class ProgramPlayer(WirePlayer):
+class ProgramPlayer(SocketPlayer):
     transport: TcpProgram
 
     def __init__(self, program: Program, seat_dir: SeatDir, settings: SkyportSettings) -> None:
-        told = {"name": program.name[:NAME_CHARS]}
-        super().__init__(program.name, TcpProgram(program, seat_dir, PORT, told))
+        placeholders = {"name": program.name[:NAME_CHARS]}
+        super().__init__(program.name, TcpProgram(program, seat_dir, PORT, placeholders))
         self._settings = settings
 
     def open(self, seconds: float) -> Task[None]:
@@ -33,7 +33,7 @@ class ProgramPlayer(WirePlayer):
         self.protocol = SeatProtocol(self._connection.send)
         yield from self.wait(lambda: self.protocol.name, perf_counter() + seconds)
         if not self.protocol.name and not self.is_out:
-            raise self.stuck("handshake", seconds)
+            raise self.startup_error("handshake", seconds)
         self._connection.flush()
         self.rename(self.protocol.name)
 
@@ -44,20 +44,20 @@ class ProgramPlayer(WirePlayer):
         if self.is_out:
             return
         if news.turn == 0:
-            self._opening = news  # told with the briefing, which says what seat this is
+            self._turn_0 = news  # told with the briefing, which says what seat this is
             return
-        self._send(self._narrator.outcome(news, self._seat))
+        self._send(self._encoder.outcome(news, self._seat))
         if news.turn is None:
             self.transport.hang_up()
             return
         if news.order[0] == self._seat:
             yield from self.await_late_answer()
-        yield from self._keep_quiet(self._settings.pause)
-        self._send(self._narrator.gamestate(news))
+        yield from self._pause(self._settings.pause)
+        self._send(self._encoder.gamestate(news))
 
     def ask(self, request: Briefing | Turn, seconds: float) -> Task[Loadout | Actions | None]:
         if isinstance(request, Briefing):
-            yield from self._brief(request.seat)
+            yield from self._send_turn_0(request.seat)
         return (yield from super().ask(request, seconds))
 
     def wait(self, is_done: Callable[[], object], deadline: float) -> Task[None]:
@@ -72,15 +72,15 @@ class ProgramPlayer(WirePlayer):
         except BotError as error:
             self.drop(error.fault)
 
-    def _brief(self, seat: int) -> Task[None]:
-        rivals = self._names[:seat] + self._names[seat + 1 :]
-        names = names_as_told(seat, self.protocol.name, rivals)
-        self._seat, self._narrator = seat, Narrator(names, self._settings.dialect)
-        yield from self._keep_quiet(opening_pause(self._settings.pause))
-        self._send(self._narrator.gamestate(self._opening))
-        yield from self._keep_quiet(opening_pause(self._settings.pause))
+    def _send_turn_0(self, seat: int) -> Task[None]:
+        opponents = self._names[:seat] + self._names[seat + 1 :]
+        names = names_as_told(seat, self.protocol.name, opponents)
+        self._seat, self._encoder = seat, EventEncoder(names, self._settings.dialect)
+        yield from self._pause(opening_pause(self._settings.pause))
+        self._send(self._encoder.gamestate(self._turn_0))
+        yield from self._pause(opening_pause(self._settings.pause))
 
-    def _keep_quiet(self, seconds: float) -> Task[None]:
+    def _pause(self, seconds: float) -> Task[None]:
         return self.wait(lambda: False, perf_counter() + seconds)
 
     def _send(self, data: bytes) -> None:

@@ -26,25 +26,25 @@ from arena.games.skyport.rules.map_generator import MAX_PLAYERS
 from arena.games.skyport.rules.world import MAX_HEALTH
 from arena.games.skyport.search.routes import reach
 
-_SIDE = 2 * RANGE["laser"][MAX_LEVEL] + 1  # of the window
-_FAR = 32
-_HIGH_SCORE = 2000
+_WINDOW_SIZE = 2 * RANGE["laser"][MAX_LEVEL] + 1  # of the window
+_OFFSET_SCALE = 32
+_SCORE_SCALE = 2000
 _TILES = ENTERABLE + SPAWN + ROCK  # void, like the outside, is in no plane
-_RIVAL = len(_TILES)
+_OPPONENT_PLANE = len(_TILES)
 
 
 def _targets(weapon: WeaponName, first: int) -> dict[Hex, int]:
     """An action for each offset that the weapon can ever reach."""
-    far = RANGE[weapon][MAX_LEVEL]
-    span = range(-far, far + 1)
-    offsets = [(dj, dk) for dj in span for dk in span if distance((0, 0), (dj, dk)) <= far]
+    max_range = RANGE[weapon][MAX_LEVEL]
+    span = range(-max_range, max_range + 1)
+    offsets = [(dj, dk) for dj in span for dk in span if distance((0, 0), (dj, dk)) <= max_range]
     return {offset: action for action, offset in enumerate(offsets, first)}
 
 
-_PLAIN: list[Action] = [*map(Move, DIRECTIONS), Mine(), *map(Upgrade, RANGE)]
-END = len(_PLAIN)
+_NON_ATTACKS: list[Action] = [*map(Move, DIRECTIONS), Mine(), *map(Upgrade, RANGE)]
+END = len(_NON_ATTACKS)
 _LOADOUTS = {n: Loadout(*pair) for n, pair in enumerate(combinations(RANGE, 2), END + 1)}
-_LASERS = {way: action for action, way in enumerate(DIRECTIONS, max(_LOADOUTS) + 1)}
+_LASERS = {direction: action for action, direction in enumerate(DIRECTIONS, max(_LOADOUTS) + 1)}
 _MORTARS = _targets("mortar", max(_LASERS.values()) + 1)
 _DROIDS = _targets("droid", max(_MORTARS.values()) + 1)
 
@@ -54,7 +54,7 @@ class SkyportEncoding(Encoding):
 
     request_type = Briefing | Turn
     shapes: ClassVar[Mapping[str, tuple[int, ...]]] = {
-        "window": (_RIVAL + 1, _SIDE, _SIDE),
+        "window": (_OPPONENT_PLANE + 1, _WINDOW_SIZE, _WINDOW_SIZE),
         "tiles": (len(_TILES),),
         "slot": (SLOTS,),
         "resources": (len(RESOURCES),),
@@ -67,7 +67,7 @@ class SkyportEncoding(Encoding):
         self._loadout: Loadout | None = None
         self._options: dict[int, Action | None] = {}
         if isinstance(request, Turn):
-            self._go_on(situation_of(request))
+            self._set_situation(situation_of(request))
 
     def legal(self) -> list[int]:
         if self._briefing:
@@ -83,30 +83,37 @@ class SkyportEncoding(Encoding):
         j, k = situation.me.position
         paste(parts["window"], planes, j, k)
         parts["slot"][len(situation.actions)] = 1
-        enough = sum(PRICE.values())
-        parts["resources"][:] = [situation.resources[kind] / enough for kind in RESOURCES]
+        total_price = sum(PRICE.values())
+        parts["resources"][:] = [situation.resources[kind] / total_price for kind in RESOURCES]
         # A forecast charges for ending the turn here, which the policy has not chosen yet.
         scores = [player.score for player in self._start.players]
         for row, player, score in zip(parts["players"], situation.players, scores, strict=False):
             dj, dk = player.position[0] - j, player.position[1] - k
             levels = [player.weapons.get(weapon, 0) / MAX_LEVEL for weapon in RANGE]
             health = player.health / MAX_HEALTH
-            row[:] = 1, dj / _FAR, dk / _FAR, health, score / _HIGH_SCORE, *levels
+            row[:] = (
+                1,
+                dj / _OFFSET_SCALE,
+                dk / _OFFSET_SCALE,
+                health,
+                score / _SCORE_SCALE,
+                *levels,
+            )
             if dj or dk:
-                mark(parts["window"][_RIVAL], dj, dk)
+                mark(parts["window"][_OPPONENT_PLANE], dj, dk)
 
     def take(self, action: int) -> None:
         if self._briefing:
             self._loadout = _LOADOUTS[action]
         elif chosen := self._options[action]:
-            self._go_on(self._situation.after([chosen]))
+            self._set_situation(self._situation.after([chosen]))
         else:
             self._options = {}
 
     def answer(self) -> Loadout | Actions:
         return self._loadout or self._situation.actions
 
-    def _go_on(self, situation: Situation) -> None:
+    def _set_situation(self, situation: Situation) -> None:
         self._situation = situation
         if not situation.actions:
             self._start = situation
@@ -116,7 +123,7 @@ class SkyportEncoding(Encoding):
 def _options(situation: Situation) -> dict[int, Action | None]:
     """By action, what the rules would accept in the next slot."""
     options: dict[int, Action | None] = {END: None}
-    for number, action in enumerate(_PLAIN):
+    for number, action in enumerate(_NON_ATTACKS):
         if not situation.after([action]).errors:
             options[number] = action
     j, k = here = situation.me.position

@@ -11,8 +11,8 @@ from arena.core.transport import Transport
 from arena.games.skyport.model.messages import Actions, Briefing, Loadout, Turn
 from arena.games.skyport.wire.seat_protocol import SeatProtocol
 
-SILENT_TURNS = 3  # in a row, after which a bot is no longer waited for
-_GLANCE_SECONDS = 0.01  # its turn from then on: enough for a quick bot that had nothing to do
+MAX_SILENT_TURNS = 3  # in a row, after which a bot is no longer waited for
+_SHORT_TURN_SECONDS = 0.01  # its turn from then on: enough for a quick bot that had nothing to do
 _BURST_SECONDS = 0.02  # for the rest of a late answer
 
 
@@ -21,7 +21,7 @@ def opening_pause(pause: float) -> float:
     return min(50 * pause, 0.5)
 
 
-class WirePlayer(Player):
+class SocketPlayer(Player):
     protocol: SeatProtocol
 
     def __init__(self, name: str, transport: Transport, *, full_turns: bool = False) -> None:
@@ -42,14 +42,14 @@ class WirePlayer(Player):
             answer = yield from self.ask_loadout(seconds)
         else:
             answer = yield from self._ask_actions(request, seconds)
-        if not self.is_out and (mistake := self.protocol.take_mistake()):
-            self.add_fault(Fault("invalid", f"sent a bad message. {mistake}"))
+        if not self.is_out and (error := self.protocol.pop_error()):
+            self.add_fault(Fault("invalid", f"sent a bad message. {error}"))
         return answer
 
     def ask_loadout(self, seconds: float) -> Task[Loadout | None]:
         yield from self.wait(lambda: self.protocol.loadout, perf_counter() + seconds)
         if not self.protocol.loadout and not self.is_out:
-            raise self.stuck("loadout", seconds)
+            raise self.startup_error("loadout", seconds)
         return self.protocol.loadout
 
     def await_late_answer(self) -> Task[None]:
@@ -58,42 +58,42 @@ class WirePlayer(Player):
         Actions do not say which turn they are for. The original's full turns leave a late answer
         a turn's time to arrive and be dropped, and so does this.
         """
-        if not self.protocol.has_spoken and perf_counter() < self._overdue_at:
-            yield from self.wait(lambda: self.protocol.has_spoken, self._overdue_at)
+        if not self.protocol.has_answered and perf_counter() < self._overdue_at:
+            yield from self.wait(lambda: self.protocol.has_answered, self._overdue_at)
             yield from self.wait(lambda: False, perf_counter() + _BURST_SECONDS)
-        elif self.protocol.has_spoken and self._may_be_behind:
+        elif self.protocol.has_answered and self._may_be_behind:
             yield from self._let_catch_up()
 
-    def stuck(self, missing: str, seconds: float) -> BotError:
+    def startup_error(self, missing: str, seconds: float) -> BotError:
         cause = f"sent no valid {missing} within {seconds:g} s (the setting start_timeout)"
-        return BotError("timeout", cause, self.protocol.take_mistake(), final=True)
+        return BotError("timeout", cause, self.protocol.pop_error(), final=True)
 
     def _let_catch_up(self) -> Task[None]:
         """Back from silence, it may answer every gamestate that it missed, one after another."""
-        protocol, deadline = self.protocol, perf_counter() + SILENT_TURNS * self._seconds
-        while protocol.has_spoken and perf_counter() < deadline:
-            protocol.has_spoken = False
-            yield from self.wait(lambda: protocol.has_spoken, perf_counter() + self._seconds)
-        self._may_be_behind, self._silent_turns = protocol.has_spoken, 0
+        protocol, deadline = self.protocol, perf_counter() + MAX_SILENT_TURNS * self._seconds
+        while protocol.has_answered and perf_counter() < deadline:
+            protocol.has_answered = False
+            yield from self.wait(lambda: protocol.has_answered, perf_counter() + self._seconds)
+        self._may_be_behind, self._silent_turns = protocol.has_answered, 0
 
     def _ask_actions(self, turn: Turn, seconds: float) -> Task[Actions]:
         protocol, started, self._seconds = self.protocol, perf_counter(), seconds
-        if protocol.has_spoken:
+        if protocol.has_answered:
             self._silent_turns = 0
         protocol.open_turn(turn)
         if self._full_turns:
             yield from self.wait(lambda: False, started + seconds)
         else:
-            is_awaited = self._silent_turns < SILENT_TURNS
+            is_awaited = self._silent_turns < MAX_SILENT_TURNS
             if not is_awaited:
-                glance = min(seconds, _GLANCE_SECONDS)
-                yield from self.wait(lambda: protocol.has_spoken, started + glance)
-                self._may_be_behind |= not protocol.has_spoken
-            if is_awaited or protocol.has_spoken:
+                short_turn = min(seconds, _SHORT_TURN_SECONDS)
+                yield from self.wait(lambda: protocol.has_answered, started + short_turn)
+                self._may_be_behind |= not protocol.has_answered
+            if is_awaited or protocol.has_answered:
                 yield from self.wait(lambda: not protocol.turn, started + seconds)
-            if is_awaited and not protocol.has_spoken:
+            if is_awaited and not protocol.has_answered:
                 self._overdue_at = perf_counter() + seconds
-        if not protocol.has_spoken and not self.is_out:
+        if not protocol.has_answered and not self.is_out:
             self._silent_turns += 1
             self.add_fault(
                 Fault("timeout", f"sent neither an action nor `done` within {seconds:g} s")

@@ -4,7 +4,7 @@ from typing import Annotated
 
 import typer
 
-from arena.games.skyport.client.session import SkyportGuest
+from arena.games.skyport.client.session import SkyportSession
 from arena.games.skyport.model.settings import SkyportSettings
 from arena.games.skyport.wire.client_messages import PORT
 from arena.transports.net import cli_options
@@ -37,5 +37,5 @@ def join(
     """Play one game with a Python bot on a Skyport server, ours or the original."""
     console: ServerConsole = context.obj
     with console.start_bot(bot, SkyportSettings()) as player:
-        session = SkyportGuest(player.name, name.strip(), silence)
+        session = SkyportSession(player.name, name.strip(), silence)
         join_server(host, port, session, player, timeout, console.say)

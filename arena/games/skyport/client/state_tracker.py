@@ -29,7 +29,7 @@ class _Player(msgspec.Struct, rename="kebab"):
     secondary_weapon: _Weapon
 
 
-class Follower:
+class StateTracker:
     """A message that it cannot read raises `ValueError`, `LookupError` or `TypeError`."""
 
     def __init__(self, name: str) -> None:
@@ -41,7 +41,7 @@ class Follower:
         self._position = (0, 0)
         self._levels: dict[WeaponName, int] = {}
 
-    def gamestate(self, message: Message) -> Briefing | Turn | None:
+    def on_gamestate(self, message: Message) -> Briefing | Turn | None:
         """The request that it makes of this player, if any."""
         rows = msgspec.convert(message["map"]["data"], list[list[_Tile]])
         if {len(row) for row in rows} != {len(rows)}:
@@ -61,7 +61,7 @@ class Follower:
         self._position, self._levels = self.players[0].position, dict(self.players[0].weapons)
         return Turn(number, self._tiles, self.players, dict(self._resources))
 
-    def action(self, message: Message) -> None:
+    def on_action(self, message: Message) -> None:
         if message["from"] != self._name:
             return
         match message["type"]:
@@ -87,5 +87,7 @@ class Follower:
 
 def _view(seat: int, player: _Player) -> PlayerView:
     j, k = map(int, player.position.split(","))
-    weapons = {one.name: one.level for one in (player.primary_weapon, player.secondary_weapon)}
+    weapons = {
+        weapon.name: weapon.level for weapon in (player.primary_weapon, player.secondary_weapon)
+    }
     return PlayerView(seat, (j, k), player.health, player.score, weapons)

@@ -12,7 +12,7 @@ MAX_SIZE = 100
 _HEADER = re.compile(r"\W*(players|size|description)\b[\s:=]*(.*)", re.IGNORECASE)
 _OUTLINE = re.compile(r"[/\\_\s]")
 _HOW_TO_BEGIN = "Begin with the lines 'players N', 'size N' and 'description \"...\"'."
-_STRANGER = re.compile("[^GRECSVOgrecsvo]")
+_UNKNOWN_LETTER = re.compile("[^GRECSVOgrecsvo]")
 
 
 def parse_map(text: str) -> tuple[str, ...]:
@@ -78,8 +78,8 @@ def _size(value: str, line: int) -> int:
 
 
 def _letters(row: str, line: int) -> str:
-    if stranger := _STRANGER.search(row):
-        problem = f"hex {stranger.start() + 1} is {stranger[0]!r}."
+    if unknown := _UNKNOWN_LETTER.search(row):
+        problem = f"hex {unknown.start() + 1} is {unknown[0]!r}."
         raise InputError(f"{problem} Use G, R, E, C, S, V, or the letter O for rock.", line=line)
     return row.upper()
 

@@ -17,8 +17,8 @@ _SHAPE = "Draw rows of 1, 2, ..., n, ..., 2, 1 hexes."
 
 def read_position(drawing: str) -> tuple[tuple[str, ...], list[Hex]]:
     """The tiles, and where each player stands."""
-    ground: dict[int, str] = {}
-    figures: dict[int, str] = {}
+    tiles: dict[int, str] = {}
+    symbols: dict[int, str] = {}
     lines: dict[str, int] = {}  # of each player's digit
     for number, line in enumerate(decode(drawing.encode()).split("\n"), 1):
         for word in _OUTLINE.sub(" ", line.partition("#")[0]).upper().split():
@@ -28,14 +28,14 @@ def read_position(drawing: str) -> tuple[tuple[str, ...], list[Hex]]:
                 raise InputError(f"player {word[-1]} is drawn twice. Keep one.", line=number)
             if word[-1].isdigit():
                 lines[word[-1]] = number
-            ground[number] = ground.get(number, "") + (word[0] if word[0].isalpha() else GRASS)
-            figures[number] = figures.get(number, "") + word[-1]
+            tiles[number] = tiles.get(number, "") + (word[0] if word[0].isalpha() else GRASS)
+            symbols[number] = symbols.get(number, "") + word[-1]
     if not lines:
         raise InputError("the drawing has no player. Put a 1 where the mover stands.")
     for expected, digit in enumerate(sorted(lines), 1):
         if int(digit) != expected:
             problem = f"there is a player {digit} but no player {expected}."
             raise InputError(f"{problem} Number them from 1, in turn order.", line=lines[digit])
-    size = len(ground) // 2 + 1
-    board = from_diamond(figures, size, _SHAPE)
-    return from_diamond(ground, size, _SHAPE), [find(board, digit)[0] for digit in sorted(lines)]
+    size = len(tiles) // 2 + 1
+    board = from_diamond(symbols, size, _SHAPE)
+    return from_diamond(tiles, size, _SHAPE), [find(board, digit)[0] for digit in sorted(lines)]

@@ -81,7 +81,7 @@ class News(msgspec.Struct):
     players: tuple[PlayerView, ...]  # in that order; empty in turn 0
 
 
-class Figure(msgspec.Struct, array_like=True):
+class FramePlayer(msgspec.Struct, array_like=True):
     """A player in a frame."""
 
     position: Hex
@@ -97,5 +97,5 @@ class Frame(msgspec.Struct):
     turn: int  # the last one played
     moved: int | None  # whose it was
     order: list[int]  # the cycle of seats; while turns are played, the next mover is first
-    players: list[Figure]  # by seat
+    players: list[FramePlayer]  # by seat
     mined: list[tuple[int, int, int]]  # j, k and the units left

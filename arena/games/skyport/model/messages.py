@@ -42,13 +42,13 @@ class Droid(_Tagged, frozen=True):
     sequence: Annotated[tuple[Direction, ...], msgspec.Meta(max_length=MAX_DROID_STEPS)]
 
 
-class Garbled(_Tagged, frozen=True):
+class MalformedAction(_Tagged, frozen=True, tag="garbled"):
     """Something that is no action. It uses its slot, like any invalid one."""
 
     reason: Annotated[str, msgspec.Meta(max_length=200)]
 
 
-Action = Move | Mine | Upgrade | Laser | Mortar | Droid | Garbled
+Action = Move | Mine | Upgrade | Laser | Mortar | Droid | MalformedAction
 Actions = Annotated[tuple[Action, ...], msgspec.Meta(max_length=SLOTS)]
 
 

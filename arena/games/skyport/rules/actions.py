@@ -19,9 +19,9 @@ from arena.games.skyport.model.messages import (
     SLOTS,
     Action,
     Droid,
-    Garbled,
     Hex,
     Laser,
+    MalformedAction,
     Mine,
     Mortar,
     Move,
@@ -55,7 +55,7 @@ def perform(world: World, action: Action, slot: int) -> None:
             _fire_mortar(world, mover, action, slot)
         case Droid():
             _launch_droid(world, mover, action, slot)
-        case Garbled():
+        case MalformedAction():
             raise InvalidActionError(action.reason)
 
 
@@ -102,7 +102,7 @@ def _upgrade(world: World, mover: Fighter, action: Upgrade, slot: int) -> None:
 
 
 def _fire_laser(world: World, mover: Fighter, action: Laser, slot: int) -> None:
-    level, start = _ready(world, mover, "laser"), mover.position
+    level, start = _check_can_fire(world, mover, "laser"), mover.position
     path = weapons.beam(world.tiles, start, action.direction, level)
     world.events.append(Acted(mover.seat, action, start, path[-1] if path else start, slot=slot))
     damage = weapons.with_bonus(weapons.DAMAGE["laser"][level], SLOTS - slot)
@@ -112,7 +112,7 @@ def _fire_laser(world: World, mover: Fighter, action: Laser, slot: int) -> None:
 
 
 def _fire_mortar(world: World, mover: Fighter, action: Mortar, slot: int) -> None:
-    level = _ready(world, mover, "mortar")
+    level = _check_can_fire(world, mover, "mortar")
     length, reach = distance((0, 0), action.offset), weapons.RANGE["mortar"][level]
     if length > reach:
         problem = f"the offset {action.offset} is {length} hexes long, and its range is {reach}"
@@ -125,17 +125,17 @@ def _fire_mortar(world: World, mover: Fighter, action: Mortar, slot: int) -> Non
 
 
 def _launch_droid(world: World, mover: Fighter, action: Droid, slot: int) -> None:
-    level, start = _ready(world, mover, "droid"), mover.position
+    level, start = _check_can_fire(world, mover, "droid"), mover.position
     if len(action.sequence) > (reach := weapons.RANGE["droid"][level]):
-        note = f"The droid's sequence is cut to its range of {reach} steps."
-        world.events.append(Refused(mover.seat, note))
+        warning = f"The droid's sequence is cut to its range of {reach} steps."
+        world.events.append(Refused(mover.seat, warning))
     path = weapons.droid_path(world.tiles, start, action.sequence, level)
     walked, stop = Droid(action.sequence[: len(path)]), path[-1] if path else start
     world.events.append(Acted(mover.seat, walked, start, stop, slot=slot))
     _explode(world, stop, "droid", level, slot)
 
 
-def _ready(world: World, mover: Fighter, weapon: WeaponName) -> int:
+def _check_can_fire(world: World, mover: Fighter, weapon: WeaponName) -> int:
     """The level of a weapon that may fire."""
     if not (level := mover.weapons.get(weapon)):
         raise InvalidActionError(f"Cannot use the {weapon}: it is not in your loadout.")
@@ -146,8 +146,8 @@ def _ready(world: World, mover: Fighter, weapon: WeaponName) -> int:
 
 def _explode(world: World, centre: Hex, weapon: WeaponName, level: int, slot: int) -> None:
     for victim in world.fighters:
-        if (away := distance(victim.position, centre)) <= 1:
-            damage = weapons.SPLASH[weapon] if away else weapons.DAMAGE[weapon][level]
+        if (steps := distance(victim.position, centre)) <= 1:
+            damage = weapons.SPLASH[weapon] if steps else weapons.DAMAGE[weapon][level]
             _hurt(world, victim, weapons.with_bonus(damage, SLOTS - slot))
 
 

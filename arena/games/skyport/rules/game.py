@@ -9,7 +9,7 @@ from arena.core.errors import InputError
 from arena.core.game import Game, Standing, State, ranks, shallow_copy
 from arena.core.text import counted
 from arena.games.skyport.formats.map_file import map_text, parse_map
-from arena.games.skyport.model.events import Event, Figure, Frame, News
+from arena.games.skyport.model.events import Event, Frame, FramePlayer, News
 from arena.games.skyport.model.hexes import RESOURCES, SPAWN, find
 from arena.games.skyport.model.messages import Actions, Briefing, Loadout, Turn, WeaponName
 from arena.games.skyport.model.settings import SkyportSettings
@@ -20,7 +20,7 @@ from arena.games.skyport.rules.world import Fighter, World
 DEFAULT_LOADOUT = Loadout("laser", "mortar")
 
 # A tournament starts many matches on the same few maps.
-_map = functools.lru_cache(maxsize=32)(parse_map)
+_cached_parse_map = functools.lru_cache(maxsize=32)(parse_map)
 
 
 class Battle(State[Briefing | Turn, Loadout | Actions]):
@@ -30,34 +30,34 @@ class Battle(State[Briefing | Turn, Loadout | Actions]):
         """The world's first player leads turn 0, so its second moves first."""
         self.world = world
         self._rounds = rounds
-        self._places = 0  # how far the cycle has advanced, lost turns included
-        self._played = 0
-        self._moved: int | None = None
-        self._leavers: frozenset[int] = frozenset()
+        self._rotations = 0  # how far the cycle has advanced, lost turns included
+        self._turns_played = 0
+        self._last_mover: int | None = None
+        self._disconnected: frozenset[int] = frozenset()
         self._is_time_up = False
         self._is_over = False
 
     @property
     def round(self) -> int:
-        return -(-self._places // len(self.world.fighters))
+        return -(-self._rotations // len(self.world.fighters))
 
     def requests(self) -> dict[int, Briefing | Turn]:
         world = self.world
         if self._is_over:
             return {}
-        if not self._places:
+        if not self._rotations:
             order = self._order()
             return {seat: Briefing(seat, world.tiles, order) for seat in sorted(order)}
-        mover, number = world.fighters[0], self._played + 1
+        mover, number = world.fighters[0], self._turns_played + 1
         return {mover.seat: Turn(number, world.tiles, world.views(), mover.resources.copy())}
 
     def play(self, answers: Mapping[int, Loadout | Actions | None]) -> list[Event]:
         world = self.world
         world.events = []
-        if self._places:
-            self._played += 1
-            self._moved = world.fighters[0].seat
-            actions = answers.get(self._moved)
+        if self._rotations:
+            self._turns_played += 1
+            self._last_mover = world.fighters[0].seat
+            actions = answers.get(self._last_mover)
             for stage in self.stages:
                 stage(world, actions if isinstance(actions, tuple) else ())
         else:
@@ -68,31 +68,33 @@ class Battle(State[Briefing | Turn, Loadout | Actions]):
 
     def withdraw(self, seat: int) -> None:
         """The player stays on the board, and its turns are still announced and penalised."""
-        self._leavers |= {seat}
+        self._disconnected |= {seat}
 
     def call_time(self) -> None:
         self._is_time_up = True
 
     def news(self) -> News:
         world = self.world
-        if not self._places and not self._is_over:
+        if not self._rotations and not self._is_over:
             return News([], 0, world.tiles, self._order(), ())
-        turn = None if self._is_over else self._played + 1
+        turn = None if self._is_over else self._turns_played + 1
         return News(world.events, turn, world.tiles, self._order(), world.views())
 
     def clone(self) -> Self:
-        twin = shallow_copy(self)
-        twin.world = self.world.clone()
-        return twin
+        copy = shallow_copy(self)
+        copy.world = self.world.clone()
+        return copy
 
     def frame(self) -> Frame:
-        figures = []
+        players = []
         for f in self._by_seat():
             assert f.spawn
             public = f.position, f.health, f.score, f.weapons
-            figures.append(Figure(*public, f.resources, f.spawn, f.seat not in self._leavers))
+            players.append(
+                FramePlayer(*public, f.resources, f.spawn, f.seat not in self._disconnected)
+            )
         mined = [(j, k, left) for (j, k), left in self.world.mined.items()]
-        return Frame(self._played, self._moved, list(self._order()), figures, mined)
+        return Frame(self._turns_played, self._last_mover, list(self._order()), players, mined)
 
     def standings(self) -> list[Standing]:
         fighters = self._by_seat()
@@ -103,8 +105,8 @@ class Battle(State[Briefing | Turn, Loadout | Actions]):
         ]
 
     def _find_mover(self) -> bool:
-        while self._places < self._rounds * len(self.world.fighters):
-            self._places += 1
+        while self._rotations < self._rounds * len(self.world.fighters):
+            self._rotations += 1
             if rotate(self.world):
                 return True
         return False
@@ -137,7 +139,7 @@ class Skyport(Game[SkyportSettings]):
         return map_text(random_tiles(seats, settings.size, dice))
 
     def start(self, settings: SkyportSettings, map_text: str, seats: int, dice: Dice) -> Battle:
-        tiles = _map(map_text)
+        tiles = _cached_parse_map(map_text)
         spawns = find(tiles, SPAWN)
         if seats > len(spawns):
             problem = f"this map has {counted(len(spawns), 'spawn tile')} (S), too few for {seats}"

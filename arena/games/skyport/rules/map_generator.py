@@ -47,9 +47,9 @@ def random_tiles(seats: int, size: int | None, dice: Dice) -> tuple[str, ...]:
     orbits = [list(orbit) for orbit in sorted({_orbit(place, spawns) for place in ground})]
     dice.shuffle(orbits)
 
-    homes = _spawn_orbit(orbits, spawns, radius)
-    ground.update(dict.fromkeys(homes, SPAWN))
-    clear = {near for home in homes for near in (home, *neighbours(home))}
+    spawn_hexes = _spawn_orbit(orbits, spawns, radius)
+    ground.update(dict.fromkeys(spawn_hexes, SPAWN))
+    clear = {near for spawn in spawn_hexes for near in (spawn, *neighbours(spawn))}
     free = [orbit for orbit in orbits if orbit[0] not in clear]
     free = _scatter_resources(ground, free, spawns)
     for orbit in free[: len(orbits) * _OBSTACLE_PERCENT // 100]:
@@ -90,11 +90,11 @@ def _scatter_resources(
 
 def _obstruct(ground: dict[Hex, str], orbit: list[Hex], obstacle: str) -> None:
     """Unless that would cut some ground off."""
-    is_doubtful = False
+    may_be_split = False
     for place in orbit:
         ground[place] = obstacle
-        is_doubtful |= _may_divide(ground, place)
-    if is_doubtful and not _is_connected(ground):
+        may_be_split |= _may_divide(ground, place)
+    if may_be_split and not _is_connected(ground):
         ground.update(dict.fromkeys(orbit, GRASS))
 
 

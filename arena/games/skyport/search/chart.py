@@ -9,8 +9,8 @@ from arena.games.skyport.model.messages import SLOTS, Hex, WeaponName
 from arena.games.skyport.model.weapons import DAMAGE, SPLASH, with_bonus
 from arena.games.skyport.search.routes import Attack, paths, reach
 
-_KEPT = 2048  # tables of each kind
-_KEPT_STEPS = 64  # fewer, since each covers the whole board
+_CACHE_SIZE = 2048  # tables of each kind
+_STEPS_CACHE_SIZE = 64  # fewer, since each covers the whole board
 
 
 class Shot(NamedTuple):
@@ -27,11 +27,13 @@ class Chart:
     def __init__(self, tiles: Sequence[str]) -> None:
         self._tiles = tiles
         ground = set(find(tiles, ENTERABLE))
-        self._around = {at: [near for near in neighbours(at) if near in ground] for at in ground}
-        self.steps = functools.lru_cache(_KEPT_STEPS)(self._steps)
-        self.nearby = functools.lru_cache(_KEPT)(self._nearby)
-        self.shots = functools.lru_cache(_KEPT)(self._shots)
-        self.threat = functools.lru_cache(_KEPT)(self._threat)
+        self._neighbours = {
+            at: [near for near in neighbours(at) if near in ground] for at in ground
+        }
+        self.steps = functools.lru_cache(_STEPS_CACHE_SIZE)(self._steps)
+        self.nearby = functools.lru_cache(_CACHE_SIZE)(self._nearby)
+        self.shots = functools.lru_cache(_CACHE_SIZE)(self._shots)
+        self.threat = functools.lru_cache(_CACHE_SIZE)(self._threat)
 
     def danger(self, start: Hex, weapons: Iterable[tuple[WeaponName, int]], place: Hex) -> int:
         """The most that a player on `start` could deal on `place` in one turn."""
@@ -39,22 +41,22 @@ class Chart:
 
     def _steps(self, start: Hex) -> dict[Hex, int]:
         """How far it is to walk to each hex."""
-        return {place: len(way) for place, way in paths(self._tiles, start).items()}
+        return {place: len(path) for place, path in paths(self._tiles, start).items()}
 
     def _nearby(self, start: Hex) -> dict[Hex, int]:
         """The same, within one turn."""
-        return {place: len(way) for place, way in paths(self._tiles, start, limit=SLOTS).items()}
+        return {place: len(path) for place, path in paths(self._tiles, start, limit=SLOTS).items()}
 
     def _shots(self, start: Hex, weapon: WeaponName, level: int) -> dict[Hex, Shot]:
         """The hardest hit on each hex, direct or by splash, without moving."""
         aims = reach(self._tiles, start, weapon, level)
         aims.pop(start, None)
         damage, splash = DAMAGE[weapon][level], SPLASH[weapon]
-        close = self._around.get(start, ())
+        close = self._neighbours.get(start, ())
         shots = {aim: Shot(damage, splash * (aim in close), attack) for aim, attack in aims.items()}
         if splash:
             for aim, attack in aims.items():
-                for near in self._around[aim]:
+                for near in self._neighbours[aim]:
                     if near not in shots and aim not in close:
                         shots[near] = Shot(splash, 0, attack)
         return shots
@@ -62,12 +64,12 @@ class Chart:
     def _threat(self, start: Hex, weapon: WeaponName, level: int) -> dict[Hex, int]:
         """The most that one weapon could deal on each hex, after up to two steps."""
         worst: dict[Hex, int] = {}
-        for post, steps in self.nearby(start).items():
+        for position, steps in self.nearby(start).items():
             if steps == SLOTS:
                 break
-            kinds = DAMAGE[weapon][level], SPLASH[weapon]
-            raised = {damage: with_bonus(damage, SLOTS - 1 - steps) for damage in kinds}
-            for hit, shot in self.shots(post, weapon, level).items():
-                if raised[shot.damage] > worst.get(hit, 0):
-                    worst[hit] = raised[shot.damage]
+            damages = DAMAGE[weapon][level], SPLASH[weapon]
+            boosted = {damage: with_bonus(damage, SLOTS - 1 - steps) for damage in damages}
+            for hit, shot in self.shots(position, weapon, level).items():
+                if boosted[shot.damage] > worst.get(hit, 0):
+                    worst[hit] = boosted[shot.damage]
         return worst

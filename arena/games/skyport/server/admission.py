@@ -5,11 +5,11 @@ from collections.abc import Callable
 
 from arena.core.tasks import Task, pause
 from arena.games.skyport.wire.client_messages import HANDSHAKE_SECONDS
-from arena.games.skyport.wire.lines import error
+from arena.games.skyport.wire.lines import error_line
 from arena.transports.net.connection import Connection
 from arena.transports.net.server import Server
 
-STRANGERS = 200  # connections to one port that have not shaken hands
+MAX_PENDING = 200  # connections to one port that have not shaken hands
 
 
 class Client(ABC):
@@ -18,7 +18,7 @@ class Client(ABC):
 
     @property
     @abstractmethod
-    def has_shaken_hands(self) -> bool: ...
+    def has_handshake(self) -> bool: ...
 
     @abstractmethod
     def on_line(self, data: bytes) -> None: ...
@@ -31,45 +31,45 @@ class Client(ABC):
         self.connection.send(data)
         self.connection.flush()
 
-    def dismiss(self, text: str) -> None:
-        self.connection.send(error(text))
+    def disconnect(self, text: str) -> None:
+        self.connection.send(error_line(text))
         self.connection.end("was sent away")
 
 
-class Door:
-    def __init__(self, server: Server, welcome: Callable[[Connection], Client]) -> None:
+class Admission:
+    def __init__(self, server: Server, new_client: Callable[[Connection], Client]) -> None:
         self._server = server
-        self._welcome = welcome
-        self._strangers: dict[Client, None] = {}  # the oldest first
+        self._new_client = new_client
+        self._pending: dict[Client, None] = {}  # the oldest first
 
-    def __call__(self, connection: Connection) -> "_Visitor":
-        if len(self._strangers) >= STRANGERS:
+    def __call__(self, connection: Connection) -> "_HandshakeTimer":
+        if len(self._pending) >= MAX_PENDING:
             # Real clients shake hands at once, so silent sockets cannot keep them out.
-            oldest = next(iter(self._strangers))
-            del self._strangers[oldest]
-            oldest.dismiss("Too many connections have sent no handshake.")
-        return _Visitor(self._server, self._welcome(connection), self._strangers)
+            oldest = next(iter(self._pending))
+            del self._pending[oldest]
+            oldest.disconnect("Too many connections have sent no handshake.")
+        return _HandshakeTimer(self._server, self._new_client(connection), self._pending)
 
 
-class _Visitor:
-    def __init__(self, server: Server, client: Client, strangers: dict[Client, None]) -> None:
+class _HandshakeTimer:
+    def __init__(self, server: Server, client: Client, pending: dict[Client, None]) -> None:
         self._client = client
-        self._strangers = strangers
-        strangers[client] = None
-        self._clock = server.start(self._await_handshake())
-        self._clock.wake()
+        self._pending = pending
+        pending[client] = None
+        self._timer = server.start(self._await_handshake())
+        self._timer.wake()
 
     def on_line(self, line: bytes) -> None:
         self._client.on_line(line)
-        if self._client.has_shaken_hands:
-            self._strangers.pop(self._client, None)
+        if self._client.has_handshake:
+            self._pending.pop(self._client, None)
 
     def on_close(self) -> None:
-        self._clock.cancel()
-        self._strangers.pop(self._client, None)
+        self._timer.cancel()
+        self._pending.pop(self._client, None)
         self._client.on_close()
 
     def _await_handshake(self) -> Task[None]:
         yield from pause(HANDSHAKE_SECONDS)
-        if not self._client.has_shaken_hands:
-            self._client.dismiss(f"You sent no valid handshake within {HANDSHAKE_SECONDS:g} s.")
+        if not self._client.has_handshake:
+            self._client.disconnect(f"You sent no valid handshake within {HANDSHAKE_SECONDS:g} s.")

@@ -24,7 +24,7 @@ from arena.games.skyport.box import BOX
 from arena.games.skyport.formats.map_file import parse_map
 from arena.games.skyport.model.hexes import SPAWN, find
 from arena.games.skyport.model.settings import SkyportSettings
-from arena.games.skyport.server.admission import Door
+from arena.games.skyport.server.admission import Admission
 from arena.games.skyport.server.graphics import PORT_OFFSET
 from arena.games.skyport.server.match import ServedMatch
 from arena.games.skyport.server.pace import Pace
@@ -86,13 +86,13 @@ def serve(
 ) -> None:
     """Host one Skyport game for bots that connect over TCP."""
     console: ServerConsole = context.obj
-    choices = BOX.read_config(config) + set_overrides(assignments)
-    choices += option_overrides(
+    overrides = BOX.read_config(config) + set_overrides(assignments)
+    overrides += option_overrides(
         map=map_name, rounds=rounds, seconds=seconds, turn_time=turn_time, dialect=dialect
     )
-    settings = _settings(choices)
+    settings = _settings(overrides)
     seed = draw_seed() if seed is None else seed
-    map_text, seats = _board(settings, players, seed, console)
+    map_text, seats = _map_and_seats(settings, players, seed, console)
     path = replay_path(BOX.game.name, replay, no_replay)
 
     with contextlib.ExitStack() as stack:
@@ -106,11 +106,11 @@ def serve(
             console.open_spectator_output(host, watch, watch_port)
         )
         server = Server()
-        pace = Pace(settings.timeout, full_turns, is_held=wait)
+        pace = Pace(settings.timeout, full_turns, awaits_operator=wait)
         match = ServedMatch(server, settings, seats, pace, spectator_output, console.say)
-        doors = {bots: Door(server, match.lobby.welcome)}
+        acceptors = {bots: Admission(server, match.lobby.new_client)}
         for listener in graphics:
-            doors[listener] = Door(server, match.gallery.welcome)
+            acceptors[listener] = Admission(server, match.visualisers.new_client)
             console.say(f"The graphics port is {listener.getsockname()[1]}.")
 
         def begin() -> None:
@@ -118,21 +118,21 @@ def serve(
             console.announce(bots)
             console.say(f"Waiting for {counted(seats, 'bot')}.")
 
-        server.run(doors, begin, match.interrupt)
+        server.run(acceptors, begin, match.interrupt)
         if result := match.result():
             console.report(result)
             if not match.was_interrupted:
                 spectator_output.stay_open()
 
 
-def _settings(choices: list[SettingOverride]) -> SkyportSettings:
+def _settings(overrides: list[SettingOverride]) -> SkyportSettings:
     defaults = [SettingOverride("start_timeout", HANDSHAKE_SECONDS)]
-    if not any(normalised_key(choice.key) in ("rounds", "seconds") for choice in choices):
+    if not any(normalised_key(override.key) in ("rounds", "seconds") for override in overrides):
         defaults.append(SettingOverride("seconds", _GAME_SECONDS))
-    return build_settings(SkyportSettings, defaults + choices)
+    return build_settings(SkyportSettings, defaults + overrides)
 
 
-def _board(
+def _map_and_seats(
     settings: SkyportSettings, players: int, seed: int, console: ServerConsole
 ) -> tuple[str, int]:
     """The map and the number of seats. A misfit is refused now, and not once the bots are in."""

@@ -9,12 +9,12 @@ from arena.games.skyport.model.events import News
 from arena.games.skyport.server.admission import Client
 from arena.games.skyport.server.pace import Pace
 from arena.games.skyport.wire import client_messages
-from arena.games.skyport.wire.event_encoder import END_ACTIONS, END_TURN, Narrator, subtitle
-from arena.games.skyport.wire.lines import Message, ProtocolError, error, parse, shown
+from arena.games.skyport.wire.event_encoder import END_ACTIONS, END_TURN, EventEncoder, subtitle
+from arena.games.skyport.wire.lines import Message, ProtocolError, describe_value, error_line, parse
 from arena.transports.net.connection import Connection
 
 PORT_OFFSET = 10
-VISUALISERS = 100
+MAX_VISUALISERS = 100
 READY_SECONDS = 5.0
 
 _PASSWORD = "supersecretpassword"  # no secret: the existing visualisers have it built in
@@ -23,45 +23,45 @@ _SLOWEST_MS = 10_000  # that `slower` can bring about
 _COUNTDOWN = (60, 30, 20, 10)
 
 
-class Gallery:
+class VisualiserGroup:
     """All who watch."""
 
     def __init__(self, pace: Pace, wake: Callable[[], None]) -> None:
         self.wake = wake
         self.visualisers: list[Visualiser] = []
         self._pace = pace
-        self._roster = b""  # turn 0, from which a visualiser takes the players
+        self._first_gamestate = b""  # turn 0, from which a visualiser takes the players
         self._countdown = list(_COUNTDOWN)
 
-    def welcome(self, connection: Connection) -> "Visualiser":
+    def new_client(self, connection: Connection) -> "Visualiser":
         return Visualiser(connection, self)
 
     def admit(self, visualiser: "Visualiser") -> None:
         self.visualisers.append(visualiser)
-        visualiser.send(client_messages.WELCOME + self._roster)
+        visualiser.send(client_messages.WELCOME + self._first_gamestate)
 
     def introduce(self, names: Sequence[str]) -> None:
-        self._narrator = Narrator(names, "reference")  # no document describes this port
+        self._encoder = EventEncoder(names, "reference")  # no document describes this port
 
     def show_gamestate(self, news: News, connected: Container[int]) -> None:
         if news.turn == 0:
-            self._roster = self._narrator.gamestate(news)
-            self._send_to_all(self._roster)
+            self._first_gamestate = self._encoder.gamestate(news)
+            self._send_to_all(self._first_gamestate)
         elif self.visualisers:
-            gamestate = self._narrator.gamestate(news, connected)
+            gamestate = self._encoder.gamestate(news, connected)
             for visualiser in self.visualisers:
                 visualiser.show_gamestate(gamestate)
 
     def show_outcome(self, news: News) -> None:
         if self.visualisers:
-            actions = self._narrator.shown_actions(news)
+            actions = self._encoder.visualiser_actions(news)
             for visualiser in self.visualisers:
                 visualiser.show_outcome(actions)
 
     def await_ready(self) -> Task[None]:
-        awaited = [one for one in self.visualisers if one.is_awaited]
+        awaited = [client for client in self.visualisers if client.is_awaited]
         yield from self._pace.wait(
-            lambda: all(one.is_ready or one.connection.ended for one in awaited),
+            lambda: all(client.is_ready or client.connection.ended for client in awaited),
             perf_counter() + READY_SECONDS,
         )
         for visualiser in awaited:
@@ -73,8 +73,8 @@ class Gallery:
 
     def show_result(self, result: Result) -> None:
         winners = [player.name for player in result.players if player.rank == 1]
-        verdict = f"{winners[0]} wins!" if len(winners) == 1 else "Tie!"
-        self._send_to_all(subtitle("Time over!") + subtitle(verdict))
+        text = f"{winners[0]} wins!" if len(winners) == 1 else "Tie!"
+        self._send_to_all(subtitle("Time over!") + subtitle(text))
 
     def change_turn_time(self, step_ms: int) -> None:
         now_ms = round(1000 * self._pace.turn_seconds)
@@ -95,9 +95,9 @@ class Visualiser(Client):
     """One that is late with `ready` misses turns until it sends it, since a gamestate before
     then would crash it. One that has never sent `ready` is taken to need none."""
 
-    def __init__(self, connection: Connection, gallery: Gallery) -> None:
+    def __init__(self, connection: Connection, group: VisualiserGroup) -> None:
         super().__init__(connection)
-        self._gallery = gallery
+        self._group = group
         self._sends_ready = False
         self._saw_turn_begin = False  # turn 0 aside
         self._is_in_turn = True  # between a gamestate and its `endactions`
@@ -105,19 +105,19 @@ class Visualiser(Client):
         self.is_awaited = True
 
     @property
-    def has_shaken_hands(self) -> bool:
-        return self in self._gallery.visualisers
+    def has_handshake(self) -> bool:
+        return self in self._group.visualisers
 
     def on_line(self, data: bytes) -> None:
         try:
-            (self._obey if self.has_shaken_hands else self._shake_hands)(parse(data))
+            (self._on_command if self.has_handshake else self._on_handshake)(parse(data))
         except ProtocolError as problem:
-            self.connection.send(error(str(problem)))
+            self.connection.send(error_line(str(problem)))
 
     def on_close(self) -> None:
-        if self.has_shaken_hands:
-            self._gallery.visualisers.remove(self)
-            self._gallery.wake()
+        if self.has_handshake:
+            self._group.visualisers.remove(self)
+            self._group.wake()
 
     def show_gamestate(self, gamestate: bytes) -> None:
         if not self._is_in_turn and (self.is_ready or not self._sends_ready):
@@ -129,25 +129,27 @@ class Visualiser(Client):
             self._is_in_turn = False
             self.send(END_TURN + (actions if self._saw_turn_begin else b"") + END_ACTIONS)
 
-    def _shake_hands(self, message: Message) -> None:
+    def _on_handshake(self, message: Message) -> None:
         client_messages.check_handshake(message)
         if message.get("password") != _PASSWORD:
             raise ProtocolError("Wrong password. This port is for visualisers, not for bots.")
-        if len(self._gallery.visualisers) >= VISUALISERS:
-            self.dismiss(f"There are already {VISUALISERS} visualisers.")
+        if len(self._group.visualisers) >= MAX_VISUALISERS:
+            self.disconnect(f"There are already {MAX_VISUALISERS} visualisers.")
         else:
-            self._gallery.admit(self)
+            self._group.admit(self)
 
-    def _obey(self, message: Message) -> None:
+    def _on_command(self, message: Message) -> None:
         match client_messages.read_kind(message):
             case "ready":
                 self.is_ready = self.is_awaited = self._sends_ready = True
-                self._gallery.wake()
+                self._group.wake()
             case "faster":
-                self._gallery.change_turn_time(-_STEP_MS)
+                self._group.change_turn_time(-_STEP_MS)
             case "slower":
-                self._gallery.change_turn_time(_STEP_MS)
+                self._group.change_turn_time(_STEP_MS)
             case "pause" | "resume":
                 pass  # one visualiser sends these, but the game is not a spectator's to stop
             case other:
-                raise ProtocolError(f"'message' is {shown(other)}. Use ready, faster or slower.")
+                raise ProtocolError(
+                    f"'message' is {describe_value(other)}. Use ready, faster or slower."
+                )

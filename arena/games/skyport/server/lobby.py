@@ -6,7 +6,7 @@ from time import perf_counter
 
 from arena.core.errors import BotError, Fault
 from arena.core.tasks import Task
-from arena.games.skyport.adapters.socket_player import WirePlayer
+from arena.games.skyport.adapters.socket_player import SocketPlayer
 from arena.games.skyport.model.messages import Actions, Briefing, Loadout, Turn
 from arena.games.skyport.server.admission import Client
 from arena.games.skyport.server.pace import Pace
@@ -21,7 +21,7 @@ class Lobby:
         self, seats: int, pace: Pace, wake: Callable[[], None], say: Callable[[str], None]
     ) -> None:
         self.wake = wake
-        self.members: list[Member] = []
+        self.players: list[ServerPlayer] = []
         self.is_over = False
         self._seats = seats
         self._pace = pace
@@ -30,30 +30,30 @@ class Lobby:
     @property
     def is_full(self) -> bool:
         """For good: from then on, a bot that leaves keeps its seat."""
-        return len(self.members) == self._seats
+        return len(self.players) == self._seats
 
-    def welcome(self, connection: Connection) -> "BotClient":
+    def new_client(self, connection: Connection) -> "BotClient":
         return BotClient(connection, self)
 
-    def admit(self, client: "BotClient", name: str) -> "Member":
+    def admit(self, client: "BotClient", name: str) -> "ServerPlayer":
         if self.is_full:
             raise ProtocolError("The game is full.")
-        if any(member.client.protocol.name == name for member in self.members):
+        if any(player.client.protocol.name == name for player in self.players):
             raise ProtocolError(f"The name '{name}' is taken. Choose another.")
-        self.members.append(member := Member(name, client, self._pace))
-        self._say(f"{name} has joined ({len(self.members)} of {self._seats}).")
-        return member
+        self.players.append(player := ServerPlayer(name, client, self._pace))
+        self._say(f"{name} has joined ({len(self.players)} of {self._seats}).")
+        return player
 
-    def release(self, member: "Member") -> None:
+    def release(self, player: "ServerPlayer") -> None:
         if self.is_over:
             return
-        reason = member.client.connection.ended
-        self._say(f"{member.name} {reason}.")
+        reason = player.client.connection.ended
+        self._say(f"{player.name} {reason}.")
         if self.is_full:
-            member.drop(Fault("crash", f"it {reason}"))
+            player.drop(Fault("crash", f"it {reason}"))
             self.wake()
         else:
-            self.members.remove(member)
+            self.players.remove(player)
 
 
 class BotClient(Client):
@@ -61,36 +61,36 @@ class BotClient(Client):
         super().__init__(connection)
         self.protocol = SeatProtocol(connection.send, self._take_seat)
         self._lobby = lobby
-        self._member: Member | None = None
+        self._player: ServerPlayer | None = None
 
     @property
-    def has_shaken_hands(self) -> bool:
-        return self._member is not None
+    def has_handshake(self) -> bool:
+        return self._player is not None
 
     def on_line(self, data: bytes) -> None:
-        before = self._progress()
+        before = self._awaited_state()
         self.protocol.on_line(data)
         if self.protocol.turn:
             self.connection.acknowledge()
-        if self._progress() != before:
+        if self._awaited_state() != before:
             self._lobby.wake()
-        elif not self._member and self._lobby.is_full:
+        elif not self._player and self._lobby.is_full:
             self.connection.end("came too late")
 
     def on_close(self) -> None:
-        if self._member:
-            self._lobby.release(self._member)
+        if self._player:
+            self._lobby.release(self._player)
 
     def _take_seat(self, name: str) -> None:
-        self._member = self._lobby.admit(self, name)
+        self._player = self._lobby.admit(self, name)
 
-    def _progress(self) -> object:
+    def _awaited_state(self) -> object:
         """All that the game may be waiting for. Other lines need not wake it."""
         protocol = self.protocol
-        return protocol.name, protocol.loadout, protocol.turn is None, protocol.has_spoken
+        return protocol.name, protocol.loadout, protocol.turn is None, protocol.has_answered
 
 
-class Member(WirePlayer):
+class ServerPlayer(SocketPlayer):
     """A client's seat. The client hands its lines to the protocol, and then nudges the game."""
 
     def __init__(self, name: str, client: BotClient, pace: Pace) -> None:
@@ -107,11 +107,11 @@ class Member(WirePlayer):
         return super().ask(request, self._pace.turn_seconds if is_turn else seconds)
 
     def ask_loadout(self, seconds: float) -> Task[Loadout | None]:
-        yield from self._pace.wait(lambda: not self._pace.is_held, math.inf)
+        yield from self._pace.wait(lambda: not self._pace.awaits_operator, math.inf)
         try:
             return (yield from super().ask_loadout(seconds))
         except BotError:
             if perf_counter() >= self._pace.cutoff:
                 return None  # the game was stopped, which is no fault of the bot's
-            self.client.dismiss(f"You sent no valid loadout within {seconds:g} s.")
+            self.client.disconnect(f"You sent no valid loadout within {seconds:g} s.")
             raise

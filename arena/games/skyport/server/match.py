@@ -15,10 +15,10 @@ from arena.games.skyport.adapters.socket_player import opening_pause
 from arena.games.skyport.box import BOX
 from arena.games.skyport.model.events import News
 from arena.games.skyport.model.settings import SkyportSettings
-from arena.games.skyport.server.graphics import Gallery
+from arena.games.skyport.server.graphics import VisualiserGroup
 from arena.games.skyport.server.lobby import Lobby
 from arena.games.skyport.server.pace import Pace
-from arena.games.skyport.wire.event_encoder import Narrator
+from arena.games.skyport.wire.event_encoder import EventEncoder
 from arena.transports.net.cli_hooks import SpectatorOutput
 from arena.transports.net.server import Server
 
@@ -38,8 +38,8 @@ class ServedMatch:
         spectator_output: SpectatorOutput,
         say: Callable[[str], None],
     ) -> None:
-        self.lobby = Lobby(seats, pace, self._nudge, say)
-        self.gallery = Gallery(pace, self._nudge)
+        self.lobby = Lobby(seats, pace, self._wake, say)
+        self.visualisers = VisualiserGroup(pace, self._wake)
         self._server = server
         self._settings = settings
         self._pace = pace
@@ -47,11 +47,11 @@ class ServedMatch:
         self._say = say
         self.was_interrupted = False
         self._match: Match | None = None
-        self._ending: Result | Exception | None = None
+        self._outcome: Result | Exception | None = None
 
     def begin(self, map_text: str, seed: int, recorder: Recorder | None) -> None:
-        self._activity = self._server.start(self._play(map_text, seed, recorder))
-        self._nudge()
+        self._task = self._server.start(self._play(map_text, seed, recorder))
+        self._wake()
 
     def interrupt(self) -> bool:
         """Ends a running game with this turn, or at once if asked again. False if none runs."""
@@ -63,38 +63,38 @@ class ServedMatch:
         if is_first:
             self._say("The game ends with this turn.")
         self._match.ends_at = 0.0
-        self._pace.is_held = False
+        self._pace.awaits_operator = False
         self._pace.cutoff = perf_counter() + (_LAST_TURN_SECONDS if is_first else 0)
-        self._nudge()
+        self._wake()
         return True
 
     def result(self) -> Result | None:
         """Once the server has stopped. None if the game never began."""
-        if isinstance(self._ending, Exception):
-            raise self._ending
-        return self._ending
+        if isinstance(self._outcome, Exception):
+            raise self._outcome
+        return self._outcome
 
     def introduce(self, names: Sequence[str]) -> None:
-        registered = [member.protocol.name for member in self.lobby.members]
-        self._narrator = Narrator(registered, self._settings.dialect)
-        self.gallery.introduce(registered)
+        protocol_names = [player.protocol.name for player in self.lobby.players]
+        self._encoder = EventEncoder(protocol_names, self._settings.dialect)
+        self.visualisers.introduce(protocol_names)
 
     def tell(self, news: News) -> Task[None]:
-        pause, members = self._settings.pause, self.lobby.members
+        pause, players = self._settings.pause, self.lobby.players
         if news.turn == 0:
             yield from self._pace.pause(opening_pause(pause))
             self._send_gamestate(news)
             yield from self._pace.pause(opening_pause(pause))
             return
-        for seat, member in enumerate(members):
-            member.client.send(self._narrator.outcome(news, seat))
-        self.gallery.show_outcome(news)
+        for seat, player in enumerate(players):
+            player.client.send(self._encoder.outcome(news, seat))
+        self.visualisers.show_outcome(news)
         if news.turn is None:
             return
-        mover = members[news.order[0]]
-        yield from self.gallery.await_ready()
+        mover = players[news.order[0]]
+        yield from self.visualisers.await_ready()
         yield from mover.await_late_answer()
-        self._watch_clock()
+        self._check_time_left()
         yield from self._pace.pause(pause)
         self._send_gamestate(news)
         if mover.is_out:  # or `endturn` would come right behind
@@ -104,19 +104,20 @@ class ServedMatch:
         try:
             yield from self._pace.wait(lambda: self.lobby.is_full, math.inf)
             seated_bots = [
-                SeatedBot(one.client.connection.address, 0, one) for one in self.lobby.members
+                SeatedBot(player.client.connection.address, 0, player)
+                for player in self.lobby.players
             ]
             self._match = Match(BOX, self._settings, map_text, seed, seated_bots)
-            if self._pace.is_held:
+            if self._pace.awaits_operator:
                 self._server.start(self._await_operator()).wake()
             else:
                 self._say("The game begins.")
-            self._ending = yield from self._spectator_output.play(
+            self._outcome = yield from self._spectator_output.play(
                 "Skyport", self._match, recorder, [self]
             )
-            self.gallery.show_result(self._ending)
+            self.visualisers.show_result(self._outcome)
         except Exception as error:
-            self._ending = error
+            self._outcome = error
         self.lobby.is_over = True
         self._server.stop()
 
@@ -125,27 +126,27 @@ class ServedMatch:
         self._say("Press Enter to start the game.")
         reader = threading.Thread(target=_read_enter, daemon=True)
         reader.start()
-        while reader.is_alive() and self._pace.is_held:
+        while reader.is_alive() and self._pace.awaits_operator:
             yield from self._pace.pause(_KEYBOARD_SECONDS)
-        self._pace.is_held = False
-        self._nudge()
+        self._pace.awaits_operator = False
+        self._wake()
 
-    def _watch_clock(self) -> None:
+    def _check_time_left(self) -> None:
         assert self._match
-        if all(member.is_out for member in self.lobby.members):
+        if all(player.is_out for player in self.lobby.players):
             self._match.ends_at = 0.0
         elif self._match.ends_at:
-            self.gallery.count_down(self._match.ends_at - perf_counter())
+            self.visualisers.count_down(self._match.ends_at - perf_counter())
 
     def _send_gamestate(self, news: News) -> None:
-        gamestate, members = self._narrator.gamestate(news), self.lobby.members
+        gamestate, players = self._encoder.gamestate(news), self.lobby.players
         for seat in reversed(news.order):  # the mover last: its answer cannot overtake the rest
-            members[seat].client.send(gamestate)
-        connected = [seat for seat, member in enumerate(members) if not member.is_out]
-        self.gallery.show_gamestate(news, connected)
+            players[seat].client.send(gamestate)
+        connected = [seat for seat, player in enumerate(players) if not player.is_out]
+        self.visualisers.show_gamestate(news, connected)
 
-    def _nudge(self) -> None:
-        self._activity.wake()
+    def _wake(self) -> None:
+        self._task.wake()
 
 
 def _read_enter() -> None:

@@ -12,7 +12,7 @@ from arena.core.tasks import Task, Wait
 class Pace:
     turn_seconds: float  # of the turns that have not begun
     full_turns: bool
-    is_held: bool  # in turn 0, until the operator starts the game
+    awaits_operator: bool  # in turn 0, until the operator starts the game
     cutoff: float = math.inf  # no wait goes past it
 
     def wait(self, is_done: Callable[[], object], deadline: float) -> Task[None]:

@@ -14,8 +14,8 @@ from arena.games.skyport.formats.map_file import parse_map
 from arena.games.skyport.model.events import (
     Acted,
     Died,
-    Figure,
     Frame,
+    FramePlayer,
     Hit,
     Mined,
     Penalised,
@@ -29,9 +29,9 @@ from arena.games.skyport.model.messages import (
     Action,
     Actions,
     Droid,
-    Garbled,
     Laser,
     Loadout,
+    MalformedAction,
     Mine,
     Mortar,
     Move,
@@ -57,11 +57,11 @@ _CELLS = {
 }
 
 
-class _Stage:
+class _SceneDraft:
     """A turn as it unfolds, and what the next scene says of it."""
 
     def __init__(self, frame: Frame) -> None:
-        self.figures = [replace(figure) for figure in frame.players]
+        self.players = [replace(player) for player in frame.players]
         self.mined = {(j, k): left for j, k, left in frame.mined}
         self.begin("")
 
@@ -80,33 +80,35 @@ class SkyportArtist(Artist):
     def __init__(self, header: Header, names: Sequence[str]) -> None:
         super().__init__(header, names)
         self._tiles = parse_map(header.map)
-        self._board = board_shapes.Board(self._tiles)
+        self._board = board_shapes.BoardShapes(self._tiles)
         self.size = self._board.size
 
     def still(self) -> Scene:
-        stage = _Stage(self.frame)
-        if not any(figure.weapons for figure in stage.figures):
-            stage.begin("Choosing weapons")
+        draft = _SceneDraft(self.frame)
+        if not any(player.weapons for player in draft.players):
+            draft.begin("Choosing weapons")
         else:
-            stage.begin(f"After turn {self.frame.turn}" if self.frame.turn else "Before turn 1")
-        return self._scene(stage)
+            draft.begin(f"After turn {self.frame.turn}" if self.frame.turn else "Before turn 1")
+        return self._scene(draft)
 
     def action(self, step: Step) -> Sequence[Scene]:
-        stage, scenes = _Stage(self.frame), []
+        draft, scenes = _SceneDraft(self.frame), []
         for event in step.events:
             if isinstance(event, _Effect):
-                self._follow(event, stage)
+                self._add_effect(event, draft)
             elif isinstance(event, _Cause):  # a refusal is for the mover alone: see `describe`
-                if stage.caption:
-                    scenes.append(self._scene(stage))
-                self._open(event, stage)
-        return [*scenes, self._scene(stage)] if stage.caption else []
+                if draft.caption:
+                    scenes.append(self._scene(draft))
+                self._begin_scene(event, draft)
+        return [*scenes, self._scene(draft)] if draft.caption else []
 
     def describe(self, step: Step, reply: Reply) -> str:
         answer = msgspec.convert(reply.answer, Loadout | Actions)
         if isinstance(answer, Loadout):
             return f"Loadout: {answer.primary} and {answer.secondary}."
-        actions = f"Actions: {'; '.join(map(_in_words, answer))}." if answer else "No action."
+        actions = (
+            f"Actions: {'; '.join(map(_describe_action, answer))}." if answer else "No action."
+        )
         return " ".join([actions, *(e.reason for e in step.events if isinstance(e, Refused))])
 
     def sketch(self) -> Sequence[Sequence[TerminalCell]]:
@@ -114,112 +116,114 @@ class SkyportArtist(Artist):
             (j, k): _CELLS[tile] for j, row in enumerate(self._tiles) for k, tile in enumerate(row)
         }
         cells |= {(j, k): _CELLS[GRASS] for j, k, left in self.frame.mined if not left}
-        for seat, figure in enumerate(self.frame.players):
-            text = f"{seat + 1}" if figure.health else f"x{seat + 1}"
-            cells[figure.position] = TerminalCell(f"{text:^3}", seat_ink(seat), seat_colour(seat))
+        for seat, player in enumerate(self.frame.players):
+            text = f"{seat + 1}" if player.health else f"x{seat + 1}"
+            cells[player.position] = TerminalCell(f"{text:^3}", seat_ink(seat), seat_colour(seat))
         placed = {(k - j, j + k): cell for (j, k), cell in cells.items()}
-        columns, rows = board_shapes.on_show(self._tiles)
+        columns, rows = board_shapes.visible_ranges(self._tiles)
         return [[placed.get((column, row), _CELLS[VOID]) for column in columns] for row in rows]
 
-    def _open(self, event: _Cause, stage: _Stage) -> None:
-        figure, board = stage.figures[event.seat], self._board
-        stage.begin(f"{self.names[event.seat]} ")
+    def _begin_scene(self, event: _Cause, draft: _SceneDraft) -> None:
+        player, board = draft.players[event.seat], self._board
+        draft.begin(f"{self.names[event.seat]} ")
         match event:
             case Acted():
-                self._act(event, stage)
+                self._draw_action(event, draft)
             case Penalised():
-                figure.score -= event.points
+                player.score -= event.points
                 cause = "idling" if event.cause == "idle" else "staying on the spawn"
-                stage.caption += f"loses {event.points} points for {cause}"
-                stage.above.append(board.label(figure.position, f"-{event.points} pts", "muted"))
+                draft.caption += f"loses {event.points} points for {cause}"
+                draft.above.append(board.label(player.position, f"-{event.points} pts", "muted"))
             case Skipped():
-                stage.caption += "is dead and loses a turn"
+                draft.caption += "is dead and loses a turn"
             case Respawned():
-                figure.position, figure.health = event.position, MAX_HEALTH
-                stage.caption += "respawns"
-        stage.below.append(board.spotlight(figure.position, event.seat))
+                player.position, player.health = event.position, MAX_HEALTH
+                draft.caption += "respawns"
+        draft.below.append(board.highlight(player.position, event.seat))
 
-    def _act(self, event: Acted, stage: _Stage) -> None:
+    def _draw_action(self, event: Acted, draft: _SceneDraft) -> None:
         board, start, stop = self._board, event.start, event.stop
         match event.action:
             case Move(direction):
-                stage.figures[event.seat].position = stop
-                stage.caption += f"moves {direction}"
-                stage.below += board.track(start, stop, event.seat)
+                draft.players[event.seat].position = stop
+                draft.caption += f"moves {direction}"
+                draft.below += board.move_trail(start, stop, event.seat)
             case Laser(direction):
-                stage.caption += f"fires the laser {direction}"
-                stage.below += board.beam(start, stop)
+                draft.caption += f"fires the laser {direction}"
+                draft.below += board.beam(start, stop)
             case Mortar():
-                stage.caption += "fires a dud" if event.dud else "fires the mortar"
-                stage.below += board.dud(stop) if event.dud else board.blast(stop)
-                stage.below += board.shell(start, stop, event.seat)
+                draft.caption += "fires a dud" if event.dud else "fires the mortar"
+                draft.below += board.dud(stop) if event.dud else board.blast(stop)
+                draft.below += board.shell(start, stop, event.seat)
             case Droid(sequence):
-                stage.caption += "sends a droid"
-                stage.below += board.walk(start, sequence) + board.blast(stop)
+                draft.caption += "sends a droid"
+                draft.below += board.droid_trail(start, sequence) + board.blast(stop)
 
-    def _follow(self, event: _Effect, stage: _Stage) -> None:
-        figure, name = stage.figures[event.seat], self.names[event.seat]
+    def _add_effect(self, event: _Effect, draft: _SceneDraft) -> None:
+        player, name = draft.players[event.seat], self.names[event.seat]
         match event:
             case Mined(resource=resource):
-                stage.mined[event.position] = event.left
-                figure.resources = {**figure.resources, resource: figure.resources[resource] + 1}
-                stage.caption += f"mines {_RESOURCE_NAMES[resource]}"
-                stage.above.append(self._board.label(figure.position, f"+1 {resource}", "ink"))
+                draft.mined[event.position] = event.left
+                player.resources = {**player.resources, resource: player.resources[resource] + 1}
+                draft.caption += f"mines {_RESOURCE_NAMES[resource]}"
+                draft.above.append(self._board.label(player.position, f"+1 {resource}", "ink"))
             case Upgraded(weapon=weapon, level=level):
-                left = figure.resources[RESOURCE[weapon]] - PRICE[level - 1]
-                figure.resources = {**figure.resources, RESOURCE[weapon]: left}
-                figure.weapons = {**figure.weapons, weapon: level}
-                stage.caption += f"upgrades the {weapon} to level {level}"
-                stage.above.append(self._board.label(figure.position, f"{weapon} {level}", "ink"))
-                stage.marks.append(Mark(event.seat, stage.caption))
+                left = player.resources[RESOURCE[weapon]] - PRICE[level - 1]
+                player.resources = {**player.resources, RESOURCE[weapon]: left}
+                player.weapons = {**player.weapons, weapon: level}
+                draft.caption += f"upgrades the {weapon} to level {level}"
+                draft.above.append(self._board.label(player.position, f"{weapon} {level}", "ink"))
+                draft.marks.append(Mark(event.seat, draft.caption))
             case Hit():
-                figure.health = event.health
-                stage.figures[event.by].score += event.damage if event.by != event.seat else 0
-                stage.caption += f", hits {name} for {event.damage}"
-                stage.above.append(self._board.label(figure.position, f"-{event.damage}", "red"))
+                player.health = event.health
+                draft.players[event.by].score += event.damage if event.by != event.seat else 0
+                draft.caption += f", hits {name} for {event.damage}"
+                draft.above.append(self._board.label(player.position, f"-{event.damage}", "red"))
             case Died():
-                figure.score -= DEATH_PENALTY
-                stage.figures[event.by].score += KILL_BONUS if event.by != event.seat else 0
-                stage.caption += " (a kill)"
+                player.score -= DEATH_PENALTY
+                draft.players[event.by].score += KILL_BONUS if event.by != event.seat else 0
+                draft.caption += " (a kill)"
                 victim = name if event.by != event.seat else "itself"
-                stage.marks.append(Mark(event.by, f"{self.names[event.by]} kills {victim}"))
+                draft.marks.append(Mark(event.by, f"{self.names[event.by]} kills {victim}"))
 
-    def _scene(self, stage: _Stage) -> Scene:
+    def _scene(self, draft: _SceneDraft) -> Scene:
         board = self._board
         shapes: list[Shape] = []
-        halves = []
-        for place, left in stage.mined.items():
+        half_mined = []
+        for place, left in draft.mined.items():
             if left:
-                halves.append(board.put(place, board_shapes.HALF_MINED))
+                half_mined.append(board.put(place, board_shapes.HALF_MINED))
             else:
                 shapes.append(board.put(place, board_shapes.TILES[GRASS]))
         # No bot is told what is left on a tile, nor whose spawn is whose.
-        shapes.append(Secret((), tuple(halves)))
+        shapes.append(Secret((), tuple(half_mined)))
         fighters: list[Shape] = []
-        for seat, figure in enumerate(stage.figures):
-            shapes.append(Secret((seat,), (board.put(figure.spawn, board_shapes.home(seat)),)))
-            piece = board.put(figure.position, board_shapes.fighter(seat, figure.health), str(seat))
+        for seat, player in enumerate(draft.players):
+            shapes.append(
+                Secret((seat,), (board.put(player.spawn, board_shapes.spawn_marker(seat)),))
+            )
+            piece = board.put(player.position, board_shapes.fighter(seat, player.health), str(seat))
             # Nor, before the loadouts are in, where anybody stands.
-            fighters.append(piece if figure.weapons else Secret((), (piece,)))
-        shapes += [*stage.below, *fighters, *stage.above]
-        panels = tuple([_panel(seat, figure) for seat, figure in enumerate(stage.figures)])
-        return Scene(stage.caption, board.ground, tuple(shapes), panels, tuple(stage.marks))
+            fighters.append(piece if player.weapons else Secret((), (piece,)))
+        shapes += [*draft.below, *fighters, *draft.above]
+        panels = tuple([_panel(seat, player) for seat, player in enumerate(draft.players)])
+        return Scene(draft.caption, board.ground, tuple(shapes), panels, tuple(draft.marks))
 
 
-def _panel(seat: int, figure: Figure) -> Panel:
+def _panel(seat: int, player: FramePlayer) -> Panel:
     weapons = [
         Chip(f"{weapon} {level}", "active" if level > 1 else "plain")
-        for weapon, level in figure.weapons.items()
+        for weapon, level in player.weapons.items()
     ]
-    stocks = [Chip(f"{letter} {units}") for letter, units in figure.resources.items()]
+    stocks = [Chip(f"{letter} {units}") for letter, units in player.resources.items()]
     rows = [Row("Weapons", tuple(weapons))] if weapons else []
     rows.append(Row("Resources", tuple(stocks), (seat,)))
-    if not figure.is_connected:
+    if not player.is_connected:
         rows.append(Row("Status", (Chip("disconnected", "locked"),)))
-    return Panel(figure.score, (figure.health, MAX_HEALTH), tuple(rows))
+    return Panel(player.score, (player.health, MAX_HEALTH), tuple(rows))
 
 
-def _in_words(action: Action) -> str:
+def _describe_action(action: Action) -> str:
     match action:
         case Move():
             return f"move {action.direction}"
@@ -232,6 +236,6 @@ def _in_words(action: Action) -> str:
         case Mortar():
             return f"mortar at offset {action.offset}"
         case Droid():
-            return f"droid {', '.join(action.sequence) or 'on the spot'}"
-        case Garbled():
+            return f"droid {', '.join(action.sequence) or 'on the centre_of'}"
+        case MalformedAction():
             return "something that is no action"

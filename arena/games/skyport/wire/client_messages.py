@@ -9,17 +9,17 @@ from arena.games.skyport.model.messages import (
     Action,
     Direction,
     Droid,
-    Garbled,
     Hex,
     Laser,
     Loadout,
+    MalformedAction,
     Mine,
     Mortar,
     Move,
     Upgrade,
     WeaponName,
 )
-from arena.games.skyport.wire.lines import Message, ProtocolError, line, shown
+from arena.games.skyport.wire.lines import Message, ProtocolError, describe_value, encode_line
 
 T = TypeVar("T")
 
@@ -28,7 +28,7 @@ REVISION = 1
 NAME_CHARS = 16
 HANDSHAKE_SECONDS = 10.0
 
-WELCOME = line({"message": "connect", "status": True})
+WELCOME = encode_line({"message": "connect", "status": True})
 
 _WEAPONS: dict[str, WeaponName] = {name: name for name in get_args(WeaponName)}
 _DIRECTIONS: dict[str, Direction] = {name: name for name in get_args(Direction)}
@@ -45,7 +45,9 @@ _PAIR = re.compile(r"\s*([+-]?[0-9]{1,9})\s*,\s*([+-]?[0-9]{1,9})\s*")
 
 def read_kind(message: Message) -> str:
     if not isinstance(kind := message.get("message"), str):
-        raise ProtocolError(f"'message' is {shown(kind)}. It names the kind of every message.")
+        raise ProtocolError(
+            f"'message' is {describe_value(kind)}. It names the kind of every message."
+        )
     return kind
 
 
@@ -54,14 +56,18 @@ def check_handshake(message: Message) -> None:
         raise ProtocolError("Send the handshake first: its 'message' is 'connect'.")
     revision = message.get("revision")
     if revision is True or revision not in (REVISION, str(REVISION)):
-        raise ProtocolError(f"'revision' is {shown(revision)}. This server speaks {REVISION}.")
+        raise ProtocolError(
+            f"'revision' is {describe_value(revision)}. This server speaks {REVISION}."
+        )
 
 
 def read_name(message: Message) -> str:
     name = message.get("name")
     if isinstance(name, str) and name.strip() and len(name) <= NAME_CHARS and name.isprintable():
         return name
-    raise ProtocolError(f"'name' is {shown(name)}. Use 1 to {NAME_CHARS} printable characters.")
+    raise ProtocolError(
+        f"'name' is {describe_value(name)}. Use 1 to {NAME_CHARS} printable characters."
+    )
 
 
 def read_loadout(message: Message) -> Loadout:
@@ -91,15 +97,17 @@ def read_action(message: Message) -> Action:
                 return Droid(_read_sequence(message.get("sequence")))
             case other:
                 known = "move, mine, upgrade, laser, mortar, droid"
-                return Garbled(f"'type' is {shown(other)}. Use one of: {known}.")
+                return MalformedAction(f"'type' is {describe_value(other)}. Use one of: {known}.")
     except ProtocolError as problem:
-        return Garbled(str(problem))
+        return MalformedAction(str(problem))
 
 
 def read_hex(value: object) -> Hex:
     if isinstance(value, str) and (found := _PAIR.fullmatch(value)):
         return int(found[1]), int(found[2])
-    raise ProtocolError(f"The coordinates are {shown(value)}. Use a string such as '-2,1'.")
+    raise ProtocolError(
+        f"The coordinates are {describe_value(value)}. Use a string such as '-2,1'."
+    )
 
 
 def action_message(action: Action) -> Message:
@@ -123,7 +131,7 @@ def action_message(action: Action) -> Message:
 
 def _read_sequence(value: object) -> tuple[Direction, ...]:
     if not isinstance(value, list):
-        raise ProtocolError(f"'sequence' is {shown(value)}. Use a list of directions.")
+        raise ProtocolError(f"'sequence' is {describe_value(value)}. Use a list of directions.")
     steps = [_one_of(_DIRECTIONS, step, "A step of 'sequence'") for step in value]
     return tuple(steps[:MAX_DROID_STEPS])
 
@@ -132,4 +140,4 @@ def _one_of(spellings: Mapping[str, T], value: object, what: str) -> T:
     if isinstance(value, str) and value in spellings:
         return spellings[value]
     known = ", ".join(dict.fromkeys(map(str, spellings.values())))
-    raise ProtocolError(f"{what} is {shown(value)}. Use one of: {known}.")
+    raise ProtocolError(f"{what} is {describe_value(value)}. Use one of: {known}.")

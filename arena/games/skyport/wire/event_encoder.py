@@ -7,17 +7,17 @@ import msgspec
 from arena.games.skyport.model.events import Acted, News, Refused
 from arena.games.skyport.model.messages import Hex, Laser, PlayerView, Upgrade
 from arena.games.skyport.wire.client_messages import action_message
-from arena.games.skyport.wire.lines import Message, error, line
+from arena.games.skyport.wire.lines import Message, encode_line, error_line
 
-END_TURN = line({"message": "endturn"})
-END_ACTIONS = line({"message": "endactions"})
+END_TURN = encode_line({"message": "endturn"})
+END_ACTIONS = encode_line({"message": "endactions"})
 
 
 def subtitle(text: str) -> bytes:
-    return line({"message": "subtitle", "text": text})
+    return encode_line({"message": "subtitle", "text": text})
 
 
-class Narrator:
+class EventEncoder:
     def __init__(self, names: Sequence[str], dialect: str) -> None:
         self._names = names
         self._is_documented = dialect == "documented"
@@ -35,7 +35,7 @@ class Narrator:
         if (tiles := news.tiles) != self._tiles:
             board = {"j-length": len(tiles), "k-length": len(tiles[0]), "data": [*map(list, tiles)]}
             self._tiles, self._map = tiles, msgspec.Raw(msgspec.json.encode(board))
-        return line(
+        return encode_line(
             {"message": "gamestate", "turn": news.turn, "map": self._map, "players": players}
         )
 
@@ -46,10 +46,10 @@ class Narrator:
             if isinstance(event, Acted):
                 lines.append(self._broadcast(event))
             elif isinstance(event, Refused) and event.seat == seat:
-                lines.append(error(event.reason))
+                lines.append(error_line(event.reason))
         return b"".join(lines)
 
-    def shown_actions(self, news: News) -> bytes:
+    def visualiser_actions(self, news: News) -> bytes:
         """For visualisers, in the original's words."""
         lines = []
         for event in news.events:
@@ -65,7 +65,7 @@ class Narrator:
         message["from"] = self._names[event.seat]
         if isinstance(event.action, Laser):
             message |= {"start": self._place(event.start), "stop": self._place(event.stop)}
-        return line(message)
+        return encode_line(message)
 
     def _player(self, view: PlayerView, connected: Container[int] | None) -> Message:
         primary, secondary = ({"name": n, "level": level} for n, level in view.weapons.items())

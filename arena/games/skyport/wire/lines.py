@@ -27,15 +27,15 @@ class ProtocolError(Exception):
     """A mistake of the other side. The text is meant for it."""
 
 
-def line(message: Message) -> bytes:
+def encode_line(message: Message) -> bytes:
     return _encode(message) + b"\n"
 
 
-def error(text: str) -> bytes:
-    return line({"error": text})
+def error_line(text: str) -> bytes:
+    return encode_line({"error": text})
 
 
-def shown(value: object) -> str:
+def describe_value(value: object) -> str:
     """A value from the other side, short and harmless enough for an error text."""
     return "missing" if value is None else one_line(reprlib.repr(value), 40)
 
@@ -48,13 +48,13 @@ def parse(data: bytes) -> Message:
     except (msgspec.DecodeError, RecursionError):
         if len(text) > LAX_CHARS:
             raise ProtocolError("This line is not JSON, or is nested too deeply.") from None
-        message = _Lax(text).message()
+        message = _LaxParser(text).message()
     if not isinstance(message, dict):
         raise ProtocolError("A message is one JSON object on one line, from { to }.")
     return message
 
 
-class _Lax:
+class _LaxParser:
     def __init__(self, text: str) -> None:
         self._text = text
         self._at = 0

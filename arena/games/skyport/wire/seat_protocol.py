@@ -2,10 +2,17 @@
 
 from collections.abc import Callable
 
-from arena.games.skyport.model.messages import SLOTS, Action, Actions, Garbled, Loadout, Turn
+from arena.games.skyport.model.messages import (
+    SLOTS,
+    Action,
+    Actions,
+    Loadout,
+    MalformedAction,
+    Turn,
+)
 from arena.games.skyport.rules.forecast import forecast
 from arena.games.skyport.wire import client_messages
-from arena.games.skyport.wire.lines import Message, ProtocolError, error, parse, shown
+from arena.games.skyport.wire.lines import Message, ProtocolError, describe_value, error_line, parse
 
 
 class SeatProtocol:
@@ -16,53 +23,53 @@ class SeatProtocol:
         self._send = send
         self._admit = admit
         self._actions: list[Action] = []
-        self._mistake = ""
+        self._first_error = ""
         self.name = ""  # until the handshake
         self.loadout: Loadout | None = None
         self.turn: Turn | None = None  # while more of it can count
-        self.has_spoken = False  # since its last turn opened, in time or not
+        self.has_answered = False  # since its last turn opened, in time or not
 
     def on_line(self, data: bytes) -> None:
         try:
             message = parse(data)
             if self.name:
-                self._hear_player(message)
+                self._on_player_message(message)
             else:
-                self._shake_hands(message)
+                self._on_handshake(message)
         except ProtocolError as problem:
-            self._mistake = self._mistake or str(problem)
-            self._send(error(str(problem)))
+            self._first_error = self._first_error or str(problem)
+            self._send(error_line(str(problem)))
 
     def open_turn(self, turn: Turn) -> None:
-        self.turn, self.has_spoken, self._actions = turn, False, []
+        self.turn, self.has_answered, self._actions = turn, False, []
 
     def close_turn(self) -> Actions:
         self.turn = None
         return tuple(self._actions)
 
-    def take_mistake(self) -> str:
+    def pop_error(self) -> str:
         """What was wrong with the first bad message since the last call, if there was one."""
-        mistake, self._mistake = self._mistake, ""
-        return mistake
+        first_error, self._first_error = self._first_error, ""
+        return first_error
 
-    def _shake_hands(self, message: Message) -> None:
+    def _on_handshake(self, message: Message) -> None:
         client_messages.check_handshake(message)
         name = client_messages.read_name(message)
         self._admit(name)
         self.name = name
-        self._mistake = ""  # trying names until one is free is no fault
+        self._first_error = ""  # trying names until one is free is no fault
         self._send(client_messages.WELCOME)
 
-    def _hear_player(self, message: Message) -> None:
+    def _on_player_message(self, message: Message) -> None:
         match client_messages.read_kind(message):
             case "action" | "done" if not self.loadout:
                 raise ProtocolError("Send your loadout first.")
             case "action":
-                self.has_spoken = True
+                self.has_answered = True
                 if self.turn:
                     self._fill_slot(self.turn, client_messages.read_action(message))
             case "done":
-                self.has_spoken = True
+                self.has_answered = True
                 # With its turn's number, one that was slow on the way cannot end the next.
                 if self.turn and message.get("turn", self.turn.number) == self.turn.number:
                     self.turn = None
@@ -73,11 +80,13 @@ class SeatProtocol:
             case "connect":
                 raise ProtocolError("You are already connected.")
             case other:
-                raise ProtocolError(f"'message' is {shown(other)}. Use loadout, action or done.")
+                raise ProtocolError(
+                    f"'message' is {describe_value(other)}. Use loadout, action or done."
+                )
 
     def _fill_slot(self, turn: Turn, action: Action) -> None:
         self._actions.append(action)
-        if isinstance(action, Garbled):
-            self._mistake = self._mistake or action.reason
+        if isinstance(action, MalformedAction):
+            self._first_error = self._first_error or action.reason
         if len(self._actions) == SLOTS or forecast(turn, tuple(self._actions)).is_over:
             self.turn = None

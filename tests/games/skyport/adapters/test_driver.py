@@ -25,7 +25,7 @@ from arena.games.skyport.bot import (
     Situation,
     Upgrade,
 )
-from arena.games.skyport.model.messages import Briefing, Garbled, Loadout, Turn
+from arena.games.skyport.model.messages import Briefing, Loadout, MalformedAction, Turn
 from tests.support import ROOT, run_json
 
 TILES = ("SGGG", "GRGG", "GGGG", "GGGS")
@@ -94,7 +94,7 @@ def test_what_is_no_list_is_invalid(value):
 )
 def test_what_is_no_action_wastes_only_its_slot(value, cause):
     (first, second), (fault,) = act(Returning([value, Mine()]))
-    assert (type(first), second, fault.kind) == (Garbled, Mine(), "invalid")
+    assert (type(first), second, fault.kind) == (MalformedAction, Mine(), "invalid")
     assert cause in fault.cause
 
 

@@ -6,17 +6,17 @@ from pathlib import Path
 import arena
 from arena.core.replay.file_format import read_replay
 from arena.games.skyport.adapters import program_player as program_module
-from arena.games.skyport.adapters.socket_player import SILENT_TURNS
+from arena.games.skyport.adapters.socket_player import MAX_SILENT_TURNS
 
 CLIENT = Path(__file__).parent / "programs" / "client.py"
 MINE = [{"type": "mine"}]
 
 
-def program(habit, port="{port}"):
-    Path(habit).mkdir(exist_ok=True)
-    command = [sys.executable, str(CLIENT), str(port), habit]
-    Path(habit, "bot.yaml").write_text(f"run: {json.dumps(command)}")
-    return habit
+def program(behaviour, port="{port}"):
+    Path(behaviour).mkdir(exist_ok=True)
+    command = [sys.executable, str(CLIENT), str(port), behaviour]
+    Path(behaviour, "bot.yaml").write_text(f"run: {json.dumps(command)}")
+    return behaviour
 
 
 def play(*bots, rounds=2, timeout=30, **settings):
@@ -53,8 +53,11 @@ def test_a_program_that_quits_or_garbles_hurts_only_itself():
 
 
 def test_a_program_that_never_gets_ready_is_told_what_was_missing():
-    for habit, missing, detail in [("nameless", "handshake", "'name'"), ("unarmed", "loadout", "")]:
-        (player,), _ = play(program(habit), start_timeout=0.8)
+    for behaviour, missing, detail in [
+        ("nameless", "handshake", "'name'"),
+        ("unarmed", "loadout", ""),
+    ]:
+        (player,), _ = play(program(behaviour), start_timeout=0.8)
         (fault,) = player.first_faults
         assert (fault.kind, player.out_in_round) == ("timeout", 0)
         assert missing in fault.cause
@@ -70,5 +73,5 @@ def test_a_late_answer_does_not_land_in_the_next_turn():
 def test_a_silent_program_costs_only_a_few_time_limits():
     (player,), (replies,) = play(program("silent"), rounds=10, timeout=0.05)
     assert player.faults["timeout"] == 10
-    assert all(reply.wall >= 50_000 for reply in replies[1 : 1 + SILENT_TURNS])
-    assert min(reply.wall for reply in replies[1 + SILENT_TURNS :]) < 50_000
+    assert all(reply.wall >= 50_000 for reply in replies[1 : 1 + MAX_SILENT_TURNS])
+    assert min(reply.wall for reply in replies[1 + MAX_SILENT_TURNS :]) < 50_000

@@ -19,7 +19,7 @@ from arena.games.skyport.rules.map_generator import random_tiles
 LEAST_SIZES = {1: 7, 2: 7, 3: 9, 4: 11, 5: 11, 6: 11, 7: 17, 8: 17}
 
 
-def outlook(tiles, spawn):
+def tiles_by_distance(tiles, spawn):
     """How many tiles of each kind lie at each walking distance."""
     steps, queue = {spawn: 0}, [spawn]
     for place in queue:
@@ -34,7 +34,7 @@ def outlook(tiles, spawn):
 def kinds_of_spawn(tiles):
     assert len({len(find(tiles, resource)) for resource in RESOURCES}) == 1
     assert find(tiles, RESOURCES)
-    return len({outlook(tiles, spawn) for spawn in find(tiles, SPAWN)})
+    return len({tiles_by_distance(tiles, spawn) for spawn in find(tiles, SPAWN)})
 
 
 @pytest.mark.parametrize(("seats", "least"), LEAST_SIZES.items())

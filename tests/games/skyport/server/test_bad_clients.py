@@ -13,7 +13,7 @@ from arena.core.replay.verification import verify_replay
 from tests.games.skyport.outside import DONE, LOADOUT, Client, action
 from tests.serving import PATIENCE, serve
 
-NO_MESSAGES = {
+MALFORMED_LINES = {
     "blank": b"",
     "cut short": b'{"message":"action","type":"mo',
     "no UTF-8": b"\xff\xfe\x00\x80",
@@ -31,7 +31,7 @@ NO_MESSAGES = {
     "lone surrogate": b'{"message":"\\ud800"}',
     "unknown message": b'{"message":"' + b"x" * 50_000 + b'"}',
 }
-NO_ACTIONS = [
+MALFORMED_ACTIONS = [
     {"message": "action"},
     action(["move"]),
     action({"move": 1}),
@@ -50,7 +50,7 @@ NO_ACTIONS = [
 ]
 
 
-def meadow(size):
+def grass_map(size):
     """Grass, with spawns at the top and the bottom: "up" or "down" leads off either."""
     rows = ["G" * width for width in (*range(2, size), *range(size, 1, -1))]
     return "\n".join(["players 2", f"size {size}", "description meadow", "S", *rows, "S"])
@@ -59,7 +59,7 @@ def meadow(size):
 @contextlib.contextmanager
 def game(rounds, *options):
     """By default its turns never run out. The server must end by itself, with a sound replay."""
-    Path("open.skyportmap").write_text(meadow(4))
+    Path("open.skyportmap").write_text(grass_map(4))
     options = options or ("--map", "open.skyportmap", "--turn-time", 2 * PATIENCE)
     with serve("skyport", "--rounds", rounds, *options) as server:
         yield server
@@ -70,7 +70,7 @@ def game(rounds, *options):
 
 
 @contextlib.contextmanager
-def beside_a_bystander(server, turns):
+def bad_and_good_client(server, turns):
     """The bad client. The bystander must see the game out, and get no error."""
     bad, good = (server.connect(Client).join(name) for name in ("bad", "good"))
     bad.say(LOADOUT)
@@ -79,7 +79,7 @@ def beside_a_bystander(server, turns):
         playing = pool.submit(good.play_out)
         yield bad, good
         assert playing.result()["turn"] == turns
-    assert not good.all_heard("error")
+    assert not good.messages_with("error")
 
 
 def step_off_spawn(state):
@@ -94,37 +94,37 @@ def assert_refused(client, line, label=None):
 
 def test_nonsense_gets_an_error_at_once_and_uses_no_slot():
     with game(1) as server:
-        stranger = server.connect(Client)
-        for label, line in NO_MESSAGES.items():
-            assert_refused(stranger, line, label)
+        newcomer = server.connect(Client)
+        for label, line in MALFORMED_LINES.items():
+            assert_refused(newcomer, line, label)
         for wrong in ({"name": 7.5}, {"name": ["a"]}, {"name": "a\nb"}, {"revision": [1]}):
             hello = {"message": "connect", "revision": 1, "name": "ada", **wrong}
-            assert_refused(stranger, json.dumps(hello), wrong)
-        with beside_a_bystander(server, turns=2) as (bad, good):
+            assert_refused(newcomer, json.dumps(hello), wrong)
+        with bad_and_good_client(server, turns=2) as (bad, good):
             move = step_off_spawn(bad.await_turn())
-            for label, line in NO_MESSAGES.items():
+            for label, line in MALFORMED_LINES.items():
                 assert_refused(bad, line, label)
             bad.say({**move, "error": "injected", "from": "good"}, DONE)
             bad.play_out()
-        assert good.all_heard("from") == [{**move, "from": "bad"}]
+        assert good.messages_with("from") == [{**move, "from": "bad"}]
 
 
 def test_actions_with_wrong_types_get_an_error_each_after_the_turn():
-    rounds = len(NO_ACTIONS) // 3
+    rounds = len(MALFORMED_ACTIONS) // 3
     with game(rounds) as server:
-        with beside_a_bystander(server, turns=2 * rounds) as (bad, good):
-            for first in range(0, len(NO_ACTIONS), 3):
+        with bad_and_good_client(server, turns=2 * rounds) as (bad, good):
+            for first in range(0, len(MALFORMED_ACTIONS), 3):
                 bad.await_turn()
-                bad.say(*NO_ACTIONS[first : first + 3])
-                assert bad.on_line() == {"message": "endturn"}
-                assert [list(bad.on_line()) for _ in range(3)] == [["error"]] * 3
-        assert not good.all_heard("from")
+                bad.say(*MALFORMED_ACTIONS[first : first + 3])
+                assert bad.read_message() == {"message": "endturn"}
+                assert [list(bad.read_message()) for _ in range(3)] == [["error"]] * 3
+        assert not good.messages_with("from")
 
 
 def test_a_silent_socket_takes_no_seat_and_an_endless_line_ends_the_connection():
     with game(3) as server:
         silent = server.connect(Client)
-        with beside_a_bystander(server, turns=6) as (bad, _):
+        with bad_and_good_client(server, turns=6) as (bad, _):
             bad.await_turn()
             with contextlib.suppress(ConnectionError):
                 bad.socket.sendall(b'{"message":"' + b"x" * 1_000_000)
@@ -134,21 +134,21 @@ def test_a_silent_socket_takes_no_seat_and_an_endless_line_ends_the_connection()
 
 def test_a_flood_of_actions_fills_three_slots():
     with game(1) as server:
-        with beside_a_bystander(server, turns=2) as (bad, good):
+        with bad_and_good_client(server, turns=2) as (bad, good):
             move = step_off_spawn(bad.await_turn())
             with contextlib.suppress(ConnectionError):  # the game may be over before the flood is
                 bad.say(move, *[action("mine")] * 2, *[action("laser", direction="up")] * 5000)
             bad.rest()
-        assert good.all_heard("from") == [{**move, "from": "bad"}]
-        assert len(bad.all_heard("error")) == 2
+        assert good.messages_with("from") == [{**move, "from": "bad"}]
+        assert len(bad.messages_with("error")) == 2
 
 
 def test_a_client_that_never_reads_is_cut_off():
     # Large gamestates soon fill the socket's buffers, and then the server's own.
-    Path("wide.skyportmap").write_text(meadow(100))
+    Path("wide.skyportmap").write_text(grass_map(100))
     options = ("--map", "wide.skyportmap", "--set", "pause=0", "--turn-time", 0.01)
     with game(150, *options) as server:
-        with beside_a_bystander(server, turns=300):
+        with bad_and_good_client(server, turns=300):
             pass
         assert "does not read" in server.output
 
@@ -156,7 +156,7 @@ def test_a_client_that_never_reads_is_cut_off():
 @pytest.mark.parametrize("reset", [False, True], ids=["closed", "reset"])
 def test_a_drop_in_mid_turn_is_not_waited_for(reset):
     with game(3) as server:
-        with beside_a_bystander(server, turns=6) as (bad, good):
+        with bad_and_good_client(server, turns=6) as (bad, good):
             move = step_off_spawn(bad.await_turn())
             bad.say(move)
             assert_refused(bad, "?")  # so the move has arrived
@@ -164,8 +164,8 @@ def test_a_drop_in_mid_turn_is_not_waited_for(reset):
             if reset:
                 bad.socket.setsockopt(socket.SOL_SOCKET, socket.SO_LINGER, struct.pack("ii", 1, 0))
             bad.close()
-        assert good.all_heard("from") == [{**move, "from": "bad"}]
-        assert {player["name"] for player in good.all_heard("turn")[-1]["players"]} == {
+        assert good.messages_with("from") == [{**move, "from": "bad"}]
+        assert {player["name"] for player in good.messages_with("turn")[-1]["players"]} == {
             "bad",
             "good",
         }

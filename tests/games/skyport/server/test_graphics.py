@@ -24,46 +24,46 @@ def test_a_visualiser_may_come_late_and_leave_early():
         ada = server.connect(Client).join("ada")
         ada.say(LOADOUT)
         ada.await_turn()
-        screen, leaver = (server.connect(Client, graphics_port(server)) for _ in range(2))
-        assert "password" in screen.ask(json.dumps({**HELLO, "password": "guess"}))
-        for one in screen, leaver:
-            one.say(HELLO, {"message": "pause"}, {"message": "resume"})
-            assert kinds([one.read(), one.read()]) == ["connect", 0]
+        client, leaver = (server.connect(Client, graphics_port(server)) for _ in range(2))
+        assert "password" in client.ask(json.dumps({**HELLO, "password": "guess"}))
+        for each in client, leaver:
+            each.say(HELLO, {"message": "pause"}, {"message": "resume"})
+            assert kinds([each.read(), each.read()]) == ["connect", 0]
         ada.say(DONE)
-        assert kinds([screen.read(), screen.read()]) == ["endturn", "endactions"]
+        assert kinds([client.read(), client.read()]) == ["endturn", "endactions"]
         leaver.close()
         for turn in 2, 3:
-            screen.say(READY)
+            client.say(READY)
             ada.await_turn()
             ada.say(DONE)
-            assert kinds([screen.read() for _ in range(3)]) == [turn, "endturn", "endactions"]
-        assert kinds(screen.rest()) == ["Time over!", "ada wins!"]
+            assert kinds([client.read() for _ in range(3)]) == [turn, "endturn", "endactions"]
+        assert kinds(client.rest()) == ["Time over!", "ada wins!"]
 
 
 @pytest.fixture
 def watched(monkeypatch):
     """A gallery with one visualiser, and the far end of that one's socket."""
     monkeypatch.setattr(graphics, "READY_SECONDS", 0.01)
-    gallery = graphics.Gallery(Pace(0.2, False, False), lambda: None)
-    gallery.introduce([])
+    group = graphics.VisualiserGroup(Pace(0.2, False, False), lambda: None)
+    group.introduce([])
     with socket.create_server(("127.0.0.1", 0)) as listener:
-        screen = Client(listener.getsockname()[1])
+        client = Client(listener.getsockname()[1])
         with listener.accept()[0] as near:
-            visualiser = gallery.welcome(Connection(near))
+            visualiser = group.new_client(Connection(near))
             visualiser.on_line(json.dumps(HELLO).encode())
-            assert screen.on_line()["status"]
+            assert client.read_message()["status"]
 
-            def heard():
+            def lines_received():
                 near.shutdown(socket.SHUT_WR)
-                return kinds(screen.rest())
+                return kinds(client.rest())
 
-            yield gallery, visualiser, heard
-        screen.close()
+            yield group, visualiser, lines_received
+        client.close()
 
 
 @pytest.mark.parametrize(("ready_before", "turns"), [({1, 4}, [0, 1, 4]), ((), [0, 1, 2, 3, 4])])
 def test_a_slow_visualiser_misses_turns_and_a_mute_one_sees_all(watched, ready_before, turns):
-    gallery, visualiser, heard = watched
+    group, visualiser, lines_received = watched
     waits = 0
     for turn in range(5):
         news = News([], turn, ("S",), (), ())
@@ -71,18 +71,18 @@ def test_a_slow_visualiser_misses_turns_and_a_mute_one_sees_all(watched, ready_b
             visualiser.on_line(b"{message:ready}")
         if turn:
             waits += visualiser.is_awaited and not visualiser.is_ready
-            run_blocking(gallery.await_ready())
-        gallery.show_gamestate(news, ())
-        gallery.show_outcome(news)
-    assert heard() == [kind for turn in turns for kind in (turn, "endturn", "endactions")]
+            run_blocking(group.await_ready())
+        group.show_gamestate(news, ())
+        group.show_outcome(news)
+    assert lines_received() == [kind for turn in turns for kind in (turn, "endturn", "endactions")]
     assert waits == 1
 
 
 def test_subtitles_tell_of_the_turn_time_and_the_clock(watched):
-    gallery, visualiser, heard = watched
+    group, visualiser, lines_received = watched
     for word in b"faster", b"faster", b"slower":
         visualiser.on_line(b"{message:%b}" % word)
     for seconds_left in 61, 59, 58, 19:
-        gallery.count_down(seconds_left)
+        group.count_down(seconds_left)
     changes = ["Delay changed to 100", "Can't go faster", "Delay changed to 200"]
-    assert heard() == changes + [f"{seconds} seconds left!" for seconds in (60, 30, 20)]
+    assert lines_received() == changes + [f"{seconds} seconds left!" for seconds in (60, 30, 20)]

@@ -58,10 +58,10 @@ def play(bot):
                 bot.say(DONE)
 
 
-def watch(screen):
-    for message in map(json.loads, iter(screen.read, None)):
+def watch(visualiser):
+    for message in map(json.loads, iter(visualiser.read, None)):
         if message.get("message") == "endactions":
-            screen.say({"message": "ready"})
+            visualiser.say({"message": "ready"})
 
 
 def replayed(folder, *options):
@@ -69,19 +69,23 @@ def replayed(folder, *options):
     (folder / "recorded.skyportmap").write_text(MAP)
     words = ["--map", "recorded.skyportmap", "--seed", SEED, "--rounds", ROUNDS, *options]
     with serve("skyport", *words, "--turn-time", 2 * PATIENCE, folder=folder) as server:
-        screen = server.connect(Client, graphics_port(server))
-        screen.ask(recording("graphics")[0][1])
+        visualiser = server.connect(Client, graphics_port(server))
+        visualiser.ask(recording("graphics")[0][1])
         ada, bob = (server.connect(Client).join(name) for name in ("ada", "bob"))
         with ThreadPoolExecutor(3) as pool:
-            for job in [pool.submit(watch, screen), pool.submit(play, ada), pool.submit(play, bob)]:
+            for job in [
+                pool.submit(watch, visualiser),
+                pool.submit(play, ada),
+                pool.submit(play, bob),
+            ]:
                 job.result()
         server.hang_up()
         assert server.process.wait(PATIENCE) == 0
-    return {"ada": ada.heard, "bob": bob.heard, "screen": screen.heard}
+    return {"ada": ada.heard, "bob": bob.heard, "screen": visualiser.heard}
 
 
 @pytest.fixture(scope="module")
-def heard(tmp_path_factory):
+def lines_received(tmp_path_factory):
     return replayed(tmp_path_factory.mktemp("recorded"))
 
 
@@ -93,24 +97,24 @@ def comparable(messages):
     ]
 
 
-def test_a_bot_hears_what_it_heard_from_the_original(heard):
-    assert comparable(map(json.loads, heard["ada"])) == comparable(received("bot"))
+def test_a_bot_hears_what_it_heard_from_the_original(lines_received):
+    assert comparable(map(json.loads, lines_received["ada"])) == comparable(received("bot"))
 
 
-def test_the_other_bot_hears_the_same_but_for_the_error(heard):
+def test_the_other_bot_hears_the_same_but_for_the_error(lines_received):
     expected = [message for message in received("bot") if "error" not in message]
-    assert comparable(map(json.loads, heard["bob"])) == comparable(expected)
+    assert comparable(map(json.loads, lines_received["bob"])) == comparable(expected)
 
 
-def test_a_visualiser_hears_what_it_heard_from_the_original(heard):
+def test_a_visualiser_hears_what_it_heard_from_the_original(lines_received):
     # A game of so many rounds has no countdown, and the closing subtitles come once, not for ever.
     *expected, again = (m for m in received("graphics") if "seconds left" not in m.get("text", ""))
     assert again["text"] == "Time over!"
-    assert comparable(map(json.loads, heard["screen"])) == comparable(expected)
+    assert comparable(map(json.loads, lines_received["screen"])) == comparable(expected)
 
 
-def test_lines_are_compact(heard):
-    for line in heard["ada"] + heard["screen"]:
+def test_lines_are_compact(lines_received):
+    for line in lines_received["ada"] + lines_received["screen"]:
         assert line == json.dumps(json.loads(line), separators=(",", ":"))
 
 

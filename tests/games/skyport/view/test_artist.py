@@ -2,12 +2,9 @@
 
 import random
 
-import pytest
-
 from arena.contract.scene_player import ScenePlayer, seen_by
 from arena.core.drawing.artist import Mark
 from arena.games.skyport.formats.map_file import map_text
-from arena.games.skyport.model.hexes import step
 from arena.games.skyport.model.messages import Droid, Laser, Loadout, Mine, Mortar, Move, Upgrade
 from arena.games.skyport.model.settings import SkyportSettings
 from arena.games.skyport.rules.game import Battle
@@ -33,31 +30,17 @@ def chips(panel):
     return [chip.text for row in panel.rows for chip in row.chips]
 
 
-@pytest.mark.parametrize(
-    ("direction", "offset"),
-    [("up", (0, -1.04)), ("left-down", (-0.9, 0.52)), ("right-down", (0.9, 0.52))],
-)
-def test_a_direction_points_where_its_name_says(direction, offset):
-    board = board_shapes.Board(TILES)
-    (x0, y0), (x1, y1) = board.spot((1, 1)), board.spot(step((1, 1), direction))
-    assert (x1 - x0, y1 - y0) == pytest.approx(offset)
-
-
-def test_void_corners_are_cropped():
-    assert board_shapes.on_show(("SGV", "GRG", "VGS")) == (range(-1, 2), range(5))
-
-
 def test_each_action_is_a_scene():
-    act = duel(rubidium=3).play({0: (Mine(), Upgrade("laser"), Laser("right-down"))})
-    assert [scene.caption for scene in act.scenes] == [
+    shown = duel(rubidium=3).play({0: (Mine(), Upgrade("laser"), Laser("right-down"))})
+    assert [scene.caption for scene in shown.scenes] == [
         "Before turn 1",
         "ada mines rubidium",
         "ada upgrades the laser to level 2",
         "ada fires the laser right-down, hits bob for 18",
     ]
-    assert chips(act.scenes[2].panels[0]) == ["laser 2", "mortar 1", "R 0", "E 0", "C 0"]
-    assert "-18" in texts(act.scenes[3].shapes)
-    assert act.replies[0].answer == "Actions: mine; upgrade laser; laser right-down."
+    assert chips(shown.scenes[2].panels[0]) == ["laser 2", "mortar 1", "R 0", "E 0", "C 0"]
+    assert "-18" in texts(shown.scenes[3].shapes)
+    assert shown.replies[0].answer == "Actions: mine; upgrade laser; laser right-down."
 
 
 def test_a_kill_is_marked_and_costs_a_turn():
@@ -72,16 +55,16 @@ def test_a_dud_says_so():
 
 
 def test_a_refusal_is_told_with_the_answer_and_not_in_public():
-    act = duel().play({0: (Move("up"),)})
-    assert act.replies[0].answer == "Actions: move up. Cannot move up: (0, 0) is a spawn tile."
-    assert [scene.caption for scene in act.scenes[1:]] == ["ada loses 10 points for idling"]
+    shown = duel().play({0: (Move("up"),)})
+    assert shown.replies[0].answer == "Actions: move up. Cannot move up: (0, 0) is a spawn tile."
+    assert [scene.caption for scene in shown.scenes[1:]] == ["ada loses 10 points for idling"]
 
 
 def test_a_seat_sees_an_emptied_tile_but_not_a_half_mined_one():
     still, half, empty = duel().play({0: (Mine(), Mine())}).scenes
-    grass = board_shapes.Board(TILES).put((1, 1), board_shapes.TILES["G"])
+    grass = board_shapes.BoardShapes(TILES).put((1, 1), board_shapes.TILES["G"])
     assert [grass in seen_by(1, s.shapes) for s in (still, half, empty)] == [False, False, True]
-    hint = board_shapes.Board(TILES).put((1, 1), board_shapes.HALF_MINED)
+    hint = board_shapes.BoardShapes(TILES).put((1, 1), board_shapes.HALF_MINED)
     assert hint not in seen_by(1, half.shapes)
     assert any(hint in getattr(shape, "shapes", ()) for shape in half.shapes)
 
@@ -89,12 +72,12 @@ def test_a_seat_sees_an_emptied_tile_but_not_a_half_mined_one():
 def test_the_scenes_of_a_turn_end_where_the_next_frame_begins():
     scene_player, chance, kills = duel(rubidium=9, rounds=150), random.Random(3), 0
     while requests := scene_player.state.requests():
-        act = scene_player.play(
+        shown = scene_player.play(
             {seat: random_answer(ask, chance) for seat, ask in requests.items()}
         )
-        last, still = act.scenes[-1], scene_player.artist.still()
+        last, still = shown.scenes[-1], scene_player.artist.still()
         assert (last.panels, pieces(last.shapes)) == (still.panels, pieces(still.shapes))
-        kills += sum("kills" in mark.text for scene in act.scenes for mark in scene.marks)
+        kills += sum("kills" in mark.text for scene in shown.scenes for mark in scene.marks)
     assert kills
 
 

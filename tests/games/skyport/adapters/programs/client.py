@@ -1,11 +1,11 @@
-"""A wire bot called `twin`, with the habit that its second argument names."""
+"""A wire bot called `copy`, with the habit that its second argument names."""
 
 import json
 import socket
 import sys
 import time
 
-port, habit = int(sys.argv[1]), sys.argv[2]
+port, behaviour = int(sys.argv[1]), sys.argv[2]
 sock = socket.create_connection(("127.0.0.1", port))
 
 
@@ -15,9 +15,9 @@ def say(kind, **fields):
 
 sock.sendall(
     b"{message: connect, revision: '1', name: %b,}\r\n"
-    % (b"''" if habit == "nameless" else b"twin")
+    % (b"''" if behaviour == "nameless" else b"twin")
 )
-if habit != "unarmed":
+if behaviour != "unarmed":
     say("loadout", **{"primary-weapon": "droid", "secondary-weapon": "laser"})
 turns = 0
 for message in map(json.loads, sock.makefile()):
@@ -25,14 +25,14 @@ for message in map(json.loads, sock.makefile()):
         print(*sorted(player["name"] for player in message["players"]), flush=True)
     elif message.get("turn") and message["players"][0]["name"] == "twin":
         turns += 1
-        if habit == "quits":
+        if behaviour == "quits":
             sys.exit("enough")
-        if habit == "late" and turns == 1:
+        if behaviour == "late" and turns == 1:
             time.sleep(0.75)
             say("action", type="upgrade", weapon="laser")
-        elif habit == "garbles":
+        elif behaviour == "garbles":
             say("action", type="dance")
             say("done")
-        elif habit != "silent":
+        elif behaviour != "silent":
             say("action", type="mine")
             say("done")

@@ -100,7 +100,7 @@ def test_wait_stays_in_turn_0_until_enter():
             serving = next(line for line in server.stdout if line.startswith("Serving"))
             ada = Client(int(re.search(r"port (\d+)", serving)[1])).join("ada")
             ada.say(LOADOUT)
-            assert ada.on_line()["turn"] == 0
+            assert ada.read_message()["turn"] == 0
             assert not select.select([ada.socket], [], [], 0.3)[0]
             print(file=server.stdin, flush=True)
             assert ada.play_out()["turn"] == 1
@@ -113,7 +113,7 @@ def test_wait_stays_in_turn_0_until_enter():
 def test_silent_sockets_make_room_for_a_bot():
     with serve("skyport") as server:
         port = server.port
-        oldest, *_ = (server.connect(Client, port) for _ in range(admission.STRANGERS))
+        oldest, *_ = (server.connect(Client, port) for _ in range(admission.MAX_PENDING))
         server.connect(Client).join("ada")
         assert "no handshake" in json.loads(oldest.rest()[0])["error"]
 

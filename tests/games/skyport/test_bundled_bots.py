@@ -18,7 +18,7 @@ from arena.games.skyport.practice import ask, situation
 from arena.tournament.submissions.snapshots import own_source
 
 # Each player is shut in: on its spawn, or on one hex of grass.
-CELLS = "players 2\nsize 3\ndescription cells\nS\nO O\nO V O\nO G\nS\n"
+WALLED_IN_MAP = "players 2\nsize 3\ndescription cells\nS\nO O\nO V O\nO G\nS\n"
 
 
 @pytest.fixture(autouse=True)
@@ -61,15 +61,15 @@ def test_it_fights_its_own_kind(bot):
 
 def test_the_champion_takes_a_kill_but_shuns_a_hit_that_it_would_die_for():
     # A step forward brings each into the other's range, and there is room to retreat.
-    middles = {2 * depth: figure for depth, figure in enumerate("...1.....2")}
+    middles = {2 * depth: symbol for depth, symbol in enumerate("...1.....2")}
     rows = []
     for row in range(19):
         hexes = ["V"] * (10 - abs(9 - row))
         hexes[len(hexes) // 2] = middles.get(row, "V")
         rows.append(" ".join(hexes))
-    arms = [{"laser": 1, "droid": 1}, {"mortar": 1, "droid": 1}]
+    weapons = [{"laser": 1, "droid": 1}, {"mortar": 1, "droid": 1}]
     for theirs, is_hit in ((15, True), (100, False)):
-        start = situation("\n".join(rows), weapons=arms, health=[20, theirs])
+        start = situation("\n".join(rows), weapons=weapons, health=[20, theirs])
         _, other = start.after(ask(load("champion"), start)).players
         assert (other.health < theirs) == is_hit
 
@@ -97,7 +97,7 @@ def test_they_cope_with_a_crowd_and_with_no_room():
     scores, _ = play(["champion", "smart", "greedy", "random"] * 2, 1, 3)
     assert max(scores) > 0
     for bots in permutations(["greedy", "smart", "champion"], 2):
-        assert min(play(bots, 1, 3, CELLS)[0]) == -60
+        assert min(play(bots, 1, 3, WALLED_IN_MAP)[0]) == -60
 
 
 def test_without_bots_as_many_play_as_the_map_has_spawns():

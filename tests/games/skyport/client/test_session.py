@@ -10,12 +10,12 @@ import pytest
 
 from arena import run
 from arena.core.errors import InputError
-from arena.games.skyport.client.session import SkyportGuest
+from arena.games.skyport.client.session import SkyportSession
 from arena.games.skyport.model.messages import (
     Droid,
-    Garbled,
     Laser,
     Loadout,
+    MalformedAction,
     Mine,
     Mortar,
     Move,
@@ -67,7 +67,7 @@ def reply(session, answer):
 @pytest.fixture
 def session():
     """At the start of turn 1, which is its own."""
-    session = SkyportGuest("ada", "", 60)
+    session = SkyportSession("ada", "", 60)
     tell(session, ACCEPTED, gamestate(0, {"name": "bob"}, {"name": "ada"}))
     assert session.request.tiles == TILES
     assert reply(session, Loadout("laser", "droid")) == [{**LOADOUT, "secondary-weapon": "droid"}]
@@ -95,7 +95,7 @@ def test_a_gamestate_becomes_a_request_only_for_the_mover(session):
         # A space here would kill the original server's game.
         (Mortar((-2, 1)), {"type": "mortar", "coordinates": "-2,1"}),
         (Droid(("up", "down")), {"type": "droid", "sequence": ["up", "down"]}),
-        (Garbled("nonsense"), {}),
+        (MalformedAction("nonsense"), {}),
     ],
 )
 def test_actions_have_the_forms_of_the_original(session, action, fields):
@@ -123,7 +123,7 @@ def test_it_says_done_until_a_server_objects(session):
 
 
 def test_players_with_one_name_keep_their_own_seats():
-    session = SkyportGuest("ada", "", 60)
+    session = SkyportSession("ada", "", 60)
     tell(session, ACCEPTED, gamestate(1, BOB, ADA, BOB), END, gamestate(2, ADA, BOB, BOB))
     assert [one.seat for one in session.request.players] == [1, 2, 0]
 
@@ -133,14 +133,14 @@ def test_players_with_one_name_keep_their_own_seats():
     [("Q", "Q__", "Q__-2"), ("Åse's very best bot", "_se_s_very_best_", "_se_s_very_bes-2")],
 )
 def test_the_bots_name_is_made_to_fit_and_then_numbered(name, first, second):
-    sent = tell(SkyportGuest(name, "", 60), {"error": "taken"})
+    sent = tell(SkyportSession(name, "", 60), {"error": "taken"})
     assert sent == [{"message": "connect", "revision": 1, "name": n} for n in (first, second)]
 
 
-@pytest.mark.parametrize(("wish", "refusals"), [("ada", 1), ("", 32)])
-def test_a_refusal_is_passed_on(wish, refusals):
+@pytest.mark.parametrize(("requested_name", "refusals"), [("ada", 1), ("", 32)])
+def test_a_refusal_is_passed_on(requested_name, refusals):
     with pytest.raises(InputError, match=r"refused 'ada.*\(full\)\. Try another --name"):
-        tell(SkyportGuest("ada", wish, 60), *[{"error": "full"}] * refusals)
+        tell(SkyportSession("ada", requested_name, 60), *[{"error": "full"}] * refusals)
 
 
 @pytest.mark.parametrize(
@@ -226,7 +226,7 @@ def test_a_game_on_the_original_server(ending):
         assert "closed the connection before the game was over" in output
 
 
-WITNESS = """
+LOGGING_BOT = """
 import runpy
 from arena.games.skyport.box import BOX
 
@@ -243,7 +243,7 @@ players = [Witness()]
 
 def test_two_copies_see_on_our_server_what_they_see_in_a_local_match():
     log = Path("seen.txt").resolve()
-    Path("witness.py").write_text(WITNESS.format(log=str(log)))
+    Path("witness.py").write_text(LOGGING_BOT.format(log=str(log)))
     run("skyport", ["witness.py"] * 2, rounds=20, map="duel", seed=1, in_process=True)
     expected = log.read_text()
     assert "'laser': 2" in expected or "'mortar': 2" in expected
