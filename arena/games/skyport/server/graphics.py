@@ -1,4 +1,4 @@
-"""The graphics port. Visualisers come and go, and none can hold up the game for long."""
+"""The graphics port. Visualisers may join and leave at any time, and cannot delay a game long."""
 
 from collections.abc import Callable, Container, Sequence
 from time import perf_counter
@@ -10,21 +10,21 @@ from arena.games.skyport.server.admission import Client
 from arena.games.skyport.server.pace import Pace
 from arena.games.skyport.wire import client_messages
 from arena.games.skyport.wire.event_encoder import END_ACTIONS, END_TURN, EventEncoder, subtitle
-from arena.games.skyport.wire.lines import Message, ProtocolError, describe_value, error_line, parse
+from arena.games.skyport.wire.lines import Message, ProtocolError, bad_value, error_line, parse
 from arena.transports.net.connection import Connection
 
 PORT_OFFSET = 10
 MAX_VISUALISERS = 100
 READY_SECONDS = 5.0
 
-_PASSWORD = "supersecretpassword"  # no secret: the existing visualisers have it built in
+_PASSWORD = "supersecretpassword"  # the existing visualisers have it built in
 _STEP_MS = 100
-_SLOWEST_MS = 10_000  # that `slower` can bring about
+_SLOWEST_MS = 10_000  # the longest turn time that `slower` can set
 _COUNTDOWN = (60, 30, 20, 10)
 
 
 class VisualiserGroup:
-    """All who watch."""
+    """All connected visualisers."""
 
     def __init__(self, pace: Pace, wake: Callable[[], None]) -> None:
         self.wake = wake
@@ -92,14 +92,17 @@ class VisualiserGroup:
 
 
 class Visualiser(Client):
-    """One that is late with `ready` misses turns until it sends it, since a gamestate before
-    then would crash it. One that has never sent `ready` is taken to need none."""
+    """The connection of one visualiser.
+
+    If it is late with `ready`, it misses turns until it sends it, because an earlier gamestate
+    would crash it. If it has never sent `ready`, it is sent every turn.
+    """
 
     def __init__(self, connection: Connection, group: VisualiserGroup) -> None:
         super().__init__(connection)
         self._group = group
         self._sends_ready = False
-        self._saw_turn_begin = False  # turn 0 aside
+        self._saw_turn_begin = False  # turn 0 does not count
         self._is_in_turn = True  # between a gamestate and its `endactions`
         self.is_ready = False
         self.is_awaited = True
@@ -148,8 +151,6 @@ class Visualiser(Client):
             case "slower":
                 self._group.change_turn_time(_STEP_MS)
             case "pause" | "resume":
-                pass  # one visualiser sends these, but the game is not a spectator's to stop
+                pass  # one visualiser sends these, but a spectator may not stop the game
             case other:
-                raise ProtocolError(
-                    f"'message' is {describe_value(other)}. Use ready, faster or slower."
-                )
+                raise bad_value("'message'", other, "Use ready, faster or slower.")

@@ -19,7 +19,7 @@ from arena.games.skyport.model.messages import (
     Upgrade,
     WeaponName,
 )
-from arena.games.skyport.wire.lines import Message, ProtocolError, describe_value, encode_line
+from arena.games.skyport.wire.lines import Message, ProtocolError, bad_value, encode_line
 
 T = TypeVar("T")
 
@@ -45,9 +45,7 @@ _PAIR = re.compile(r"\s*([+-]?[0-9]{1,9})\s*,\s*([+-]?[0-9]{1,9})\s*")
 
 def read_kind(message: Message) -> str:
     if not isinstance(kind := message.get("message"), str):
-        raise ProtocolError(
-            f"'message' is {describe_value(kind)}. It names the kind of every message."
-        )
+        raise bad_value("'message'", kind, "It names the kind of every message.")
     return kind
 
 
@@ -56,18 +54,14 @@ def check_handshake(message: Message) -> None:
         raise ProtocolError("Send the handshake first: its 'message' is 'connect'.")
     revision = message.get("revision")
     if revision is True or revision not in (REVISION, str(REVISION)):
-        raise ProtocolError(
-            f"'revision' is {describe_value(revision)}. This server speaks {REVISION}."
-        )
+        raise bad_value("'revision'", revision, f"This server speaks {REVISION}.")
 
 
 def read_name(message: Message) -> str:
     name = message.get("name")
     if isinstance(name, str) and name.strip() and len(name) <= NAME_CHARS and name.isprintable():
         return name
-    raise ProtocolError(
-        f"'name' is {describe_value(name)}. Use 1 to {NAME_CHARS} printable characters."
-    )
+    raise bad_value("'name'", name, f"Use 1 to {NAME_CHARS} printable characters.")
 
 
 def read_loadout(message: Message) -> Loadout:
@@ -97,7 +91,7 @@ def read_action(message: Message) -> Action:
                 return Droid(_read_sequence(message.get("sequence")))
             case other:
                 known = "move, mine, upgrade, laser, mortar, droid"
-                return MalformedAction(f"'type' is {describe_value(other)}. Use one of: {known}.")
+                raise bad_value("'type'", other, f"Use one of: {known}.")
     except ProtocolError as problem:
         return MalformedAction(str(problem))
 
@@ -105,9 +99,7 @@ def read_action(message: Message) -> Action:
 def read_hex(value: object) -> Hex:
     if isinstance(value, str) and (found := _PAIR.fullmatch(value)):
         return int(found[1]), int(found[2])
-    raise ProtocolError(
-        f"The coordinates are {describe_value(value)}. Use a string such as '-2,1'."
-    )
+    raise bad_value("The coordinates", value, "Use a string such as '-2,1'.", verb="are")
 
 
 def action_message(action: Action) -> Message:
@@ -125,13 +117,13 @@ def action_message(action: Action) -> Message:
         case Droid(sequence):
             fields = {"type": "droid", "sequence": list(sequence)}
         case _:
-            fields = {}  # with no type it uses its slot, on any server
+            fields = {}  # an action with no type uses its slot on any server
     return {"message": "action", **fields}
 
 
 def _read_sequence(value: object) -> tuple[Direction, ...]:
     if not isinstance(value, list):
-        raise ProtocolError(f"'sequence' is {describe_value(value)}. Use a list of directions.")
+        raise bad_value("'sequence'", value, "Use a list of directions.")
     steps = [_one_of(_DIRECTIONS, step, "A step of 'sequence'") for step in value]
     return tuple(steps[:MAX_DROID_STEPS])
 
@@ -140,4 +132,4 @@ def _one_of(spellings: Mapping[str, T], value: object, what: str) -> T:
     if isinstance(value, str) and value in spellings:
         return spellings[value]
     known = ", ".join(dict.fromkeys(map(str, spellings.values())))
-    raise ProtocolError(f"{what} is {describe_value(value)}. Use one of: {known}.")
+    raise bad_value(what, value, f"Use one of: {known}.")

@@ -1,4 +1,4 @@
-"""The messages that a server sends in a game: gamestates, and what came of a turn."""
+"""The messages that a server sends in a game: gamestates and the results of turns."""
 
 from collections.abc import Container, Sequence
 
@@ -40,7 +40,7 @@ class EventEncoder:
         )
 
     def outcome(self, news: News, seat: int) -> bytes:
-        """The end of the turn before, as the bot in this seat is told it."""
+        """Return the lines that tell the bot in this seat how the previous turn ended."""
         lines = [END_TURN]
         for event in news.events:
             if isinstance(event, Acted):
@@ -50,7 +50,7 @@ class EventEncoder:
         return b"".join(lines)
 
     def visualiser_actions(self, news: News) -> bytes:
-        """For visualisers, in the original's words."""
+        """Return the turn's actions for visualisers, with the same subtitles as skyport-logic."""
         lines = []
         for event in news.events:
             if isinstance(event, Acted):

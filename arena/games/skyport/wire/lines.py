@@ -1,4 +1,4 @@
-"""A message is one JSON object on one line. What we write is strict; what we read need not be."""
+"""A message is one JSON object on one line. We write strict JSON, but also read lax JSON."""
 
 import json
 import re
@@ -24,7 +24,7 @@ _decode = msgspec.json.Decoder().decode
 
 
 class ProtocolError(Exception):
-    """A mistake of the other side. The text is meant for it."""
+    """The other side made a mistake. The text is sent to it."""
 
 
 def encode_line(message: Message) -> bytes:
@@ -35,13 +35,14 @@ def error_line(text: str) -> bytes:
     return encode_line({"error": text})
 
 
-def describe_value(value: object) -> str:
-    """A value from the other side, short and harmless enough for an error text."""
-    return "missing" if value is None else one_line(reprlib.repr(value), 40)
+def bad_value(what: str, value: object, advice: str, verb: str = "is") -> ProtocolError:
+    """Return an error about a received value, which it quotes in a short and safe form."""
+    quoted = "missing" if value is None else one_line(reprlib.repr(value), 40)
+    return ProtocolError(f"{what} {verb} {quoted}. {advice}")
 
 
 def parse(data: bytes) -> Message:
-    """Also takes bare words, single quotes, trailing commas, and text after the closing brace."""
+    """Parse a line. It may have bare words, single quotes, trailing commas or trailing text."""
     text = data.decode(errors="replace").removeprefix("\ufeff")
     try:
         message = _decode(text)

@@ -12,7 +12,7 @@ from arena.games.skyport.model.messages import (
 )
 from arena.games.skyport.rules.forecast import forecast
 from arena.games.skyport.wire import client_messages
-from arena.games.skyport.wire.lines import Message, ProtocolError, describe_value, error_line, parse
+from arena.games.skyport.wire.lines import Message, ProtocolError, bad_value, error_line, parse
 
 
 class SeatProtocol:
@@ -24,10 +24,10 @@ class SeatProtocol:
         self._admit = admit
         self._actions: list[Action] = []
         self._first_error = ""
-        self.name = ""  # until the handshake
+        self.name = ""  # empty until the handshake
         self.loadout: Loadout | None = None
-        self.turn: Turn | None = None  # while more of it can count
-        self.has_answered = False  # since its last turn opened, in time or not
+        self.turn: Turn | None = None  # set while more actions can count
+        self.has_answered = False  # since its last turn began, even if it was late
 
     def on_line(self, data: bytes) -> None:
         try:
@@ -48,7 +48,7 @@ class SeatProtocol:
         return tuple(self._actions)
 
     def pop_error(self) -> str:
-        """What was wrong with the first bad message since the last call, if there was one."""
+        """Return the error of the first bad message since the last call, or an empty string."""
         first_error, self._first_error = self._first_error, ""
         return first_error
 
@@ -70,7 +70,7 @@ class SeatProtocol:
                     self._fill_slot(self.turn, client_messages.read_action(message))
             case "done":
                 self.has_answered = True
-                # With its turn's number, one that was slow on the way cannot end the next.
+                # The turn number keeps a delayed `done` from ending the next turn.
                 if self.turn and message.get("turn", self.turn.number) == self.turn.number:
                     self.turn = None
             case "loadout" if not self.loadout:
@@ -80,9 +80,7 @@ class SeatProtocol:
             case "connect":
                 raise ProtocolError("You are already connected.")
             case other:
-                raise ProtocolError(
-                    f"'message' is {describe_value(other)}. Use loadout, action or done."
-                )
+                raise bad_value("'message'", other, "Use loadout, action or done.")
 
     def _fill_slot(self, turn: Turn, action: Action) -> None:
         self._actions.append(action)
