@@ -1,4 +1,4 @@
-"""Skyport's turns a second: two clients over TCP, and two Python bots in their own processes."""
+"""Skyport's turns per second, with two TCP clients and with two Python bots."""
 
 import json
 import selectors
@@ -17,7 +17,7 @@ from benchmarks.measure import bare_round_trip, bare_tcp_round_trip, served
 _SIZE = 16
 _TCP_ROUNDS = 300
 _PYTHON_ROUNDS = 3000
-_PATIENCE = 120
+_TIMEOUT_SECONDS = 120
 
 
 def figures(bench: Bench) -> Iterator[Figure]:
@@ -34,7 +34,7 @@ def figures(bench: Bench) -> Iterator[Figure]:
     yield Figure(f"{what}: a turn", turn, "µs", Reference("pipe round trip", bare))
 
 
-def _meadow() -> str:
+def _grass_map() -> str:
     """Grass, with a spawn at the top and one at the bottom."""
     widths = [*range(2, _SIZE), *range(_SIZE, 1, -1)]
     rows = "\n".join(["S", *("G " * width for width in widths), "S"])
@@ -50,12 +50,14 @@ def _action(kind: str, direction: str) -> dict[str, object]:
 
 
 class _Client:
-    """Leaves its spawn, then paces and fires: three valid actions in every turn, and no `done`."""
+    """Leaves its spawn, and then moves up, moves down and fires in every turn, with no `done`."""
 
-    _PACE = _lines(_action("move", "up"), _action("move", "down"), _action("laser", "left-up"))
+    _USUAL_TURN = _lines(
+        _action("move", "up"), _action("move", "down"), _action("laser", "left-up")
+    )
 
     def __init__(self, port: int, name: str) -> None:
-        self.socket = socket.create_connection((LOOPBACK, port), _PATIENCE)
+        self.socket = socket.create_connection((LOOPBACK, port), _TIMEOUT_SECONDS)
         self.socket.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
         self.turn_starts: list[float] = []
         self.broadcasts = 0
@@ -68,8 +70,8 @@ class _Client:
             )
         )
 
-    def react(self) -> bool:
-        """False once the game is over."""
+    def read_and_answer(self) -> bool:
+        """Handle the lines that have arrived. Return False once the game is over."""
         data = self.socket.recv(1 << 16)
         *lines, self._partial = (self._partial + data).split(b"\n")
         for message in map(json.loads, lines):
@@ -82,23 +84,23 @@ class _Client:
 
     def _answer(self, turn: int, position: str) -> bytes:
         if turn > 2:
-            return self._PACE
+            return self._USUAL_TURN
         return 3 * _lines(_action("move", "down" if position == "0, 0" else "up"))
 
 
 def _per_tcp_turn(scratch: Path, rounds: int) -> float:
-    """From the first turn's gamestate to the last one's."""
-    (scratch / "meadow.skyportmap").write_text(_meadow())
+    """Return the mean seconds per turn, from the first gamestate to the last."""
+    (scratch / "meadow.skyportmap").write_text(_grass_map())
     options = ("--map", "meadow.skyportmap", "--rounds", str(rounds))
     with served("skyport", scratch, *options) as (port, _), selectors.DefaultSelector() as selector:
         ada, bob = _Client(port, "ada"), _Client(port, "bob")
         for client in (ada, bob):
             selector.register(client.socket, selectors.EVENT_READ, client)
         while selector.get_map():
-            ready = selector.select(_PATIENCE)
+            ready = selector.select(_TIMEOUT_SECONDS)
             assert ready, "the server fell silent"
             for key, _events in ready:
-                if not key.data.react():
+                if not key.data.read_and_answer():
                     selector.unregister(key.fileobj)
                     key.data.socket.close()
     starts = ada.turn_starts

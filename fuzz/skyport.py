@@ -13,13 +13,13 @@ from arena.games.skyport.wire.seat_protocol import SeatProtocol
 from fuzz.target import TESTS, Target, as_sent, is_harmless
 
 _MAP = "size 3\nS\nG R\nE C G\nO G\nS\n"
-# It plays the rules ahead, and so fails on a request that makes no sense.
+# This bot runs the rules to look ahead, so it fails on a request that makes no sense.
 (_GREEDY,) = runpy.run_path(str(BOX.bots["greedy"]))["players"]
 
 
-def _recorded(way: bytes) -> bytes:
+def _recorded(direction: bytes) -> bytes:
     text = (TESTS / "conformance/cases/skyport/bot-transcript.txt").read_bytes()
-    return b"\n".join(re.findall(rb"^[\d.]+ %b (.*)" % way, text, re.MULTILINE))
+    return b"\n".join(re.findall(rb"^[\d.]+ %b (.*)" % direction, text, re.MULTILINE))
 
 
 def _feed_server(data: bytes) -> bool:

@@ -1,4 +1,4 @@
-"""Turns that were recorded from the original server."""
+"""Turns that were recorded from skyport-logic."""
 
 import json
 
@@ -68,7 +68,7 @@ def test_turn(case):
     )
     assert to_other == [{"message": "endturn"}, *case["broadcast"]]
     assert [message for message in to_mover if "error" not in message] == to_other
-    # The texts are free-form, and we also explain what the original passes over in silence.
+    # The texts may differ, and the arena also reports errors that skyport-logic ignores.
     if case["errors"]:
         assert any("error" in message for message in to_mover)
 

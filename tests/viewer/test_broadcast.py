@@ -26,7 +26,7 @@ from arena.core.results import Result
 from arena.viewer.broadcast import Broadcast
 from arena.viewer.scene_builder import ReplayScenes, StepScenes
 from arena.viewer.spectator_filter import SpectatorFilter
-from tests.games.skyport.outside import DONE, LOADOUT, Client
+from tests.games.skyport.tcp_client import DONE, LOADOUT, Client
 from tests.serving import HOST, PATIENCE, serve
 from tests.support import eventually
 

@@ -1,4 +1,4 @@
-"""All that a Python bot imports. docs/skyport/python-bots.md explains it."""
+"""Everything that a Python bot imports. docs/skyport/python-bots.md explains it."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
@@ -78,8 +78,8 @@ class Situation(msgspec.Struct, frozen=True, kw_only=True):
     players: tuple[PlayerView, ...]  # in turn order, the mover first
     resources: dict[str, int] = msgspec.field(default_factory=lambda: dict.fromkeys(RESOURCES, 0))
     turn: int = 1
-    actions: tuple[Action, ...] = ()  # that lead here from the start of the turn
-    errors: tuple[str, ...] = ()  # that those would earn
+    actions: tuple[Action, ...] = ()  # played so far in this turn
+    errors: tuple[str, ...] = ()  # the errors that those actions would cause
     slots: int = SLOTS  # how many more actions can count
     _start: Turn | None = None
 
@@ -89,25 +89,25 @@ class Situation(msgspec.Struct, frozen=True, kw_only=True):
 
     @property
     def targets(self) -> list[PlayerView]:
-        """The others who can be hurt: alive, and not on a spawn."""
+        """The opponents that can be hurt, because they are alive and not on a spawn."""
         others = self.players[1:]
         return [
             other for other in others if other.health and is_enterable(self.tiles, other.position)
         ]
 
     def paths(self, limit: int | None = None) -> dict[Hex, tuple[Direction, ...]]:
-        """A shortest way round the other players to each hex, nearest first."""
+        """Return a shortest path to each hex, nearest first. The paths avoid other players."""
         taken = {player.position for player in self.players}
         return paths(self.tiles, self.me.position, taken, limit)
 
     def attacks(self, place: Hex) -> list[Attack]:
-        """For each of the mover's weapons that can, an attack that hits this hex directly."""
+        """Return an attack that hits this hex directly, for each weapon that can reach it."""
         me = self.me
         reaches = [reach(self.tiles, me.position, *weapon) for weapon in me.weapons.items()]
         return [shots[place] for shots in reaches if place in shots]
 
     def after(self, actions: Sequence[Action]) -> "Situation":
-        """Play further actions by the real rules, and see how the turn would end there."""
+        """Play more actions by the real rules, and return the situation if the turn ended there."""
         if len(actions) > self.slots:
             raise ValueError(f"too many actions: {len(actions)} for {self.slots} open slots")
         start = self._start or Turn(self.turn, self.tiles, self.players, self.resources)
@@ -137,9 +137,9 @@ class Bot(ABC):
     name: str = ""
 
     def loadout(self, tiles: tuple[str, ...]) -> tuple[WeaponName, WeaponName]:
-        """Two different weapons for the whole game. It is called once, before the first turn."""
+        """Return two different weapons for the whole game. It is called before the first turn."""
         return "laser", "mortar"
 
     @abstractmethod
     def act(self, situation: Situation) -> Sequence[Action]:
-        """Up to three actions. A valid attack ends the turn."""
+        """Return up to three actions. A valid attack ends the turn."""

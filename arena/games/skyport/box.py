@@ -1,4 +1,4 @@
-"""Skyport as the registry finds it."""
+"""The entry point through which the arena finds Skyport's parts."""
 
 from pathlib import Path
 

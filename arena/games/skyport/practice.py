@@ -1,4 +1,4 @@
-"""For testing a bot, and for searching. docs/skyport/practice.md explains it."""
+"""Tools for testing a bot and for searching. docs/skyport/practice.md explains them."""
 
 from collections.abc import Mapping, Sequence
 from typing import Self, TypeVar
@@ -31,7 +31,7 @@ def situation(
     resources: Mapping[str, int] | None = None,
     turn: int = 1,
 ) -> Situation:
-    """What player 1 of the drawing receives. The lists go by player, and may stop early."""
+    """Return what player 1 of the drawing receives. The lists are by player, and may be short."""
     tiles, positions = read_position(drawing)
     count = len(positions)
     default_weapons: Mapping[WeaponName, int] = {
@@ -61,7 +61,7 @@ def situation(
 
 
 def ask(bot: Bot, situation: Situation) -> list[Action]:
-    """Call `loadout` and `act` as a match would. What would be a fault there is raised."""
+    """Call `loadout` and `act` as a match would. A fault is raised as an exception."""
     driver = SkyportDriver(bot, type(bot).__module__)
     seats = tuple(player.seat for player in situation.players)
     driver.answer(Briefing(situation.me.seat, situation.tiles, seats))
@@ -73,7 +73,7 @@ def ask(bot: Bot, situation: Situation) -> list[Action]:
 
 
 class Model:
-    """The real rules, turn after turn, on what the mover of a situation knows."""
+    """Plays turn after turn by the real rules, starting from what the mover knows."""
 
     def __init__(
         self,
@@ -116,7 +116,7 @@ class Model:
         following = fighters[1 % len(fighters)]
         if not (following.health or following.must_skip or following.spawn):
             following.spawn = self._nearest_free_spawn(following)
-            if not following.spawn:  # a drawing need not have any, and then it rises where it fell
+            if not following.spawn:  # with no spawn in the drawing, it respawns where it died
                 following.health = MAX_HEALTH
         return rotate(self._world)
 

@@ -1,4 +1,4 @@
-"""What the command line lends to a game's `serve` and `join` commands, as their context object."""
+"""What the command line gives a game's `serve` and `join` commands, as their context object."""
 
 import socket
 from collections.abc import Sequence
@@ -14,12 +14,12 @@ from arena.core.tasks import Task
 
 
 class SpectatorOutput:
-    """Where spectators watch a server's matches from. These are shut, as without --watch."""
+    """Shows a server's matches to spectators. This base class shows nothing, as without --watch."""
 
     def play(
         self, title: str, match: Match, recorder: Recorder | None, listeners: Sequence[Listener]
     ) -> Task[Result]:
-        """Play the match in view of the spectators."""
+        """Play the match and show it to the spectators."""
         return match.play(recorder, spectators=listeners)
 
     def stay_open(self) -> None:
@@ -31,15 +31,15 @@ class ServerConsole(Protocol):
         """Print one line, as plain text."""
 
     def announce(self, listener: socket.socket) -> None:
-        """Print where the server listens, and how to let others in."""
+        """Print where the server listens, and how other computers can connect."""
 
     def open_spectator_output(
         self, host: str, watch: bool, port: int | None
     ) -> AbstractContextManager[SpectatorOutput]:
-        """What --host, --watch and --watch-port ask for. Prints the address of the page."""
+        """Serve the spectators' page if --watch asks for it, and print its address."""
 
     def report(self, result: Result) -> None:
         """Print the table of a finished match."""
 
     def start_bot(self, source: str, settings: Settings) -> AbstractContextManager[Player]:
-        """One Python bot, loaded in a process of its own, or else an `InputError`."""
+        """Load one Python bot in its own process, or raise `InputError`."""

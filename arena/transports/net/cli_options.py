@@ -1,16 +1,17 @@
-"""What the commands of all games, such as `serve` and `join`, spell alike."""
+"""The options that the `serve` and `join` commands of all games share."""
 
 from typing import Annotated
 
 from typer import Argument, Option, Typer
 
-ListenOn = Annotated[str, Option("--host", metavar="ADDRESS", help="0.0.0.0 lets others in.")]
+ListenOn = Annotated[str, Option("--host", metavar="ADDRESS", help="0.0.0.0 lets anyone connect.")]
 Config = Annotated[
     str | None,
     Option("--config", metavar="FILE|NAME", help="Settings in YAML, or a bundled config."),
 ]
 Assignments = Annotated[
-    list[str] | None, Option("--set", metavar="KEY=VALUE", help="One setting; repeatable.")
+    list[str] | None,
+    Option("--set", metavar="KEY=VALUE", help="Change a setting. Can be repeated."),
 ]
 Replay = Annotated[
     str | None,
@@ -25,7 +26,7 @@ WatchPort = Annotated[
     ),
 ]
 JoiningBot = Annotated[str, Argument(metavar="BOT", help="A Python file, or a bundled bot.")]
-ServerHost = Annotated[str, Option("--host", metavar="ADDRESS", help="The server.")]
+ServerHost = Annotated[str, Option("--host", metavar="ADDRESS", help="The server's address.")]
 AnswerSeconds = Annotated[
     float, Option("--timeout", min=0.001, metavar="SECONDS", help="The bot's time for one answer.")
 ]

@@ -1,4 +1,4 @@
-"""Plays one bot on somebody's server, in any game: the loop of `arena join`."""
+"""The loop of `arena join`, which plays one bot on a server of any game."""
 
 import math
 from abc import ABC, abstractmethod
@@ -19,32 +19,33 @@ _POLL_SECONDS = 0.5  # on Windows, Ctrl-C does not interrupt a wait
 class ClientSession(ABC):
     """A client's side of a game's protocol. It does no I/O.
 
-    It raises `InputError` for a refusal, and `ConnectionError` for a server that makes no sense.
+    It raises `InputError` if the server refuses the bot, and `ConnectionError` if it cannot
+    understand the server.
     """
 
     def __init__(self) -> None:
         self.unsent = bytearray()  # for the server
         self.notes: list[str] = []  # lines for the user
         self.request: Any = None
-        """What the bot must decide now. Withdraw or replace it when its time has run out."""
+        """What the bot must decide now. Clear or replace it when its time has run out."""
         self.round = 0  # of that request
         self.awaits_reply = True
         """False while the server may be silent for good reason, such as a wait for players."""
         self.end_after_silence: float | None = None
-        """Set while the game may end unannounced: by a hang-up, or so many seconds of silence."""
+        """If set, the game is over when the server disconnects or is silent for this long."""
         self.finished = False
 
     @abstractmethod
     def on_line(self, data: bytes) -> None:
-        """Take one line from the server, without its end."""
+        """Handle one line from the server. The line ending has been removed."""
 
     @abstractmethod
     def answer(self, answer: Any) -> None:
-        """Settle `request`. The answer is None if the bot has given none."""
+        """Send the bot's answer to `request`. The answer is None if the bot gave none."""
 
     @abstractmethod
     def leave(self) -> None:
-        """Say goodbye to the server, and be `finished`."""
+        """Leave the game, and set `finished`."""
 
 
 def join(
@@ -55,7 +56,7 @@ def join(
     seconds: float,
     say: Callable[[str], None],
 ) -> None:
-    """Play until the guest has finished or the bot has crashed. `seconds` is for one answer."""
+    """Play until the session ends or the bot crashes. `seconds` is the limit for one answer."""
     connection = connect(host, port, _LINE_BYTES)
     with connection.socket:
         loop = _ClientLoop(connection, session, player, say)
@@ -92,7 +93,7 @@ class _ClientLoop:
                 self._say("The bot cannot go on, and leaves the game.")
                 session.leave()
                 return
-            # If the server has moved on meanwhile, it would take this answer for the next one.
+            # If the server has moved on, it would use this answer for its next request.
             while self._read_lines():
                 pass
             if session.request is request:
@@ -122,12 +123,12 @@ class _ClientLoop:
                 raise ConnectionError(f"the server {connection.ended} before the game was over.")
             if perf_counter() >= deadline:
                 problem = f"the server has not replied for {_REPLY_SECONDS:g} s"
-                raise ConnectionError(f"{problem}. Is it one for this game? Check --port.")
+                raise ConnectionError(f"{problem}. Check that --port belongs to this game.")
             yield Wait(perf_counter() + _POLL_SECONDS, fds, fds if connection.unsent else ())
             connection.flush()
 
     def _read_lines(self) -> bool:
-        """Whether any line had come."""
+        """Pass the lines that have arrived to the session. Return whether there were any."""
         lines = self._connection.receive()
         for line in lines:
             if not self._session.finished:

@@ -1,4 +1,4 @@
-"""One TCP connection that carries lines. It never blocks, and bounds what it holds."""
+"""One TCP connection that carries lines. It never blocks, and its buffers have size limits."""
 
 import contextlib
 import errno
@@ -17,7 +17,7 @@ _QUICK_ACK: int | None = getattr(socket, "TCP_QUICKACK", None)  # only Linux has
 class Connection:
     def __init__(self, sock: socket.socket, line_limit: int = limits.LINE_BYTES) -> None:
         sock.setblocking(False)
-        # Or a short answer would wait some 40 ms for the acknowledgement of the one before.
+        # Otherwise a short answer waits about 40 ms until the previous one is acknowledged.
         sock.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
         self.socket = sock
         self.address: str = sock.getpeername()[0]
@@ -30,7 +30,7 @@ class Connection:
         self._partial = bytearray()
 
     def receive(self) -> list[bytes]:
-        """The lines that have arrived, without their ends."""
+        """Return the lines that have arrived, without their line endings."""
         if self.ended:
             return []
         try:
@@ -54,10 +54,10 @@ class Connection:
         return [line.removesuffix(b"\r") for line in lines]
 
     def acknowledge(self) -> None:
-        """For when more lines are due and we have nothing to say.
+        """Acknowledge received data at once. Use it when more lines are expected before we reply.
 
-        Most clients hold back a short line until the one before is acknowledged, which the
-        system would put off for some 40 ms.
+        Most clients hold back a short line until the previous one is acknowledged, and the system
+        would delay that by about 40 ms.
         """
         if _QUICK_ACK:
             with contextlib.suppress(OSError):
@@ -82,17 +82,17 @@ class Connection:
             except BlockingIOError:
                 pass
             except OSError:
-                self.unsent.clear()  # `receive` notices, after the lines that came before
+                self.unsent.clear()  # `receive` reports the end, after the earlier lines
 
     def end(self, reason: str) -> None:
-        """Take and queue nothing more. The owner sends what is queued, and closes the socket."""
+        """Stop receiving and queuing. The owner sends what is queued, and closes the socket."""
         if not self.ended:
             self.ended = reason
             self.on_change()
 
 
 def listen(host: str, port: int, flag: str = "--port") -> socket.socket:
-    """Port 0 takes any free one."""
+    """Open a listening socket. Port 0 chooses any free port."""
     try:
         family = socket.AF_INET6 if ":" in host else socket.AF_INET
         listener = socket.create_server((host, port), family=family, backlog=512)
@@ -107,7 +107,7 @@ def listen(host: str, port: int, flag: str = "--port") -> socket.socket:
 
 
 def accept(listener: socket.socket) -> Connection | None:
-    """A waiting client, if there is one."""
+    """Return a waiting client, or None if there is none."""
     try:
         sock, _ = listener.accept()
     except (BlockingIOError, ConnectionError):

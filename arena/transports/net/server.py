@@ -1,7 +1,7 @@
 """Runs a server's lobby and its matches in one thread, on anyio.
 
-Lobbies and matches are plain synchronous code. Each line is handled to its end, along with all
-that it sets off, before the next is read, so no two messages can race.
+Lobbies and matches are plain synchronous code. Each line is handled completely, with everything
+that it causes, before the next line is read. So no two messages can race.
 """
 
 import contextlib
@@ -24,15 +24,15 @@ from arena.transports.process import os_compat
 
 _TIME_SLICE_SECONDS = 0.002  # how long one client's lines may keep the others waiting
 _CLOSE_SECONDS = 1.0
-_BUSY_BYTES = 256 * limits.KB  # a client that has asked for this much gets time to read it
+_BUSY_BYTES = 256 * limits.KB  # with this many unsent replies, a client gets time to read them
 _CATCH_UP_SECONDS = 2.0
-_DEAF_SECONDS = 600.0  # longer than a client may think
+_UNREAD_SECONDS = 600.0  # longer than a client may think
 
 _log = logging.getLogger("arena")
 
 
 class ConnectionHandler(Protocol):
-    """What a lobby makes of one connection."""
+    """A lobby's handler for the lines of one connection."""
 
     def on_line(self, line: bytes) -> None: ...
 
@@ -44,7 +44,7 @@ Acceptor = Callable[[Connection], ConnectionHandler]
 
 
 class LobbyTransport(Transport):
-    """The transport of a client's seat. The connection is the lobby's, and outlasts the match."""
+    """The transport of a client's seat. The lobby owns the connection and keeps it open."""
 
     def open(self, seconds: float) -> Task[None]:
         yield from ()
@@ -66,9 +66,10 @@ class Server:
         on_start: Callable[[], None] = lambda: None,
         on_interrupt: Callable[[], bool | None] = lambda: None,
     ) -> None:
-        """Serve these listeners until `stop`, or until Ctrl-C, which calls `on_interrupt` first.
+        """Serve these listeners until `stop` is called or Ctrl-C is pressed.
 
-        If that returns True, it has something to finish, and will call `stop` itself.
+        Ctrl-C calls `on_interrupt` first. If that returns True, the server keeps running, and the
+        caller must call `stop` later.
         """
         os_compat.allow_open_files(4096)
         try:
@@ -85,7 +86,7 @@ class Server:
         self._background_tasks.cancel_scope.cancel()
 
     def start(self, task: Task[None]) -> "ServerTask":
-        """Run a talk that waits for time and for nudges alone. It first runs at the first nudge."""
+        """Add a task that waits only for deadlines and for `wake`. The first `wake` starts it."""
         server_task = ServerTask(task, self._flush)
         self._background_tasks.start_soon(server_task.run_timer)
         return server_task
@@ -106,7 +107,7 @@ class Server:
             self._flush()
 
     async def _await_interrupt(self, on_interrupt: Callable[[], bool | None]) -> None:
-        # A plain handler and a socket, as Windows has no signals in its event loop.
+        # Windows has no signals in its event loop, so a plain handler writes to a socket.
         receiver, sender = socket.socketpair()
         with receiver, sender, os_compat.on_stop_request(lambda: sender.send(b"!")):
             await anyio.wait_readable(receiver)
@@ -121,7 +122,7 @@ class Server:
             try:
                 if connection := accept(listener):
                     self._connection_tasks.start_soon(self._serve_connection, connection, acceptor)
-            except OSError as error:  # out of descriptors, until some client leaves
+            except OSError as error:  # no file descriptor is free until a client leaves
                 _log.warning("cannot accept a client: %s", error)
                 await anyio.sleep(1)
 
@@ -146,7 +147,7 @@ class Server:
             handler.on_close()
 
     async def _read(self, connection: Connection, handler: ConnectionHandler) -> None:
-        reply_bytes = 0  # of what is unsent. What others have sent it must not hold up its lines.
+        reply_bytes = 0  # the unsent bytes that are replies to this client's own lines
         while not connection.ended:
             self._flush()
             await anyio.wait_readable(connection.socket)
@@ -167,7 +168,7 @@ class Server:
                     await _catch_up(connection)
 
     def _flush(self) -> None:
-        """Sending once after all that a line sets off makes for few, full packets."""
+        """Send what is queued. Doing this once, after a line is handled, needs fewer packets."""
         changed, self._changed = self._changed, {}
         for connection in changed:
             connection.flush()
@@ -181,7 +182,7 @@ class Server:
     async def _write(self, connection: Connection) -> None:
         with contextlib.suppress(anyio.ClosedResourceError):
             while connection.unsent and not connection.ended:
-                with anyio.move_on_after(_DEAF_SECONDS) as waiting:
+                with anyio.move_on_after(_UNREAD_SECONDS) as waiting:
                     await anyio.wait_writable(connection.socket)
                 if waiting.cancelled_caught:
                     connection.end("does not read what it is sent")
@@ -190,7 +191,7 @@ class Server:
         self._writing.discard(connection)
 
     async def _close_gracefully(self, connection: Connection) -> None:
-        """Closing with input unread would reset the connection, and lose our last words."""
+        """Read all input before closing. Unread input causes a reset and loses our last lines."""
         sock = connection.socket
         anyio.notify_closing(sock)
         with anyio.move_on_after(_CLOSE_SECONDS), contextlib.suppress(OSError):
@@ -205,7 +206,11 @@ class Server:
 
 
 async def _catch_up(connection: Connection) -> None:
-    """Wait while the client reads. One that does not is heard on, and so reaches its limit."""
+    """Wait while the client reads its replies.
+
+    If it stops reading, the server goes on handling its lines, until the limit on unsent bytes ends
+    the connection.
+    """
     while (unsent := len(connection.unsent)) > _BUSY_BYTES:
         with anyio.move_on_after(_CATCH_UP_SECONDS) as waiting:
             while len(connection.unsent) >= unsent:
@@ -215,18 +220,18 @@ async def _catch_up(connection: Connection) -> None:
 
 
 class ServerTask:
-    """A talk in a server: a match, or a time limit."""
+    """A task that runs in a server, such as a match or a time limit."""
 
     def __init__(self, task: Task[None], flush: Callable[[], None]) -> None:
         self._task = task
         self._flush = flush
-        self._deadline: float | None = math.inf  # None once the talk has ended
+        self._deadline: float | None = math.inf  # None once the task has ended
         self._sleeps_until = math.inf
         self._sleep = anyio.CancelScope()
         self._running = False
 
     def wake(self) -> None:
-        """Let the talk look again, now. From inside the talk, it looks again soon."""
+        """Resume the task now. If the task itself calls this, it is resumed soon after it waits."""
         if self._deadline is None:
             return
         if self._running:
@@ -240,12 +245,12 @@ class ServerTask:
             _report_error("match")
         self._running = False
         self._deadline = None if wait is None else 0.0 if self._woken_meanwhile else wait.deadline
-        # Deadlines mostly move later, and then the sleeper is left to find that out.
+        # A later deadline needs no new sleep, because `run_timer` checks it when it wakes up.
         if self._deadline is None or self._deadline < self._sleeps_until:
             self._sleep.cancel()
 
     def cancel(self) -> None:
-        """Close the talk, which runs its `finally` blocks. Not for use from inside it."""
+        """Close the task, which runs its `finally` blocks. The task must not call this itself."""
         self._deadline = None
         self._task.close()
         self._sleep.cancel()
@@ -264,5 +269,5 @@ class ServerTask:
 
 
 def _report_error(ended: str) -> None:
-    """An error of ours ends one match or one connection, and not everybody's server."""
+    """Log a bug in the arena. It ends one match or connection, and the server keeps running."""
     _log.exception("an error of the arena ended a %s", ended)

@@ -1,4 +1,4 @@
-"""The sample bots that come with the game."""
+"""The bundled bots."""
 
 import random
 import runpy
@@ -48,18 +48,18 @@ def play(bots, seed, rounds, text=None):
 @pytest.mark.parametrize(
     "bots", [("greedy", "random"), ("smart", "greedy"), ("champion", "smart")], ids="-".join
 )
-def test_each_sample_bot_beats_the_one_below(bots):
+def test_each_bundled_bot_beats_the_one_below(bots):
     scores = [play(bots[::order], 1, 30)[0][::order] for order in (1, -1)]
     assert all(stronger > weaker for stronger, weaker in scores), scores
 
 
 @pytest.mark.parametrize("bot", ["smart", "champion"])
-def test_it_fights_its_own_kind(bot):
+def test_it_attacks_a_copy_of_itself(bot):
     _, seen = play([bot, bot], 1, 30)
     assert seen[0, "Hit"] and seen[1, "Hit"]
 
 
-def test_the_champion_takes_a_kill_but_shuns_a_hit_that_it_would_die_for():
+def test_the_champion_takes_a_kill_but_avoids_a_hit_that_it_would_die_for():
     # A step forward brings each into the other's range, and there is room to retreat.
     middles = {2 * depth: symbol for depth, symbol in enumerate("...1.....2")}
     rows = []

@@ -1,4 +1,4 @@
-"""Situations from drawings, asking a bot, the forward model and the chart."""
+"""Situations from drawings, asking a bot, and the forward model."""
 
 import random
 import re

@@ -28,8 +28,6 @@ _ACTION_HINTS = {
     "Mortar": "an offset is two whole numbers",
     "Droid": f"a sequence is a list of up to {MAX_DROID_STEPS} of DIRECTIONS",
 }
-
-
 _SHORT_REPR = reprlib.Repr()
 _SHORT_REPR.maxother = 80
 _encode = msgspec.json.Encoder(enc_hook=from_numpy).encode
@@ -37,7 +35,7 @@ _decode = msgspec.json.Decoder(Action).decode
 
 
 class SkyportDriver(Driver):
-    """What is no action is an `invalid` fault and uses its slot, as it would on the wire."""
+    """A value that is not an action is an `invalid` fault and uses its slot, as over TCP."""
 
     request_type = Briefing | Turn
     decisions = ("loadout", "act")
@@ -81,7 +79,6 @@ class SkyportDriver(Driver):
                 return checked
             except (TypeError, ValueError, OverflowError, msgspec.MsgspecError):
                 remedy = _ACTION_HINTS.get(type(given).__name__, remedy)
-        self.faults.append(
-            Fault("invalid", f"act returned {_SHORT_REPR.repr(given)}, but {remedy}")
-        )
+        cause = f"act returned {_SHORT_REPR.repr(given)}, but {remedy}"
+        self.faults.append(Fault("invalid", cause))
         return MalformedAction(remedy)

@@ -44,7 +44,7 @@ class ProgramPlayer(SocketPlayer):
         if self.is_out:
             return
         if news.turn == 0:
-            self._turn_0 = news  # told with the briefing, which says what seat this is
+            self._turn_0 = news  # sent with the briefing, which gives the seat
             return
         self._send(self._encoder.outcome(news, self._seat))
         if news.turn is None:

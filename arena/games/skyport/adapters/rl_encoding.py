@@ -1,4 +1,4 @@
-"""Skyport for a policy: a loadout, and then each turn slot by slot."""
+"""Encodes Skyport for a policy, which chooses a loadout and then one action for each slot."""
 
 from collections.abc import Mapping
 from itertools import combinations
@@ -26,15 +26,15 @@ from arena.games.skyport.rules.map_generator import MAX_PLAYERS
 from arena.games.skyport.rules.world import MAX_HEALTH
 from arena.games.skyport.search.routes import reach
 
-_WINDOW_SIZE = 2 * RANGE["laser"][MAX_LEVEL] + 1  # of the window
+_WINDOW_SIZE = 2 * RANGE["laser"][MAX_LEVEL] + 1
 _OFFSET_SCALE = 32
 _SCORE_SCALE = 2000
-_TILES = ENTERABLE + SPAWN + ROCK  # void, like the outside, is in no plane
+_TILES = ENTERABLE + SPAWN + ROCK  # void and hexes off the board are in no plane
 _OPPONENT_PLANE = len(_TILES)
 
 
 def _targets(weapon: WeaponName, first: int) -> dict[Hex, int]:
-    """An action for each offset that the weapon can ever reach."""
+    """Give an action number to each offset that the weapon can reach at its highest level."""
     max_range = RANGE[weapon][MAX_LEVEL]
     span = range(-max_range, max_range + 1)
     offsets = [(dj, dk) for dj in span for dk in span if distance((0, 0), (dj, dk)) <= max_range]
@@ -50,7 +50,7 @@ _DROIDS = _targets("droid", max(_MORTARS.values()) + 1)
 
 
 class SkyportEncoding(Encoding):
-    """All is seen as the actions so far would leave it."""
+    """An observation shows the state after the actions that were chosen so far in this turn."""
 
     request_type = Briefing | Turn
     shapes: ClassVar[Mapping[str, tuple[int, ...]]] = {
@@ -90,15 +90,8 @@ class SkyportEncoding(Encoding):
         for row, player, score in zip(parts["players"], situation.players, scores, strict=False):
             dj, dk = player.position[0] - j, player.position[1] - k
             levels = [player.weapons.get(weapon, 0) / MAX_LEVEL for weapon in RANGE]
-            health = player.health / MAX_HEALTH
-            row[:] = (
-                1,
-                dj / _OFFSET_SCALE,
-                dk / _OFFSET_SCALE,
-                health,
-                score / _SCORE_SCALE,
-                *levels,
-            )
+            offset = dj / _OFFSET_SCALE, dk / _OFFSET_SCALE
+            row[:] = (1, *offset, player.health / MAX_HEALTH, score / _SCORE_SCALE, *levels)
             if dj or dk:
                 mark(parts["window"][_OPPONENT_PLANE], dj, dk)
 
@@ -121,7 +114,7 @@ class SkyportEncoding(Encoding):
 
 
 def _options(situation: Situation) -> dict[int, Action | None]:
-    """By action, what the rules would accept in the next slot."""
+    """Return the actions that the rules would accept in the next slot, by action number."""
     options: dict[int, Action | None] = {END: None}
     for number, action in enumerate(_NON_ATTACKS):
         if not situation.after([action]).errors:

@@ -12,12 +12,12 @@ from arena.games.skyport.model.messages import Actions, Briefing, Loadout, Turn
 from arena.games.skyport.wire.seat_protocol import SeatProtocol
 
 MAX_SILENT_TURNS = 3  # in a row, after which a bot is no longer waited for
-_SHORT_TURN_SECONDS = 0.01  # its turn from then on: enough for a quick bot that had nothing to do
+_SHORT_TURN_SECONDS = 0.01  # its turn time after that, which is enough for a quick bot
 _BURST_SECONDS = 0.02  # for the rest of a late answer
 
 
 def opening_pause(pause: float) -> float:
-    """The silence on both sides of turn 0. It is longer, since a bot is still starting up."""
+    """Return the pause before and after turn 0. It is longer, because bots are still starting."""
     return min(50 * pause, 0.5)
 
 
@@ -30,11 +30,11 @@ class SocketPlayer(Player):
         self._silent_turns = 0
         self._seconds = 0.0  # of its last turn
         self._overdue_at = 0.0
-        self._may_be_behind = False  # turns have gone by without a wait for it
+        self._may_be_behind = False  # some of its turns passed without waiting for it
 
     @abstractmethod
     def wait(self, is_done: Callable[[], object], deadline: float) -> Task[None]:
-        """Let the protocol hear the bot until then, or until the bot has gone and is dropped."""
+        """Pass the bot's lines to the protocol until `is_done`, the deadline or a disconnect."""
 
     def ask(self, request: Briefing | Turn, seconds: float) -> Task[Loadout | Actions | None]:
         answer: Loadout | Actions | None
@@ -53,10 +53,10 @@ class SocketPlayer(Player):
         return self.protocol.loadout
 
     def await_late_answer(self) -> Task[None]:
-        """Call this before the gamestate of the bot's own turn.
+        """Wait for a late answer and discard it. Call this before the bot's own gamestate.
 
-        Actions do not say which turn they are for. The original's full turns leave a late answer
-        a turn's time to arrive and be dropped, and so does this.
+        Actions do not say which turn they are for. In skyport-logic, every turn takes the full
+        time, so a late answer has one turn's time to arrive. This gives it the same time.
         """
         if not self.protocol.has_answered and perf_counter() < self._overdue_at:
             yield from self.wait(lambda: self.protocol.has_answered, self._overdue_at)
@@ -69,7 +69,7 @@ class SocketPlayer(Player):
         return BotError("timeout", cause, self.protocol.pop_error(), final=True)
 
     def _let_catch_up(self) -> Task[None]:
-        """Back from silence, it may answer every gamestate that it missed, one after another."""
+        """Discard old answers. A bot that was silent may now answer every gamestate it missed."""
         protocol, deadline = self.protocol, perf_counter() + MAX_SILENT_TURNS * self._seconds
         while protocol.has_answered and perf_counter() < deadline:
             protocol.has_answered = False
@@ -95,7 +95,6 @@ class SocketPlayer(Player):
                 self._overdue_at = perf_counter() + seconds
         if not protocol.has_answered and not self.is_out:
             self._silent_turns += 1
-            self.add_fault(
-                Fault("timeout", f"sent neither an action nor `done` within {seconds:g} s")
-            )
+            cause = f"sent neither an action nor `done` within {seconds:g} s"
+            self.add_fault(Fault("timeout", cause))
         return protocol.close_turn()

@@ -1,1 +1,1 @@
-"""`arena join skyport`: a Python bot on our server or the original one."""
+"""`arena join skyport`: plays a Python bot on the arena's server or on skyport-logic."""

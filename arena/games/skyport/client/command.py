@@ -12,6 +12,8 @@ from arena.transports.net.cli_hooks import ServerConsole
 from arena.transports.net.client import join as join_server
 from arena.transports.net.connection import LOOPBACK
 
+_SILENCE_HELP = "Leave after this long with no new turn. skyport-logic never announces the end."
+
 app = cli_options.new_app()
 
 
@@ -25,16 +27,9 @@ def join(
         str, typer.Option("--name", metavar="NAME", help="The player's name, by default the bot's.")
     ] = "",
     timeout: cli_options.AnswerSeconds = 30,
-    silence: Annotated[
-        float,
-        typer.Option(
-            min=0.001,
-            metavar="SECONDS",
-            help="Leave after so long with no new turn. The original server never says goodbye.",
-        ),
-    ] = 60,
+    silence: Annotated[float, typer.Option(min=0.001, metavar="SECONDS", help=_SILENCE_HELP)] = 60,
 ) -> None:
-    """Play one game with a Python bot on a Skyport server, ours or the original."""
+    """Play one game with a Python bot on a Skyport server: the arena's or skyport-logic."""
     console: ServerConsole = context.obj
     with console.start_bot(bot, SkyportSettings()) as player:
         session = SkyportSession(player.name, name.strip(), silence)

@@ -1,4 +1,4 @@
-"""The way into a server's game, and the answers to its gamestates. No I/O."""
+"""Joins a server's game and answers its gamestates. It does no I/O."""
 
 import re
 
@@ -14,20 +14,20 @@ from arena.games.skyport.wire.client_messages import NAME_CHARS, REVISION, actio
 from arena.games.skyport.wire.lines import Message, encode_line
 from arena.transports.net.client import ClientSession
 
-_NAME_ATTEMPTS = 32  # at a name: an error's text does not tell a taken one from any other refusal
+_NAME_ATTEMPTS = 32  # an error does not say whether the name was taken, so several are tried
 
 
 class SkyportSession(ClientSession):
     def __init__(self, bot_name: str, requested_name: str, silence: float) -> None:
         super().__init__()
-        # The original server takes fewer names than ours.
+        # skyport-logic accepts fewer names than the arena's server does.
         self._plain_name = re.sub(r"[^A-Za-z0-9_+-]", "_", bot_name)[:NAME_CHARS].ljust(3, "_")
         self._requested_name = requested_name
         self._silence = silence
         self._attempts = 0
         self._turn = 0
         self._tracker: StateTracker | None = None  # once the handshake is accepted
-        self._server_accepts_done = True  # the original server does not
+        self._server_accepts_done = True  # skyport-logic does not
         self._has_sent_done = False  # in the turn that is running
         self._send_handshake()
 

@@ -1,6 +1,6 @@
 """Turns a game's messages, in either dialect, into the requests of the rules. It does no I/O.
 
-Resources are never sent, so the player's own are counted from the echoes of its actions.
+The server never sends resources. They are counted from the bot's actions, which it sends back.
 """
 
 from typing import Annotated, Literal
@@ -42,7 +42,7 @@ class StateTracker:
         self._levels: dict[WeaponName, int] = {}
 
     def on_gamestate(self, message: Message) -> Briefing | Turn | None:
-        """The request that it makes of this player, if any."""
+        """Return the request that the gamestate makes of this player, if there is one."""
         rows = msgspec.convert(message["map"]["data"], list[list[_Tile]])
         if {len(row) for row in rows} != {len(rows)}:
             raise ValueError("the board is not square")
@@ -76,7 +76,7 @@ class StateTracker:
                 self._levels[weapon] += 1
 
     def _seats(self, names: list[str]) -> list[int]:
-        """By rotation and not by name, because the original server lets two players share one."""
+        """Find the seats from the turn order, because skyport-logic lets players share a name."""
         self.names = self.names or names
         seats = list(range(len(self.names)))
         for first in seats:

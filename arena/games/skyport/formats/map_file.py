@@ -16,7 +16,7 @@ _UNKNOWN_LETTER = re.compile("[^GRECSVOgrecsvo]")
 
 
 def parse_map(text: str) -> tuple[str, ...]:
-    """The tiles. Real maps often have `players` wrong, so the spawn tiles count instead."""
+    """Return the tiles. The header's `players` is often wrong, so the spawns count instead."""
     size = None
     rows: dict[int, str] = {}
     for number, line in enumerate(text.split("\n"), 1):
@@ -38,7 +38,7 @@ def parse_map(text: str) -> tuple[str, ...]:
 
 
 def from_diamond(rows: dict[int, str], size: int, remedy: str) -> tuple[str, ...]:
-    """`board[j][k]` from the rows as they are drawn, a character a hex, under their lines."""
+    """Return `board[j][k]`. `rows` maps line numbers to drawn rows, with one letter per hex."""
     _check_shape(rows, size, remedy)
     drawn = list(rows.values())
     return tuple(
@@ -47,7 +47,7 @@ def from_diamond(rows: dict[int, str], size: int, remedy: str) -> tuple[str, ...
 
 
 def map_text(tiles: Sequence[str], description: str = "") -> str:
-    """The file that the original server reads too."""
+    """Return the text of a map file, which skyport-logic can also read."""
     size = len(tiles)
     spawns = sum(row.count(SPAWN) for row in tiles)
     lines = [f"players {spawns}", f"size {size}", f'description "{description}"']

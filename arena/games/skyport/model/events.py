@@ -1,4 +1,4 @@
-"""What a replay keeps of a turn, events and frames, and the news that listeners get of it."""
+"""The events and frames that a replay stores, and the news that listeners get after a turn."""
 
 from typing import Literal
 
@@ -23,7 +23,7 @@ class Acted(Event):
 
 
 class Refused(Event):
-    """An error message for the mover alone: an invalid action, or a droid's overlong list."""
+    """An error that only the mover gets: an invalid action, or too many droid steps."""
 
     seat: int
     reason: str
@@ -45,7 +45,7 @@ class Upgraded(Event):
 class Hit(Event):
     seat: int
     by: int
-    damage: int  # overkill included
+    damage: int  # it can be more than the health that was left
     health: int  # afterwards
 
 
@@ -61,7 +61,7 @@ class Penalised(Event):
 
 
 class Skipped(Event):
-    """The turn that a death costs."""
+    """A player lost a turn because it died."""
 
     seat: int
 
@@ -95,7 +95,7 @@ class FramePlayer(msgspec.Struct, array_like=True):
 
 class Frame(msgspec.Struct):
     turn: int  # the last one played
-    moved: int | None  # whose it was
-    order: list[int]  # the cycle of seats; while turns are played, the next mover is first
+    moved: int | None  # the seat that played that turn
+    order: list[int]  # the seats in turn order; during the game, the next mover is first
     players: list[FramePlayer]  # by seat
     mined: list[tuple[int, int, int]]  # j, k and the units left

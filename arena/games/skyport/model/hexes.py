@@ -31,19 +31,19 @@ def step(start: Hex, direction: Direction) -> Hex:
 
 
 def neighbours(centre: Hex) -> list[Hex]:
-    """All six in the order of `DIRECTIONS`, whether they are on the board or not."""
+    """Return all six neighbours in the order of `DIRECTIONS`, even those off the board."""
     j, k = centre
     return [(j + dj, k + dk) for dj, dk in DIRECTIONS.values()]
 
 
 def tile_at(tiles: Sequence[str], place: Hex) -> str | None:
-    """None off the board."""
+    """Return the tile's letter, or None if the hex is off the board."""
     j, k = place
     return tiles[j][k] if 0 <= j < len(tiles) and 0 <= k < len(tiles) else None
 
 
 def is_enterable(tiles: Sequence[str], place: Hex) -> bool:
-    """For a player or a droid. It does not know of other players."""
+    """Return whether a player or a droid can enter the tile. Other players are ignored."""
     j, k = place
     return 0 <= j < len(tiles) and 0 <= k < len(tiles) and tiles[j][k] in ENTERABLE
 

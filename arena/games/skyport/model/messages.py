@@ -9,7 +9,7 @@ Direction = Literal["up", "down", "left-up", "left-down", "right-up", "right-dow
 WeaponName = Literal["laser", "mortar", "droid"]
 
 SLOTS = 3
-MAX_DROID_STEPS = 100  # far past any range; a longer list is checked and cut when it is read
+MAX_DROID_STEPS = 100  # more than any range; a longer list is checked and cut when it is read
 
 _Offset = Annotated[int, msgspec.Meta(ge=-(10**9), le=10**9)]
 
@@ -43,7 +43,7 @@ class Droid(_Tagged, frozen=True):
 
 
 class MalformedAction(_Tagged, frozen=True, tag="garbled"):
-    """Something that is no action. It uses its slot, like any invalid one."""
+    """An answer that is not an action. It uses its slot, like any invalid action."""
 
     reason: Annotated[str, msgspec.Meta(max_length=200)]
 
@@ -60,7 +60,7 @@ class Loadout(msgspec.Struct, frozen=True):
 
 
 class PlayerView(msgspec.Struct, frozen=True, array_like=True):
-    """All that is public about one player."""
+    """What everyone can see of one player."""
 
     seat: int
     position: Hex
@@ -82,5 +82,5 @@ class Turn(msgspec.Struct, frozen=True, array_like=True, tag=1):
 
     number: int
     tiles: tuple[str, ...]
-    players: tuple[PlayerView, ...]  # the whole cycle, the mover first
+    players: tuple[PlayerView, ...]  # in turn order, the mover first
     resources: dict[str, int]  # the mover's own, under R, E and C

@@ -1,4 +1,4 @@
-"""The settings."""
+"""Skyport's settings."""
 
 import dataclasses
 from collections.abc import Mapping
@@ -13,13 +13,13 @@ class SkyportSettings(Settings):
     rounds: int = rounds_setting(100, "length of the match; a round is a turn for every player")
     timeout: float = seconds_setting(3.0, "seconds for one turn", "turn_time")
     seconds: float | None = setting(
-        None, "end by the clock, as the original does", least=0.001, most=7 * 86_400
+        None, "end after this many seconds, as skyport-logic does", least=0.001, most=7 * 86_400
     )
     size: int | None = setting(
-        None, "hexes along a side of a random map; none suits the players", least=7, most=100
+        None, "hexes along a side of a random map; none means automatic", least=7, most=100
     )
     dialect: Literal["reference", "documented"] = setting(
-        "reference", "what programs are sent: as by the original server, or as documented"
+        "reference", "the protocol as skyport-logic sends it, or as it is documented"
     )
     pause: float = setting(
         0.002, "seconds of silence before a gamestate, on sockets", least=0, most=1

@@ -22,7 +22,7 @@ MAX_LEVEL = 3
 
 
 def with_bonus(damage: int, unused_slots: int) -> int:
-    """A fifth more for each slot after the attack, to the nearest point."""
+    """Add 20% for each unused slot after the attack, and round to the nearest point."""
     return (damage * (5 + unused_slots) + 2) // 5
 
 
@@ -38,7 +38,7 @@ def beam(tiles: Sequence[str], start: Hex, direction: Direction, level: int) -> 
 
 
 def landing(tiles: Sequence[str], start: Hex, offset: Hex) -> Hex:
-    """Where a shell comes down. It is a dud unless that hex is enterable."""
+    """Return where a shell lands. It explodes only if that hex can be entered."""
     last = len(tiles) - 1
     return min(max(start[0] + offset[0], 0), last), min(max(start[1] + offset[1], 0), last)
 

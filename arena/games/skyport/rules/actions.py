@@ -136,7 +136,7 @@ def _launch_droid(world: World, mover: Fighter, action: Droid, slot: int) -> Non
 
 
 def _check_can_fire(world: World, mover: Fighter, weapon: WeaponName) -> int:
-    """The level of a weapon that may fire."""
+    """Check that the weapon may fire, and return its level."""
     if not (level := mover.weapons.get(weapon)):
         raise InvalidActionError(f"Cannot use the {weapon}: it is not in your loadout.")
     if tile_at(world.tiles, mover.position) == SPAWN:

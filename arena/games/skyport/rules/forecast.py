@@ -1,4 +1,4 @@
-"""The real turn, run on what the mover knows."""
+"""Predicts a turn by running the real rules on what the mover knows."""
 
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
@@ -21,10 +21,11 @@ class Forecast(NamedTuple):
 def forecast(
     turn: Turn, actions: Sequence[Action], mined: Mapping[Hex, int] | None = None
 ) -> Forecast:
-    """What the turn would do if it ended after these actions.
+    """Return what the turn would do if it ended after these actions.
 
-    A gamestate does not show the units left on a tile, so each counts as full unless `mined` gives
-    its number. `is_over` is exact even so: a wrong count first matters in slot 2, to a `Mine`.
+    A gamestate does not show the units left on a tile, so a tile counts as full unless `mined`
+    gives its number. `is_over` is still exact, because a wrong count can only affect a `Mine` in
+    slot 2 or later.
     """
     world = known_world(turn, mined)
     for stage in TURN:
@@ -34,7 +35,10 @@ def forecast(
 
 
 def known_world(turn: Turn, mined: Mapping[Hex, int] | None = None) -> World:
-    """The others hold no resources in it, and only a player who stands on its spawn has one."""
+    """Build the world as the mover knows it.
+
+    The opponents have no resources in it. A player's spawn is known only while it stands there.
+    """
     nothing = dict.fromkeys(RESOURCES, 0)
     fighters = [
         Fighter(view.seat, view.position, None, view.weapons, nothing, view.health, view.score)

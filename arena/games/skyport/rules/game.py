@@ -24,10 +24,10 @@ _cached_parse_map = functools.lru_cache(maxsize=32)(parse_map)
 
 
 class Battle(State[Briefing | Turn, Loadout | Actions]):
-    stages = TURN  # a variant replaces one in a subclass
+    stages = TURN  # a variant replaces a stage in a subclass
 
     def __init__(self, world: World, rounds: int) -> None:
-        """The world's first player leads turn 0, so its second moves first."""
+        """The world's first player is listed first in turn 0, so the second one moves first."""
         self.world = world
         self._rounds = rounds
         self._rotations = 0  # how far the cycle has advanced, lost turns included

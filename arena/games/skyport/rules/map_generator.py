@@ -1,7 +1,7 @@
-"""Random boards on which no spawn tile is better than another.
+"""Generates random boards on which no spawn tile is better than another.
 
-The ground is a hexagon in the middle of the board, with void around it. One slice is drawn and the
-rest are its turned or mirrored images, so each spawn has the same view of the whole.
+The ground is a hexagon in the middle of the board, with void around it. One slice is random, and
+the others are rotated or mirrored copies of it. So the board looks the same from every spawn.
 """
 
 from collections.abc import Iterable
@@ -43,7 +43,7 @@ def random_tiles(seats: int, size: int | None, dice: Dice) -> tuple[str, ...]:
     radius = (size - 1) // 2
     span = range(-radius, radius + 1)
     ground = {(j, k): GRASS for j in span for k in span if distance((j, k), _CENTRE) <= radius}
-    # An orbit is a hex with its images. Whatever happens to one of them happens to all.
+    # An orbit is a hex and its rotated or mirrored copies. They always get the same tile.
     orbits = [list(orbit) for orbit in sorted({_orbit(place, spawns) for place in ground})]
     dice.shuffle(orbits)
 
@@ -72,7 +72,7 @@ def _orbit(place: Hex, spawns: int) -> tuple[Hex, ...]:
 
 
 def _spawn_orbit(orbits: Iterable[list[Hex]], spawns: int, radius: int) -> list[Hex]:
-    """One step in from the rim, and as far from each other as they can be."""
+    """Choose spawns one step from the edge, and as far from each other as possible."""
     ring = [o for o in orbits if len(o) == spawns and distance(o[0], _CENTRE) == radius - 1]
     return max(ring, key=lambda orbit: min(distance(orbit[0], other) for other in orbit[1:]))
 
@@ -80,7 +80,7 @@ def _spawn_orbit(orbits: Iterable[list[Hex]], spawns: int, radius: int) -> list[
 def _scatter_resources(
     ground: dict[Hex, str], free: list[list[Hex]], spawns: int
 ) -> list[list[Hex]]:
-    """Equally many of each kind, so that no weapon is favoured. Returns the orbits still free."""
+    """Place equally many of each resource, so no weapon is favoured. Return the free orbits."""
     whole = [orbit for orbit in free if len(orbit) == spawns]
     each = min(max(3, len(whole) * _RESOURCE_PERCENT // 100), len(whole) // len(RESOURCES))
     for orbit, resource in zip(whole, RESOURCES * each, strict=False):
@@ -89,7 +89,7 @@ def _scatter_resources(
 
 
 def _obstruct(ground: dict[Hex, str], orbit: list[Hex], obstacle: str) -> None:
-    """Unless that would cut some ground off."""
+    """Put an obstacle on the orbit, unless that would disconnect the ground."""
     may_be_split = False
     for place in orbit:
         ground[place] = obstacle
@@ -99,7 +99,7 @@ def _obstruct(ground: dict[Hex, str], orbit: list[Hex], obstacle: str) -> None:
 
 
 def _may_divide(ground: dict[Hex, str], place: Hex) -> bool:
-    """False if the ground around this obstacle is still joined. The way round is mostly short."""
+    """Return False if a search near this obstacle shows that the ground is still connected."""
     queue = [near for near in neighbours(place) if ground.get(near, VOID) in ENTERABLE]
     sought, queue = set(queue[1:]), queue[:1]
     seen = set(queue)

@@ -41,7 +41,7 @@ TURN: tuple[Stage, ...] = (resolve_slots, penalise_idling, penalise_staying_on_s
 
 
 def rotate(world: World) -> bool:
-    """Bring the next player to the front. False if it loses this turn to its death."""
+    """Bring the next player to the front. Return False if it loses this turn because it died."""
     fighters = world.fighters
     fighters.append(fighters.pop(0))
     mover = fighters[0]

@@ -37,14 +37,14 @@ class World:
         self, tiles: tuple[str, ...], fighters: list[Fighter], mined: Mapping[Hex, int]
     ) -> None:
         self.tiles = tiles
-        self.fighters = fighters  # the cycle, the mover first
+        self.fighters = fighters  # in turn order, the mover first
         self.mined = mined  # the units left on each tile that is not full; replaced, never changed
         self.events: list[Event] = []
         self.has_acted = False  # an action of this turn was valid
         self.is_turn_over = False
 
     def clone(self) -> Self:
-        """Between turns."""
+        """Copy the world. Call this only between turns."""
         return type(self)(self.tiles, [replace(fighter) for fighter in self.fighters], self.mined)
 
     def views(self) -> tuple[PlayerView, ...]:

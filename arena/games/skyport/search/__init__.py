@@ -1,1 +1,1 @@
-"""Paths and fields of fire, which bots need and the rules do not."""
+"""Searches for paths and shots. Bots need them, and the rules do not."""

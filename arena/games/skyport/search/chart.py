@@ -1,4 +1,4 @@
-"""Distances and fields of fire, worked out once. Mining changes neither, so they last a game."""
+"""Cached tables of distances and shots. Mining changes neither, so they stay valid all game."""
 
 import functools
 from collections.abc import Iterable, Sequence
@@ -22,7 +22,7 @@ class Shot(NamedTuple):
 
 
 class Chart:
-    """It knows the ground, and nothing of who stands in the way. Do not change its tables."""
+    """It looks only at the tiles and ignores players. Do not change the tables that it returns."""
 
     def __init__(self, tiles: Sequence[str]) -> None:
         self._tiles = tiles
@@ -36,7 +36,7 @@ class Chart:
         self.threat = functools.lru_cache(_CACHE_SIZE)(self._threat)
 
     def danger(self, start: Hex, weapons: Iterable[tuple[WeaponName, int]], place: Hex) -> int:
-        """The most that a player on `start` could deal on `place` in one turn."""
+        """Return the most damage that a player on `start` could do to `place` in one turn."""
         return max([self.threat(start, *weapon).get(place, 0) for weapon in weapons])
 
     def _steps(self, start: Hex) -> dict[Hex, int]:
@@ -44,7 +44,7 @@ class Chart:
         return {place: len(path) for place, path in paths(self._tiles, start).items()}
 
     def _nearby(self, start: Hex) -> dict[Hex, int]:
-        """The same, within one turn."""
+        """How far it is to walk to each hex that can be reached in one turn."""
         return {place: len(path) for place, path in paths(self._tiles, start, limit=SLOTS).items()}
 
     def _shots(self, start: Hex, weapon: WeaponName, level: int) -> dict[Hex, Shot]:
@@ -62,7 +62,7 @@ class Chart:
         return shots
 
     def _threat(self, start: Hex, weapon: WeaponName, level: int) -> dict[Hex, int]:
-        """The most that one weapon could deal on each hex, after up to two steps."""
+        """The most damage that one weapon could do to each hex, after up to two steps."""
         worst: dict[Hex, int] = {}
         for position, steps in self.nearby(start).items():
             if steps == SLOTS:

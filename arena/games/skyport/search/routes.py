@@ -1,4 +1,4 @@
-"""Where a player can walk, and what it can hit: searches that bots need and the rules do not."""
+"""Finds where a player can walk, and what it can hit."""
 
 from collections.abc import Container, Sequence
 

@@ -1,4 +1,4 @@
-"""What both ports have in common: a client must shake hands soon, and few may wait to."""
+"""Limits on new connections to either port: how many may wait, and for how long."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable
@@ -9,7 +9,7 @@ from arena.games.skyport.wire.lines import error_line
 from arena.transports.net.connection import Connection
 from arena.transports.net.server import Server
 
-MAX_PENDING = 200  # connections to one port that have not shaken hands
+MAX_PENDING = 200  # connections to one port that have sent no handshake
 
 
 class Client(ABC):
@@ -27,13 +27,13 @@ class Client(ABC):
     def on_close(self) -> None: ...
 
     def send(self, data: bytes) -> None:
-        """At once, so that a pause that follows is one on the wire too."""
+        """Send at once, so that the client also sees any pause that follows."""
         self.connection.send(data)
         self.connection.flush()
 
     def disconnect(self, text: str) -> None:
         self.connection.send(error_line(text))
-        self.connection.end("was sent away")
+        self.connection.end("was disconnected by the server")
 
 
 class Admission:
@@ -44,7 +44,7 @@ class Admission:
 
     def __call__(self, connection: Connection) -> "_HandshakeTimer":
         if len(self._pending) >= MAX_PENDING:
-            # Real clients shake hands at once, so silent sockets cannot keep them out.
+            # Real clients send the handshake at once, so silent sockets cannot keep them out.
             oldest = next(iter(self._pending))
             del self._pending[oldest]
             oldest.disconnect("Too many connections have sent no handshake.")

@@ -44,7 +44,7 @@ app = cli_options.new_app()
 def serve(
     context: typer.Context,
     host: cli_options.ListenOn = LOOPBACK,
-    port: Annotated[int, Option(metavar="N", help="For bots. 0 takes a free one.")] = PORT,
+    port: Annotated[int, Option(metavar="N", help="The bots' port. 0 picks a free one.")] = PORT,
     players: Annotated[
         int, Option(metavar="N", min=0, help="How many bots play. 0: one for each spawn of --map.")
     ] = 2,
@@ -57,21 +57,23 @@ def serve(
     ] = None,
     seconds: Annotated[
         str | None,
-        Option(metavar="N", help=f"End by the clock. Default without --rounds: {_GAME_SECONDS}."),
+        Option(
+            metavar="N", help=f"End after N seconds. Default without --rounds: {_GAME_SECONDS}."
+        ),
     ] = None,
     turn_time: Annotated[
         str | None, Option(metavar="SECONDS", help="The time for one turn. Default: 3.")
     ] = None,
     full_turns: Annotated[
-        bool, Option("--full-turns", help="Let no turn end early, for spectators.")
+        bool, Option("--full-turns", help="Never end a turn early, so people can follow it.")
     ] = False,
     wait: Annotated[bool, Option("--wait", help="Stay in turn 0 until Enter is pressed.")] = False,
     dialect: Annotated[
         str | None,
-        Option(metavar="reference|documented", help="What bots are sent. Default: reference."),
+        Option(metavar="reference|documented", help="The protocol version. Default: reference."),
     ] = None,
     no_graphics: Annotated[
-        bool, Option("--no-graphics", help=f"Keep the visualisers' port (+{PORT_OFFSET}) shut.")
+        bool, Option("--no-graphics", help=f"Do not open the graphics port (+{PORT_OFFSET}).")
     ] = False,
     seed: Annotated[
         int | None,
@@ -102,12 +104,10 @@ def serve(
         if path:
             inputs = filter(None, (config, settings.map))
             recorder = stack.enter_context(contextlib.closing(Recorder(path, inputs)))
-        spectator_output = stack.enter_context(
-            console.open_spectator_output(host, watch, watch_port)
-        )
+        spectators = stack.enter_context(console.open_spectator_output(host, watch, watch_port))
         server = Server()
         pace = Pace(settings.timeout, full_turns, awaits_operator=wait)
-        match = ServedMatch(server, settings, seats, pace, spectator_output, console.say)
+        match = ServedMatch(server, settings, seats, pace, spectators, console.say)
         acceptors = {bots: Admission(server, match.lobby.new_client)}
         for listener in graphics:
             acceptors[listener] = Admission(server, match.visualisers.new_client)
@@ -122,7 +122,7 @@ def serve(
         if result := match.result():
             console.report(result)
             if not match.was_interrupted:
-                spectator_output.stay_open()
+                spectators.stay_open()
 
 
 def _settings(overrides: list[SettingOverride]) -> SkyportSettings:
@@ -135,7 +135,7 @@ def _settings(overrides: list[SettingOverride]) -> SkyportSettings:
 def _map_and_seats(
     settings: SkyportSettings, players: int, seed: int, console: ServerConsole
 ) -> tuple[str, int]:
-    """The map and the number of seats. A misfit is refused now, and not once the bots are in."""
+    """Return the map and the number of seats. Check that they fit before any bot connects."""
     if settings.map:
         map_text = BOX.read_map(settings.map, console.say)
         players = players or len(find(parse_map(map_text), SPAWN))
@@ -149,7 +149,7 @@ def _map_and_seats(
 
 
 def _listen(host: str, port: int, warn: Callable[[str], None]) -> list[socket.socket]:
-    """The bots' port, and the graphics port if it can be had. A game needs no visualiser."""
+    """Open the bots' port, and the graphics port if it is free. A game needs no visualiser."""
     tries = 1 if port else _FREE_PORT_TRIES
     while True:
         listener = listen(host, port)

@@ -29,7 +29,7 @@ class Lobby:
 
     @property
     def is_full(self) -> bool:
-        """For good: from then on, a bot that leaves keeps its seat."""
+        """A full lobby stays full, because a bot that leaves after that keeps its seat."""
         return len(self.players) == self._seats
 
     def new_client(self, connection: Connection) -> "BotClient":
@@ -85,13 +85,13 @@ class BotClient(Client):
         self._player = self._lobby.admit(self, name)
 
     def _awaited_state(self) -> object:
-        """All that the game may be waiting for. Other lines need not wake it."""
+        """Return everything that the game may wait for. Only a change in it wakes the game."""
         protocol = self.protocol
         return protocol.name, protocol.loadout, protocol.turn is None, protocol.has_answered
 
 
 class ServerPlayer(SocketPlayer):
-    """A client's seat. The client hands its lines to the protocol, and then nudges the game."""
+    """A client's seat. `BotClient` passes its lines to the protocol, and then wakes the game."""
 
     def __init__(self, name: str, client: BotClient, pace: Pace) -> None:
         super().__init__(name, LobbyTransport(), full_turns=pace.full_turns)

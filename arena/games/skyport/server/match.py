@@ -1,4 +1,4 @@
-"""A server's one game, as a match of the arena: from an empty lobby to the result."""
+"""The one match that a server plays, from an empty lobby to the result."""
 
 import contextlib
 import math
@@ -27,7 +27,7 @@ _KEYBOARD_SECONDS = 0.05
 
 
 class ServedMatch:
-    """It is the match's one listener, since every socket has to keep the same rhythm."""
+    """It is the match's only listener, because all sockets must get their pauses together."""
 
     def __init__(
         self,
@@ -54,7 +54,7 @@ class ServedMatch:
         self._wake()
 
     def interrupt(self) -> bool:
-        """Ends a running game with this turn, or at once if asked again. False if none runs."""
+        """End the game after this turn, or at once on a second call. Return whether a game runs."""
         self.was_interrupted = True
         if not self._match or self.lobby.is_over:
             self.lobby.is_over = True
@@ -69,7 +69,7 @@ class ServedMatch:
         return True
 
     def result(self) -> Result | None:
-        """Once the server has stopped. None if the game never began."""
+        """Return the result after the server has stopped, or None if the game never began."""
         if isinstance(self._outcome, Exception):
             raise self._outcome
         return self._outcome
@@ -97,17 +97,15 @@ class ServedMatch:
         self._check_time_left()
         yield from self._pace.pause(pause)
         self._send_gamestate(news)
-        if mover.is_out:  # or `endturn` would come right behind
+        if mover.is_out:  # otherwise `endturn` would follow with no pause
             yield from self._pace.pause(pause)
 
     def _play(self, map_text: str, seed: int, recorder: Recorder | None) -> Task[None]:
         try:
             yield from self._pace.wait(lambda: self.lobby.is_full, math.inf)
-            seated_bots = [
-                SeatedBot(player.client.connection.address, 0, player)
-                for player in self.lobby.players
-            ]
-            self._match = Match(BOX, self._settings, map_text, seed, seated_bots)
+            players = self.lobby.players
+            bots = [SeatedBot(player.client.connection.address, 0, player) for player in players]
+            self._match = Match(BOX, self._settings, map_text, seed, bots)
             if self._pace.awaits_operator:
                 self._server.start(self._await_operator()).wake()
             else:
@@ -140,7 +138,7 @@ class ServedMatch:
 
     def _send_gamestate(self, news: News) -> None:
         gamestate, players = self._encoder.gamestate(news), self.lobby.players
-        for seat in reversed(news.order):  # the mover last: its answer cannot overtake the rest
+        for seat in reversed(news.order):  # the mover is last, so the others get it first
             players[seat].client.send(gamestate)
         connected = [seat for seat, player in enumerate(players) if not player.is_out]
         self.visualisers.show_gamestate(news, connected)
@@ -150,7 +148,7 @@ class ServedMatch:
 
 
 def _read_enter() -> None:
-    """Past Python's own buffer, whose lock this thread would still hold at exit."""
+    """Wait for Enter. This avoids `sys.stdin`, whose lock this thread would still hold at exit."""
     with contextlib.suppress(OSError):  # with no keyboard, the game starts by itself
         while os.read(0, 1) not in (b"\n", b""):
             pass

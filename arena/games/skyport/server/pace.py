@@ -16,8 +16,8 @@ class Pace:
     cutoff: float = math.inf  # no wait goes past it
 
     def wait(self, is_done: Callable[[], object], deadline: float) -> Task[None]:
-        """Whatever can make `is_done` true has to nudge the game."""
-        # It waits before it looks at the clock, or times of 0 would let no client be heard.
+        """Code that can make `is_done` true must also wake the game."""
+        # Wait before checking the clock. Otherwise no client's lines are read when a time is 0.
         while not is_done():
             yield Wait(min(deadline, self.cutoff))
             if perf_counter() >= min(deadline, self.cutoff):

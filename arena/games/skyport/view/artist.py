@@ -1,4 +1,4 @@
-"""Skyport as scenes: the gamestate, and then each action of the turn with what came of it."""
+"""Turns a turn into scenes: the gamestate, and then each action with its results."""
 
 from collections.abc import Sequence
 
@@ -58,7 +58,7 @@ _CELLS = {
 
 
 class _SceneDraft:
-    """A turn as it unfolds, and what the next scene says of it."""
+    """The state in the middle of a turn, and what the next scene will show."""
 
     def __init__(self, frame: Frame) -> None:
         self.players = [replace(player) for player in frame.players]
@@ -195,7 +195,7 @@ class SkyportArtist(Artist):
                 half_mined.append(board.put(place, board_shapes.HALF_MINED))
             else:
                 shapes.append(board.put(place, board_shapes.TILES[GRASS]))
-        # No bot is told what is left on a tile, nor whose spawn is whose.
+        # No bot is told how much is left on a tile, or who owns which spawn.
         shapes.append(Secret((), tuple(half_mined)))
         fighters: list[Shape] = []
         for seat, player in enumerate(draft.players):
@@ -203,7 +203,7 @@ class SkyportArtist(Artist):
                 Secret((seat,), (board.put(player.spawn, board_shapes.spawn_marker(seat)),))
             )
             piece = board.put(player.position, board_shapes.fighter(seat, player.health), str(seat))
-            # Nor, before the loadouts are in, where anybody stands.
+            # Before the loadouts are chosen, no bot is told where the players stand.
             fighters.append(piece if player.weapons else Secret((), (piece,)))
         shapes += [*draft.below, *fighters, *draft.above]
         panels = tuple([_panel(seat, player) for seat, player in enumerate(draft.players)])

@@ -1,4 +1,4 @@
-"""What the things of Skyport look like. Hexes have flat tops, and (0, 0) is the top corner."""
+"""The shapes of tiles, players and shots. Hexes have flat tops, and (0, 0) is the top corner."""
 
 import functools
 import itertools
@@ -125,7 +125,7 @@ class BoardShapes:
         return [Line(ends, "red", 0.42, 0.3), Line(ends, "red", 0.18), Line(ends, "white", 0.06)]
 
     def shell(self, start: Hex, stop: Hex, seat: int) -> list[Shape]:
-        """Its flight, as a dotted arc."""
+        """Draw a shell's flight as a dotted arc."""
         (x0, y0), (x1, y1) = self.centre_of(start), self.centre_of(stop)
         dots: list[Shape] = []
         for part in (n / 12 for n in range(1, 12)):
@@ -134,7 +134,7 @@ class BoardShapes:
         return dots
 
     def droid_trail(self, start: Hex, sequence: Sequence[Direction]) -> list[Shape]:
-        """The way of a droid."""
+        """Draw a droid's path."""
         path = tuple(map(self.centre_of, itertools.accumulate(sequence, step, initial=start)))
         stops = [Circle(x, y, 0.14, "purple", outline="white") for x, y in path[1:]]
         return [Line(path, "purple", 0.12), *stops] if stops else []

@@ -317,7 +317,7 @@ def test_a_flood_of_chat_costs_only_the_flooder_its_connection(host, monkeypatch
     assert thinker.tell("LIST_PLAYERS")[-1] == "PLAYERS | Thinker"
 
 
-@pytest.mark.parametrize("limit", ["_CATCH_UP_SECONDS", "_DEAF_SECONDS"])
+@pytest.mark.parametrize("limit", ["_CATCH_UP_SECONDS", "_UNREAD_SECONDS"])
 def test_a_client_that_never_reads_is_cut_off(host, monkeypatch, limit):
     monkeypatch.setattr(serving, "_CATCH_UP_SECONDS", 1000)
     monkeypatch.setattr(serving, limit, 0.05)

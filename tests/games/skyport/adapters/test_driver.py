@@ -70,7 +70,7 @@ def test_lists_and_numpy_values_become_plain():
 
 
 @pytest.mark.parametrize("value", [None, Mine(), "mine", {Mine()}, {"type": "mine"}])
-def test_what_is_no_list_is_invalid(value):
+def test_a_value_that_is_no_list_is_invalid(value):
     with pytest.raises(BotError, match=r"act returned .*, not a list of actions") as caught:
         act(Returning(value))
     assert (caught.value.fault.kind, caught.value.final) == ("invalid", False)
@@ -92,7 +92,7 @@ def test_what_is_no_list_is_invalid(value):
     ],
     ids=lambda value: "",
 )
-def test_what_is_no_action_wastes_only_its_slot(value, cause):
+def test_a_value_that_is_no_action_wastes_only_its_slot(value, cause):
     (first, second), (fault,) = act(Returning([value, Mine()]))
     assert (type(first), second, fault.kind) == (MalformedAction, Mine(), "invalid")
     assert cause in fault.cause
@@ -161,7 +161,7 @@ def test_a_worker_imports_nothing_heavy():
     assert {"pydantic", "typer", "anyio", "yaml", "numpy", "rich"}.isdisjoint(loaded)
 
 
-def test_the_manuals_bot_plays_and_a_bad_one_is_booked():
+def test_the_manuals_bot_plays_and_a_bad_one_gets_a_fault():
     (bot,) = re.findall(r"```python\n(.*?)```", PAGE, re.S)
     Path("ada.py").write_text(bot)
     Path("bad.py").write_text("class Bad:\n def act(self, s): return [3]\nplayers = [Bad()]")

@@ -42,7 +42,7 @@ def test_two_copies_with_a_built_in_name_and_port_both_play(monkeypatch):
         assert "".join(reply.output for reply in own) == "twin twin-2\n"
 
 
-def test_a_program_that_quits_or_garbles_hurts_only_itself():
+def test_a_program_that_quits_or_sends_nonsense_hurts_only_itself():
     (quitter, garbler, miner), _ = play(*map(program, ["quits", "garbles", "mines"]))
     (crash,) = quitter.first_faults
     assert (crash.kind, crash.round, quitter.score) == ("crash", 1, -40)

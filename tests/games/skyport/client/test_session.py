@@ -1,4 +1,4 @@
-"""`arena join skyport`: on our server, and on a stand-in that talks like the original."""
+"""`arena join skyport` on the arena's server, and on a fake one that acts like skyport-logic."""
 
 import contextlib
 import json
@@ -51,7 +51,7 @@ def echo(kind, who="ada", **fields):
 
 
 def tell(session, *messages):
-    """What the guest has sent by the end of them."""
+    """Pass these messages to the session, and return what it has sent."""
     for message in messages:
         session.on_line(json.dumps(message).encode())
     sent = [json.loads(line) for line in session.unsent.splitlines()]
@@ -92,13 +92,13 @@ def test_a_gamestate_becomes_a_request_only_for_the_mover(session):
         (Mine(), {"type": "mine"}),
         (Upgrade("droid"), {"type": "upgrade", "weapon": "droid"}),
         (Laser("up"), {"type": "laser", "direction": "up"}),
-        # A space here would kill the original server's game.
+        # A space here would end a game on skyport-logic.
         (Mortar((-2, 1)), {"type": "mortar", "coordinates": "-2,1"}),
         (Droid(("up", "down")), {"type": "droid", "sequence": ["up", "down"]}),
         (MalformedAction("nonsense"), {}),
     ],
 )
-def test_actions_have_the_forms_of_the_original(session, action, fields):
+def test_actions_have_the_forms_of_skyport_logic(session, action, fields):
     assert reply(session, (action,) * 3) == [{"message": "action", **fields}] * 3
 
 
@@ -194,7 +194,7 @@ def outcome(process):
 
 
 @pytest.mark.parametrize("ending", ["silence", "drop"])
-def test_a_game_on_the_original_server(ending):
+def test_a_game_on_skyport_logic(ending):
     with (
         socket.create_server((HOST, 0)) as listener,
         joined(listener.getsockname()[1], "greedy", "--name", "ada", "--silence", "0.1") as process,
@@ -230,14 +230,14 @@ LOGGING_BOT = """
 import runpy
 from arena.games.skyport.box import BOX
 
-class Witness(runpy.run_path(str(BOX.bots["greedy"]))["Greedy"]):
+class LoggingBot(runpy.run_path(str(BOX.bots["greedy"]))["Greedy"]):
     def act(self, situation):
         players = [(one.position, one.health, one.score, one.weapons) for one in situation.players]
         with open({log!r}, "a") as log:
             print(situation.turn, situation.tiles, players, situation.resources, file=log)
         return super().act(situation)
 
-players = [Witness()]
+players = [LoggingBot()]
 """
 
 

@@ -24,7 +24,7 @@ description "Größe 3"
       \__/
 """
 TILES = ("GES", "ROV", "SCG")
-ORIGINALS = sorted((CASES.parent / "maps" / "skyport").rglob("*.skyportmap"))
+REAL_MAPS = sorted((CASES.parent / "maps" / "skyport").rglob("*.skyportmap"))
 
 
 def read(content):
@@ -105,7 +105,7 @@ def test_a_damaged_map_is_a_square_or_a_refusal(start, length, patch):
     assert parse_map(map_text(tiles)) == tiles
 
 
-@pytest.mark.parametrize("path", [*BOX.maps.values(), *ORIGINALS], ids=lambda path: path.stem)
+@pytest.mark.parametrize("path", [*BOX.maps.values(), *REAL_MAPS], ids=lambda path: path.stem)
 def test_a_real_map_plays_with_every_spawn_taken(path):
     seats = "".join(path.read_text("utf-8").split("\n")[3:]).count("S")
     if not seats:

@@ -122,7 +122,7 @@ def test_the_clock_ends_a_match_after_the_turn_in_progress():
     assert (state.requests(), state.round, state.news().turn, mover.score) == ({}, 1, None, 42)
 
 
-def test_a_leaver_keeps_its_last_actions_its_place_and_its_penalties():
+def test_a_bot_that_leaves_keeps_its_last_actions_its_place_and_its_penalties():
     state, leaver, _ = duel()
     state.withdraw(leaver.seat)
     act(state, Mine())

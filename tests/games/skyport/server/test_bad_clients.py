@@ -10,7 +10,7 @@ from pathlib import Path
 import pytest
 
 from arena.core.replay.verification import verify_replay
-from tests.games.skyport.outside import DONE, LOADOUT, Client, action
+from tests.games.skyport.tcp_client import DONE, LOADOUT, Client, action
 from tests.serving import PATIENCE, serve
 
 MALFORMED_LINES = {
@@ -58,7 +58,7 @@ def grass_map(size):
 
 @contextlib.contextmanager
 def game(rounds, *options):
-    """By default its turns never run out. The server must end by itself, with a sound replay."""
+    """Serve a game whose turns do not time out by default. It must end with a valid replay."""
     Path("open.skyportmap").write_text(grass_map(4))
     options = options or ("--map", "open.skyportmap", "--turn-time", 2 * PATIENCE)
     with serve("skyport", "--rounds", rounds, *options) as server:
@@ -71,7 +71,7 @@ def game(rounds, *options):
 
 @contextlib.contextmanager
 def bad_and_good_client(server, turns):
-    """The bad client. The bystander must see the game out, and get no error."""
+    """Yield the bad client. The good client must reach the end of the game with no error."""
     bad, good = (server.connect(Client).join(name) for name in ("bad", "good"))
     bad.say(LOADOUT)
     good.say(LOADOUT)
@@ -154,7 +154,7 @@ def test_a_client_that_never_reads_is_cut_off():
 
 
 @pytest.mark.parametrize("reset", [False, True], ids=["closed", "reset"])
-def test_a_drop_in_mid_turn_is_not_waited_for(reset):
+def test_a_bot_that_disconnects_in_its_turn_is_not_waited_for(reset):
     with game(3) as server:
         with bad_and_good_client(server, turns=6) as (bad, good):
             move = step_off_spawn(bad.await_turn())

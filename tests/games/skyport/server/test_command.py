@@ -14,7 +14,7 @@ import arena
 from arena.core.errors import InputError
 from arena.core.replay.file_format import read_replay
 from arena.games.skyport.server import admission, command
-from tests.games.skyport.outside import DONE, LOADOUT, Client, action
+from tests.games.skyport.tcp_client import DONE, LOADOUT, Client, action
 from tests.serving import PATIENCE, serve
 from tests.support import ARENA, eventually
 

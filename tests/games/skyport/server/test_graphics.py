@@ -8,7 +8,7 @@ from arena.games.skyport.model.events import News
 from arena.games.skyport.server import graphics
 from arena.games.skyport.server.pace import Pace
 from arena.transports.net.connection import Connection
-from tests.games.skyport.outside import DONE, LOADOUT, Client, graphics_port
+from tests.games.skyport.tcp_client import DONE, LOADOUT, Client, graphics_port
 from tests.serving import serve
 
 HELLO = {"message": "connect", "revision": 1, "password": "supersecretpassword"}
@@ -42,7 +42,7 @@ def test_a_visualiser_may_come_late_and_leave_early():
 
 @pytest.fixture
 def watched(monkeypatch):
-    """A gallery with one visualiser, and the far end of that one's socket."""
+    """A group with one visualiser, and the client's end of that visualiser's socket."""
     monkeypatch.setattr(graphics, "READY_SECONDS", 0.01)
     group = graphics.VisualiserGroup(Pace(0.2, False, False), lambda: None)
     group.introduce([])
@@ -62,7 +62,9 @@ def watched(monkeypatch):
 
 
 @pytest.mark.parametrize(("ready_before", "turns"), [({1, 4}, [0, 1, 4]), ((), [0, 1, 2, 3, 4])])
-def test_a_slow_visualiser_misses_turns_and_a_mute_one_sees_all(watched, ready_before, turns):
+def test_a_slow_visualiser_misses_turns_and_one_without_ready_gets_all(
+    watched, ready_before, turns
+):
     group, visualiser, lines_received = watched
     waits = 0
     for turn in range(5):

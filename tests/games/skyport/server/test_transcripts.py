@@ -1,4 +1,4 @@
-"""A game recorded from the original server is played again over TCP, from both of its sides."""
+"""A game recorded from skyport-logic is played again over TCP, from both of its sides."""
 
 import json
 import re
@@ -8,13 +8,13 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 
 from tests.conformance.recorded import KEPT
-from tests.games.skyport.outside import DONE, LOADOUT, Client, graphics_port
+from tests.games.skyport.tcp_client import DONE, LOADOUT, Client, graphics_port
 from tests.serving import PATIENCE, serve
 from tests.support import run_json
 from tests.test_docs import blocks
 
 MAP = "players 2\nsize 4\ndescription recorded\nS\nG G\nV R G\nG E R G\nC G O\nG G\nS\n"
-SEED = 2  # deals as in the recording: ada starts on 0,0 and moves first
+SEED = 2  # as in the recording, ada starts on 0,0 and moves first
 ROUNDS = 7
 # These ran to the deadline. All other turns must end by themselves, or the clients give up.
 SHORT_TURNS = {2, 8, 12}
@@ -90,23 +90,23 @@ def lines_received(tmp_path_factory):
 
 
 def comparable(messages):
-    """An error's text is free-form. Dumped, because Python takes true, 1 and 1.0 for equal."""
+    """Ignore the texts of errors. Compare as JSON, because in Python True == 1 == 1.0."""
     return [
         json.dumps({**message, "error": "..."} if message.get("error") else message, sort_keys=True)
         for message in messages
     ]
 
 
-def test_a_bot_hears_what_it_heard_from_the_original(lines_received):
+def test_a_bot_gets_the_same_lines_as_from_skyport_logic(lines_received):
     assert comparable(map(json.loads, lines_received["ada"])) == comparable(received("bot"))
 
 
-def test_the_other_bot_hears_the_same_but_for_the_error(lines_received):
+def test_the_other_bot_gets_the_same_lines_except_the_error(lines_received):
     expected = [message for message in received("bot") if "error" not in message]
     assert comparable(map(json.loads, lines_received["bob"])) == comparable(expected)
 
 
-def test_a_visualiser_hears_what_it_heard_from_the_original(lines_received):
+def test_a_visualiser_gets_the_same_lines_as_from_skyport_logic(lines_received):
     # A game of so many rounds has no countdown, and the closing subtitles come once, not for ever.
     *expected, again = (m for m in received("graphics") if "seconds left" not in m.get("text", ""))
     assert again["text"] == "Time over!"

@@ -34,7 +34,7 @@ def test_quotes_inside_quotes():
     + [b'{"a":' + b"[" * depth for depth in (100, 60_000)],
     ids=lambda data: repr(data[:12]),
 )
-def test_what_is_no_object_is_refused(data):
+def test_a_value_that_is_no_object_is_refused(data):
     with pytest.raises(ProtocolError):
         parse(data)
 

@@ -34,7 +34,7 @@ public class Client {
             } else if (isTurnOf(name, news)) {
                 StringBuilder lines = new StringBuilder();
                 for (Action action : bot.plan(news)) lines.append(action.line).append('\n');
-                // It ends a short turn at once. The original server answers with a harmless error.
+                // It ends a short turn at once. skyport-logic answers with a harmless error.
                 String done = "{\"message\":\"done\",\"turn\":" + news.get("turn").number() + "}\n";
                 output.print(lines + done);
             }

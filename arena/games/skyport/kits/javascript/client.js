@@ -17,7 +17,7 @@ let name = baseName;
 let attempts = 0;
 let isAccepted = false;
 
-function shakeHands() {
+function sendHandshake() {
   if (++attempts > 1) name = `${baseName.slice(0, 14)}-${attempts}`;
   send({ message: "connect", revision: 1, name });
 }
@@ -26,7 +26,7 @@ function hear(message) {
   if ("error" in message) {
     console.error(`server: ${message.error}`);
     if (isAccepted) return;
-    if (attempts < 9) shakeHands(); // the name may be taken
+    if (attempts < 9) sendHandshake(); // the name may be taken
     else process.exit(1);
   } else if (message.message === "connect") {
     isAccepted = true;
@@ -34,7 +34,7 @@ function hear(message) {
   } else if (message.message === "gamestate" && message.turn > 0) {
     if (message.players[0].name !== name) return;
     const actions = plan(message.map.data, message.players);
-    // "done" ends a short turn at once. The original server answers it with a harmless error.
+    // "done" ends a short turn at once. skyport-logic answers it with a harmless error.
     const ending = actions.length < SLOTS ? [{ message: "done", turn: message.turn }] : [];
     send(...actions.map((action) => ({ message: "action", ...action })), ...ending);
   }
@@ -47,7 +47,7 @@ function fail(error) {
   process.exit(1);
 }
 
-socket.on("connect", shakeHands).on("error", fail);
+socket.on("connect", sendHandshake).on("error", fail);
 readline
   .createInterface({ input: socket })
   .on("line", (line) => hear(JSON.parse(line)))

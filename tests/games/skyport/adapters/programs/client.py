@@ -1,4 +1,4 @@
-"""A wire bot called `copy`, with the habit that its second argument names."""
+"""A program named `copy`. Its second argument chooses how it behaves."""
 
 import json
 import socket
