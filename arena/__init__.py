@@ -9,7 +9,7 @@ __all__ = ["InputError", "PlayerResult", "Result", "Verdict", "run", "verify"]
 
 
 def __getattr__(name: str) -> object:
-    # Imported on demand, since every worker process comes through this file.
+    # The import is late because every bot process imports this file and needs none of it.
     if name in __all__:
         from arena import api
 

@@ -19,12 +19,12 @@ def in_scratch_folder(tmp_path, monkeypatch):
 
 
 @pytest.fixture(autouse=True)
-def same_luck():
+def seeded_random():
     """Bots that a test calls directly draw from the global generator."""
     random.seed(0)
 
 
-# Not for the session: Playwright holds this thread's event loop, which other tests need.
+# The scope is one module, because Playwright holds the event loop, which other tests need.
 @pytest.fixture(scope="module")
 def browser():
     require("chromium")

@@ -1,4 +1,4 @@
-"""What many tests need: the command, real tools, and the files kept outside the project."""
+"""Helpers that many tests share: running the command, requiring tools, and waiting."""
 
 import json
 import os
@@ -31,7 +31,7 @@ def kit(game, language):
 
 
 def require(tool):
-    """A user may lack a tool. CI may not."""
+    """Skips the test if the tool is missing. In CI, the test fails instead."""
     if not shutil.which(tool):
         (pytest.fail if os.environ.get("CI") else pytest.skip)(f"{tool} is not installed")
 

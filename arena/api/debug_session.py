@@ -17,7 +17,7 @@ from arena.core.errors import Fault
 from arena.core.text import counted, one_line, printable
 from arena.transports.python.bot_runner import BotRunner
 from arena.transports.python.messages import Load
-from arena.transports.python.tracebacks import describe, is_ours
+from arena.transports.python.tracebacks import describe, is_arena_file
 
 # Exit statuses, unlike any with which a bot is apt to end the process.
 SAME, DIFFERENT, UNUSABLE = 90, 91, 92
@@ -105,7 +105,7 @@ class Session:
         """Enter the debugger at the first line of each of the bot's own deciding methods."""
         methods = [getattr(self._runner.bot, name, None) for name in self._runner.driver.decisions]
         codes = {getattr(inspect.unwrap(one), "__code__", None) for one in methods if callable(one)}
-        waiting = {code for code in codes if code and not is_ours(code.co_filename)}
+        waiting = {code for code in codes if code and not is_arena_file(code.co_filename)}
 
         entered: list[FrameType] = []
 

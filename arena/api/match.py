@@ -1,4 +1,4 @@
-"""From what a user asked for to a result: plan a match, seat the bots, run it, record it."""
+"""Plans a match from a user's input, and then seats the bots, plays it and records it."""
 
 import dataclasses
 from collections.abc import Callable, Sequence
@@ -33,9 +33,8 @@ class MatchPlan:
     seed: int
     inputs: list[str]  # the files that it reads
     names: Sequence[str] = ()  # one for each bot; without them, the bots name themselves
-    at_once: int = dataclasses.field(
-        default_factory=max_parallel_bots
-    )  # bots that may think at a time
+    # This many bots may think at the same time.
+    at_once: int = dataclasses.field(default_factory=max_parallel_bots)
 
 
 def plan_match(
@@ -51,14 +50,14 @@ def plan_match(
     seed = draw_seed() if seed is None else read_seed(seed)
     found = find_bots(bots, box, warn)
     if map_text and not bots:
-        found = found[: _room(box, settings, map_text, len(found))]
+        found = found[: _seats_that_fit(box, settings, map_text, len(found))]
     inputs = [str(bot.path) if isinstance(bot, PythonBot) else bot.source for bot in found]
     inputs += filter(None, (config, settings.map))
     return MatchPlan(box, found, settings, map_text, seed, inputs)
 
 
-def _room(box: GameBox, settings: Settings, map_text: str, wanted: int) -> int:
-    """How many fit the map. If none do, all: starting the match will then say why."""
+def _seats_that_fit(box: GameBox, settings: Settings, map_text: str, wanted: int) -> int:
+    """Returns `wanted` if no number fits the map. Starting the match will then say why."""
     for seats in range(wanted, 0, -1):
         with suppress(InputError):
             box.start(settings, map_text, seats, 0)

@@ -39,7 +39,7 @@ class Seating:
         warn: Warn,
         sandbox: SandboxLimits | None = None,
     ) -> None:
-        self._warn = functools.cache(warn)  # says each thing once
+        self._warn = functools.cache(warn)  # so that each warning is given only once
         self._box = box
         self._settings = settings
         self._seed = seed
@@ -50,7 +50,7 @@ class Seating:
         self.seated_bots: list[SeatedBot] = []
 
     def seat(self, bots: Sequence[BotSpec]) -> None:
-        """A file's entries are known only once it has loaded, so further ones start second."""
+        """Starts each file's first entry, and then the others, which are known only after that."""
         self._check_count(len(bots), final=False)
         first = self._start({(position, 0): bot for position, bot in enumerate(bots)})
         further: dict[tuple[int, int], BotSpec] = {}
@@ -75,12 +75,12 @@ class Seating:
         self.seated_bots = [seated[place] for place in sorted(seated)]
 
     def seat_as(self, names: Sequence[str], bots: Sequence[BotSpec], at_once: int) -> None:
-        """One seat for each name, whatever its bot calls itself and however many entries it has."""
+        """Gives each bot exactly one seat with the given name, even if it has several entries."""
         self._check_count(len(bots), final=True)
         seated = self._start({(position, 0): bot for position, bot in enumerate(bots)}, at_once)
         self.seated_bots = list(seated.values())
         for name, bot, (_, _, player) in zip(names, bots, self.seated_bots, strict=True):
-            player.fix_name(name)
+            player.lock_name(name)
             entries = player.transport.entries if isinstance(player, PythonPlayer) else None
             if entries is not None and picked(bot.pick, entries) is None:
                 cause = "`players` has no bot to seat. End the file with: players = [MyBot()]"

@@ -21,12 +21,12 @@ S = TypeVar("S", bound=Settings)
 
 VERSION = 1
 
-# A German means 2000 by 2.000, which would otherwise pass for the whole number 2.
-_GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([.,' ]\d{3})+")
+# In German, 2.000 means 2000. Without this check it would be read as the whole number 2.
+_THOUSANDS_SEPARATORS = re.compile(r"[+-]?[1-9]\d{0,2}([.,' ]\d{3})+")
 
 
 class SettingOverride(NamedTuple):
-    """One setting as somebody wrote it, and where."""
+    """One setting as the user wrote it, with its file and line if it has them."""
 
     key: str
     value: object
@@ -35,7 +35,7 @@ class SettingOverride(NamedTuple):
 
 
 def set_overrides(assignments: Iterable[str] | None) -> list[SettingOverride]:
-    """From the words after --set."""
+    """Reads the KEY=VALUE arguments of --set."""
     overrides = []
     for assignment in assignments or ():
         key, equals, value = assignment.partition("=")
@@ -46,14 +46,14 @@ def set_overrides(assignments: Iterable[str] | None) -> list[SettingOverride]:
 
 
 def option_overrides(**options: object) -> list[SettingOverride]:
-    """From options that stand for a setting, and are None unless given."""
+    """Reads options such as --rounds. An option is None if the user did not give it."""
     return [SettingOverride(key, value) for key, value in options.items() if value is not None]
 
 
 def script_overrides(
     settings: Mapping[str, object] | None, **options: object
 ) -> list[SettingOverride]:
-    """From the arguments of a function of the Python API."""
+    """Reads the arguments of a function of the Python API."""
     return [SettingOverride(*item) for item in (settings or {}).items()] + option_overrides(
         **options
     )
@@ -65,13 +65,12 @@ def read_seed(given: object) -> int:
 
 
 def read_config(path: Path, game: str, settings_type: type[Settings]) -> list[SettingOverride]:
-    from arena.core.files.yaml_reader import (
-        read_flat_mapping,  # slow to import, and most matches read none
-    )
+    # YAML is slow to import, and most matches have no config.
+    from arena.core.files.yaml_reader import read_flat_mapping
 
     fields = _fields_by_spelling(settings_type)
     overrides: dict[str, SettingOverride] = {}
-    for key, value, line in without_heading(read_flat_mapping(path), path, game):
+    for key, value, line in without_version_and_game(read_flat_mapping(path), path, game):
         override = SettingOverride(key, value, path, line)
         name = _field_for(override, fields).name
         if name in overrides:
@@ -83,7 +82,9 @@ def read_config(path: Path, game: str, settings_type: type[Settings]) -> list[Se
     return list(overrides.values())
 
 
-def without_heading(entries: list["YamlEntry"], path: Path, game: str) -> list["YamlEntry"]:
+def without_version_and_game(
+    entries: list["YamlEntry"], path: Path, game: str
+) -> list["YamlEntry"]:
     """Check and remove the optional `version` and `game` that our YAML files may carry."""
     for key, value, line in entries:
         if normalised_key(key) == "version":
@@ -99,7 +100,7 @@ def without_heading(entries: list["YamlEntry"], path: Path, game: str) -> list["
 
 
 def build_settings(settings_type: type[S], overrides: Iterable[SettingOverride]) -> S:
-    """The defaults, changed by each choice in turn."""
+    """Starts from the defaults and applies the overrides in order."""
     fields = _fields_by_spelling(settings_type)
     values = {}
     for override in overrides:
@@ -116,32 +117,32 @@ def convert(
 
     value = override.value
     if isinstance(value, str):
-        value = _tidy(value.strip(), wanted)
-        if value and _admits(wanted, int) and _GROUPED.fullmatch(value):
+        value = _normalised_value(value.strip(), wanted)
+        if value and _allows_type(wanted, int) and _THOUSANDS_SEPARATORS.fullmatch(value):
             problem = f"{override.key} cannot be {reprlib.repr(value)}: write it in digits alone."
             raise InputError(problem, override.file, override.line)
     elif isinstance(value, bool | Path):
-        value = str(value)  # or True would pass for the number 1
+        value = str(value)  # otherwise True would be accepted as the number 1
     try:
         adapter = pydantic.TypeAdapter[Any](Annotated[wanted, pydantic.Field(ge=ge, le=le)])
         return adapter.validate_python(value)
     except pydantic.ValidationError as error:
         reason = error.errors()[0]["msg"].replace("Input should", "it should").split(", unable")[0]
-        if _admits(wanted, float) and "," in str(value):
+        if _allows_type(wanted, float) and "," in str(value):
             reason += ", with a decimal point and no comma"
         problem = f"{override.key} cannot be {'empty' if value is None else reprlib.repr(value)}"
         raise InputError(f"{problem}: {reason}.", override.file, override.line) from None
 
 
 def normalised_key(key: str) -> str:
-    """What `gold_per_round`, `goldPerRound` and `gold-per-round` have in common."""
+    """Gives the same result for `gold_per_round`, `goldPerRound` and `gold-per-round`."""
     return re.sub(r"[\s_-]", "", unicodedata.normalize("NFKC", key)).lower()
 
 
-def _tidy(text: str, wanted: Any) -> str | None:
+def _normalised_value(text: str, wanted: Any) -> str | None:
     if text.lower() in ("none", "null"):
         return None
-    if _admits(wanted, str):
+    if _allows_type(wanted, str):
         return text
     options = {
         normalised_key(option): option for option in get_args(wanted) if isinstance(option, str)
@@ -149,12 +150,12 @@ def _tidy(text: str, wanted: Any) -> str | None:
     return options.get(normalised_key(text), unicodedata.normalize("NFKC", text))
 
 
-def _admits(wanted: Any, kind: type) -> bool:
+def _allows_type(wanted: Any, kind: type) -> bool:
     return kind in (wanted, *get_args(wanted))
 
 
 def map_beside(name: str, config: Path, line: int) -> str:
-    """A file beside the config comes first. A bare name may be that of a bundled map."""
+    """Looks for the map beside the config first. A name without a path may be a bundled map."""
     given = Path(name.replace("\\", "/"))
     for path in (config.parent / given, Path(os.path.expanduser(given))):  # noqa: PTH111
         if os.path.isfile(path):  # noqa: PTH113 (pathlib raises on names that cannot exist)
@@ -183,7 +184,7 @@ def _field_for(
         remedy = f"Give it as --{key}."
     else:
         nearest = fields[difflib.get_close_matches(key, fields, n=1, cutoff=0)[0]].name
-        if not override.key.islower():  # answer in the writer's own style
+        if not override.key.islower():  # suggest camelCase if the user wrote camelCase
             nearest = re.sub(r"_(.)", lambda letter: letter[1].upper(), nearest)
         remedy = f"The nearest is '{nearest}'; `arena games` lists them all."
     raise InputError(

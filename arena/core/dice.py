@@ -1,4 +1,4 @@
-"""The only source of chance in a match."""
+"""The only source of random numbers for a game's rules."""
 
 import hashlib
 from collections.abc import Iterator, MutableSequence, Sequence
@@ -23,9 +23,9 @@ class Dice:
         self._rolls = 0
 
     def clone(self) -> "Dice":
-        twin = object.__new__(Dice)
-        twin._key, twin._rolls = self._key, self._rolls
-        return twin
+        clone = object.__new__(Dice)
+        clone._key, clone._rolls = self._key, self._rolls
+        return clone
 
     def below(self, bound: int) -> int:
         """A uniform integer from 0 to `bound - 1`."""
@@ -42,8 +42,8 @@ class Dice:
             items[last], items[other] = items[other], items[last]
 
 
-def set_aside(dice: Dice, bound: int, count: int) -> Iterator[int]:
-    """The next `count` results of `below`. Each is worked out only if it is asked for."""
-    twin = dice.clone()
+def reserve_rolls(dice: Dice, bound: int, count: int) -> Iterator[int]:
+    """Takes the next `count` results of `below`, but calculates each only when it is read."""
+    clone = dice.clone()
     dice._rolls += count
-    return map(twin.below, repeat(bound, count))
+    return map(clone.below, repeat(bound, count))

@@ -1,4 +1,4 @@
-"""Who is to blame: the user's input, or a bot. Any other exception is the arena's own."""
+"""Errors in the user's input, and faults of bots. Any other exception is the arena's failure."""
 
 from collections.abc import Callable, Iterable
 from os import PathLike
@@ -11,7 +11,7 @@ FAULT_KINDS: tuple[FaultKind, ...] = get_args(FaultKind)
 
 
 Warn = Callable[[str], None]
-"""Takes a remark for the user, about input that can be used all the same."""
+"""Shows the user a warning about input that can still be used."""
 
 
 class InputError(Exception):
@@ -26,7 +26,7 @@ class InputError(Exception):
         self.line = line
 
     def in_file(self, file: str | PathLike[str]) -> "InputError":
-        """For an error from a reader that was given only the text."""
+        """Adds the file name to an error from a reader that was given only the text."""
         return InputError(self.problem, file, self.line)
 
     def __str__(self) -> str:
@@ -45,7 +45,7 @@ class Fault(msgspec.Struct, frozen=True, omit_defaults=True):
 
 
 class BotError(Exception):
-    """Ends an exchange with a fault. After a final one the bot sits out the rest of the match."""
+    """Ends a request with a fault. If `final` is true, the bot also drops out of the match."""
 
     def __init__(self, kind: FaultKind, cause: str, detail: str = "", *, final: bool = False):
         super().__init__(cause)
@@ -54,7 +54,7 @@ class BotError(Exception):
 
 
 def did_you_mean(word: str, choices: Iterable[str]) -> str:
-    """A sentence that offers the nearest choice, or nothing if none is near."""
+    """Returns a sentence that suggests the most similar choice, or "" if none is similar."""
     import difflib
 
     nearest = difflib.get_close_matches(word, list(choices), n=1)

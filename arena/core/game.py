@@ -1,4 +1,4 @@
-"""Rules as values. Nothing here knows of sockets, processes, clocks or files."""
+"""The interface for a game's rules. Rules use no sockets, processes, clocks or files."""
 
 import copy
 from abc import ABC, abstractmethod
@@ -22,7 +22,7 @@ class Standing(NamedTuple):
 
 
 class State(ABC, Generic[Request, Answer]):
-    """One match in progress. Requests, answers, events and frames are values for msgspec."""
+    """One match in progress. msgspec encodes its requests, answers, events and frames."""
 
     @property
     @abstractmethod
@@ -31,34 +31,34 @@ class State(ABC, Generic[Request, Answer]):
 
     @abstractmethod
     def requests(self) -> dict[int, Request]:
-        """The seats that must decide now, each with all that it may see. Empty at the end."""
+        """Maps each seat that must decide now to all that it may see. It is empty at the end."""
 
     @abstractmethod
     def play(self, answers: Mapping[int, Answer | None]) -> Sequence[object]:
         """Advance to the next decision and return the events. None stands for no answer."""
 
     def withdraw(self, seat: int) -> None:
-        """The seat will never answer again. Told just before the `play` in which that counts."""
+        """Called when a seat has dropped out, just before the first `play` without it."""
 
     def call_time(self) -> None:
-        """The next `play` is the last. Only a game that the clock can end is told this."""
+        """Makes the next `play` the last. It is called only if the settings have a time limit."""
         raise NotImplementedError
 
     def news(self) -> object:
-        """What everyone may know of the start, or of the last `play`, for those who listen."""
+        """What every `Listener` is told about the start of the match, or about the last `play`."""
         return None
 
     def clone(self) -> Self:
-        """A game in which bots search will want a quicker one."""
+        """Override this with a faster copy if bots use the rules to search ahead."""
         return copy.deepcopy(self)
 
     @abstractmethod
     def frame(self) -> object:
-        """What it takes, beside the map, to draw this moment without the rules."""
+        """The data that is needed, with the map, to draw this moment without the rules."""
 
     @abstractmethod
     def standings(self) -> list[Standing]:
-        """By seat."""
+        """Returns one standing for each seat, in the order of the seats."""
 
 
 class Game(ABC, Generic[S]):
@@ -71,13 +71,13 @@ class Game(ABC, Generic[S]):
     settings_type: type[S]
 
     def tidy_map(self, text: str, warn: Callable[[str], None]) -> str:
-        """The one spelling of a map that `start` takes. A bad map raises `InputError`."""
+        """Returns the map in the form that `start` takes. A bad map raises `InputError`."""
         if text.strip():
             raise InputError(f"{self.name} is played without a map. Leave it out.")
         return ""
 
     def make_map(self, settings: S, seats: int, dice: Dice) -> str:
-        """The map of a match that was given none."""
+        """Makes a map for a match in which the user chose none."""
         return ""
 
     @abstractmethod
@@ -86,12 +86,12 @@ class Game(ABC, Generic[S]):
 
 
 def shallow_copy(original: T) -> T:
-    """The start of a quick `clone`, for which `copy.copy` is too slow."""
-    twin = object.__new__(type(original))
+    """Copies an object but shares its attributes. `copy.copy` is too slow for bots that search."""
+    duplicate = object.__new__(type(original))
     # With a copied `__dict__`, every later read of an attribute would take twice as long.
     for name, value in vars(original).items():
-        setattr(twin, name, value)
-    return twin
+        setattr(duplicate, name, value)
+    return duplicate
 
 
 def ranks(scores: Sequence[int]) -> list[int]:

@@ -38,4 +38,4 @@ UNSENT_BYTES = 4 * MB  # to one client that does not read
 
 SPECTATORS = 200  # connections to a server's live page
 FINISHED_BROADCASTS = 20
-BROADCAST_BYTES = 32 * MB  # of one match, packed
+BROADCAST_BYTES = 32 * MB  # of one match, after compression

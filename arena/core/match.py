@@ -23,7 +23,7 @@ class SeatedBot(NamedTuple):
 
 
 def draw_seed() -> int:
-    return secrets.randbelow(10**12)  # short enough to type, too many for a bot to try
+    return secrets.randbelow(10**12)  # short enough to type, and too large for a bot to guess
 
 
 class Match:
@@ -40,7 +40,7 @@ class Match:
         self._settings = settings
         self._seated_bots = seated_bots
         self.ends_at: float | None = None
-        """On `perf_counter`, from round 1 on, if the clock can end the match. May be moved."""
+        """The `perf_counter` time at which a match with a time limit ends. A server may move it."""
         seats = [SeatHeader(one.source, one.seed, one.player.name) for one in seated_bots]
         values, frame = dataclasses.asdict(settings), self.state.frame()
         self.header = Header(FORMAT, VERSION, box.game.name, seed, values, map_text, seats, frame)
@@ -52,7 +52,7 @@ class Match:
         spectators: Sequence[Listener] = (),
         at_once: int | None = None,
     ) -> Task[Result]:
-        """Unless `at_once` says otherwise, everyone is asked at the same moment."""
+        """Asks all bots at the same time, unless `at_once` sets a smaller number."""
         state, header = self.state, self.header
         players = [seated_bot.player for seated_bot in self._seated_bots]
         builder = ResultBuilder([seated_bot.source for seated_bot in self._seated_bots])
@@ -60,13 +60,13 @@ class Match:
         if recorder:
             recorder.begin(header)
             watchers.append(recorder)
-        audience = [*(player for player in players if isinstance(player, Listener)), *spectators]
-        for listener in audience:
+        listeners = [*(player for player in players if isinstance(player, Listener)), *spectators]
+        for listener in listeners:
             listener.introduce(distinct([player.name for player in players]))
 
         at_once = at_once or len(players)
         yield from play_match(
-            state, players, self._settings, watchers, audience, at_once, self._is_time_up
+            state, players, self._settings, watchers, listeners, at_once, self._is_time_up
         )
 
         results = builder.players([player.name for player in players], state.standings())
@@ -76,7 +76,7 @@ class Match:
         return Result(header.game, header.seed, state.round, replay, results)
 
     def _is_time_up(self) -> bool:
-        """First asked when set-up has been answered, which is when the clock starts."""
+        """The first call comes just after set-up, and starts the clock."""
         if self.ends_at is not None:
             return perf_counter() >= self.ends_at
         if limit := self._settings.time_limit:

@@ -1,4 +1,4 @@
-"""One seat. It turns a request into an answer or a fault, and knows no other seat."""
+"""The arena's side of one seat. It turns a request into an answer or a fault."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
@@ -15,7 +15,7 @@ from arena.core.transport import Transport
 
 
 class Reply(msgspec.Struct, omit_defaults=True):
-    """How one seat met one request. Times are in microseconds."""
+    """What one seat did with one request. Times are in microseconds."""
 
     seat: int
     answer: Any = None
@@ -23,22 +23,22 @@ class Reply(msgspec.Struct, omit_defaults=True):
     cpu: int = 0
     faults: tuple[Fault, ...] = ()
     output: str = ""
-    out: bool = False  # these faults ended the bot's match
+    out: bool = False  # the bot dropped out because of these faults
 
 
 @runtime_checkable
 class Listener(Protocol):
-    """Follows a match between its decisions: a player on a wire, a spectator, a transcript."""
+    """Is told what happens in a match. A TCP player, a spectator or a text replay can be one."""
 
     def introduce(self, names: Sequence[str]) -> None:
-        """The names of the seats, once, before any news."""
+        """Gives the names of the seats. It is called once, before the first `tell`."""
 
     def tell(self, news: Any) -> Task[None]:
-        """The match goes on when every listener is done."""
+        """Passes on `State.news`. The match continues when every listener has finished."""
 
 
 class Player(ABC):
-    """A subclass speaks one bot protocol, in `ask`. This class keeps the books.
+    """A subclass implements one protocol in `ask`. This class records times, output and faults.
 
     A subclass that is a `Listener` is told the news, too.
     """
@@ -52,7 +52,7 @@ class Player(ABC):
 
     @abstractmethod
     def ask(self, request: Any, seconds: float) -> Task[Any]:
-        """The bot's answer. Raise `BotError` for none; `add_fault` it for a fault beside one."""
+        """Returns the answer, or raises `BotError`. Use `add_fault` if there is also an answer."""
 
     def add_fault(self, fault: Fault) -> None:
         cause = one_line(fault.cause, limits.CAUSE_CHARS)
@@ -63,12 +63,12 @@ class Player(ABC):
         if self._may_rename:
             self.name = one_line(name, limits.NAME_CHARS) or self.name
 
-    def fix_name(self, name: str) -> None:
-        """Whatever the bot calls itself from now on, the seat keeps this name."""
+    def lock_name(self, name: str) -> None:
+        """Sets the seat's name, and ignores any name that the bot gives later."""
         self.name, self._may_rename = name, False
 
     def drop(self, fault: Fault) -> None:
-        """Take the bot out of the match, at any moment. Its next reply says so."""
+        """Takes the bot out of the match. It is safe at any moment; the next reply reports it."""
         if not self.is_out:
             self.is_out = True
             self.add_fault(fault)
@@ -85,7 +85,7 @@ class Player(ABC):
             self.drop(error.fault)
 
     def open(self, seconds: float) -> Task[None]:
-        """Get ready for the first request. A `BotError` from here is final."""
+        """Prepares for the first request. After a `BotError` from here, the bot drops out."""
         return self.transport.open(seconds)
 
     def decide(self, seat: int, request: Any, seconds: float) -> Task[Reply]:

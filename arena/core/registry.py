@@ -1,4 +1,4 @@
-"""Finds games, ours like anyone else's, through the entry point `arena.games`."""
+"""Finds bundled games and plug-in games through the entry point `arena.games`."""
 
 import dataclasses
 import functools
@@ -21,15 +21,15 @@ ENTRY_POINT = "arena.games"
 
 @dataclasses.dataclass(frozen=True, kw_only=True)
 class GameBox:
-    """A game's rules, and all that comes with them."""
+    """A game's rules, together with its bots, maps, artist and other optional parts."""
 
     game: Game[Any]
     # These are named as "module:name", to be imported only in the process that needs them.
-    driver: str | None = None  # the `Driver` that calls a Python bot; without one, its `decide`
-    program_player: str | None = None  # the `Player` that talks to a program; else lines of JSON
-    program_input: str | None = None  # the `Transcriber` of what that player sent
+    driver: str | None = None  # the `Driver` that calls a Python bot (default: `decide`)
+    program_player: str | None = None  # the `Player` that talks to a program (default: JSON lines)
+    program_input: str | None = None  # the `Transcriber` that rebuilds a program's input
     artist: str | None = None  # the `Artist` that draws it; without one it is shown as text
-    encoding: str | None = None  # the `Encoding` through which `arena.rl` learns it
+    encoding: str | None = None  # the `Encoding` that `arena.rl` uses for training
     server: str | None = None  # the typer app behind `arena serve`
     client: str | None = None  # the typer app behind `arena join`
     program_words: tuple[str, ...] = ("answer",)  # any program of this game contains one of them
@@ -45,7 +45,7 @@ class GameBox:
 
     @property
     def driver_source(self) -> str:
-        """What the host of a Python bot imports: the driver, or the game to make one for."""
+        """What a `BotRunner` imports: the game's driver, or the game itself if it has none."""
         rules = type(self.game)
         return self.driver or f"{rules.__module__}:{rules.__qualname__}"
 
@@ -105,8 +105,8 @@ def find_game(name: str) -> GameBox:
 
 
 def find_file(name: str, bundled: Mapping[str, Path], what: str) -> Path:
-    """A file of the user's, or else the bundled one of that name."""
-    # Through os.path, since pathlib raises on a name that is too long or has an unknown ~user.
+    """Returns the user's file if it exists, and otherwise the bundled file of that name."""
+    # This uses os.path, since pathlib raises on a name that is too long or has an unknown ~user.
     path = os.path.expanduser(name)  # noqa: PTH111
     if name in bundled and not os.path.isfile(path):  # noqa: PTH113
         return bundled[name]
@@ -118,7 +118,7 @@ def find_file(name: str, bundled: Mapping[str, Path], what: str) -> Path:
 
 
 def bundled_folder(name: str) -> Path:
-    """`bots` or `configs`: inside the package in a wheel, beside it in a checkout."""
+    """Finds `bots` or `configs`. A wheel has them inside the package, and a checkout beside it."""
     package = Path(__file__).parents[1]
     inside = package / "bundled" / name
     return inside if inside.is_dir() else package.parent / name

@@ -1,4 +1,4 @@
-"""How a match ended, and the tally that leads there."""
+"""The result of a match, and the class that builds it from the steps."""
 
 from collections.abc import Sequence
 
@@ -29,7 +29,7 @@ class PlayerResult(msgspec.Struct, kw_only=True):
     )
     first_faults: list[FirstFault] = []
     out_in_round: int | None = None
-    # Thinking, from round 1 on.
+    # These count the bot's decisions from round 1 on, without set-up.
     decisions: int = 0
     wall_seconds: float = 0.0
     cpu_seconds: float = 0.0
@@ -90,8 +90,8 @@ def distinct(names: Sequence[str]) -> list[str]:
     return taken
 
 
-def names_as_told(seat: int, own: str, rivals: Sequence[str]) -> list[str]:
-    """By seat. A program knows itself by the name that it gave, so a namesake gets another."""
+def names_for_program(seat: int, own: str, rivals: Sequence[str]) -> list[str]:
+    """Lists the names by seat. If a rival has the program's name, the rival's name is changed."""
     _, *others = distinct([own, *rivals])
     return [*others[:seat], own, *others[seat:]]
 

@@ -1,4 +1,4 @@
-"""A seat's requests as arrays, and numbered actions as its answers: a game's side of `arena.rl`."""
+"""The interface through which `arena.rl` sees requests as arrays and answers with numbers."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Collection, Mapping
@@ -19,7 +19,7 @@ class Encoding(ABC):
 
     request_type: ClassVar[Any]
     shapes: ClassVar[Mapping[str, tuple[int, ...]]]
-    """The parts of an observation. They fit every map and setting, and so does a policy."""
+    """The shape of each part of an observation. It is the same for every map and setting."""
     actions: ClassVar[int]
 
     @abstractmethod
@@ -28,11 +28,11 @@ class Encoding(ABC):
 
     @abstractmethod
     def legal(self) -> Collection[int]:
-        """The actions that may come next. Empty once the answer is whole."""
+        """The actions that may come next. There are none once the answer is complete."""
 
     @abstractmethod
     def observe(self, parts: Parts) -> None:
-        """Fill in arrays of zeros, while an action is due. Values are then clipped to -1..1."""
+        """Fill in arrays of zeros before an action. The values are then clipped to -1..1."""
 
     @abstractmethod
     def take(self, action: int) -> None:
@@ -43,7 +43,7 @@ class Encoding(ABC):
 
 
 def paste(window: Array, planes: Array, row: int, column: int) -> None:
-    """Copy what fits of `planes` into a square window, with that cell of theirs in its middle."""
+    """Copy `planes` into a square window that is centred on (row, column), as far as they fit."""
     side = window.shape[-1]
     top, left = row - side // 2, column - side // 2
     piece = planes[:, max(top, 0) : max(top + side, 0), max(left, 0) : max(left + side, 0)]
@@ -53,14 +53,14 @@ def paste(window: Array, planes: Array, row: int, column: int) -> None:
 
 
 def mark(plane: Array, rows: int, columns: int, value: float = 1) -> None:
-    """Set the cell that far from the middle of a square plane, if there is one."""
+    """Set the cell at this offset from the middle of a square plane, if it is inside."""
     reach = len(plane) // 2
     if abs(rows) <= reach and abs(columns) <= reach:
         plane[reach + rows, reach + columns] = value
 
 
 def letter_planes(rows: Collection[str], letters: str) -> Array:
-    """For each letter, a plane with 1 wherever it stands."""
+    """Returns a plane for each letter, with 1 in the cells that hold the letter."""
     grid = np.frombuffer("".join(rows).encode(), np.uint8).reshape(len(rows), -1)
     wanted = np.frombuffer(letters.encode(), np.uint8)
     return np.equal(grid, wanted[:, None, None]).astype(np.float32)

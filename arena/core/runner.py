@@ -1,4 +1,4 @@
-"""The one match loop."""
+"""The loop that plays every match: it asks the players and passes their answers to the rules."""
 
 from collections.abc import Callable, Sequence
 from typing import Any
@@ -12,7 +12,7 @@ from arena.core.tasks import Task, gather
 
 
 class Step(msgspec.Struct, tag="step", omit_defaults=True):
-    """One decision: the replies, what came of them, and how things stood afterwards."""
+    """One decision: the replies, the events that they caused, and the frame afterwards."""
 
     round: int
     replies: list[Reply]
@@ -29,23 +29,23 @@ def play_match(
     players: Sequence[Player],
     settings: Settings,
     watchers: Sequence[Watcher],
-    audience: Sequence[Listener],
+    listeners: Sequence[Listener],
     at_once: int,
     is_time_up: Callable[[], bool],
 ) -> Task[None]:
     """Play `state` to its end with started players, of whom `at_once` may think at a time."""
     seconds = settings.start_timeout  # the first request is the one in which bots set up
     while True:
-        if audience:
+        if listeners:
             news = state.news()
-            yield from gather({id(one): one.tell(news) for one in audience}, len(audience))
+            yield from gather({id(one): one.tell(news) for one in listeners}, len(listeners))
         if not (requests := state.requests()):
             return
         number = state.round
         tasks = {seat: players[seat].decide(seat, ask, seconds) for seat, ask in requests.items()}
         replies = yield from gather(tasks, at_once)
         for seat, player in enumerate(players):
-            # A bot can also go away while it is the others who are thinking.
+            # A bot can also drop out in a step in which it was not asked.
             if player.is_out and player.has_faults_to_report:
                 player.report(replies.setdefault(seat, Reply(seat)))
         seconds = settings.timeout

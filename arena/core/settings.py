@@ -1,4 +1,4 @@
-"""How a game declares its settings: plain dataclasses, which the rules read at full speed."""
+"""How a game declares its settings, as the fields of a dataclass."""
 
 import dataclasses
 from collections.abc import Mapping
@@ -32,7 +32,7 @@ def seconds_setting(default: float, meaning: str, *aliases: str) -> float:
 
 @dataclasses.dataclass(frozen=True, kw_only=True)
 class Settings:
-    """What every game can be told. A subclass adds its rules, and may change these defaults."""
+    """The settings of every game. A subclass adds its own, and may change these defaults."""
 
     rounds: int = rounds_setting(1000, "length of the match")
     map: str | None = setting(None, "a map file, or the name of a bundled map")
@@ -41,7 +41,7 @@ class Settings:
 
     @property
     def time_limit(self) -> float | None:
-        """Seconds from round 1 until the runner calls time, in a game that the clock can end."""
+        """The seconds from round 1 until the match is ended, or None if there is no such limit."""
         return None
 
     @classmethod

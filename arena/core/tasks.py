@@ -1,7 +1,7 @@
-"""Talks with many bots at once, in one thread.
+"""Waits for many bots at once, in one thread.
 
-A talk is a generator that yields whenever it has to wait for a bot. That keeps a protocol
-readable from top to bottom, at a fraction of an event loop's cost per message.
+A task is a generator that yields whenever it has to wait for a bot. A protocol can then be read
+from top to bottom, and each message costs much less time than with an event loop.
 """
 
 import functools
@@ -18,7 +18,7 @@ K = TypeVar("K")
 T = TypeVar("T")
 
 
-class Wait(msgspec.Struct, gc=False):
+class Wait(msgspec.Struct):
     """Resume when one of these file descriptors is ready, or at the deadline."""
 
     deadline: float  # on the clock `perf_counter`
@@ -26,13 +26,13 @@ class Wait(msgspec.Struct, gc=False):
     writable: tuple[int, ...] = ()
 
 
-# A talk may be resumed early, so it always checks for itself. It is sent the descriptors that
-# are ready, or None if anything may have changed.
+# A task may be resumed early, so it must check what it waited for. It is sent the descriptors
+# that are ready, or None if anything may have changed.
 Task: TypeAlias = Generator[Wait, set[int] | None, T]
 
 
 def gather(tasks: Mapping[K, Task[T]], at_once: int) -> Task[dict[K, T]]:
-    """Run all talks to their end. A talk that has to queue starts its clock when it begins."""
+    """Run all tasks, at most `at_once` at a time. A task's time limit begins when it starts."""
     results: dict[K, Any] = dict.fromkeys(tasks)
     queue = iter(tasks.items())
     waiting: dict[K, Wait] = {}
@@ -47,13 +47,13 @@ def gather(tasks: Mapping[K, Task[T]], at_once: int) -> Task[dict[K, T]]:
                     break
         if not waiting:
             return results
-        either = Wait(math.inf)
+        combined = Wait(math.inf)
         for wait in waiting.values():
-            either.readable += wait.readable
-            either.writable += wait.writable
-            if wait.deadline < either.deadline:
-                either.deadline = wait.deadline
-        ready = yield either
+            combined.readable += wait.readable
+            combined.writable += wait.writable
+            if wait.deadline < combined.deadline:
+                combined.deadline = wait.deadline
+        ready = yield combined
         now = perf_counter()
         for key, wait in [*waiting.items()]:
             if (
@@ -69,7 +69,7 @@ def gather(tasks: Mapping[K, Task[T]], at_once: int) -> Task[dict[K, T]]:
 
 
 def run_blocking(task: Task[T]) -> T:
-    """Block until the talk has ended."""
+    """Block until the task has ended."""
     block = _blocker()
     try:
         wait = next(task)
@@ -104,13 +104,13 @@ if sys.platform == "win32":
 else:
 
     def _blocker() -> Callable[[Wait], set[int]]:
-        """A function that blocks for a `Wait`. Threads must not share one."""
+        """Returns a function that blocks until a `Wait` is over. Threads must not share one."""
         poller = functools.lru_cache(32)(_poller)  # a match waits for the same seats many times
 
         def block(wait: Wait) -> set[int]:
             seconds = wait.deadline - perf_counter()
             events = poller(wait.readable, wait.writable).poll(1000 * seconds if seconds > 0 else 0)
-            return set(dict(events))
+            return {descriptor for descriptor, _ in events}
 
         return block
 

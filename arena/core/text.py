@@ -1,4 +1,4 @@
-"""Keeps what bots write from acting on a terminal or breaking a line."""
+"""Makes text from bots safe to show, so that it cannot control a terminal or break a line."""
 
 import re
 
@@ -8,7 +8,7 @@ _UNSAFE = re.compile("[\0-\x08\x0b-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800
 
 
 def printable(text: str) -> str:
-    """Drop colour codes, and spell out every other control character."""
+    """Remove colour codes, and show every other control character as an escape sequence."""
     text = _COLOURS.sub("", text.replace("\r\n", "\n"))
     return _UNSAFE.sub(lambda found: ascii(found[0])[1:-1], text)
 

@@ -32,8 +32,8 @@ class Output:
 class Transport(ABC):
     """Owns one bot's process or socket.
 
-    Each kind adds the calls that carry its messages. They are talks with a time limit, and
-    raise `BotError` when the bot is late, gone, or past a size limit.
+    Each kind adds the calls that carry its messages. They are tasks with a time limit.
+    They raise `BotError` when the bot is late, has ended, or exceeds a size limit.
     """
 
     def __init__(self) -> None:

@@ -60,7 +60,7 @@ def test_a_config_that_sets_nothing_gives_the_defaults():
     assert read("# rounds: 5\n") == read(" \n") == RaceSettings()
 
 
-def test_the_later_choice_wins():
+def test_the_later_override_wins():
     assert (
         build_settings(
             RaceSettings, [SettingOverride("rounds", 5), SettingOverride("number", "010")]

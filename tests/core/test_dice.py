@@ -1,6 +1,6 @@
 from collections import Counter
 
-from arena.core.dice import Dice, set_aside
+from arena.core.dice import Dice, reserve_rolls
 
 
 def rolls(dice):
@@ -24,9 +24,9 @@ def test_a_clone_goes_on_from_the_same_place_by_itself():
     assert rolls(dice) == rolls(twin) != first
 
 
-def test_rolls_that_are_set_aside_are_used_up_whether_or_not_they_are_read():
+def test_reserved_rolls_are_used_up_whether_or_not_they_are_read():
     dice, plain = Dice(1), Dice(1)
-    aside = set_aside(dice, 1000, 5)
+    aside = reserve_rolls(dice, 1000, 5)
     first = rolls(plain)
     assert rolls(dice) == rolls(plain)
     assert list(aside) == first

@@ -1,4 +1,4 @@
-"""What a game gets without asking."""
+"""The defaults that a game gets for the parts that it does not supply."""
 
 from pathlib import Path
 

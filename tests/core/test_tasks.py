@@ -4,22 +4,22 @@ from time import perf_counter
 from arena.core.tasks import Wait, gather, run_blocking
 
 
-def test_no_more_talks_run_at_once_than_allowed():
-    running, crowds = set(), []
+def test_no_more_tasks_run_at_once_than_allowed():
+    running, counts = set(), []
 
-    def talk(key):
+    def task(key):
         running.add(key)
-        crowds.append(len(running))
+        counts.append(len(running))
         yield Wait(perf_counter() + 0.001 * (7 - key))
         running.remove(key)
         return -key
 
-    results = run_blocking(gather({key: talk(key) for key in range(7)}, at_once=3))
+    results = run_blocking(gather({key: task(key) for key in range(7)}, at_once=3))
     assert list(results.items()) == [(key, -key) for key in range(7)]
-    assert max(crowds) == 3
+    assert max(counts) == 3
 
 
-def test_a_waiting_talk_does_not_hold_up_the_others():
+def test_a_waiting_task_does_not_hold_up_the_others():
     near, far = socket.socketpair()
 
     def listen():

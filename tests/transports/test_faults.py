@@ -38,7 +38,7 @@ HARMLESS = ["flood.py", *(["forks.py", "background_child.sh"] if POSIX else [])]
 def match(tmp_path_factory):
     folder = tmp_path_factory.mktemp("faults")
     bots = shutil.copytree(BOTS, folder / "bots")
-    # These two could not be kept as they are: the linter and git would mend them.
+    # These two are made here, because the linter and git would correct them in the repository.
     (bots / "syntax_error.py.txt").rename(bots / "syntax_error.py")
     (bots / "crlf.sh").write_bytes(b"#!/bin/sh\r\necho 'moves: []'\r\n")
     (bots / "crlf.sh").chmod(0o755)
@@ -64,7 +64,7 @@ def test_traceback_holds_only_the_bots_frames(match):
 
 
 @pytest.mark.parametrize("name", [*HARMLESS, "random"])
-def test_other_seats_play_on(match, name):
+def test_other_seats_keep_playing(match, name):
     player, replies = match[name]
     assert faults(player) == {}
     assert all(reply.answer is not None for reply in replies[1:])
@@ -77,7 +77,7 @@ def test_flood_is_capped_and_counted(match):
     assert "more bytes of output were dropped" in output
 
 
-def test_worker_that_cannot_start_is_the_arenas_failure(tmp_path, monkeypatch):
+def test_bot_process_that_cannot_start_is_the_arenas_failure(tmp_path, monkeypatch):
     (tmp_path / "msgspec.py").write_text("raise ImportError('a broken installation')")
     monkeypatch.setenv("PYTHONPATH", str(tmp_path))
     with pytest.raises(ChildProcessError, match="a broken installation"):
@@ -86,7 +86,7 @@ def test_worker_that_cannot_start_is_the_arenas_failure(tmp_path, monkeypatch):
 
 
 @posix_only
-def test_host_out_of_memory_is_the_arenas_failure(tmp_path, monkeypatch):
+def test_machine_out_of_memory_is_the_arenas_failure(tmp_path, monkeypatch):
     popen = subprocess.Popen
 
     def refuse_moves(command, **options):

@@ -1,4 +1,4 @@
-"""The two kinds of bot, and how a Python bot is told from a helper module."""
+"""The two kinds of bot, and the check whether a Python file is a bot or a helper module."""
 
 import dataclasses
 import re
@@ -31,15 +31,15 @@ class Program:
     run: tuple[str, ...]
     build: tuple[str, ...] = ()
     keep_alive: bool = False
-    jar: Path | None = None  # if that is what was given
-    pick: str | None = None  # one of several bots in it
+    jar: Path | None = None  # set if the user named a jar file
+    pick: str | None = None  # chooses one of the bots in the jar
 
 
 BotSpec = PythonBot | Program
 
 
-def may_define_players(path: Path, asked_by: tuple[Path, ...] = ()) -> bool:
-    """Decided without running the file, since a pattern may have caught any script."""
+def may_define_players(path: Path, importers: tuple[Path, ...] = ()) -> bool:
+    """Does not run the file, because a pattern such as `*.py` may have matched any script."""
     try:
         with path.open("rb") as file:
             code = file.read(limits.FILE_BYTES + 1)
@@ -55,7 +55,7 @@ def may_define_players(path: Path, asked_by: tuple[Path, ...] = ()) -> bool:
         relative = module.replace(".", "/")
         for name in (f"{relative}.py", f"{relative}/__init__.py", f"{Path(relative).name}.py"):
             source = path.parent / name
-            is_new = source not in asked_by and source.is_file()
-            if is_new and may_define_players(source, (*asked_by, source)):
+            is_new = source not in importers and source.is_file()
+            if is_new and may_define_players(source, (*importers, source)):
                 return True
     return False

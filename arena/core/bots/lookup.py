@@ -1,4 +1,4 @@
-"""What `--bots` may name, and how each name is understood."""
+"""Turns the arguments of `--bots` into Python bots and programs."""
 
 import dataclasses
 import glob
@@ -13,7 +13,7 @@ from arena.core.registry import GameBox, find_file
 
 
 def find_bots(words: Sequence[str], box: GameBox, warn: Warn) -> list[BotSpec]:
-    """Without words, the bundled bots: as many as fit, and repeated if they are too few."""
+    """If `words` is empty, returns as many bundled bots as fit, repeated if they are too few."""
     if not words:
         if not box.bots:
             raise InputError(f"{box.game.name} bundles no bots. Name some with --bots.")
@@ -38,7 +38,7 @@ def no_players_warning(bot: BotSpec) -> str:
 
 
 def _read_program(source: str, path: Path, game: str) -> BotSpec:
-    """An executable, or a folder with a manifest, or that manifest itself."""
+    """`path` is an executable, a folder with a bot.yaml, or the bot.yaml itself."""
     if path.is_dir():
         if not (path / MANIFEST).is_file():
             remedy = f"Name a file in it, such as {Path(source, '*.py')}, or add a {MANIFEST}."
@@ -53,7 +53,7 @@ def _read_program(source: str, path: Path, game: str) -> BotSpec:
 
 
 def expand_pattern(word: str) -> list[str]:
-    """Windows shells leave patterns to the program."""
+    """Expands a pattern such as `*.py`, because Windows shells do not."""
     if not set(word) & set("*?[") or any(map(os.path.exists, (word, word.rpartition(":")[0]))):
         return [word]
     matches = sorted(glob.glob(os.path.expanduser(word), recursive=True))  # noqa: PTH111, PTH207
@@ -82,7 +82,7 @@ def _find_bot(source: str, box: GameBox) -> BotSpec:
 
 
 def is_script_bot(path: Path, box: GameBox) -> bool:
-    """A program that happens to be in Python, as opposed to a tool that lies among the bots."""
+    """Whether a Python file is an executable that uses the game's protocol, and not a tool."""
     code = path.read_bytes()
-    tasks = any(word.encode() in code for word in box.program_words)
-    return code.startswith(b"#!") and os.access(path, os.X_OK) and tasks
+    uses_protocol = any(word.encode() in code for word in box.program_words)
+    return code.startswith(b"#!") and os.access(path, os.X_OK) and uses_protocol

@@ -4,7 +4,7 @@ import shlex
 from pathlib import Path
 
 from arena.core.bots.kinds import BotSpec, Program, PythonBot, may_define_players
-from arena.core.config import SettingOverride, convert, normalised_key, without_heading
+from arena.core.config import SettingOverride, convert, normalised_key, without_version_and_game
 from arena.core.errors import InputError, did_you_mean
 
 MANIFEST = "bot.yaml"
@@ -13,14 +13,13 @@ _PROGRAM_KEYS = ("run", "build", "keep_alive")
 
 
 def read_manifest(source: str, path: Path, game: str) -> BotSpec:
-    from arena.core.files.yaml_reader import (
-        read_flat_mapping,  # slow to import, and most bots have none
-    )
+    # YAML is slow to import, and most bots have no bot.yaml.
+    from arena.core.files.yaml_reader import read_flat_mapping
 
     known = ("name", "python", *_PROGRAM_KEYS)
     keys = {normalised_key(key): key for key in known}
     given: dict[str, SettingOverride] = {}
-    for key, value, line in without_heading(read_flat_mapping(path), path, game):
+    for key, value, line in without_version_and_game(read_flat_mapping(path), path, game):
         if normalised_key(key) not in keys:
             hint = did_you_mean(key, known) or f" The keys are: game, {', '.join(known)}."
             raise InputError(f"there is no key '{key}'.{hint}", path, line)

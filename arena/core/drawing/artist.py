@@ -1,4 +1,4 @@
-"""All that a game supplies to be watched: scenes, made from a replay's frames and events."""
+"""The interface through which a game turns a replay's frames and events into scenes."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
@@ -22,27 +22,27 @@ class Chip(msgspec.Struct, frozen=True, array_like=True, omit_defaults=True):
 class Row(msgspec.Struct, frozen=True, array_like=True, omit_defaults=True):
     label: str
     chips: tuple[Chip, ...]
-    seats: tuple[int, ...] | None = None  # if given, it is a secret of these seats
+    seats: tuple[int, ...] | None = None  # if given, only these seats may see the row
 
 
 class Panel(msgspec.Struct, frozen=True, array_like=True, omit_defaults=True):
     """One seat's entry on the scoreboard."""
 
     score: int | None
-    health: tuple[int, int] | None = None  # left, and at most
+    health: tuple[int, int] | None = None  # the current health and the maximum
     rows: tuple[Row, ...] = ()
     seats: tuple[int, ...] | None = None  # if given, only these know its score and health
 
 
 class Mark(msgspec.Struct, frozen=True, array_like=True):
-    """A key event, for the timeline."""
+    """An important event, which is shown on the timeline."""
 
     seat: int | None
     text: str
 
 
 class Scene(msgspec.Struct, frozen=True):
-    caption: str  # what is happening; it must tell no secret
+    caption: str  # says what is happening, and must not reveal hidden information
     ground: tuple[Shape, ...]  # painted first, and stored again only when it is another object
     shapes: tuple[Shape, ...]
     panels: tuple[Panel, ...]  # by seat
@@ -69,20 +69,20 @@ class Artist(ABC):
     def __init__(self, header: Header, names: Sequence[str]) -> None:
         self.header = header
         self.names = names
-        self.frame = header.frame  # the viewer moves it on after each `action`
+        self.frame = header.frame  # the viewer sets it to the next frame after each `action`
 
     @abstractmethod
     def still(self) -> Scene:
-        """How things stand in `frame`. In a seat's view, this is what its bot is shown."""
+        """Draws `frame`. In a seat's view, the scene shows what that seat's bot can see."""
 
     def action(self, step: Step) -> Sequence[Scene]:
-        """What happens between `frame` and `step.frame`. Called once for each step, in order."""
+        """Draws what happens between `frame` and `step.frame`. Steps come once each, in order."""
         return ()
 
     def describe(self, step: Step, reply: Reply) -> str:
-        """An answer, in the game's words. Called before the step's `action`."""
+        """Describes an answer in the game's words. It is called before the step's `action`."""
         return msgspec.json.encode(reply.answer).decode()
 
     def sketch(self) -> Sequence[Sequence[TerminalCell]]:
-        """`frame` as lines for a terminal."""
+        """Draws `frame` as lines for a terminal."""
         return [[TerminalCell(line)] for line in self.still().text.splitlines()]

@@ -20,7 +20,7 @@ def seat_colour(seat: int) -> Colour:
 
 
 def seat_ink(seat: int) -> Colour:
-    """What can be read on the seat's colour."""
+    """The colour for text that is drawn on the seat's colour."""
     return f"ink{seat}"
 
 
@@ -59,7 +59,7 @@ class Polygon(_Shape, frozen=True):
 
 
 class Line(_Shape, frozen=True):
-    """With round ends and joints."""
+    """A line with round ends and joints."""
 
     points: tuple[Point, ...]
     colour: Colour
@@ -80,7 +80,7 @@ class Text(_Shape, frozen=True):
 
 
 class Piece(_Shape, frozen=True):
-    """Shapes around (0, 0), put at (x, y). With a name, it glides from one scene to the next."""
+    """Shapes drawn around (0, 0) and placed at (x, y). A named piece moves smoothly."""
 
     x: float
     y: float
@@ -90,14 +90,14 @@ class Piece(_Shape, frozen=True):
 
 
 class Secret(_Shape, frozen=True):
-    """For these seats, and for whoever may see everything: not for spectators of a running game."""
+    """Shapes that only these seats and the full view show. Live spectators do not see them."""
 
     seats: tuple[int, ...]
     shapes: tuple["Shape", ...]
 
 
 class Fog(_Shape, frozen=True):
-    """In the view of this seat alone, covers all that was painted before, except for the window."""
+    """In this seat's view, covers everything that was painted before, outside this rectangle."""
 
     seat: int
     x: float
@@ -110,7 +110,7 @@ Shape: TypeAlias = Rect | Circle | Polygon | Line | Text | Piece | Secret | Fog
 
 
 def token(seat: int, radius: float = 0.42) -> tuple[Shape, ...]:
-    """A seat's disc. It bears the seat's number, so that colour is never the only clue."""
+    """A seat's disc. It shows the seat's number, so that nobody has to rely on its colour."""
     disc = Circle(0, 0, radius, seat_colour(seat), outline="ink", thickness=round(radius / 7, 3))
     return disc, Text(0, 0, str(seat + 1), round(radius * 1.2, 3), seat_ink(seat))
 

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import BinaryIO
 
-PARTIAL_FILES = f".{'[0-9a-f]' * 16}.part"  # a pattern for what a killed writer leaves
+PARTIAL_FILES = f".{'[0-9a-f]' * 16}.part"  # matches the files that a killed writer leaves
 
 
 def partial_file_in(folder: Path) -> Path:
@@ -16,14 +16,14 @@ def partial_file_in(folder: Path) -> Path:
 
 @contextlib.contextmanager
 def atomic_write(path: Path) -> Iterator[BinaryIO]:
-    """Whatever was at `path` stays there unless the block ends well."""
+    """If the `with` block raises an exception, the old file at `path` stays as it was."""
     path = path.resolve()
-    draft = partial_file_in(path.parent)
+    partial = partial_file_in(path.parent)
     try:
-        with draft.open("xb") as file:
+        with partial.open("xb") as file:
             yield file
             file.flush()
             os.fsync(file.fileno())
-        draft.replace(path)
+        partial.replace(path)
     finally:
-        draft.unlink(missing_ok=True)
+        partial.unlink(missing_ok=True)

@@ -8,19 +8,19 @@ from arena.core import limits
 from arena.core.errors import InputError
 from arena.core.text import one_line, printable
 
-# The mark of UTF-32 begins with that of UTF-16, so it comes first.
-_MARKS = (
+# The byte order mark of UTF-32 begins with that of UTF-16, so it must be tried first.
+_BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-_LINE_END = re.compile(r"(?<!\r)\r*\n|\r")  # looking behind keeps a run of \r linear
+_LINE_END = re.compile(r"(?<!\r)\r*\n|\r")  # the look-behind avoids quadratic time on many \r
 _ODD_BLANKS = re.compile("[\xa0\u2007\u202f\u3000]")
 _INVISIBLE = re.compile("[\ufeff\u200b\u2060\x1a]")
 _UNREADABLE = re.compile("\ufffd")
-# Read as Windows-1252, another script has more odd characters in a row than a Western word.
-# Japanese kana alternate with ASCII.
+# Another alphabet, read as Windows-1252, gives more non-ASCII characters in a row than a
+# Western word has. In Japanese kana, such characters alternate with ASCII.
 _GARBLED = re.compile(r"\ufffd|[^\x00-\x7f\u2026]{4}|(?:[\u0192\u201a].){3}")
 
 
@@ -36,12 +36,12 @@ def read_text(path: Path, limit: int = limits.FILE_BYTES) -> str:
     if "\0" in text or text.startswith("{\\rtf"):
         raise InputError("is not a text file. Save it as plain text.", path)
     if not text.isascii():
-        _doubt_code_page(data, text, path)
+        _warn_if_garbled(data, text, path)
     return text
 
 
-def _doubt_code_page(data: bytes, text: str, path: Path) -> None:
-    """Only names and comments can be garbled unnoticed, so it is no reason to refuse the file."""
+def _warn_if_garbled(data: bytes, text: str, path: Path) -> None:
+    """A wrong encoding can only damage names and comments unnoticed, so the file is still used."""
     is_guess = _encoding(data) == "cp1252"
     if found := (_GARBLED if is_guess else _UNREADABLE).search(text):
         import logging
@@ -53,14 +53,14 @@ def _doubt_code_page(data: bytes, text: str, path: Path) -> None:
 
 
 def decode(data: bytes) -> str:
-    """Text with plain line ends and blanks. Every line keeps its number."""
+    """Decodes text, and makes its line ends and spaces plain. Every line keeps its number."""
     text = _INVISIBLE.sub("", data.decode(_encoding(data), "replace"))
     lines = _LINE_END.split(_ODD_BLANKS.sub(" ", text))
     return "\n".join(line.rstrip() for line in lines)
 
 
 def _encoding(data: bytes) -> str:
-    for mark, encoding in _MARKS:
+    for mark, encoding in _BYTE_ORDER_MARKS:
         if data.startswith(mark):
             return encoding
     # UTF-16 without a mark: our formats are mostly ASCII, so every other byte is zero.
@@ -69,6 +69,6 @@ def _encoding(data: bytes) -> str:
             return encoding
     text = data.decode(errors="replace")
     bad = text.count("\ufffd") - data.count("\ufffd".encode())
-    # Text in a code page is almost never valid UTF-8, so one stray byte does not outvote the rest.
+    # Text in a code page is almost never valid UTF-8, so a few bad bytes do not rule out UTF-8.
     good = len(text) - len(text.encode("ascii", "ignore")) - bad
     return "utf-8" if good >= bad else "cp1252"

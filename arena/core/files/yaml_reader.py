@@ -1,4 +1,4 @@
-"""Reads YAML records within limits. Values stay text, so `no` and `010` are never guessed at."""
+"""Reads YAML files of limited size. Values stay text, so `no` and `010` are not converted."""
 
 import re
 from pathlib import Path
@@ -16,7 +16,7 @@ _INDENT = re.compile(r"^[ \t]+", re.MULTILINE)
 _CURLY_QUOTED = re.compile(
     "(?<=: ) *[\u201c\u201e\u2018](.{0,1000}?)[\u201c\u201d\u2018\u2019](?= +#|$)", re.MULTILINE
 )
-_FENCE = re.compile(r"^```\w*$", re.MULTILINE)  # comes along when a sample is copied from Markdown
+_FENCE = re.compile(r"^```\w*$", re.MULTILINE)  # a code fence, copied with a sample from Markdown
 _NESTED_REMEDY = "Write one 'key: value' on each line, and indent what belongs together alike."
 
 
@@ -31,11 +31,11 @@ class YamlMapping(list[YamlEntry]):
 
 
 class YamlList(list[YamlEntry]):
-    """A list in a nested file. Each item bears the key of the list."""
+    """A list in a nested file. Each item has the key of the list as its own key."""
 
 
 def read_flat_mapping(path: Path) -> list[YamlEntry]:
-    """The entries of a file that has no nested keys, so that stray indentation means nothing."""
+    """Reads a file that has no nested keys. Indentation that is there by mistake is ignored."""
     text = _tidy_text(path).replace("\t", " ")
     try:
         try:
@@ -50,14 +50,14 @@ def read_nested_mapping(path: Path) -> YamlMapping:
     """Values are text, None, `YamlMapping` or `YamlList`, so that each knows its line."""
     try:
         document = _document(_tidy_text(path).expandtabs(4), _NESTED_REMEDY)
-        record: YamlMapping = _placed(document, "", {}) if document else YamlMapping()
+        record: YamlMapping = _value_with_lines(document, "", {}) if document else YamlMapping()
     except InputError as error:
         raise error.in_file(path) from None
     return record
 
 
 def parse_mapping(text: str) -> list[YamlEntry]:
-    """The entries of one `key: value` document; none if it is empty."""
+    """Returns the entries of one `key: value` document. An empty document has none."""
     document = _document(text, "Write one 'key: value' on each line.")
     return _entries(document, {}) if document else []
 
@@ -90,7 +90,7 @@ def _document(text: str, remedy: str) -> yaml.MappingNode | None:
 
 
 def _straight_quoted(curly: re.Match[str]) -> str:
-    """Single quotes, since they keep the backslashes of a Windows path."""
+    """Uses single quotes, because they keep the backslashes of a Windows path."""
     return "'" + curly[1].replace("'", "''") + "'"
 
 
@@ -108,7 +108,7 @@ def _check_size(text: str) -> None:
 
 
 def _pairs(mapping: yaml.MappingNode) -> list[YamlEntry]:
-    """With the values still as nodes."""
+    """Returns the entries of a mapping. Their values are still YAML nodes."""
     entries: dict[str, YamlEntry] = {}
     for key, value in mapping.value:
         if not isinstance(key, yaml.ScalarNode):
@@ -124,7 +124,7 @@ def _entries(mapping: yaml.MappingNode, built: dict[int, Any]) -> list[YamlEntry
     return [YamlEntry(key, _value(node, built), line) for key, node, line in _pairs(mapping)]
 
 
-def _placed(node: yaml.Node, key: str, built: dict[int, Any]) -> Any:
+def _value_with_lines(node: yaml.Node, key: str, built: dict[int, Any]) -> Any:
     if isinstance(node, yaml.ScalarNode):
         return _value(node, built)
     if id(node) not in built:
@@ -135,7 +135,7 @@ def _placed(node: yaml.Node, key: str, built: dict[int, Any]) -> Any:
         else:
             kind, parts = YamlList, [YamlEntry(key, item, _line(item)) for item in node.value]
         built[id(node)] = kind(
-            YamlEntry(k, _placed(part, k, built), line) for k, part, line in parts
+            YamlEntry(k, _value_with_lines(part, k, built), line) for k, part, line in parts
         )
     return built[id(node)]
 

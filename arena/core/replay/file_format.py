@@ -28,7 +28,7 @@ class FormatVersion(msgspec.Struct):
 class SeatHeader(msgspec.Struct):
     bot: str
     seed: int  # of the bot's own random numbers
-    name: str = ""  # before set-up, as its rivals were told it; the ending has the final one
+    name: str = ""  # the name that its rivals were told before set-up; `Ending` has the final one
 
 
 class Header(FormatVersion):
@@ -46,17 +46,17 @@ class Ending(msgspec.Struct, tag="ending"):
 
 
 def read_replay(path: Path) -> tuple[Header, Iterator[Step | Ending]]:
-    """The header, and the rest as a stream whose last record is the ending."""
+    """Returns the header and an iterator over the other records. The last is the ending."""
     lines = _lines(path)
     first = next(lines, b"")
     try:
-        stamp = msgspec.json.decode(first, type=FormatVersion)
+        start = msgspec.json.decode(first, type=FormatVersion)
     except (ValueError, RecursionError):
-        stamp = None
-    if stamp is None or stamp.format != FORMAT:
+        start = None
+    if start is None or start.format != FORMAT:
         raise InputError("is not an arena replay.", path)
-    if stamp.version > VERSION:
-        problem = f"is a version {stamp.version} replay, and this arena reads up to {VERSION}."
+    if start.version > VERSION:
+        problem = f"is a version {start.version} replay, and this arena reads up to {VERSION}."
         raise InputError(f"{problem} Upgrade the arena.", path)
     return _decode(msgspec.json.Decoder(Header), first, path, 1), _records(lines, path)
 
@@ -66,7 +66,7 @@ def _records(lines: Iterator[bytes], path: Path) -> Iterator[Step | Ending]:
     for number, line in enumerate(lines, 2):
         record = _decode(decoder, line, path, number)
         if isinstance(record, Ending):
-            # Reading on also makes gzip check its checksum.
+            # Reading to the end also makes gzip check its checksum.
             if next(lines, None) is not None:
                 raise InputError("the replay goes on after its ending.", path, number + 1)
             yield record

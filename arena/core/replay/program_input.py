@@ -1,4 +1,4 @@
-"""What a game needs, to spell out again the input of a program in a recorded match."""
+"""What a game needs to rebuild the input that a program got in a recorded match."""
 
 from collections.abc import Callable, Iterable, Iterator
 from typing import Any, NamedTuple
@@ -19,7 +19,7 @@ class ProgramSeat(NamedTuple):
 
     @property
     def rivals(self) -> list[str]:
-        """The other seats, as the match introduced them."""
+        """The names of the other seats, as the program was told them."""
         return [name for seat, name in enumerate(distinct(self.first_names)) if seat != self.seat]
 
 

@@ -25,10 +25,10 @@ _LOG_FULL = "[the log of this bot is full; --show-output shows all that it print
 
 
 def replay_path(game: str, given: str | None, declined: bool) -> Path | None:
-    """What --replay and --no-replay ask for."""
+    """Returns the file that --replay names, a new name by default, or None for --no-replay."""
     if given and declined:
         raise InputError("give either --replay or --no-replay, not both.")
-    # With the process id, for scripts that run several matches at once.
+    # The process id keeps the names apart when a script runs several matches at once.
     stamp = f"{datetime.now():%Y%m%d-%H%M%S}-{os.getpid()}"
     return None if declined else Path(given or Path("replays", f"{game}-{stamp}{SUFFIX}"))
 
@@ -45,8 +45,8 @@ class Recorder:
             raise InputError("is not a file. Give the replay a file name.", path)
         try:
             self._path.parent.mkdir(parents=True, exist_ok=True)
-            # Nameless until the end, so that even a killed arena leaves nothing.
-            self._spool = tempfile.TemporaryFile(dir=self._path.parent)  # noqa: SIM115
+            # The file has no name until the end, so a killed arena leaves nothing behind.
+            self._temporary = tempfile.TemporaryFile(dir=self._path.parent)  # noqa: SIM115
         except OSError as error:
             remedy = "Choose another place with --replay, or use --no-replay."
             raise InputError(f"cannot be written ({error.strerror}). {remedy}", path) from None
@@ -68,19 +68,19 @@ class Recorder:
 
     def save(self, ending: Ending) -> None:
         self._write(ending)
-        self._spool.write(self._compressor.compress(self._batch) + self._compressor.flush())
-        self._spool.seek(0)
+        self._temporary.write(self._compressor.compress(self._batch) + self._compressor.flush())
+        self._temporary.seek(0)
         with atomic_write(self._path) as file:
-            shutil.copyfileobj(self._spool, file)
+            shutil.copyfileobj(self._temporary, file)
 
     def close(self) -> None:
-        self._spool.close()
+        self._temporary.close()
 
     def _write(self, record: Header | Step | Ending) -> None:
         self._encoder.encode_into(record, self._batch, -1)
         self._batch += b"\n"
         if len(self._batch) > _BATCH_BYTES:
-            self._spool.write(self._compressor.compress(self._batch))
+            self._temporary.write(self._compressor.compress(self._batch))
             self._batch.clear()
 
 
@@ -88,8 +88,8 @@ class _LogBudget:
     """Keeps one seat's output and tracebacks until they fill its share of the file."""
 
     def __init__(self) -> None:
-        # A small memory level makes zlib hand out its bytes, and so their count, promptly.
-        self._scale = zlib.compressobj(memLevel=3)
+        # With a small memory level, zlib returns its bytes early, so the count stays up to date.
+        self._size_estimator = zlib.compressobj(memLevel=3)
         self._left = limits.LOG_BYTES_PER_MATCH
 
     def fit(self, reply: Reply) -> Reply:
@@ -97,5 +97,5 @@ class _LogBudget:
             faults = tuple(Fault(fault.kind, fault.cause) for fault in reply.faults)
             return replace(reply, output="", faults=reply.faults if reply.out else faults)
         text = reply.output + "".join(fault.detail for fault in reply.faults)
-        self._left -= len(self._scale.compress(text.encode()))
+        self._left -= len(self._size_estimator.compress(text.encode()))
         return reply if self._left > 0 else replace(reply, output=reply.output + _LOG_FULL)

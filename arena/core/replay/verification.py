@@ -1,4 +1,4 @@
-"""Plays a replay's answers through today's rules, and compares what comes out."""
+"""Plays a replay's answers through the current rules, and compares the outcomes."""
 
 import reprlib
 from collections.abc import Iterator
@@ -47,19 +47,19 @@ def set_up_again(header: Header, path: Path) -> tuple[GameBox, Settings, State[A
 
 
 def seat_steps(path: Path, seat: int) -> Iterator[SeatStep]:
-    """One seat's match, until it ends or the seat drops out. A replay stores no requests."""
+    """Yields a seat's steps until it drops out. It plays them again to get the requests."""
     header, records = read_replay(path)
     box, _, state = set_up_again(header, path)
     for record in records:
-        moment = SeatStep(state.round, state.news(), state.requests().get(seat))
+        seat_step = SeatStep(state.round, state.news(), state.requests().get(seat))
         if isinstance(record, Ending):
-            yield moment
+            yield seat_step
             return
         if difference := _check_step(record, state, box.game.answer_type):
-            problem = f"today's rules play round {moment.round} differently: {difference}."
+            problem = f"today's rules play round {seat_step.round} differently: {difference}."
             raise InputError(f"{problem} Use the arena that recorded it.", path)
         reply = next((reply for reply in record.replies if reply.seat == seat), None)
-        yield moment._replace(reply=reply)
+        yield seat_step._replace(reply=reply)
         if reply and reply.out:
             return
 
@@ -69,7 +69,7 @@ def verify_replay(path: Path) -> Verdict:
     box, _, state = set_up_again(header, path)
     number = 0
     difference = _compare("start", header.frame, state.frame())
-    # Read on after a difference: a damaged file must not pass for a changed rule.
+    # Keep reading after a difference, so that a damaged file is not reported as a changed rule.
     for record in records:
         if difference:
             continue
@@ -96,11 +96,11 @@ def _check_step(step: Step, state: State[Any, Any], answer_type: Any) -> str:
         for reply in step.replies:
             reply.answer = msgspec.convert(reply.answer, answer_type | None)
     except msgspec.ValidationError as error:
-        return f"a recorded answer is none of this game ({error})"
+        return f"a recorded answer is not an answer of this game ({error})"
     try:
         events = play_replies(state, step.replies, step.time_up)
     except NotImplementedError:
-        return "the replay ends by the clock, which this game cannot"
+        return "the replay ends at a time limit, but this game has none"
     return _compare("events", step.events, events) or _compare("state", step.frame, state.frame())
 
 
@@ -117,7 +117,7 @@ def _compare(where: str, recorded: Any, played: object) -> str:
 
 
 def _difference(where: str, recorded: Any, played: Any) -> str:
-    """Narrows two JSON values down to the first place in which they differ."""
+    """Describes the first place in which two JSON values differ."""
     if recorded == played:
         return ""
     if isinstance(played, dict) and isinstance(recorded, dict) and recorded.keys() == played.keys():

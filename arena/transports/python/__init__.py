@@ -1,1 +1,1 @@
-"""Python bots: loading them, and calling them in a worker or in this process."""
+"""Loads Python bots, and calls them in a bot process or in the arena's own process."""

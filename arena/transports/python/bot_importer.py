@@ -1,4 +1,4 @@
-"""Importing a bot's file, and the names that exist for bots alone."""
+"""Imports a bot's file, and supplies the modules that only bots can import."""
 
 import importlib
 import importlib.util
@@ -11,7 +11,7 @@ from typing import Any
 
 
 def import_bot(path: Path) -> ModuleType:
-    """As a top-level module, whatever its file name, so that its classes can be pickled."""
+    """Imports any file as a top-level module, so that its classes can be pickled."""
     name = path.stem.replace(".", "_")
     if name in sys.modules or name in sys.stdlib_module_names:
         name += "_bot"
@@ -19,14 +19,14 @@ def import_bot(path: Path) -> ModuleType:
     spec = importlib.util.spec_from_file_location(name, path, loader=loader)
     assert spec
     module = sys.modules[name] = importlib.util.module_from_spec(spec)
-    # Not through the bytecode cache, which misses an edit made within the same second.
+    # This avoids the bytecode cache, which misses an edit made within the same second.
     exec(compile(loader.get_source(name), path, "exec", dont_inherit=True), module.__dict__)
     return module
 
 
 class _BotLoader(SourceFileLoader):
     def get_source(self, fullname: str) -> str:
-        """Python's own rules come first; then UTF-16 and Windows code pages."""
+        """Decodes the file as Python does, or else as UTF-16 or a Windows code page."""
         from arena.core.files.text_reader import decode
 
         data = self.get_data(self.path)
@@ -37,7 +37,7 @@ class _BotLoader(SourceFileLoader):
 
 
 class BotFinder:
-    """First in `sys.meta_path`, so that our modules win over copies that lie beside the bot."""
+    """Goes first in `sys.meta_path`, so the arena's modules are used, not copies beside the bot."""
 
     def __init__(
         self, folder: Path, modules: Mapping[str, str], package: str | None, seed: int

@@ -1,4 +1,4 @@
-"""Loads one Python bot and calls it. A worker and the in-process transport share this."""
+"""Loads one Python bot and calls it. It is used in a bot process and with `--in-process`."""
 
 import os
 import random
@@ -33,8 +33,8 @@ class BotRunner:
         sys.path.insert(0, str(self.path.parent))
         sys.argv = [str(self.path)]
         sys.dont_write_bytecode = True
-        if chance := sys.modules.get("numpy.random"):  # else the finder seeds it on import
-            chance.seed(self._load.seed)
+        if numpy_random := sys.modules.get("numpy.random"):  # else the finder seeds it on import
+            numpy_random.seed(self._load.seed)
 
     def load(self) -> Response[list[str]]:
         random.seed(self._load.seed)
@@ -51,8 +51,8 @@ class BotRunner:
         index = picked(self._load.pick, entries)
         if index is not None:
             self.bot = players[index]
-            drives_itself = isinstance(self.bot, Driver)  # as a trained policy does
-            self.driver = self.bot if drives_itself else self.driver_type(self.bot, self.path.stem)
+            is_driver = isinstance(self.bot, Driver)  # a trained policy is its own driver
+            self.driver = self.bot if is_driver else self.driver_type(self.bot, self.path.stem)
             return Response(entries, name=one_line(self.driver.name, limits.NAME_CHARS))
         return Response(entries)
 

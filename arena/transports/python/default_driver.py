@@ -19,7 +19,7 @@ class DefaultDriver(Driver):
     decisions = ("decide",)
 
     def __init__(self, bot: Any, module_name: str) -> None:
-        import inspect  # loads slowly, and every worker imports this module
+        import inspect  # loads slowly, and every bot process imports this module
 
         super().__init__(bot, module_name)
         name = inspect.getattr_static(bot, "name", None)  # none of the bot's code may run here
@@ -39,22 +39,22 @@ class DefaultDriver(Driver):
 
 
 def find_driver(source: str) -> type[Driver]:
-    """`source` is "module:name" of a driver, or of the game to make a plain one for."""
+    """`source` is the "module:name" of a driver, or of a game that uses `DefaultDriver`."""
     named = pkgutil.resolve_name(source)
     if issubclass(named, Driver):
         return named  # type: ignore[no-any-return]
 
-    class Fitted(DefaultDriver):
+    class GameDriver(DefaultDriver):
         request_type = named.request_type
         answer_type = named.answer_type
 
-    return Fitted
+    return GameDriver
 
 
 def preload(source: str) -> None:
-    """For a process that forks for many matches: import what bots commonly do."""
+    """Imports the modules that bots commonly use, so that the fork server's copies have them."""
     for module in ("numpy.random", *find_driver(source).modules.values()):
-        with contextlib.suppress(Exception):  # a bot that needs it will be told
+        with contextlib.suppress(Exception):  # a bot that imports it will get the error
             importlib.import_module(module)
 
 

@@ -10,9 +10,9 @@ from arena.core.errors import Fault
 class Driver(ABC):
     request_type: ClassVar[Any]
     modules: ClassVar[Mapping[str, str]] = {}
-    """Names that only bots can import, and the modules that stand behind them."""
+    """Maps module names that only bots can import to the real modules."""
     package: ClassVar[str | None] = None
-    """A prefix under which bots can import those, and their own sibling modules, as well."""
+    """A package name under which bots can also import `modules` and the files beside them."""
     decisions: ClassVar[tuple[str, ...]] = ()
     """The methods of a bot in which `arena debug` stops."""
 
@@ -20,20 +20,20 @@ class Driver(ABC):
         self.bot = bot
         self.module_name = module_name
         self.name = ""  # set it to name the seat
-        self.faults: list[Fault] = []  # add those that still leave an answer
+        self.faults: list[Fault] = []  # add a fault here if there is still an answer
 
     @abstractmethod
     def answer(self, request: Any) -> Any:
-        """An exception from here is booked as the bot's error."""
+        """Calls the bot. An exception from here counts as an `error` fault of the bot."""
 
 
 def is_list(given: object) -> TypeGuard[Iterable[Any]]:
-    """Whether a bot's answer has entries in an order, as a tuple, array or generator has too."""
+    """Whether a bot's answer is an ordered collection, such as a list, array or generator."""
     return isinstance(given, Iterable) and not isinstance(given, str | bytes | Set | Mapping)
 
 
 def from_numpy(value: Any) -> Any:
     """An `enc_hook` for msgspec, since bots answer with numpy's arrays and scalars."""
     if not hasattr(value, "tolist"):
-        raise TypeError(f"{type(value).__name__} has no form in JSON")
+        raise TypeError(f"{type(value).__name__} cannot be written as JSON")
     return value.tolist()

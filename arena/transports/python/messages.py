@@ -1,4 +1,4 @@
-"""What the arena and the host of a Python bot tell each other, beside a game's requests."""
+"""The messages between the arena and a `BotRunner`, other than a game's requests."""
 
 from typing import Annotated, Generic, TypeVar
 
@@ -10,7 +10,7 @@ Answer = TypeVar("Answer")
 
 
 class Load(msgspec.Struct):
-    """Answered with the names of the entries of `players`: none for a helper module."""
+    """Loads a bot's file. The answer lists the classes in `players`; a helper module has none."""
 
     driver: str
     path: bytes  # since a file name need not be valid Unicode
@@ -22,7 +22,7 @@ class Response(msgspec.Struct, Generic[Answer], array_like=True):
     answer: Answer | None = None
     faults: Annotated[tuple[Fault, ...], msgspec.Meta(max_length=8)] = ()
     name: str = ""  # if the bot has just said what it is called
-    cpu_seconds: Annotated[float, msgspec.Meta(ge=0, le=1e9)] = 0.0  # of a worker, so far
+    cpu_seconds: Annotated[float, msgspec.Meta(ge=0, le=1e9)] = 0.0  # total of the bot process
 
 
 def picked(pick: str | None, entries: list[str]) -> int | None:

@@ -1,4 +1,4 @@
-"""The process of one Python bot: a line of JSON in, a line of JSON out."""
+"""The bot process. It reads each request as a line of JSON, and answers with a line of JSON."""
 
 import faulthandler
 import os
@@ -24,21 +24,21 @@ class StuckHere(KeyboardInterrupt):
 
 class BotProcess:
     def __init__(self) -> None:
-        # The messages move to private descriptors, out of the way of print() and input().
+        # The messages use copies of the descriptors, so print() and input() cannot disturb them.
         self._requests = os.fdopen(os.dup(0), "rb")
         self._responses = os.fdopen(os.dup(1), "wb", buffering=0)
-        self._nowhere = os.open(os.devnull, os.O_RDWR)
-        os.dup2(self._nowhere, 0)
+        self._devnull = os.open(os.devnull, os.O_RDWR)
+        os.dup2(self._devnull, 0)
         os.dup2(2, 1)
         for stream in (sys.stdout, sys.stderr):
             assert isinstance(stream, TextIOWrapper)
             stream.reconfigure(encoding="utf-8", errors="backslashreplace", line_buffering=True)
-        self._printers = (sys.stdout, sys.stderr)
+        self._streams = (sys.stdout, sys.stderr)
         self._encode = msgspec.json.Encoder().encode
         self._in_bot = False
         faulthandler.enable()
         os_compat.on_interrupt(self._interrupt)
-        os_compat.after_fork(self._let_go)
+        os_compat.after_fork(self._disconnect)
 
     def serve(self) -> None:
         runner = BotRunner(msgspec.json.decode(self._requests.readline(), type=Load))
@@ -46,9 +46,8 @@ class BotProcess:
         runner.take_over_process()
         self._responses.write(READY + b"\n")
         self._respond(BotRunner.load, runner)
-        respond, answer = self._respond, runner.answer
         for line in self._requests:
-            respond(answer, decode(line))
+            self._respond(runner.answer, decode(line))
 
     def _respond(self, call: Callable[[Any], Response[Any]], argument: object) -> None:
         try:
@@ -59,8 +58,8 @@ class BotProcess:
             self._in_bot = False
             response = Response(faults=(describe(error),))
         try:
-            for printer in self._printers:
-                printer.flush()
+            for stream in self._streams:
+                stream.flush()
         except (OSError, ValueError):
             pass  # the bot has closed it
         response.cpu_seconds = process_time() + sum(os.times()[2:4])  # with its ended children
@@ -72,10 +71,10 @@ class BotProcess:
         if self._in_bot:
             raise StuckHere("this is where the bot was when the arena stopped it")
 
-    def _let_go(self) -> None:
+    def _disconnect(self) -> None:
         """A forked copy of the bot must not answer in its place."""
         for channel in (self._requests, self._responses):
-            os.dup2(self._nowhere, channel.fileno(), inheritable=False)
+            os.dup2(self._devnull, channel.fileno(), inheritable=False)
 
 
 if __name__ == "__main__":

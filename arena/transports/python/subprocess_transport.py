@@ -1,4 +1,4 @@
-"""Reaches a Python bot in a worker process of its own."""
+"""Calls a Python bot that runs in a bot process."""
 
 from time import perf_counter
 from typing import Any
@@ -59,7 +59,7 @@ class SubprocessTransport(PythonTransport):
         return None if line is None else self._decode(line, self._answers)
 
     def _interrupt(self, process: Process) -> Task[str | None]:
-        """Where the bot was stuck, or None if it still is."""
+        """Interrupts the bot and returns its traceback, or None if it does not respond."""
         if not process.interrupt():
             return None
         try:
@@ -75,13 +75,14 @@ class SubprocessTransport(PythonTransport):
         try:
             response: Response[Any] = decoder.decode(line)
         except (ValueError, RecursionError) as error:
-            raise BotError("invalid", f"its process sent nonsense ({error})", final=True) from None
+            cause = f"its process sent an unreadable message ({error})"
+            raise BotError("invalid", cause, final=True) from None
         self.cpu_seconds = response.cpu_seconds
         return response
 
 
 def _await_ready(process: Process) -> Task[None]:
-    """Until the worker is ready none of the bot's code has run, so a failure is the arena's."""
+    """None of the bot's code runs before the process is ready, so a failure is the arena's."""
     deadline = perf_counter() + _PYTHON_START_SECONDS
     try:
         # Python's start-up hooks, such as sitecustomize, may print lines of their own.

@@ -23,7 +23,7 @@ def describe(error: BaseException, kind: FaultKind = "error") -> Fault:
         return error.fault
     report = traceback.TracebackException.from_exception(error)
     frames = [frame for frame in report.stack if not frame.filename.startswith("<frozen import")]
-    while frames and is_ours(frames[0].filename):
+    while frames and is_arena_file(frames[0].filename):
         del frames[0]
     while frames and Path(frames[-1].filename).is_relative_to(_PACKAGE / "transports"):
         del frames[-1]
@@ -37,7 +37,7 @@ def describe(error: BaseException, kind: FaultKind = "error") -> Fault:
         detail += f"If '{error.name}' is a file of yours, put it beside the bot.\n"
         detail += "If a game supplies it, this bot is for another game. Otherwise:\n"
         detail += f"    {_install_command(_DISTRIBUTIONS.get(error.name, error.name))}"
-    elif isinstance(error, ImportError) and error.name and error.path and is_ours(error.path):
+    elif isinstance(error, ImportError) and error.name and error.path and is_arena_file(error.path):
         module = error.name.rpartition(".")[2]
         cause = cause.partition(" from ")[0] + f" from '{module}'"
         detail += f"The arena supplies '{module}' itself and ignores a copy beside the bot.\n"
@@ -50,15 +50,15 @@ def describe(error: BaseException, kind: FaultKind = "error") -> Fault:
     if isinstance(error, SyntaxError) and error.filename:
         cause = f"{type(error).__name__}: {error.msg}{_place(error.filename, error.lineno)}"
     elif frames:
-        home = Path(frames[0].filename).parent
-        last = [frame for frame in frames if Path(frame.filename).parent == home][-1]
+        bot_folder = Path(frames[0].filename).parent
+        last = [frame for frame in frames if Path(frame.filename).parent == bot_folder][-1]
         cause += _place(last.filename, last.lineno)
     return Fault(
         kind, one_line(cause, limits.CAUSE_CHARS), last_lines(detail, limits.TRACEBACK_CHARS)
     )
 
 
-def is_ours(filename: str) -> bool:
+def is_arena_file(filename: str) -> bool:
     path = Path(filename)
     return path.is_relative_to(_PACKAGE) and not path.is_relative_to(_PACKAGE / "bundled")
 

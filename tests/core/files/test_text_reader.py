@@ -49,7 +49,7 @@ def test_one_stray_byte_does_not_garble_a_utf8_file():
 
 
 @pytest.mark.parametrize(
-    ("name", "is_doubted"),
+    ("name", "has_warning"),
     [
         ("Робот".encode("cp1251"), True),
         ("机器人".encode("gbk"), True),
@@ -60,10 +60,10 @@ def test_one_stray_byte_does_not_garble_a_utf8_file():
         ("„Größe“ ……… blåbær".encode("cp1252"), False),
     ],
 )
-def test_text_in_another_code_page_gets_a_warning(name, is_doubted, caplog):
+def test_text_in_another_code_page_gets_a_warning(name, has_warning, caplog):
     Path("file").write_bytes(b"version: 1\nname: " + name)
     assert read_text(Path("file")).startswith("version: 1\nname: ")
-    assert len(caplog.messages) == is_doubted
+    assert len(caplog.messages) == has_warning
     assert all(text.startswith("file, line 2: 'name: ") for text in caplog.messages)
 
 

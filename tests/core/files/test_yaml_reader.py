@@ -30,7 +30,7 @@ def test_values_stay_text_and_keep_their_lines():
         ("a: \x07", "control character"),
     ],
 )
-def test_a_bad_record_is_refused(text, message):
+def test_a_bad_mapping_is_refused(text, message):
     with pytest.raises(InputError, match=message):
         parse_mapping(text)
 
@@ -66,7 +66,7 @@ def test_size_is_limited():
 @given(
     st.lists(st.sampled_from([*"a:-[]{}'\"#!|>?,% \n\t", ": ", "&a ", "*a", "---"]), max_size=15)
 )
-def test_any_text_is_a_record_or_a_refusal(pieces):
+def test_any_text_is_read_as_a_mapping_or_refused(pieces):
     text = "".join(pieces)
     try:
         entries = parse_mapping(text)

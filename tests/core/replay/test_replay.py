@@ -53,7 +53,7 @@ def test_verify_names_the_first_round_that_differs():
     ("change", "number", "words"),
     [
         (lambda r: r[10]["replies"][0].update(answer={"moves": ["up"] * 9}), 9, "events"),
-        (lambda r: r[10]["replies"][0].update(answer={"moves": ["out"]}), 9, "none of this game"),
+        (lambda r: r[10]["replies"][0].update(answer={"moves": ["out"]}), 9, "not an answer"),
         (lambda r: r[10]["replies"].pop(), 9, "request.seats"),
         (lambda r: r.pop(5), 4, "request.round"),
         (lambda r: r.pop(-2), 30, "the match goes on"),

@@ -31,7 +31,7 @@ def start(request, tmp_path, monkeypatch):
     return start
 
 
-def ample():
+def distant_deadline():
     return time.perf_counter() + 30
 
 
@@ -39,41 +39,44 @@ def test_messages_larger_than_a_pipe_pass_both_ways(start):
     process = start("sys.stdout.buffer.write(sys.stdin.buffer.read()[::-1])")
     message = bytes(range(256)) * 900
     process.send(message, last=True)
-    assert run_blocking(process.read_to_exit(ample())) == message[::-1]
+    assert run_blocking(process.read_to_exit(distant_deadline())) == message[::-1]
 
 
 def test_a_pipe_that_ends_at_once_is_bridged(monkeypatch):
     reading, writing = os.pipe()
     os.write(writing, b"done")
     os.close(writing)
-    monkeypatch.setattr(threading.Thread, "start", threading.Thread.run)  # it wins every race
+    monkeypatch.setattr(threading.Thread, "start", threading.Thread.run)  # so the thread ends first
     with windows_pipes.bridge(os.fdopen(reading, "rb", buffering=0)) as near:
         assert near.read(10) == b"done"
 
 
-def test_lines_then_deadline_then_last_words(start):
+def test_reading_gives_lines_then_a_timeout_then_the_crash_with_its_stderr(start):
     process = start("print('a\\nb', flush=True); input(); sys.exit('goodbye')")
-    assert [run_blocking(process.read_line(ample())).strip() for _ in range(2)] == [b"a", b"b"]
+    assert [run_blocking(process.read_line(distant_deadline())).strip() for _ in range(2)] == [
+        b"a",
+        b"b",
+    ]
     assert run_blocking(process.read_line(time.perf_counter() + 0.01)) is None
     process.send(b"\n")
     with pytest.raises(BotError, match="exited with status 1") as error:
-        run_blocking(process.read_line(ample()))
+        run_blocking(process.read_line(distant_deadline()))
     assert error.value.fault.detail.strip() == "goodbye"
 
 
 def test_bot_need_not_read_its_input(start):
     process = start("print('done', end='')")
     process.send(b"x" * 1_000_000, last=True)
-    assert run_blocking(process.read_to_exit(ample())) == b"done"
+    assert run_blocking(process.read_to_exit(distant_deadline())) == b"done"
 
 
-def test_answer_counts_when_it_is_the_arena_that_looks_late(tmp_path):
+def test_answer_counts_when_the_arena_reads_it_after_the_deadline(tmp_path):
     process = Process([sys.executable, "-S", "-c", "print('done', end='')"], Output(), tmp_path)
-    talk = process.read_to_exit(time.perf_counter())
+    task = process.read_to_exit(time.perf_counter())
     process.child.wait()
     process.child.returncode = None  # it has exited, and the arena has not noticed yet
     try:
-        assert run_blocking(talk) == b"done"
+        assert run_blocking(task) == b"done"
     finally:
         process.stop()
 
@@ -81,7 +84,7 @@ def test_answer_counts_when_it_is_the_arena_that_looks_late(tmp_path):
 def test_answer_still_on_the_bridge_at_exit_is_read(start, monkeypatch):
     copy = windows_pipes._copy
     monkeypatch.setattr(windows_pipes, "_copy", lambda *ends: (time.sleep(0.2), copy(*ends)))
-    assert run_blocking(start("print('done', end='')").read_to_exit(ample())) == b"done"
+    assert run_blocking(start("print('done', end='')").read_to_exit(distant_deadline())) == b"done"
 
 
 def test_select_can_wait_for_time_alone():

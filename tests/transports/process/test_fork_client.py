@@ -1,4 +1,4 @@
-"""A forked worker is as good as one that was started afresh."""
+"""A forked bot process behaves like a newly started Python."""
 
 import gc
 import os
@@ -12,7 +12,7 @@ import pytest
 import arena
 from tests.support import eventually
 
-pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="workers are forked on Linux alone")
+pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="only Linux has the fork server")
 
 BOT = """
 import os, signal, time
@@ -59,7 +59,7 @@ def test_a_fork_server_ends_once_another_has_taken_its_place(monkeypatch):
     assert not psutil.pid_exists(first)
 
 
-def test_it_has_what_a_started_worker_has(monkeypatch):
+def test_a_fork_has_the_same_state_as_a_new_python(monkeypatch):
     line = (
         "import random; note(repr((sorted(os.listdir('/proc/self/fd')), os.listdir(),"
         " os.getsid(0) == os.getpid(), signal.getsignal(signal.SIGCHLD), hash('a'),"
@@ -101,7 +101,7 @@ def test_a_match_outlasts_its_fork_server_which_is_then_replaced():
 
 
 def test_numpy_draws_the_same_whether_or_not_the_fork_server_has_imported_it(monkeypatch):
-    monkeypatch.setenv("LC_PAPER", "C")  # for a fork_server of its own
+    monkeypatch.setenv("LC_PAPER", "C")  # for a fork server of its own
     line = "import sys; had = 'numpy' in sys.modules; import numpy"
     first, second = (noted(line, "note(f'{had} {numpy.random.rand()}')") for _ in range(2))
     assert first.startswith("False") and second == first.replace("False", "True")
@@ -116,7 +116,7 @@ def test_a_bots_own_module_is_not_hidden_by_one_that_the_fork_server_has_loaded(
     )
 
 
-LAST_WORDS = """
+EXITING_BOT = """
 import atexit, threading
 from player_base import Player
 
@@ -137,20 +137,20 @@ threading.Thread(target=lambda: (threading.main_thread().join(), note("thread"))
 """
 
 
-def end(*lines):
-    """The words that `LAST_WORDS` and these lines leave in the note."""
-    source = "\n".join([LAST_WORDS, *lines]).format(path=str(Path("note").absolute()))
+def noted_at_exit(*lines):
+    """The words that `EXITING_BOT` and these lines leave in the note."""
+    source = "\n".join([EXITING_BOT, *lines]).format(path=str(Path("note").absolute()))
     Path("bot.py").write_text(source)
     with mock.patch("arena.transports.workspace.match_dir._EXIT_SECONDS", 30):
         arena.run("robotrace", ["bot.py"], rounds=1, seed=1, timeout=30)
     return set(Path("note").read_text().split())
 
 
-def test_it_ends_as_python_does():
-    assert end() == {"atexit", "finalizer", "thread"}
+def test_a_fork_runs_exit_handlers_finalizers_and_threads_at_its_end():
+    assert noted_at_exit() == {"atexit", "finalizer", "thread"}
 
 
-def test_files_that_it_leaves_open_are_written():
-    assert "unflushed" in end(
+def test_files_that_a_fork_leaves_open_are_written():
+    assert "unflushed" in noted_at_exit(
         "threading.log = open({path!r}, 'a')", "threading.log.write('unflushed ')"
     )

@@ -1,4 +1,4 @@
-"""Time is fair: slow bots, hung bots, and the CPU time of each."""
+"""Time limits for slow bots and hung bots, and how their CPU time is counted."""
 
 import pytest
 
@@ -39,7 +39,7 @@ def test_slow_bot_keeps_its_memory_and_loses_only_the_late_answer(slow, name):
 @pytest.fixture(scope="module")
 def hung(tmp_path_factory):
     folder = tmp_path_factory.mktemp("hung")
-    bots = [BOTS / name for name in ("hung.py", "hung.sh", "hung_stubbornly.py")]
+    bots = [BOTS / name for name in ("hung.py", "hung.sh", "hung_uninterruptible.py")]
     return play([*bots, kept_alive(folder / "alive", "sleep 600")], folder, 200, timeout=0.2)
 
 
@@ -48,11 +48,11 @@ def hung(tmp_path_factory):
     [
         ("hung.py", 2, "time.sleep(600)"),
         ("hung.sh", 2, ""),
-        ("hung_stubbornly.py", 2, ""),
+        ("hung_uninterruptible.py", 2, ""),
         ("alive", 1, "must end with the line '...'"),
     ],
 )
-def test_hung_bot_soon_sits_out(hung, name, out_in_round, detail):
+def test_hung_bot_soon_drops_out(hung, name, out_in_round, detail):
     player, replies = hung[name]
     assert list(faults(player)) == ["timeout"]
     assert player.out_in_round == out_in_round
@@ -63,10 +63,10 @@ def test_hung_bot_soon_sits_out(hung, name, out_in_round, detail):
 
 
 def test_cpu_time_of_a_killed_bot_is_recorded(hung):
-    assert hung["hung_stubbornly.py"][1][2].cpu > 50_000
+    assert hung["hung_uninterruptible.py"][1][2].cpu > 50_000
 
 
-def test_loading_and_building_have_their_own_budget(tmp_path):
+def test_loading_and_building_have_their_own_time_limit(tmp_path):
     script(tmp_path / "built" / "build.sh", "sleep 600")
     (tmp_path / "built" / "bot.yaml").write_text("build: ./build.sh\nrun: cat\n")
     bots = [BOTS / "hung_at_load.py", tmp_path / "built"]

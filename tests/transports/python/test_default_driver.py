@@ -15,7 +15,7 @@ from arena.transports.workspace.match_dir import MatchDir
 from arena.transports.workspace.seat_dir import SeatDir
 
 
-def talk(tmp_path, script, *limits):
+def replies_of(tmp_path, script, *limits):
     """The replies of a program that runs `script` for each request `n`, from 1 on."""
     code = f"import sys, time\nfor n in map(int, sys.stdin):\n    {script}"
     program = Program("bot", "bot", tmp_path, (sys.executable, "-S", "-u", "-c", code))
@@ -30,7 +30,7 @@ def kinds(reply):
 
 
 def test_other_lines_are_output_and_shift_no_answer(tmp_path):
-    replies = talk(tmp_path, """print('hm\\n7\\nso: { "answer": %d}\\r' % n)""", 60, 60)
+    replies = replies_of(tmp_path, """print('hm\\n7\\nso: { "answer": %d}\\r' % n)""", 60, 60)
     assert [(one.answer, one.faults) for one in replies] == [(1, ()), (2, ())]
     assert replies[0].output == "hm\n7\nso: "
 
@@ -44,14 +44,14 @@ def test_a_bad_answer_costs_one_decision(tmp_path):
         '\ufeff{"answer": 5}',
     ]
     data = [f"{line}\n".encode() for line in lines]
-    replies = talk(tmp_path, f"sys.stdout.buffer.write({data}[n - 1])", *[60] * 5)
+    replies = replies_of(tmp_path, f"sys.stdout.buffer.write({data}[n - 1])", *[60] * 5)
     assert [kinds(one) for one in replies] == [["invalid"]] * 3 + [[], []]
     assert [one.answer for one in replies] == [None] * 4 + [5]
 
 
 def test_a_late_answer_is_not_taken_for_the_next(tmp_path):
     script = """time.sleep(0.1 * (n == 2)); print('{"answer": %d}' % n)"""
-    replies = talk(tmp_path, script, 60, 0.01, 60)
+    replies = replies_of(tmp_path, script, 60, 0.01, 60)
     assert [(one.answer, kinds(one)) for one in replies] == [(1, []), (None, ["timeout"]), (3, [])]
 
 
@@ -64,7 +64,7 @@ def test_a_late_answer_is_not_taken_for_the_next(tmp_path):
     ],
 )
 def test_a_program_that_ends_floods_or_hangs_is_out(tmp_path, script, limit, kind):
-    (reply,) = talk(tmp_path, script, limit)
+    (reply,) = replies_of(tmp_path, script, limit)
     assert (kinds(reply), reply.out) == ([kind], True)
 
 

@@ -40,7 +40,7 @@ def test_a_bot_has_its_seats_environment_and_the_caller_keeps_its_own():
     assert (dict(os.environ), environment_of_a_child()) == before
 
 
-WANDERER = """
+RANDOM_BOT_IN_SUBFOLDER = """
 import os, random, subprocess, sys
 from random import gauss
 import numpy
@@ -54,7 +54,7 @@ class Bot:
         print(os.path.basename(os.getcwd()), random.random(), gauss(0, 1))
         if number % 3:
             print(numpy.random.normal())
-        if number in (3, 4):  # the same words twice, first without a spare variate, then with one
+        if number in (3, 4):  # the same state twice: without a cached normal value, then with one
             numpy.random.seed(0)
             numpy.random.normal(size=5 - number)
     def move(self, status):
@@ -70,10 +70,10 @@ def draws():
 def start_drawing():
     random.seed(5)
     numpy.random.seed(5)
-    draws()  # leaves a spare normal variate in both
+    draws()  # leaves a cached normal value in both generators
 
 
-def test_bots_and_the_caller_each_keep_their_chance_and_their_folder():
+def test_bots_and_the_caller_each_keep_their_random_state_and_their_folder():
     def printed(in_process):
         path = Path(f"{in_process}.arena")
         options = {"rounds": 9, "seed": 1, "replay": path, "in_process": in_process}
@@ -83,7 +83,7 @@ def test_bots_and_the_caller_each_keep_their_chance_and_their_folder():
         return [r.get("output", "").split() for one in records for r in one.get("replies", ())]
 
     Path("bots").mkdir()
-    Path("bots/bot.py").write_text(WANDERER)
+    Path("bots/bot.py").write_text(RANDOM_BOT_IN_SUBFOLDER)
     start_drawing()
     expected, folder = draws(), Path.cwd()
     start_drawing()

@@ -1,4 +1,4 @@
-"""The guards, each tried on a file, listener or variable that the test itself has made."""
+"""The sandbox's limits. Each is tried on a file, listener or variable that the test has made."""
 
 import contextlib
 import os
@@ -112,7 +112,7 @@ def test_it_cannot_reach_a_listener_outside(seat_dir):
     assert python(seat_dir, "import socket; print(socket.if_nameindex())")[0] == "[(1, 'lo')]"
 
 
-def test_it_sees_only_its_warden_and_itself_and_has_no_rights(seat_dir):
+def test_it_sees_only_its_supervisor_and_itself_and_has_no_rights(seat_dir):
     assert shell(seat_dir, "echo /proc/[0-9]*") == "/proc/1 /proc/2"
     status = shell(seat_dir, "grep -E 'CapEff|NoNewPrivs' /proc/self/status").split()
     assert status == ["CapEff:", "0" * 16, "NoNewPrivs:", "1"]
@@ -134,27 +134,27 @@ for _ in range(30):
 print(started, flush=True)
 time.sleep(60)
 """
-    crowds = []
+    processes = []
     for seed in range(2):
         process = SeatDir(match_dir, folder, seed).spawn(
             [sys.executable, "-S", "-c", code], Output()
         )
         assert run_blocking(process.read_line(perf_counter() + 60)) == b"11"
-        crowds.append(process)
-    for process in crowds:
+        processes.append(process)
+    for process in processes:
         process.stop()
 
 
 @pytest.mark.parametrize(
-    "greed",
+    "allocation",
     [
         "kept = b'x' * (100 << 20)",
         "os.fork(); os.fork(); kept = b'x' * (25 << 20)",
         "for n in range(100): open(f'/dev/shm/{n}', 'wb').write(bytes(1 << 20))",
     ],
 )
-def test_memory_is_limited_in_total(seat_dir, greed):
-    _, process = python(seat_dir, f"import os, time\n{greed}\ntime.sleep(30)")
+def test_memory_is_limited_in_total(seat_dir, allocation):
+    _, process = python(seat_dir, f"import os, time\n{allocation}\ntime.sleep(30)")
     assert process.crash_error().fault.cause == "its process used more than 64 MB of memory"
 
 
@@ -177,10 +177,10 @@ def test_status_and_errors_come_through(seat_dir):
 def test_nothing_outlives_the_bot(seat_dir):
     process = seat_dir.spawn(["sh", "-c", "env -i setsid sleep 60 & echo up; read line"], Output())
     run_blocking(process.read_line(perf_counter() + 60))
-    family = psutil.Process(process.child.pid).children(recursive=True)
-    assert len(family) == 3
+    descendants = psutil.Process(process.child.pid).children(recursive=True)
+    assert len(descendants) == 3
     process.hang_up()
-    eventually(lambda: not any(member.is_running() for member in family))
+    eventually(lambda: not any(member.is_running() for member in descendants))
 
 
 def test_a_program_that_cannot_run_is_the_bots_fault(match_dir, folder):

@@ -31,8 +31,8 @@ def _sandbox():
 
 
 def match(game, *bots, replay=None, timeout="30"):
-    choices = option_overrides(rounds="1", timeout=timeout)
-    plan = plan_match(find_game(game), list(map(str, bots)), None, choices, 1, print)
+    overrides = option_overrides(rounds="1", timeout=timeout)
+    plan = plan_match(find_game(game), list(map(str, bots)), None, overrides, 1, print)
     return play(plan, print, replay, sandbox=SandboxLimits()).players
 
 
@@ -79,8 +79,8 @@ def test_bots_die_with_the_arena(tmp_path, name):
 
         def sleepers():
             try:
-                family = psutil.Process(arena.pid).children(recursive=True)
-                return [member for member in family if member.name() == "sleep"]
+                descendants = psutil.Process(arena.pid).children(recursive=True)
+                return [member for member in descendants if member.name() == "sleep"]
             except psutil.NoSuchProcess:
                 return []
 
@@ -96,7 +96,7 @@ def test_without_bubblewrap_nothing_is_run(tmp_path):
     assert not list(tmp_path.iterdir())
 
 
-NOSY = """
+CHECKING_BOT = """
 import os, threading, time
 from pathlib import Path
 assert "CapPrm:\\t0000000000000000" in Path("/proc/1/status").read_text()
@@ -114,7 +114,7 @@ except RuntimeError:
 
 
 def test_an_ordinary_user_with_everything_in_the_home_folder():
-    """Root plays this as nobody, on the system's Python."""
+    """If the tests run as root, this match runs as the user nobody, on the system's Python."""
     is_root = os.getuid() == 0
     python = Path("/usr/bin/python{}.{}".format(*sys.version_info) if is_root else sys.executable)
     if not python.exists():
@@ -134,7 +134,7 @@ def test_an_ordinary_user_with_everything_in_the_home_folder():
             (home / secret).write_text("secret")
         (home / "bot").mkdir()
         shutil.copy(ROOT / "bots/skyport/greedy.py", home / "bot")
-        (home / "bot/nosy.py").write_text(NOSY.format(home=name, secrets=secrets))
+        (home / "bot/checking.py").write_text(CHECKING_BOT.format(home=name, secrets=secrets))
         if is_root:
             for path in (home, *home.rglob("*")):
                 os.chown(path, NOBODY, NOBODY, follow_symlinks=False)
@@ -156,7 +156,7 @@ from arena.core.bots.lookup import find_bots
 from arena.core.registry import find_game
 from arena.transports.sandbox.limits import SandboxLimits
 box = find_game("skyport")
-bots = find_bots(["bot/nosy.py", "bot/nosy.py"], box, print)
+bots = find_bots(["bot/checking.py", "bot/checking.py"], box, print)
 plan = MatchPlan(box, bots, box.game.settings_type(rounds=1, timeout=30), None, 1, [])
 result = play(plan, print, None, sandbox=SandboxLimits())
 print([sum(one.faults.values()) for one in result.players])

@@ -45,7 +45,7 @@ def test_what_is_past_a_limit_is_linked(source, monkeypatch, limit, value, linke
 
 
 @posix_only
-def test_odd_entries(source):
+def test_clutter_links_pipes_and_read_only_files(source):
     for name in (".git", "__pycache__", "arena-match-1"):
         (source / name).mkdir()
     (source / "loop").symlink_to(source)

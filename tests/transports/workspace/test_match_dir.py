@@ -76,12 +76,12 @@ MatchDir()
 
 
 def test_remove_match_removes_locked_folders_and_follows_no_link(tmp_path):
-    precious = tmp_path / "precious"
-    (precious / "data").mkdir(parents=True)
+    outside = tmp_path / "outside"
+    (outside / "data").mkdir(parents=True)
     locked = tmp_path / "arena-match-locked" / "locked"
     (locked / "inner").mkdir(parents=True)
-    (locked / "link").symlink_to(precious)
+    (locked / "link").symlink_to(outside)
     locked.chmod(0)
     cleanup.remove_match(locked.parent)
     assert not locked.parent.exists()
-    assert (precious / "data").is_dir()
+    assert (outside / "data").is_dir()

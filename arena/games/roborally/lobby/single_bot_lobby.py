@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from arena.core.results import names_as_told
+from arena.core.results import names_for_program
 from arena.games.roborally.formats.scenario import Scenario
 from arena.games.roborally.lobby.base_lobby import Lobby, table_of
 from arena.games.roborally.lobby.game_room import Client, Table, Timeouts
@@ -71,4 +71,4 @@ class PrivateLobby(Lobby):
 
 
 def spoken_names(seat: int, own: str, rivals: Sequence[str]) -> list[str]:
-    return names_as_told(seat, own, [name.replace("|", "/") for name in rivals])
+    return names_for_program(seat, own, [name.replace("|", "/") for name in rivals])

@@ -5,7 +5,7 @@ from time import perf_counter
 
 from arena.core.bots.kinds import Program
 from arena.core.errors import BotError
-from arena.core.results import names_as_told
+from arena.core.results import names_for_program
 from arena.core.tasks import Task
 from arena.games.skyport.adapters.socket_player import SocketPlayer, opening_pause
 from arena.games.skyport.model.events import News
@@ -74,7 +74,7 @@ class ProgramPlayer(SocketPlayer):
 
     def _send_turn_0(self, seat: int) -> Task[None]:
         opponents = self._names[:seat] + self._names[seat + 1 :]
-        names = names_as_told(seat, self.protocol.name, opponents)
+        names = names_for_program(seat, self.protocol.name, opponents)
         self._seat, self._encoder = seat, EventEncoder(names, self._settings.dialect)
         yield from self._pause(opening_pause(self._settings.pause))
         self._send(self._encoder.gamestate(self._turn_0))

@@ -16,15 +16,15 @@ from arena.transports.workspace.seat_dir import SeatDir
 class InProcessIsolation:
     """`apply` puts the bot's values into the interpreter, and `restore` puts the caller's back."""
 
-    def __init__(self, runner: BotRunner, seat_dir: SeatDir, printer: TextIO) -> None:
+    def __init__(self, runner: BotRunner, seat_dir: SeatDir, stream: TextIO) -> None:
         self._finder = runner.finder
-        self._homes = (runner.path.parent, seat_dir.folder)
+        self._bot_folders = (runner.path.parent, seat_dir.folder)
         self._folder, self._callers_folder = seat_dir.folder, Path.cwd()
         # These three hold the values that are not in use: the bot's, or the caller's.
         self._random_state = RandomState(seat_dir.seed)
         self._variables: dict[str, str | None] = dict(seat_dir.variables)
         self._globals: tuple[Any, ...] = (
-            (printer, printer, [str(runner.path)], str(seat_dir.temp)),
+            (stream, stream, [str(runner.path)], str(seat_dir.temp)),
             ([str(runner.path.parent), *sys.path], [runner.finder, *sys.meta_path], True),
         )
         self._modules: dict[str, ModuleType] = {}
@@ -34,7 +34,7 @@ class InProcessIsolation:
         try:
             os.chdir(self._folder)
         except OSError:  # the bot has removed its folder, and must not write into the caller's
-            os.chdir(self._homes[1].parent)
+            os.chdir(self._bot_folders[1].parent)
         self._swap()
         if len(self._callers_modules) != len(sys.modules):
             self._callers_modules = set(sys.modules)
@@ -44,7 +44,7 @@ class InProcessIsolation:
         modules = sys.modules
         if len(modules) != len(self._callers_modules) + len(self._modules):
             for name in modules.keys() - self._callers_modules:
-                if self._is_the_bots(name):
+                if self._belongs_to_bot(name):
                     self._modules[name] = modules[name]
         for name in self._modules:
             modules.pop(name, None)
@@ -67,7 +67,7 @@ class InProcessIsolation:
             if value is not None:
                 os.environ[name] = value
 
-    def _is_the_bots(self, name: str) -> bool:
+    def _belongs_to_bot(self, name: str) -> bool:
         if self._finder.provides(name):
             return True
         attributes = getattr(sys.modules[name], "__dict__", {})
@@ -78,7 +78,7 @@ class InProcessIsolation:
         # A virtual environment may lie inside the bot's folder.
         installed = (Path(sys.prefix), Path(sys.base_prefix))
         return any(
-            path.is_relative_to(home)
-            and not any(path.is_relative_to(p) and p.is_relative_to(home) for p in installed)
-            for home in self._homes
+            path.is_relative_to(folder)
+            and not any(path.is_relative_to(p) and p.is_relative_to(folder) for p in installed)
+            for folder in self._bot_folders
         )

@@ -14,7 +14,7 @@ class RandomState:
         self._numpy: tuple[Any, Any] | None = None  # a bit generator, and the state to give it
 
     def swap(self) -> None:
-        # The state moves, not the generator: any library may hold `from random import choice`.
+        # Swap the state and not the generator, since a library may hold `random.choice` already.
         python, self._python = self._python, random.getstate()
         random.setstate(python)
         if numpy := sys.modules.get("numpy.random"):

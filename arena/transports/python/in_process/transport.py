@@ -1,4 +1,4 @@
-"""Calls a Python bot directly, for debuggers and speed. It cannot stop one that hangs."""
+"""Calls a Python bot in this process, where a debugger works. It cannot stop a hung bot."""
 
 import inspect
 import io
@@ -22,8 +22,8 @@ class InProcessTransport(PythonTransport):
         super().__init__()
         self._runner = BotRunner(load)
         self._capture = _Capture(self.output)
-        printer = io.TextIOWrapper(self._capture, "utf-8", "backslashreplace", write_through=True)
-        self._isolation = InProcessIsolation(self._runner, seat_dir, printer)
+        stream = io.TextIOWrapper(self._capture, "utf-8", "backslashreplace", write_through=True)
+        self._isolation = InProcessIsolation(self._runner, seat_dir, stream)
 
     def open(self, seconds: float) -> Task[None]:
         self._accept(self._run(BotRunner.load, self._runner))
@@ -35,7 +35,7 @@ class InProcessTransport(PythonTransport):
         response = self._run(self._runner.answer, request)
         if self._capture.debugged and any(f.cause.startswith("BdbQuit") for f in response.faults):
             raise KeyboardInterrupt
-        # Time at a breakpoint is not the bot's. VS Code and PyCharm both build on pydevd.
+        # Time at a breakpoint does not count. The debuggers of VS Code and PyCharm use pydevd.
         if perf_counter() - started > seconds and not (
             self._capture.debugged or "pydevd" in sys.modules
         ):
