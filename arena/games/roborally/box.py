@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from arena.core.registry import GameBox, bundled_folder, files_by_stem
-from arena.games.roborally.rules.game import RoboRally
+from arena.games.roborally.rules.game import MAPS_DIR, RoboRally
 
 _BOTS = bundled_folder("bots") / "roborally"
 
@@ -23,7 +23,7 @@ BOX = GameBox(
         "smart": _BOTS / "smart.py",
         "champion": _BOTS / "champion.py",
     },
-    maps=files_by_stem(Path(__file__).parent / "maps", "*.txt"),
+    maps=files_by_stem(MAPS_DIR, "*.txt"),
     configs=files_by_stem(bundled_folder("configs") / "roborally", "*.yaml"),
     kits=Path(__file__).parent / "kits",
     flags=("scenario", "dialect"),

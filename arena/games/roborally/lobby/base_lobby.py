@@ -132,12 +132,12 @@ class Lobby(ABC):
 
     def list_game_players(self, client: Client, game: str) -> None:
         if table := self.find_table(client, game):
-            client.send(ending_in((member.name for member in table.members), "GAME_PLAYERS"))
+            client.send(ending_in(self.member_names(client, table), "GAME_PLAYERS"))
 
     def get_game(self, client: Client, game: str) -> None:
         if table := self.find_table(client, game):
-            scenario = table.scenario
-            facts = (scenario.name, len(table.members), scenario.max_players, table.is_running)
+            scenario, players = table.scenario, len(self.member_names(client, table))
+            facts = (scenario.name, players, scenario.max_players, table.is_running)
             client.reply("GAME", *facts, *([game] if client.dialect.is_jar else []))
 
     def get_scenario(self, client: Client, name: str) -> None:
@@ -146,6 +146,9 @@ class Lobby(ABC):
 
     def get_replay(self, client: Client, name: str) -> None:
         client.reply("REPLAY_NOT_FOUND", "" if client.dialect.is_jar else name)
+
+    def member_names(self, client: Client, table: Table) -> list[str]:
+        return [member.name for member in table.members]
 
     def find_table(self, client: Client, game: str) -> Table | None:
         if game not in self.tables:

@@ -57,14 +57,9 @@ class PrivateLobby(Lobby):
         """The limits are the match's, and the answer says so."""
         table_of(client).tell_timeouts(client)
 
-    def list_game_players(self, client: Client, game: str) -> None:
+    def member_names(self, client: Client, table: Table) -> list[str]:
         own = [client.name] if client.table else []
-        client.reply("GAME_PLAYERS", " | ".join([*own, *self._rivals_of(client)]))
-
-    def get_game(self, client: Client, game: str) -> None:
-        scenario, present = self.table.scenario, len(self.rivals) + bool(client.table)
-        facts = (scenario.name, present, scenario.max_players, self.table.is_running)
-        client.reply("GAME", *facts, *([game] if client.dialect.is_jar else []))
+        return own + self._rivals_of(client)
 
     def _rivals_of(self, client: Client) -> list[str]:
         return spoken_names(0, client.name, self.rivals)[1:]

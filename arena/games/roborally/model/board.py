@@ -75,8 +75,6 @@ class Field:
         self.neighbours: dict[Direction, Field | None] = {}  # None is off the board
         self.walls: set[Direction] = set()  # whichever of the two fields they are written on
         self.spikes: set[Direction] = set()
-        self.horizon: dict[Direction, Field] = {}  # the last field before a wall or the edge
-        self.sight: dict[Direction, int] = {}  # the steps that lead there
         self.curve: str | None = None  # the rotation of a robot that the belt carries away
         self.beams: list[int] = []  # those that cross it, as indices into `Board.beams`
 
@@ -106,10 +104,6 @@ class Board:
         self.starts = _in_order({field.start: field.position for field in fields})
         for field in fields:
             self._join(field)
-        for way in DIRECTIONS:
-            for field in fields if way in ("NORTH", "WEST") else reversed(fields):
-                _look(field, way)
-        for field in fields:
             field.curve = _curve(field)
         # In the order in which they fire.
         self.beams = tuple(
@@ -183,14 +177,6 @@ def _mounted(layout: Layout) -> Iterator[tuple[Direction, Element]]:
 
 def _in_order(numbered: dict[int, Position]) -> tuple[Position, ...]:
     return tuple(numbered[number] for number in sorted(numbered) if number)
-
-
-def _look(field: Field, way: Direction) -> None:
-    """The neighbour that way must have looked first."""
-    if way not in field.walls and (ahead := field.neighbours[way]):
-        field.horizon[way], field.sight[way] = ahead.horizon[way], ahead.sight[way] + 1
-    else:
-        field.horizon[way], field.sight[way] = field, 0
 
 
 def _curve(field: Field) -> str | None:

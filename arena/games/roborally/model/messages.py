@@ -9,6 +9,7 @@ from arena.games.roborally.model.cards import Card
 Direction = Literal["NORTH", "EAST", "SOUTH", "WEST"]
 Position = tuple[int, int]  # x grows to the east, y to the south
 Pushing = Literal["board-game", "jar"]
+Status = Literal["racing", "arrived", "out", "left"]
 PromptKind = Literal[
     "SPAWN_TILE", "SPAWN_DIRECTION", "REMAIN_POWERED_DOWN", "PROGRAMMING", "ANNOUNCE_POWER_DOWN"
 ]
@@ -27,7 +28,7 @@ class RobotView(msgspec.Struct, frozen=True, array_like=True, gc=False):
     archive: Position
     announced: bool  # it will power down in the next turn
     powered_down: bool
-    status: Literal["racing", "arrived", "out", "left"]
+    status: Status
 
 
 class Briefing(msgspec.Struct, frozen=True, tag=True):

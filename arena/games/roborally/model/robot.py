@@ -1,13 +1,11 @@
 """One robot, as the rules keep it."""
 
-from typing import Literal
-
 import msgspec
 
 from arena.games.roborally.model.board import Field
 from arena.games.roborally.model.cards import Card
 from arena.games.roborally.model.events import Pose
-from arena.games.roborally.model.messages import Direction, Position, RobotView
+from arena.games.roborally.model.messages import Direction, Position, RobotView, Status
 
 MAX_HEALTH = 10
 RESPAWN_HEALTH = 8
@@ -25,13 +23,17 @@ class Robot(msgspec.Struct, eq=False, gc=False):
     archive: Position
     announced: bool = False
     powered_down: bool = False
-    status: Literal["racing", "arrived", "out", "left"] = "racing"
+    status: Status = "racing"
     # Until the robot is programmed in a turn, only the locked ones: the last of the five.
     registers: tuple[Card, ...] = ()
     hand: tuple[Card, ...] = ()
     ended: tuple[int, int] = (0, 0)  # the turn and phase in which it stopped racing
     deaths: int = 0
     hits: int = 0  # with its laser
+
+    @property
+    def position(self) -> Position | None:
+        return self.field.position if self.field else None
 
     @property
     def is_awake(self) -> bool:
@@ -43,10 +45,9 @@ class Robot(msgspec.Struct, eq=False, gc=False):
         return min(REGISTERS, self.health - 1)
 
     def view(self) -> RobotView:
-        position = self.field.position if self.field else None
         return RobotView(
             self.seat,
-            position,
+            self.position,
             self.facing,
             self.health,
             self.lives,
@@ -58,6 +59,4 @@ class Robot(msgspec.Struct, eq=False, gc=False):
         )
 
     def pose(self) -> Pose:
-        return Pose(
-            self.seat, self.field.position if self.field else None, self.facing, self.health
-        )
+        return Pose(self.seat, self.position, self.facing, self.health)

@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 
 from arena.core.dice import Dice
+from arena.core.game import shallow_copy
 from arena.games.roborally.model.cards import CARDS, Card
 
 
@@ -16,9 +17,7 @@ class JavaRandom:
         self._state = (seed ^ self._MULTIPLIER) & self._MASK
 
     def clone(self) -> "JavaRandom":
-        twin = object.__new__(JavaRandom)
-        twin._state = self._state
-        return twin
+        return shallow_copy(self)
 
     def below(self, bound: int) -> int:
         """`nextInt(bound)`."""
@@ -39,19 +38,19 @@ class Deck:
         self.discards: list[Card] = []
 
     def clone(self) -> "Deck":
-        twin = object.__new__(Deck)
+        twin = shallow_copy(self)
         twin.dice = self.dice.clone()
         twin.draw_pile, twin.discards = self.draw_pile.copy(), self.discards.copy()
         return twin
 
     def draw(self, count: int) -> tuple[Card, ...]:
         """Drawing at random deals what a shuffle would, and spares a clone the cards it leaves."""
-        cards, below = [], self.dice.below
+        cards = []
         for _ in range(count):
             if not self.draw_pile:
                 self.draw_pile, self.discards = self.discards, []
             if pile := self.draw_pile:
-                cards.append(pile.pop(below(len(pile))))
+                cards.append(pile.pop(self.dice.below(len(pile))))
         return tuple(cards)
 
     def discard(self, cards: Iterable[Card]) -> None:

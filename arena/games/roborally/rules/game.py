@@ -19,7 +19,7 @@ from arena.games.roborally.rules.ranking import standings
 from arena.games.roborally.rules.turn import SET_UP, remove_leaver
 from arena.games.roborally.rules.world import World
 
-_MAPS = Path(__file__).parents[1] / "maps"
+MAPS_DIR = Path(__file__).parents[1] / "maps"
 
 # A tournament or a server starts many matches on the same few boards.
 _scenario = functools.lru_cache(maxsize=32)(parse_scenario)
@@ -62,10 +62,9 @@ class Rally(State[Briefing | Prompt, Picks]):
         world = self.world
         self._news = world.events = events = list[Event]()
         self._is_briefed = True
-        if self._leavers:
-            for seat in sorted(self._leavers):
-                remove_leaver(world, world.robots[seat])
-            self._leavers = frozenset()
+        for seat in sorted(self._leavers):
+            remove_leaver(world, world.robots[seat])
+        self._leavers = frozenset()
         if world.poll:
             world.decide(answers)
         while world.agenda and not world.poll:
@@ -108,7 +107,7 @@ class RoboRally(Game[RallySettings]):
 
     def make_map(self, settings: RallySettings, seats: int, dice: Dice) -> str:
         """The smallest bundled scenario with room, if possible one that is meant for so few."""
-        scenarios = [_scenario(read_text(path)) for path in sorted(_MAPS.glob("*.txt"))]
+        scenarios = [_scenario(read_text(path)) for path in sorted(MAPS_DIR.glob("*.txt"))]
         roomy = [scenario for scenario in scenarios if scenario.max_players >= seats]
         return scenario_text(min(roomy, key=lambda s: (s.min_players > seats, len(s.board.fields))))
 

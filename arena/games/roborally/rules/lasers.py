@@ -24,12 +24,7 @@ def fire_robot_lasers(floor: Floor) -> None:
 
 
 def fire_board_lasers(floor: Floor) -> None:
-    numbers: list[int] = []
-    for field in floor.occupants:
-        numbers += field.beams
-    if not numbers:
-        return
-    for number in sorted(set(numbers)):
+    for number in sorted({number for field in floor.occupants for number in field.beams}):
         way, origin = floor.board.beams[number]
         if victim := floor.occupants.get(origin) or _first_ahead(floor, origin, way):
             floor.record(Shot(victim.seat, origin.position, way))
@@ -37,9 +32,7 @@ def fire_board_lasers(floor: Floor) -> None:
 
 
 def _first_ahead(floor: Floor, origin: Field, way: Direction) -> Robot | None:
-    """It looks at the robots and not along the row, which may be long."""
-    horizon, first, its_sight = origin.horizon[way], None, -1
-    for field in floor.occupants:
-        if field.horizon[way] is horizon and its_sight < field.sight[way] < origin.sight[way]:
-            first, its_sight = floor.occupants[field], field.sight[way]
-    return first
+    for field in origin.ahead(way):
+        if field in floor.occupants:
+            return floor.occupants[field]
+    return None

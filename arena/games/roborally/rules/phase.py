@@ -13,8 +13,6 @@ from arena.games.roborally.rules.moves import play_cards
 
 Stage = Callable[[Floor], None]
 
-_CARD = itemgetter(0)
-
 
 def turn_gears(floor: Floor) -> None:
     for robot in floor.robots:
@@ -88,7 +86,7 @@ AFTER_PHASES: tuple[Stage, ...] = (repair_robots, irradiate_robots, settle_resul
 
 def begin_phase(floor: Floor, phase: int, plays: list[tuple[Card, Robot]]) -> None:
     floor.phase = phase
-    floor.plays = sorted(plays, key=_CARD, reverse=True)
+    floor.plays = sorted(plays, key=itemgetter(0), reverse=True)
 
 
 def run_stages(floor: Floor, stages: Sequence[Stage]) -> None:

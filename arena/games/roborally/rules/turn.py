@@ -19,7 +19,7 @@ from arena.games.roborally.rules.ranking import ranking
 from arena.games.roborally.rules.spawn import spawn_directions, spawn_tiles
 from arena.games.roborally.rules.world import Choice, Poll, TurnStep, World
 
-_YES_OR_NO = Choice.of(1, (True, False))
+_YES_OR_NO = Choice(1, (True, False))
 
 
 def choose_first_directions(world: World) -> None:
@@ -47,7 +47,7 @@ def _ask_tile(world: World, seat: int) -> None:
     # With no field to enter, the robot waits for the next turn.
     tiles = spawn_tiles(world.board[robot.archive], world.occupants)
     if tiles and robot.status == "racing":
-        world.ask(Poll("SPAWN_TILE", False, {seat: Choice.of(1, tiles)}, _enter))
+        world.ask(Poll("SPAWN_TILE", False, {seat: Choice(1, tiles)}, _enter))
 
 
 def _enter(world: World, robot: Robot, position: Position) -> None:
@@ -60,7 +60,7 @@ def _enter(world: World, robot: Robot, position: Position) -> None:
 
 def _ask_directions(world: World, seats: Iterable[int], *, together: bool) -> None:
     choices = {
-        seat: Choice.of(1, spawn_directions(field, world.occupants))
+        seat: Choice(1, spawn_directions(field, world.occupants))
         for seat in seats
         if (field := world.robots[seat].field)
     }
@@ -106,7 +106,7 @@ def choose_programs(world: World) -> None:
     choices = {}
     for robot in world.awake():
         robot.hand = world.deck.draw(robot.health - 1)
-        choices[robot.seat] = Choice.of(robot.unlocked, robot.hand)
+        choices[robot.seat] = Choice(robot.unlocked, robot.hand)
     world.ask(Poll("PROGRAMMING", True, choices, _program))
 
 

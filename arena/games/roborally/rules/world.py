@@ -23,11 +23,10 @@ TurnStep = Callable[["World"], None]
 class Choice(msgspec.Struct, frozen=True):
     picks: int
     options: tuple[Option, ...]
-    is_forced: bool
 
-    @classmethod
-    def of(cls, picks: int, options: tuple[Option, ...]) -> Self:
-        return cls(picks, options, not picks or len(options) == 1)
+    @property
+    def is_forced(self) -> bool:
+        return not self.picks or len(self.options) == 1
 
     def picked_by(self, answer: Sequence[int]) -> tuple[Option, ...]:
         """Nothing, unless the answer is `picks` different, valid indices."""
@@ -80,23 +79,22 @@ class World(Floor):
         return [robot for robot in self.robots if robot.status == "racing"]
 
     def awake(self) -> list[Robot]:
-        return [robot for robot in self.robots if robot.field and not robot.powered_down]
+        return [robot for robot in self.robots if robot.is_awake]
 
     def statuses(self) -> Statuses:
-        return Statuses(tuple([robot.view() for robot in self.robots if robot.status == "racing"]))
+        return Statuses(tuple(robot.view() for robot in self.racing()))
 
     def ask(self, poll: Poll) -> None:
         if not poll.choices:
             return
         self.poll = poll
-        questions, is_open = [], False
+        questions = []
         for seat, choice in poll.choices.items():
             is_secret = poll.kind == "PROGRAMMING" and not choice.is_forced
             shown = () if is_secret else choice.options
             questions.append(Question(seat, choice.picks, shown, choice.is_forced))
-            is_open = is_open or not choice.is_forced
         self.record(Asked(poll.kind, poll.together, questions))
-        if not is_open:
+        if all(question.forced for question in questions):
             self.decide({})
 
     def decide(self, answers: Mapping[int, Picks | None]) -> None:

@@ -8,8 +8,6 @@ from arena.games.roborally.lobby.game_room import Table
 from arena.games.roborally.model import events
 from arena.games.roborally.wire.event_encoder import Narrator
 
-_MILESTONES = {events.TurnBegan, events.Arrived, events.WentOut, events.GameOver}
-
 
 class Chronicle:
     def __init__(self, table: Table, narrator: Narrator) -> None:
@@ -28,8 +26,15 @@ class Chronicle:
             if passage.in_replay:
                 self._table.transcript += passage.text
         for event in news:
-            if type(event) in _MILESTONES:
-                self._note(event)
+            match event:
+                case events.TurnBegan(turn):
+                    self._turn = turn
+                case events.Arrived(seat):
+                    self._arrived[seat] = self._turn
+                case events.WentOut(seat):
+                    self._went_out[seat] = self._turn
+                case events.GameOver(ranking):
+                    self.ranking = ranking
         yield from ()
 
     def is_racing(self, seat: int) -> bool:
@@ -50,14 +55,3 @@ class Chronicle:
                 fate = f"{progress}, nach {self._turn} Zügen noch im Rennen"
             lines.append(f"{place}. {self._narrator.names[seat]} ({player.bot}): {fate}\n")
         return "".join(lines)
-
-    def _note(self, event: events.Event) -> None:
-        match event:
-            case events.TurnBegan(turn):
-                self._turn = turn
-            case events.Arrived(seat):
-                self._arrived[seat] = self._turn
-            case events.WentOut(seat):
-                self._went_out[seat] = self._turn
-            case events.GameOver(ranking):
-                self.ranking = ranking

@@ -44,8 +44,9 @@ def scenery(board: Board) -> tuple[Shape, ...]:
         if shapes := tuple(_field(field, layout)):
             floor.append(Piece(*middle, shapes))
         for side, border in zip(DIRECTIONS, layout[1:], strict=True):
-            reach = field.sight[OPPOSITE[side]] + 0.5
-            if rays := tuple(Line(((at, -0.3), (at, reach)), "red", 0.03) for at in _guns(border)):
+            if offsets := _guns(border):
+                reach = len(list(field.ahead(OPPOSITE[side]))) + 0.5
+                rays = tuple(Line(((at, -0.3), (at, reach)), "red", 0.03) for at in offsets)
                 beams.append(Piece(*middle, rays, turn=angle(side)))
             if border:
                 borders.append(Piece(*middle, tuple(_border(border, side)), turn=angle(side)))

@@ -1,6 +1,5 @@
 """Turns a game's events into lines, once for all who speak one dialect."""
 
-import functools
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
@@ -11,13 +10,11 @@ from arena.games.roborally.model import events
 from arena.games.roborally.model.cards import CARDS
 from arena.games.roborally.model.messages import Option, PromptKind, RobotView
 from arena.games.roborally.wire.dialects import Dialect
-from arena.games.roborally.wire.lines import ending_in, line, spell
+from arena.games.roborally.wire.lines import ending_in, line
 
 _POLLS = (events.Asked, events.Decided)
 _CARDS = ending_in(CARDS, "CARDS")
 _BOOLEANS = ("false", "true")
-
-_spelt = functools.cache(spell)  # for options, of which there are only so many
 
 
 class Passage(msgspec.Struct, frozen=True, gc=False):
@@ -58,7 +55,7 @@ class Narrator:
         return self.dialect.is_jar or kind != "SPAWN_TILE"
 
     def chosen(self, seat: int, kind: PromptKind, options: Sequence[Option]) -> bytes:
-        return _listing(f"CHOSEN | {self.names[seat]} | {kind}", options)
+        return ending_in(options, "CHOSEN", self.names[seat], kind)
 
     def _narrate(self, news: Sequence[events.Event]) -> Iterator[Passage]:
         public: list[str] = []
@@ -83,9 +80,9 @@ class Narrator:
             if not self.dialect.is_jar:
                 seen = b""
             elif kind == "PROGRAMMING":
-                seen = f"CHOOSE | {self.names[seat]} | {kind}\n".encode()
+                seen = line("CHOOSE", self.names[seat], kind)
             else:
-                seen = _listing(f"CHOOSE | {self.names[seat]} | {kind} | {picks}", options)
+                seen = ending_in(options, "CHOOSE", self.names[seat], kind, picks)
             own = prompt_line(kind, picks, options) if question.forced else None
             yield Passage(seen, seat, own, in_replay=False)
             if question.forced:
@@ -114,7 +111,7 @@ class Narrator:
             events.TurnBegan: lambda event: f"NEW_TURN | {event.turn}\n",
             events.ProgramsBegan: lambda _: f"{dialect.programs_began}\n",
             events.PhaseBegan: lambda event: f"NEW_PHASE | {event.phase}\n",
-            events.CardPlayed: lambda event: f"EXECUTE_PROGRAM_CARD | {_spelt(event.card)}\n",
+            events.CardPlayed: lambda event: f"EXECUTE_PROGRAM_CARD | {event.card}\n",
             events.WentOut: lambda event: f"PLAYER_DESTROYED | {names[event.seat]}\n",
             events.Arrived: lambda event: f"PLAYER_ARRIVED | {names[event.seat]}\n",
             events.Left: lambda event: f"PLAYER_LEFT | {names[event.seat]}\n",
@@ -125,7 +122,7 @@ class Narrator:
         return spellers
 
     def _jar_card(self, played: events.CardPlayed) -> str:
-        return f"EXECUTING_PROGRAM_CARD | {self.names[played.seat]} | {_spelt(played.card)}\n"
+        return f"EXECUTING_PROGRAM_CARD | {self.names[played.seat]} | {played.card}\n"
 
     def _effect(self, effect: events.Effect) -> str:
         detail = effect.detail and f" | {effect.detail}"
@@ -135,7 +132,7 @@ class Narrator:
         x, y = robot.position or ("null", "null")
         return (
             f"ROBOT_STATUS | {self.names[robot.seat]} | {robot.lives} | {robot.health} | 10 | "
-            f"{_BOOLEANS[robot.position is None]} | {robot.progress} | {_spelt(robot.archive)} | "
+            f"{_BOOLEANS[robot.position is None]} | {robot.progress} | {robot.archive} | "
             f"({x},{y}) | {robot.facing or 'null'} | "
             f"{_BOOLEANS[robot.announced]} | {_BOOLEANS[robot.powered_down]}\n"
         )
@@ -158,9 +155,4 @@ class Narrator:
 
 
 def prompt_line(kind: PromptKind, picks: int, options: Sequence[Option]) -> bytes:
-    return _listing(f"CHOOSE | {kind} | {picks}", options)
-
-
-def _listing(head: str, options: Sequence[Option]) -> bytes:
-    """`ending_in`, for the lines of every turn."""
-    return f"{head} | {' | '.join(map(_spelt, options))}\n".encode()
+    return ending_in(options, "CHOOSE", kind, picks)
