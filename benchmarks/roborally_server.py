@@ -19,8 +19,10 @@ from benchmarks.measure import bare_tcp_round_trip, served
 _SEATS = 4
 _CROWD_GAMES = 50
 _CROWD_TIMEOUT_MS = 1000  # the shortest time limit that the original has
-_PATIENCE = 120
-_OF_NOTE = re.compile(rb"^(?:CHOOSE \| ([A-Z_]+) \| (\d)|(NEW_TURN|TIMEOUT|GAME_OVER) )", re.M)
+_TIMEOUT_SECONDS = 120
+_RELEVANT_LINE = re.compile(
+    rb"^(?:CHOOSE \| ([A-Z_]+) \| (\d)|(NEW_TURN|TIMEOUT|GAME_OVER) )", re.M
+)
 
 
 def figures(bench: Bench) -> Iterator[Figure]:
@@ -40,7 +42,7 @@ class _Client:
     """Takes the first options at once, never powers down, and parses nothing it does not need."""
 
     def __init__(self, port: int, name: str) -> None:
-        self.socket = socket.create_connection((LOOPBACK, port), _PATIENCE)
+        self.socket = socket.create_connection((LOOPBACK, port), _TIMEOUT_SECONDS)
         self.socket.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
         self.seen: Counter[bytes] = Counter()
         self._partial = b""
@@ -52,7 +54,7 @@ class _Client:
             pass
 
     def react(self) -> None:
-        for prompt, picks, news in _OF_NOTE.findall(self._lines()):
+        for prompt, picks, news in _RELEVANT_LINE.findall(self._lines()):
             self.seen[prompt or news] += 1
             if prompt and picks != b"0":
                 choice = b"1" if b"POWER" in prompt else b"0,1,2,3,4"[: 2 * int(picks) - 1]
@@ -65,7 +67,7 @@ class _Client:
         return lines
 
 
-def _gather(port: int, game: str) -> list[_Client]:
+def _fill_game(port: int, game: str) -> list[_Client]:
     master, *others = clients = [_Client(port, f"{game}-{seat}") for seat in range(_SEATS)]
     master.ask(f"CREATE_GAME | Yard | {game}", f"GAME_CREATED | {game}".encode())
     for other in others:
@@ -81,7 +83,7 @@ def _play(games: list[list[_Client]]) -> Iterator[None]:
                 selector.register(client.socket, selectors.EVENT_READ, client)
             clients[0].socket.sendall(b"START_GAME\n")
         while selector.get_map():
-            ready = selector.select(_PATIENCE)
+            ready = selector.select(_TIMEOUT_SECONDS)
             assert ready, "the server fell silent"
             for key, _ in ready:
                 key.data.react()
@@ -93,7 +95,7 @@ def _play(games: list[list[_Client]]) -> Iterator[None]:
 
 def _per_turn(port: int, names: Iterator[str]) -> float:
     """Everything from START_GAME to GAME_OVER counts."""
-    clients = _gather(port, next(names))
+    clients = _fill_game(port, next(names))
     started = perf_counter()
     for _ in _play([clients]):
         pass
@@ -103,17 +105,17 @@ def _per_turn(port: int, names: Iterator[str]) -> float:
     return seconds / turns
 
 
-def _crowd(scratch: Path, tables: int) -> Iterator[Figure]:
-    size = tables * _SEATS
+def _crowd(scratch: Path, game_count: int) -> Iterator[Figure]:
+    size = game_count * _SEATS
     with served("roborally", scratch, "--connections", str(size)) as (port, meter):
-        games = [_gather(port, f"crowd{number}") for number in range(tables)]
+        games = [_fill_game(port, f"crowd{number}") for number in range(game_count)]
         for master, *_ in games:
             master.ask("SET_TIMEOUTS" + f" | {_CROWD_TIMEOUT_MS}" * 5, b"TIMEOUTS |")
         started = perf_counter()
         peak = max(meter.memory_info().rss for _ in _play(games))
         seconds = perf_counter() - started
     seen = sum((master.seen for master, *_ in games), Counter[bytes]())
-    what = f"RoboRally, {size} clients in {tables} games"
+    what = f"RoboRally, {size} clients in {game_count} games"
     yield Figure(f"{what}: turns", seen[b"NEW_TURN"] / seconds, "/s")
     yield Figure(f"{what}: false timeouts at {_CROWD_TIMEOUT_MS} ms", seen[b"TIMEOUT"])
     yield Figure(f"{what}: the server's process", peak, "MB")

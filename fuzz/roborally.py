@@ -7,15 +7,15 @@ from typing import Any, cast
 from arena.core.dice import Dice
 from arena.core.errors import InputError
 from arena.games.roborally.box import BOX
-from arena.games.roborally.client.session import RallyGuest, Wishes
+from arena.games.roborally.client.session import JoinOptions, RallySession
 from arena.games.roborally.formats.scenario import Scenario, parse_scenario, scenario_text
 from arena.games.roborally.lobby.base_lobby import Lobby
 from arena.games.roborally.lobby.commands import COMMANDS
-from arena.games.roborally.lobby.game_room import Table, Timeouts
-from arena.games.roborally.lobby.single_bot_lobby import PrivateLobby
+from arena.games.roborally.lobby.game_room import GameRoom, Timeouts
+from arena.games.roborally.lobby.single_bot_lobby import SingleBotLobby
 from arena.games.roborally.model.messages import Briefing, Prompt
 from arena.games.roborally.wire.dialects import DIALECTS, Dialect
-from arena.games.roborally.wire.event_encoder import Narrator
+from arena.games.roborally.wire.event_encoder import EventEncoder
 from arena.games.roborally.wire.lines import split
 from arena.games.roborally.wire.seat_protocol import SeatProtocol
 from arena.transports.net.connection import Connection
@@ -23,13 +23,13 @@ from fuzz.target import Target, as_sent
 
 _NAMES = ("ada", "bob")
 _HAND = Prompt("PROGRAMMING", 1, 2, ("NORTH", "EAST", "SOUTH"), (), (), ())
-_WAY_IN = (
+_LOBBY_LINES = (
     b"AWAITING_REGISTRATION\nINTRODUCTION_SUCCESSFUL\nREGISTRATION_SUCCESSFUL\n"
     b"GAMES | g\nPLAYER_JOINED | ada\nGAME_MASTER_STATUS_GRANTED | ada\nGAME | s | 2 | 4 | false\n"
 )
 
 
-class _Outbox:
+class _FakeConnection:
     """As much of a `Connection` as a lobby uses."""
 
     def __init__(self) -> None:
@@ -42,10 +42,12 @@ class _Outbox:
 
 
 class _Lobby(Lobby):
-    def launch(self, table: Table) -> None:
-        narrator = Narrator(self.dialect, [one.name for one in table.members], tells_leaving=False)
-        for seat, member in enumerate(table.members):
-            member.seat = SeatProtocol(narrator, seat, Dice(0), member.send)
+    def launch(self, room: GameRoom) -> None:
+        encoder = EventEncoder(
+            self.dialect, [one.name for one in room.members], encodes_leaving=False
+        )
+        for seat, member in enumerate(room.members):
+            member.seat = SeatProtocol(encoder, seat, Dice(0), member.send)
             member.seat.ask(_HAND)
 
 
@@ -56,11 +58,11 @@ def _scenario() -> Scenario:
 
 def _feed_server(data: bytes) -> bool:
     """Two clients take turns at the lines, or one has a private lobby to itself."""
-    heard = bytearray()
+    sent = bytearray()
     for dialect in DIALECTS.values():
         shared = _Lobby(dialect, "Hello", {"s": _scenario()}, Timeouts())
-        for lobby, count in ((shared, 2), (PrivateLobby(dialect, _scenario(), 1), 1)):
-            clients = [lobby.welcome(cast(Connection, _Outbox())) for _ in range(count)]
+        for lobby, count in ((shared, 2), (SingleBotLobby(dialect, _scenario(), 1), 1)):
+            clients = [lobby.welcome(cast(Connection, _FakeConnection())) for _ in range(count)]
             for number, line in enumerate(data.split(b"\n")):
                 if not (client := clients[number % count]).connection.ended:
                     lobby.on_line(client, split(line))
@@ -70,10 +72,10 @@ def _feed_server(data: bytes) -> bool:
                     client.seat.ask(_HAND)
             for client in clients:
                 lobby.disconnect(client, "Bye.")
-                heard += client.connection.unsent
-        assert not shared.tables and not shared.players, "nothing is left behind"
-    assert b"\x1b" not in heard and b"\0" not in heard, "what is passed on is harmless"
-    return b"REGISTRATION_SUCCESSFUL" in heard
+                sent += client.connection.unsent
+        assert not shared.rooms and not shared.players, "nothing is left behind"
+    assert b"\x1b" not in sent and b"\0" not in sent, "what is passed on is harmless"
+    return b"REGISTRATION_SUCCESSFUL" in sent
 
 
 def _client_lines() -> list[bytes]:
@@ -91,7 +93,7 @@ def _client_lines() -> list[bytes]:
 
 
 def _feed_client(data: bytes) -> bool:
-    session = RallyGuest("ada", Wishes())
+    session = RallySession("ada", JoinOptions())
     for line in data.split(b"\n"):
         try:
             session.on_line(line)
@@ -106,12 +108,12 @@ def _feed_client(data: bytes) -> bool:
     return False
 
 
-def _told(dialect: Dialect) -> Iterator[bytes]:
+def _server_lines(dialect: Dialect) -> Iterator[bytes]:
     """What the first seat hears of a short race."""
     state = BOX.start(BOX.game.settings_type(rounds=2), scenario_text(_scenario()), 2, 0)
-    narrator, sent = Narrator(dialect, _NAMES, tells_leaving=True), list[bytes]()
-    protocol = SeatProtocol(narrator, 0, Dice(0), sent.append)
-    yield _WAY_IN + narrator.opening("g", _scenario())
+    encoder, sent = EventEncoder(dialect, _NAMES, encodes_leaving=True), list[bytes]()
+    protocol = SeatProtocol(encoder, 0, Dice(0), sent.append)
+    yield _LOBBY_LINES + encoder.start_lines("g", _scenario())
     while True:
         protocol.tell(cast(Any, state.news()))
         if not (requests := state.requests()):
@@ -129,6 +131,6 @@ def _told(dialect: Dialect) -> Iterator[bytes]:
 TARGETS = {
     "roborally-server": Target(_feed_server, _client_lines),
     "roborally-client": Target(
-        _feed_client, lambda: [b"".join(_told(dialect)) for dialect in DIALECTS.values()]
+        _feed_client, lambda: [b"".join(_server_lines(dialect)) for dialect in DIALECTS.values()]
     ),
 }

@@ -47,7 +47,7 @@ def recorded_world(case):
     return world
 
 
-class Notary:
+class TurnRecorder:
     """Sorts the events of a turn as the cases do."""
 
     def __init__(self, case, world):
@@ -56,7 +56,7 @@ class Notary:
         self.phases, self.effects = [], []
         self._lines, self._cards = [], []
 
-    def note(self, event):
+    def add(self, event):
         if isinstance(event, PhaseBegan):
             self._lines = []
         elif isinstance(event, Effect):
@@ -89,12 +89,12 @@ def test_turn(case):
     cards, *rest = world.phase_stages
     world.phase_stages = (cards, lambda floor: floor.record(END_OF_CARDS), *rest)
     run_programs(world)
-    notary = Notary(case, world)
+    recorder = TurnRecorder(case, world)
     for event in world.events:
-        notary.note(event)
+        recorder.add(event)
 
-    *phases, end = notary.phases
-    *effects, end_effects = notary.effects
+    *phases, end = recorder.phases
+    *effects, end_effects = recorder.effects
     assert phases == case["phases"]
     assert end == case["end"]
     assert [robot.lives for robot in world.robots] == [robot["lives"] for robot in case["robots"]]

@@ -109,5 +109,7 @@ class Bot(ABC):
     def spawn_direction(self, situation: Situation, directions: Sequence[Direction]) -> Direction:
         """Which way to face. By default, towards the target."""
         (x, y), (to_x, to_y) = situation.me.position or situation.me.archive, situation.target
-        ahead = {way: dx * (to_x - x) + dy * (to_y - y) for way, (dx, dy) in OFFSETS.items()}
+        ahead = {
+            direction: dx * (to_x - x) + dy * (to_y - y) for direction, (dx, dy) in OFFSETS.items()
+        }
         return max(directions, key=ahead.__getitem__)

@@ -16,7 +16,7 @@ from arena.games.roborally.model.cards import CARDS, Action, Card
 from arena.games.roborally.model.messages import PromptKind, Pushing
 from arena.games.roborally.model.robot import LIVES, MAX_HEALTH, REGISTERS
 from arena.games.roborally.model.settings import RallySettings
-from arena.games.roborally.rules import turn as tasks
+from arena.games.roborally.rules import turn as turn_steps
 from arena.games.roborally.rules.deck import Deck
 from arena.games.roborally.rules.forecast import from_view
 from arena.games.roborally.rules.spawn import spawn_directions, spawn_tiles
@@ -59,7 +59,7 @@ def situation(
     if pushing not in get_args(Pushing):
         raise InputError(f"pushing is {pushing!r}. Use {' or '.join(get_args(Pushing))}.")
     robots[0] = msgspec.structs.replace(robots[0], health=health, lives=lives, progress=progress)
-    seen = Situation(board=board, robots=tuple(robots), seat=0, turn=turn, pushing=pushing)
+    start = Situation(board=board, robots=tuple(robots), seat=0, turn=turn, pushing=pushing)
 
     pile = list(Deck(Dice(seed)).draw(len(CARDS)))
     if programs is not None:
@@ -69,12 +69,12 @@ def situation(
         for seat, cards in programs.items():
             _check_range("a seat in programs", seat, 0, len(robots) - 1)
             revealed[seat] = _take(pile, cards, f"programs[{seat}]", REGISTERS, REGISTERS)
-        return msgspec.structs.replace(seen, programs=revealed)
+        return msgspec.structs.replace(start, programs=revealed)
     picks = min(REGISTERS, health - 1)
-    stuck = REGISTERS - picks
-    given = None if locked is None else _take(pile, locked, "locked", stuck, stuck)
+    locked_count = REGISTERS - picks
+    given = None if locked is None else _take(pile, locked, "locked", locked_count, locked_count)
     dealt = _take(pile, pile[: health - 1] if hand is None else hand, "hand", picks, health - 1)
-    return msgspec.structs.replace(seen, hand=dealt, locked=given or tuple(pile[:stuck]))
+    return msgspec.structs.replace(start, hand=dealt, locked=given or tuple(pile[:locked_count]))
 
 
 def ask(bot: object, situation: Situation, decision: str = "program") -> Any:
@@ -128,21 +128,21 @@ class Model:
         world = World(RallySettings(pushing=before.pushing), before.board, 0, Dice(0))
         world.robots = [from_view(before.board, view) for view in before.robots]
         world.occupants = {robot.field: robot for robot in world.robots if robot.field}
-        world.agenda = [tasks.respawn_robots, tasks.power_down]
+        world.next_steps = [turn_steps.respawn_robots, turn_steps.power_down]
         me = world.robots[before.seat]
         me.announced |= power_down
-        while world.agenda:
-            world.agenda.pop(0)(world)
-            if world.poll:
-                world.decide(dict.fromkeys(world.poll.choices, (0,)))
-        stuck = REGISTERS - me.unlocked if me.is_awake else 0
+        while world.next_steps:
+            world.next_steps.pop(0)(world)
+            if world.pending:
+                world.decide(dict.fromkeys(world.pending.by_seat, (0,)))
+        locked_count = REGISTERS - me.unlocked if me.is_awake else 0
         self.situation = msgspec.structs.replace(
             before,
             robots=tuple(robot.view() for robot in world.robots),
             turn=before.turn + 1,
             phase=1,
             hand=tuple(hand[: me.health - 1]) if me.is_awake else (),
-            locked=self._registers[-stuck:] if stuck else (),
+            locked=self._registers[-locked_count:] if locked_count else (),
             programs={},
         )
         return self.situation

@@ -24,5 +24,5 @@ def change_hidden(state, seat, chance):
     chance.shuffle(deck.discards)
     for robot in others:
         robot.hand = deck.draw(len(robot.hand))
-        choice = replace(world.poll.choices[robot.seat], options=robot.hand)
-        world.poll = replace(world.poll, choices={**world.poll.choices, robot.seat: choice})
+        offer = replace(world.pending.by_seat[robot.seat], options=robot.hand)
+        world.pending = replace(world.pending, by_seat={**world.pending.by_seat, robot.seat: offer})

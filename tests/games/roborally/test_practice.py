@@ -19,7 +19,7 @@ from tests.support import ROOT
 SPIN = ["TURN_AROUND"] * 5
 
 
-class Witness(Bot):
+class RecordingBot(Bot):
     """Plays its first cards, never powers down, and respawns as a model does."""
 
     def __init__(self):
@@ -40,9 +40,9 @@ class Witness(Bot):
         return directions[0]
 
 
-def witnessed(scenario, seats, rounds):
+def recorded_situations(scenario, seats, rounds):
     state = BOX.game.start(RallySettings(rounds=rounds), scenario, seats, Dice(1))
-    drivers = [RallyDriver(Witness(), "witness") for _ in range(seats)]
+    drivers = [RallyDriver(RecordingBot(), "recording") for _ in range(seats)]
     while requests := state.requests():
         state.play({seat: drivers[seat].answer(ask) for seat, ask in requests.items()})
     return [driver.bot.seen for driver in drivers]
@@ -56,7 +56,9 @@ def test_the_manuals_examples_run():
 
 
 def test_a_drawing_gives_what_a_match_gives():
-    real = witnessed("Name: T\nCourse:\nSP1 Ce[W _ _ _] SP2\nP CP1 _", 2, 1)[0][1, "program"]
+    real = recorded_situations("Name: T\nCourse:\nSP1 Ce[W _ _ _] SP2\nP CP1 _", 2, 1)[0][
+        1, "program"
+    ]
     assert situation("1^SP1 Ce[W _ _ _] 2^SP2\nP CP1 _", hand=real.hand) == real
 
 
@@ -98,7 +100,7 @@ def test_a_bad_situation_is_refused(drawing, details, message):
 
 
 def test_ask_offers_what_a_match_would_and_refuses_what_it_would():
-    seen, bot = situation("2> CP1\n1> _"), Witness()
+    seen, bot = situation("2> CP1\n1> _"), RecordingBot()
     assert ask(bot, seen, "spawn_direction") == "EAST"
     assert ask(bot, seen, "spawn_field") == (1, 1)
     assert ask(bot, seen, "stay_down") is False
@@ -111,18 +113,18 @@ def test_ask_offers_what_a_match_would_and_refuses_what_it_would():
         ask(bot, seen)
 
 
-def test_a_model_with_everyones_cards_foretells_the_next_turn():
-    foretold = []
-    for seen in witnessed(BOX.maps["sorting-office"].read_text(), 8, 8):
+def test_a_model_with_everyones_cards_predicts_the_next_turn():
+    predicted = []
+    for seen in recorded_situations(BOX.maps["sorting-office"].read_text(), 8, 8):
         for turn in range(1, 8):
             before, real = seen.get((turn, "power_down")), seen.get((turn + 1, "program"))
             if before and real:
                 model = Model(before)
                 model.step(before.programs[before.seat], before.programs)
                 assert model.next_turn(real.hand) == real
-                foretold.append(real)
-    assert any(real.locked for real in foretold)
-    assert any(real.me.lives < 3 for real in foretold)
+                predicted.append(real)
+    assert any(real.locked for real in predicted)
+    assert any(real.me.lives < 3 for real in predicted)
 
 
 def test_locked_cards_stay_locked_and_a_power_down_frees_them():
@@ -139,7 +141,7 @@ def test_locked_cards_stay_locked_and_a_power_down_frees_them():
     )
 
 
-def test_a_worker_can_import_it():
+def test_it_imports_nothing_heavy():
     code = "import sys, arena.games.roborally.practice; print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
     assert {"pydantic", "typer", "anyio", "yaml", "numpy", "rich"}.isdisjoint(loaded)

@@ -7,23 +7,23 @@ from arena.core.replay.program_input import STREAM, ProgramSeat
 from arena.core.replay.verification import SeatStep
 from arena.games.roborally.formats.ai_jars import play_command
 from arena.games.roborally.formats.scenario import parse_scenario
-from arena.games.roborally.lobby.single_bot_lobby import GAME, spoken_names
+from arena.games.roborally.lobby.single_bot_lobby import GAME, wire_names
 from arena.games.roborally.model.events import GameOver
 from arena.games.roborally.model.messages import Briefing
 from arena.games.roborally.wire.dialects import DIALECTS, JAR, Dialect
-from arena.games.roborally.wire.event_encoder import Narrator
+from arena.games.roborally.wire.event_encoder import EventEncoder
 from arena.games.roborally.wire.lines import line
 from arena.games.roborally.wire.seat_protocol import SeatProtocol
 
 
-def transcribe(recipient: ProgramSeat, moments: Iterable[SeatStep]) -> Iterator[tuple[str, bytes]]:
-    names, sent = _names(recipient), bytearray()
-    narrator = Narrator(_dialect(recipient), names, tells_leaving=True)
+def transcribe(program_seat: ProgramSeat, steps: Iterable[SeatStep]) -> Iterator[tuple[str, bytes]]:
+    names, sent = _names(program_seat), bytearray()
+    encoder = EventEncoder(_dialect(program_seat), names, encodes_leaving=True)
     # Recorded answers are mended already, so these dice are never thrown.
-    protocol = SeatProtocol(narrator, recipient.seat, Dice(0), lambda data: sent.extend(data))
-    for _, news, request, reply in moments:
+    protocol = SeatProtocol(encoder, program_seat.seat, Dice(0), lambda data: sent.extend(data))
+    for _, news, request, reply in steps:
         if isinstance(request, Briefing):
-            sent += narrator.opening(GAME, parse_scenario(request.scenario))
+            sent += encoder.start_lines(GAME, parse_scenario(request.scenario))
         protocol.tell(news)
         if news and isinstance(news[-1], GameOver):
             sent += b"".join(line("PLAYER_LEFT", name) for name in names)
@@ -36,15 +36,15 @@ def transcribe(recipient: ProgramSeat, moments: Iterable[SeatStep]) -> Iterator[
         sent.clear()
 
 
-def _names(recipient: ProgramSeat) -> list[str]:
-    seat, final = recipient.seat, recipient.final_names
+def _names(program_seat: ProgramSeat) -> list[str]:
+    seat, final = program_seat.seat, program_seat.final_names
     # It registered after the others were told its name, and the result numbers equal names.
     stem, _, number = final[seat].rpartition("-")
     own = stem if number.isdecimal() and stem in final[:seat] else final[seat]
-    return spoken_names(seat, own, recipient.rivals)
+    return wire_names(seat, own, program_seat.rivals)
 
 
-def _dialect(recipient: ProgramSeat) -> Dialect:
-    if recipient.program and play_command(recipient.program):
+def _dialect(program_seat: ProgramSeat) -> Dialect:
+    if program_seat.program and play_command(program_seat.program):
         return JAR
-    return DIALECTS[recipient.settings.dialect]
+    return DIALECTS[program_seat.settings.dialect]

@@ -13,12 +13,12 @@ from arena.core.tasks import Task
 from arena.core.text import one_line
 from arena.games.roborally.formats.ai_jars import play_command
 from arena.games.roborally.formats.scenario import parse_scenario
-from arena.games.roborally.lobby.single_bot_lobby import GAME, PrivateLobby, spoken_names
+from arena.games.roborally.lobby.single_bot_lobby import GAME, SingleBotLobby, wire_names
 from arena.games.roborally.model import events
 from arena.games.roborally.model.messages import Briefing, Picks, Prompt
 from arena.games.roborally.model.settings import RallySettings
 from arena.games.roborally.wire.dialects import DIALECTS, JAR
-from arena.games.roborally.wire.event_encoder import Narrator
+from arena.games.roborally.wire.event_encoder import EventEncoder
 from arena.games.roborally.wire.lines import line, split
 from arena.games.roborally.wire.seat_protocol import SeatProtocol
 from arena.transports.process.timeouts import HangCounter, read_in_time
@@ -38,8 +38,8 @@ class ProgramPlayer(Player):
         if command := play_command(program):
             program, self._dialect = dataclasses.replace(program, run=command), JAR
             usual_port = None
-        told = {"name": program.name, "game": GAME, "password": ""}
-        super().__init__(program.name, TcpProgram(program, seat_dir, usual_port, told))
+        placeholders = {"name": program.name, "game": GAME, "password": ""}
+        super().__init__(program.name, TcpProgram(program, seat_dir, usual_port, placeholders))
         self._dice = Dice(seat_dir.seed, "repairs")
         self._answer_seconds = settings.timeout
         self._protocol: SeatProtocol | None = None  # once the game has started
@@ -55,25 +55,26 @@ class ProgramPlayer(Player):
         yield from ()
         if not self._protocol:
             self._first_news = news
-        elif not self.is_out and self._client.table:
+        elif not self.is_out and self._client.room:
             self._protocol.tell(news)
             for event in news:
                 if isinstance(event, events.Arrived | events.WentOut) and event.seat == self._seat:
                     self._is_racing = False
             if news and isinstance(news[-1], events.GameOver):
-                self._client.send(b"".join(line("PLAYER_LEFT", name) for name in self._seen_names))
+                self._client.send(b"".join(line("PLAYER_LEFT", name) for name in self._wire_names))
                 self.transport.hang_up()
             elif not _asks(news, self._seat):
-                self._look_in()
+                self._poll()
 
     def ask(self, request: Briefing | Prompt, seconds: float) -> Task[Picks | None]:
         if isinstance(request, Briefing):
-            yield from self._enter(request, seconds)
+            yield from self._enter_game(request, seconds)
             return None
         read_late = partial(self._read_late, request.kind, self._owed)
         picks = yield from read_in_time(partial(self._read, request), seconds, read_late)
         if picks is None:
-            raise self._hangs.add(seconds, f"It was asked for {request.kind}. {self._last_heard()}")
+            detail = f"It was asked for {request.kind}. {self._describe_last_line()}"
+            raise self._hangs.add(seconds, detail)
         return picks
 
     def _read(self, prompt: Prompt, deadline: float) -> Task[Picks | None]:
@@ -95,49 +96,49 @@ class ProgramPlayer(Player):
         self._owed = kind
         return (yield from self._serve(lambda: not self._owed, deadline)) or None
 
-    def _enter(self, briefing: Briefing, seconds: float) -> Task[None]:
+    def _enter_game(self, briefing: Briefing, seconds: float) -> Task[None]:
         """From the greeting until the game has started."""
         assert self.transport.connection
         scenario, self._seat = parse_scenario(briefing.scenario), briefing.seat
-        self._lobby = lobby = PrivateLobby(self._dialect, scenario, self._answer_seconds)
+        self._lobby = lobby = SingleBotLobby(self._dialect, scenario, self._answer_seconds)
         lobby.rivals = [name for seat, name in enumerate(self._names) if seat != self._seat]
         self._client = client = lobby.welcome(self.transport.connection)
 
         deadline = perf_counter() + seconds
         if not (yield from self._serve(lambda: bool(client.name), deadline)):
-            raise self._stuck("register", seconds)
+            raise self._start_timeout("register", seconds)
         self.rename(client.name)
-        if not (yield from self._serve(lambda: bool(client.table), perf_counter() + _HINT_SECONDS)):
+        if not (yield from self._serve(lambda: bool(client.room), perf_counter() + _HINT_SECONDS)):
             client.reply("GAME_CREATED", GAME)  # it may be waiting for somebody to make one
-            if not (yield from self._serve(lambda: bool(client.table), deadline)):
-                raise self._stuck("create or join a game", seconds)
+            if not (yield from self._serve(lambda: bool(client.room), deadline)):
+                raise self._start_timeout("create or join a game", seconds)
         if client.role == "master":
             yield from self._serve(lambda: lobby.was_started, perf_counter() + _HINT_SECONDS)
 
-        lobby.table.is_running = True
-        self._seen_names = spoken_names(self._seat, client.name, lobby.rivals)
-        narrator = Narrator(self._dialect, self._seen_names, tells_leaving=True)
-        client.send(narrator.opening(lobby.table.name, scenario))
-        self._protocol = client.seat = SeatProtocol(narrator, self._seat, self._dice, client.send)
+        lobby.room.is_running = True
+        self._wire_names = wire_names(self._seat, client.name, lobby.rivals)
+        encoder = EventEncoder(self._dialect, self._wire_names, encodes_leaving=True)
+        client.send(encoder.start_lines(lobby.room.name, scenario))
+        self._protocol = client.seat = SeatProtocol(encoder, self._seat, self._dice, client.send)
         self._protocol.tell(self._first_news)
 
     def _serve(self, is_done: Callable[[], bool], deadline: float) -> Task[bool]:
         while not is_done():
             if perf_counter() >= deadline:
                 return False
-            self._hear((yield from self.transport.receive(deadline)))
-            if self._protocol and not self._client.table:
+            self._handle_lines((yield from self.transport.receive(deadline)))
+            if self._protocol and not self._client.room:
                 raise BotError("crash", "it left the game")
         return True
 
-    def _look_in(self) -> None:
+    def _poll(self) -> None:
         """Serve a program that is not being asked, and notice if it has gone."""
-        self._hear(self.transport.poll())
-        gone = self._client.connection.ended or (not self._client.table and "left the game")
-        if gone and self._is_racing:
-            self.drop(Fault("crash", f"it {gone}", self.transport.stderr_tail))
+        self._handle_lines(self.transport.poll())
+        close_reason = self._client.connection.ended or (not self._client.room and "left the game")
+        if close_reason and self._is_racing:
+            self.drop(Fault("crash", f"it {close_reason}", self.transport.stderr_tail))
 
-    def _hear(self, lines: list[bytes]) -> None:
+    def _handle_lines(self, lines: list[bytes]) -> None:
         for parts in map(split, lines):
             if self._owed and [part.upper() for part in parts[:2]] == ["GAME_CHOICE", self._owed]:
                 self._client.refuse("NOT_WAITING_FOR_THIS_CHOICE", self._owed)
@@ -146,12 +147,12 @@ class ProgramPlayer(Player):
                 self._lobby.on_line(self._client, parts)
             self._last_line = one_line(" | ".join(parts), 100)
 
-    def _stuck(self, step: str, seconds: float) -> BotError:
+    def _start_timeout(self, step: str, seconds: float) -> BotError:
         cause = f"did not {step} within {seconds:g} s (the setting start_timeout)"
         hint = f"It was spoken to in the {self._dialect.name} dialect; --dialect changes that."
-        return BotError("timeout", cause, f"{self._last_heard()}\n{hint}", final=True)
+        return BotError("timeout", cause, f"{self._describe_last_line()}\n{hint}", final=True)
 
-    def _last_heard(self) -> str:
+    def _describe_last_line(self) -> str:
         return (
             f"Its last line was: {self._last_line}" if self._last_line else "It has sent nothing."
         )

@@ -21,9 +21,9 @@ from arena.games.roborally.model.messages import (
 )
 from arena.games.roborally.model.robot import LIVES, MAX_HEALTH, REGISTERS
 
-_SIDE = 11  # of the window
-_FAR = 32
-_FIELDS = 12  # of those offered for a respawn: as many as lie within two steps
+_WINDOW_SIDE = 11  # of the window
+_DISTANCE_SCALE = 32
+_MAX_SPAWN_FIELDS = 12  # of those offered for a respawn: as many as lie within two steps
 _PROMPTS = get_args(PromptKind)
 _KINDS = get_args(Action)
 
@@ -42,16 +42,16 @@ class RallyEncoding(Encoding):
 
     request_type = Briefing | Prompt
     shapes: ClassVar[Mapping[str, tuple[int, ...]]] = {
-        "window": (_ROBOT + 1, _SIDE, _SIDE),
+        "window": (_ROBOT + 1, _WINDOW_SIDE, _WINDOW_SIDE),
         "prompt": (len(_PROMPTS),),
         "register": (REGISTERS,),
         "hand": (len(_KINDS),),
         "program": (REGISTERS, len(_KINDS)),
         "target": (2,),
         "robots": (MAX_PLAYERS, 10),
-        "fields": (_FIELDS, 2),
+        "fields": (_MAX_SPAWN_FIELDS, 2),
     }
-    actions = _FIELD + _FIELDS
+    actions = _FIELD + _MAX_SPAWN_FIELDS
 
     def begin(self, request: Briefing | Prompt) -> None:
         self._picks: list[int] = []
@@ -74,7 +74,7 @@ class RallyEncoding(Encoding):
             case "SPAWN_DIRECTION":
                 return {_FACE + DIRECTIONS.index(options[index]): index for index in left}
             case "SPAWN_TILE":
-                return {_FIELD + index: index for index in left[:_FIELDS]}
+                return {_FIELD + index: index for index in left[:_MAX_SPAWN_FIELDS]}
             case _:
                 return {_YES + (not options[index]): index for index in left}
 
@@ -95,7 +95,7 @@ class RallyEncoding(Encoding):
         me = situation.me
         is_entering = prompt.kind in ("SPAWN_TILE", "SPAWN_DIRECTION")
         quarters = DIRECTIONS.index(me.facing) if me.facing and not is_entering else 0
-        view = _View(me.position or me.archive, quarters)
+        view = _Viewpoint(me.position or me.archive, quarters)
 
         parts["prompt"][_PROMPTS.index(prompt.kind)] = 1
         program = dict(enumerate(prompt.programs[seat] if prompt.programs else cards))
@@ -137,7 +137,7 @@ class RallyEncoding(Encoding):
         )
 
 
-class _View:
+class _Viewpoint:
     """The board from one field, turned to the left by some quarters."""
 
     def __init__(self, centre: Position, quarters: int) -> None:
@@ -154,7 +154,7 @@ class _View:
 
     def scaled(self, position: Position) -> tuple[float, float]:
         dx, dy = self.offset(position)
-        return dx / _FAR, dy / _FAR
+        return dx / _DISTANCE_SCALE, dy / _DISTANCE_SCALE
 
     def draw(self, window: Array, planes: Array) -> None:
         paste(window, planes, self._y, self._x)
@@ -169,8 +169,8 @@ def _floor(scenario: str) -> tuple[Board, Array]:
     planes = np.zeros((_TARGET, board.height, board.width), np.float32)
     for (x, y), field in board.fields.items():
         cell = planes[:, y, x]
-        for way in field.walls:
-            cell[_WALL + DIRECTIONS.index(way)] = -1 if way in field.spikes else 1
+        for direction in field.walls:
+            cell[_WALL + DIRECTIONS.index(direction)] = -1 if direction in field.spikes else 1
         for pusher in field.pushers:
             cell[_PUSHER + DIRECTIONS.index(pusher.direction)] = len(pusher.phases) / REGISTERS
         if field.belt:

@@ -6,7 +6,7 @@ import typer
 
 from arena.core.errors import InputError
 from arena.core.text import printable
-from arena.games.roborally.client.session import RallyGuest, Wishes
+from arena.games.roborally.client.session import JoinOptions, RallySession
 from arena.games.roborally.model.settings import RallySettings
 from arena.games.roborally.wire.dialects import DOCUMENTED, JAR
 from arena.transports.net import cli_options
@@ -51,5 +51,5 @@ def join(
     """
     console: ServerConsole = context.obj
     with console.start_bot(bot, RallySettings()) as player:
-        wishes = Wishes(name, password, game, scenario, players)
-        join_server(host, port, RallyGuest(player.name, wishes), player, timeout, console.say)
+        options = JoinOptions(name, password, game, scenario, players)
+        join_server(host, port, RallySession(player.name, options), player, timeout, console.say)

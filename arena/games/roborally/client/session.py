@@ -8,7 +8,7 @@ from typing import NamedTuple, TypeAlias, TypeVar
 from arena.core import limits
 from arena.core.errors import InputError, did_you_mean
 from arena.core.text import counted, one_line
-from arena.games.roborally.client.state_tracker import Follower
+from arena.games.roborally.client.state_tracker import StateTracker
 from arena.games.roborally.model.messages import Briefing, Picks, Prompt
 from arena.games.roborally.wire.lines import line, split
 from arena.transports.net.client import ClientSession
@@ -17,14 +17,14 @@ T = TypeVar("T")
 # A part of the conversation. It is sent the parts of each line from the server.
 _Script: TypeAlias = Generator[None, list[str], T]
 
-_COMPLAINTS = (
+_PROTOCOL_ERRORS = (
     "UNKNOWN_MESSAGE",
     "MESSAGE_NOT_ALLOWED_IN_CURRENT_STATE",
     "INCORRECT_NUMBER_OF_PARAMETERS",
 )
 
 
-class Wishes(NamedTuple):
+class JoinOptions(NamedTuple):
     """The options of `arena join`. Those that are empty are left to the guest."""
 
     name: str = ""
@@ -34,13 +34,13 @@ class Wishes(NamedTuple):
     players: int = 2
 
 
-class RallyGuest(ClientSession):
-    def __init__(self, bot_name: str, wishes: Wishes) -> None:
+class RallySession(ClientSession):
+    def __init__(self, bot_name: str, options: JoinOptions) -> None:
         super().__init__()
         self._bot_name = bot_name.replace("|", "/")
-        self._wishes = wishes
+        self._options = options
         self._prompt: Prompt | None = None
-        self._script = self._visit()
+        self._script = self._run()
         next(self._script)
 
     def on_line(self, data: bytes) -> None:
@@ -64,22 +64,22 @@ class RallyGuest(ClientSession):
         # Silence would hold everyone up until the server's own time limit.
         picks = answer or random.sample(range(len(prompt.options)), prompt.picks)
         self._send("GAME_CHOICE", prompt.kind, ",".join(map(str, picks)))
-        self._follower.answered(prompt.kind, [prompt.options[pick] for pick in picks])
+        self._tracker.answered(prompt.kind, [prompt.options[pick] for pick in picks])
 
     def leave(self) -> None:
         self._send("CLOSE_CONNECTION")
         self.request, self.finished = None, True
 
-    def _visit(self) -> _Script[None]:
+    def _run(self) -> _Script[None]:
         yield from self._await("AWAITING_REGISTRATION")
         yield from self._introduce()
         name = yield from self._register()
-        game, is_master = yield from self._enter()
+        game, is_master = yield from self._enter_game()
         yield from self._await_start(name, game, is_master)
         yield from self._play(name)
 
     def _introduce(self) -> _Script[None]:
-        password = self._wishes.password
+        password = self._options.password
         replies = "INTRODUCTION_SUCCESSFUL", "SERVER_ACCESS_DENIED"
         self._send("INTRODUCE", "arena join", *([password] if password else []))
         if (yield from self._await(*replies))[0] == "SERVER_ACCESS_DENIED":
@@ -87,20 +87,20 @@ class RallyGuest(ClientSession):
             raise InputError(f"the server {problem}. Set --password or ARENA_PASSWORD.")
 
     def _register(self) -> _Script[str]:
-        name, number = self._wishes.name or self._bot_name, 1
+        name, number = self._options.name or self._bot_name, 1
         while True:
             self._send("REGISTER", name)
             reply = yield from self._await("REGISTRATION_SUCCESSFUL", "NAME_ALREADY_IN_USE")
             if reply[0] == "REGISTRATION_SUCCESSFUL":
                 return name
-            if self._wishes.name or number > 1000:
+            if self._options.name or number > 1000:
                 raise InputError(f"the name '{name}' is taken on this server. Use another --name.")
             number += 1
             name = f"{self._bot_name[: limits.NAME_CHARS - 5]} {number}"
 
-    def _enter(self) -> _Script[tuple[str, bool]]:
+    def _enter_game(self) -> _Script[tuple[str, bool]]:
         """The game, and whether it is ours to start."""
-        game, scenario = self._wishes.game, self._wishes.scenario
+        game, scenario = self._options.game, self._options.scenario
         if game:
             if scenario and (yield from self._create(game, scenario)):
                 return game, True
@@ -156,7 +156,7 @@ class RallyGuest(ClientSession):
             match (yield):
                 case ["GAME_STARTED", *_]:
                     return
-                case ["GAME_MASTER_STATUS_GRANTED", heir] if heir == name:
+                case ["GAME_MASTER_STATUS_GRANTED", new_master] if new_master == name:
                     is_master = True
                     self._send("GET_GAME", game)
                 case ["PLAYER_JOINED" | "PLAYER_LEFT", _] if is_master:
@@ -165,7 +165,7 @@ class RallyGuest(ClientSession):
                     self._start_if_ready(int(present), int(most))
 
     def _start_if_ready(self, present: int, most: int) -> None:
-        wanted = self._wishes.players
+        wanted = self._options.players
         if present >= min(wanted, most):
             self._send("START_GAME")
         else:
@@ -177,26 +177,26 @@ class RallyGuest(ClientSession):
         names = (yield from self._await("GAME_PLAYERS"))[1:]
         self.notes.append(f"The game has started: {', '.join(names)}.")
         game_status = yield from self._await("GAME_STATUS")
-        follower = self._follower = Follower(names, names.index(name), game_status)
-        is_briefed = False
+        tracker = self._tracker = StateTracker(names, names.index(name), game_status)
+        briefing_sent = False
         while (parts := (yield))[0] != "GAME_OVER":
-            if prompt := follower.on_line(parts):
+            if prompt := tracker.on_line(parts):
                 self._prompt, self.round = prompt, prompt.turn
             match parts:
                 case ["TIMEOUT", who, kind] if who == name:
                     self.notes.append(f"The server's time for {kind} ran out in turn {self.round}.")
                     if self._prompt and self._prompt.kind == kind:
                         self._prompt = None
-                case ["PLAYER_ARRIVED" | "PLAYER_DESTROYED" as fate, who]:
-                    what = "has arrived" if fate == "PLAYER_ARRIVED" else "is out"
-                    self.notes.append(f"Turn {follower.turn}: {who} {what}.")
-            if prompt and not is_briefed:
-                self.request, is_briefed = follower.briefing(), True
+                case ["PLAYER_ARRIVED" | "PLAYER_DESTROYED" as outcome, who]:
+                    what = "has arrived" if outcome == "PLAYER_ARRIVED" else "is out"
+                    self.notes.append(f"Turn {tracker.turn}: {who} {what}.")
+            if prompt and not briefing_sent:
+                self.request, briefing_sent = tracker.briefing(), True
             elif not isinstance(self.request, Briefing):
                 self.request = self._prompt
         places = [f"{place}. {who}" for place, who in enumerate(filter(None, parts[1:]), 1)]
         ranking = ", ".join(places) or "nobody has arrived"
-        self.notes.append(f"Game over after {counted(follower.turn, 'turn')}: {ranking}")
+        self.notes.append(f"Game over after {counted(tracker.turn, 'turn')}: {ranking}")
 
     def _scenarios(self) -> _Script[list[str]]:
         return self._list("LIST_SCENARIOS", "SCENARIO", "SCENARIOS")
@@ -207,7 +207,7 @@ class RallyGuest(ClientSession):
 
     def _await(self, *kinds: str) -> _Script[list[str]]:
         while (parts := (yield))[0] not in kinds:
-            if parts[0] in _COMPLAINTS:
+            if parts[0] in _PROTOCOL_ERRORS:
                 raise ConnectionError(f"the server refused a command: {' | '.join(parts)}")
         return parts
 

@@ -44,7 +44,7 @@ _OPTIONS: dict[str, dict[str, Option]] = {
 _JAR_STATUS_PARTS = 11
 
 
-class Follower:
+class StateTracker:
     """A line that it cannot read raises `ValueError` or `LookupError`."""
 
     def __init__(self, names: Sequence[str], seat: int, game_status: Sequence[str]) -> None:
@@ -74,11 +74,11 @@ class Follower:
                 self._is_running = True
             case ["PLAYER_ARRIVED", name]:
                 progress = len(self._scenario.board.checkpoints)
-                self._retire(name, status="arrived", progress=progress)
+                self._stop_racing(name, status="arrived", progress=progress)
             case ["PLAYER_DESTROYED", name]:
-                self._retire(name, status="out", health=0)
+                self._stop_racing(name, status="out", health=0)
             case ["PLAYER_LEFT", name]:
-                self._retire(name, status="left")
+                self._stop_racing(name, status="left")
             case ["CHOSEN", name, kind, *options]:
                 self._take_choice(self._seats[name], _KINDS[kind], self._options(kind, options))
             # In the jar's line about another player, a kind follows the name, and never a number.
@@ -118,7 +118,7 @@ class Follower:
         locked: tuple[Card, ...] = ()
         programs: tuple[tuple[Card, ...], ...] = ()
         if kind == "SPAWN_DIRECTION":
-            self._enter(self._seat)
+            self._respawn(self._seat)
         elif kind == "PROGRAMMING":
             self._begin_programming()
             locked = self._registers[self._seat][picks:]
@@ -141,14 +141,14 @@ class Follower:
         elif self._is_running or self._robots[seat].status != "racing":
             return  # the status lines are newer than a late confirmation
         elif kind == "SPAWN_TILE":
-            self._enter(seat, options[0])
+            self._respawn(seat, options[0])
         elif kind == "SPAWN_DIRECTION":
-            self._enter(seat)
+            self._respawn(seat)
             self._change(seat, facing=options[0])
         elif kind == "ANNOUNCE_POWER_DOWN" or not self._is_programming:
             self._change(seat, announced=options[0])
 
-    def _enter(self, seat: int, position: Position | None = None) -> None:
+    def _respawn(self, seat: int, position: Position | None = None) -> None:
         """If no field is named, a destroyed robot takes the first that it may."""
         robot, board = self._robots[seat], self._scenario.board
         if not robot.position:
@@ -175,7 +175,7 @@ class Follower:
         x, y = map(int, re.findall(r"\d+", text))
         return self._scenario.board[x, y].position
 
-    def _retire(self, name: str, **changes: object) -> None:
+    def _stop_racing(self, name: str, **changes: object) -> None:
         seat = self._seats[name]
         if self._robots[seat].status == "racing":
             self._change(seat, position=None, **changes)

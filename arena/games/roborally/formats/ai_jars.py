@@ -8,7 +8,7 @@ from pathlib import Path
 from arena.core import limits
 from arena.core.bots.kinds import Program
 
-_LAUNCHER = Path(__file__).with_name("AiLauncher.java")
+_LAUNCHER = Path(__file__).with_name("AiJarMain.java")
 _CLASS_BYTES = 4 * limits.MB
 # The launcher is compiled at each start, and a match is short: quick start-up counts most.
 _JAVA = ("java", "-Xshare:auto", "-XX:+UseSerialGC", "-Dfile.encoding=UTF-8")

@@ -13,18 +13,18 @@ from typing import Literal
 
 from arena.core.errors import InputError
 from arena.core.text import counted, one_line
-from arena.games.roborally.model.board import BELTS, Board, Element, Layout, Place
+from arena.games.roborally.model.board import BELTS, Board, Element, ElementGroup, FieldLayout
 
-Spelling = Literal["file", "documented", "jar"]
+BoardFormat = Literal["file", "documented", "jar"]
 
 MAX_SIDE = 50
 MAX_ELEMENTS = 8  # in one centre, or on one border
 MAX_CHARS = 50_000  # so that a scenario fits into one line of the protocol
 
-_KINDS_OF_FIELD = 1024  # that are remembered: a board repeats a few of them many times
+_CACHED_FIELDS = 1024  # that are remembered: a board repeats a few of them many times
 _TOO_LONG = f"the course takes more than the limit of {MAX_CHARS:,} characters."
 _ALL_PHASES = "12345"
-_BEHIND = dict(zip("nesw", "swne", strict=True))
+_OPPOSITE_LETTER = dict(zip("nesw", "swne", strict=True))
 
 # By code: what may follow it, and that in words.
 _NOTHING = ("", "nothing")
@@ -38,10 +38,10 @@ _CENTRE = {
 }
 _BORDER = {"W": _NOTHING, "L": _NOTHING, "PU": _PHASES, "S": _NOTHING}
 
-WORD = re.compile(r"(?:\([^()\[\]]*\)|\[[^\[\]]*\]|\S)+")
+FIELD_TOKEN = re.compile(r"(?:\([^()\[\]]*\)|\[[^\[\]]*\]|\S)+")
 _FIELD = re.compile(r"(?:\(([^()\[\]]*)\)|([^()\[\]]+))(?:\[([^\[\]]*)\])?")
 _BORDER_ELEMENT = re.compile(r"(?:PU|\S)[a-z0-9]*")
-_BORDER_PLACE = re.compile(rf"\(([^()]*)\)|({_BORDER_ELEMENT.pattern})")
+_BORDER_GROUP = re.compile(rf"\(([^()]*)\)|({_BORDER_ELEMENT.pattern})")
 _ELEMENT = re.compile(r"([A-Z]*)(.*)")
 
 
@@ -59,7 +59,7 @@ def parse_lines(lines: Mapping[int, str]) -> Board:
     for number, row in rows.items():
         if len("".join(row.split())) > MAX_CHARS:  # first, since WORD needs memory for each one
             raise InputError(_TOO_LONG, line=number)
-        words[number] = WORD.findall(row)
+        words[number] = FIELD_TOKEN.findall(row)
         if max(len(words), len(words[number])) > MAX_SIDE:
             raise InputError(f"the board is larger than {MAX_SIDE} fields each way.", line=number)
     layouts = {number: _parse_row(row_words, number) for number, row_words in words.items()}
@@ -72,13 +72,13 @@ def parse_lines(lines: Mapping[int, str]) -> Board:
     for code in ("CP", "SP"):
         _check_numbers(layouts, code)
     board = Board(list(layouts.values()))
-    for spelling in ("file", "jar"):
-        if sum(map(len, board_rows(board, spelling))) > MAX_CHARS:
+    for board_format in ("file", "jar"):
+        if sum(map(len, board_rows(board, board_format))) > MAX_CHARS:
             raise InputError(_TOO_LONG)
     return board
 
 
-def _parse_row(words: Sequence[str], line: int) -> list[Layout]:
+def _parse_row(words: Sequence[str], line: int) -> list[FieldLayout]:
     layouts = []
     for column, word in enumerate(words, 1):
         try:
@@ -89,28 +89,30 @@ def _parse_row(words: Sequence[str], line: int) -> list[Layout]:
     return layouts
 
 
-@functools.lru_cache(_KINDS_OF_FIELD)
-def _parse_field(word: str) -> Layout:
+@functools.lru_cache(_CACHED_FIELDS)
+def _parse_field(word: str) -> FieldLayout:
     if not (found := _FIELD.fullmatch(word)):
         raise InputError("write a centre, then any borders in one pair of brackets: _[W _ _ _].")
-    centre = _parse_place((found[1] or found[2] or "").split(), _CENTRE, "in the centre")
+    centre = _parse_group((found[1] or found[2] or "").split(), _CENTRE, "in the centre")
     kinds = ["C" if element.code in BELTS else element.code for element in centre]
     if len(set(kinds)) < len(kinds):
         raise InputError("the centre holds two elements of one kind. Remove one.")
     if "P" in kinds and "SP" in kinds:
         raise InputError("a start point cannot lie in a pit. Move one of them.")
-    borders = _BORDER_PLACE.findall("____" if found[3] is None else found[3])
-    places = [
-        _parse_place(_BORDER_ELEMENT.findall(group or single), _BORDER, "on a border")
+    borders = _BORDER_GROUP.findall("____" if found[3] is None else found[3])
+    groups = [
+        _parse_group(_BORDER_ELEMENT.findall(group or single), _BORDER, "on a border")
         for group, single in borders
     ]
-    if len(places) != 4:
-        problem = f"it has {counted(len(places), 'border')}."
+    if len(groups) != 4:
+        problem = f"it has {counted(len(groups), 'border')}."
         raise InputError(f"{problem} Write north, east, south and west, with _ for an empty one.")
-    return (centre, *places)
+    return (centre, *groups)
 
 
-def _parse_place(words: list[str], known: Mapping[str, tuple[str, str]], where: str) -> Place:
+def _parse_group(
+    words: list[str], known: Mapping[str, tuple[str, str]], where: str
+) -> ElementGroup:
     if len(words) > MAX_ELEMENTS:
         raise InputError(f"the limit is {MAX_ELEMENTS} elements {where}.")
     elements = []
@@ -125,20 +127,20 @@ def _parse_place(words: list[str], known: Mapping[str, tuple[str, str]], where: 
         pattern, in_words = known[code]
         if not re.fullmatch(pattern, detail):
             raise InputError(f"{code} must be followed by {in_words}.")
-        elements.append(Element(code, _tidy_detail(code, detail)))
+        elements.append(Element(code, _normalise_detail(code, detail)))
     return tuple(elements)
 
 
-def _tidy_detail(code: str, detail: str) -> str:
+def _normalise_detail(code: str, detail: str) -> str:
     if code in BELTS:
-        origins = detail[1:] or _BEHIND[detail[0]]
+        origins = detail[1:] or _OPPOSITE_LETTER[detail[0]]
         return detail[0] + "".join(letter for letter in "nesw" if letter in origins)
     if code == "F" and not detail:
         return _ALL_PHASES
     return "".join(sorted(set(detail))) if code in ("CR", "PU", "F") else detail
 
 
-def _check_numbers(layouts: Mapping[int, list[Layout]], code: str) -> None:
+def _check_numbers(layouts: Mapping[int, list[FieldLayout]], code: str) -> None:
     found = sorted(
         (int(element.detail), line, column)
         for line, row in layouts.items()
@@ -153,30 +155,37 @@ def _check_numbers(layouts: Mapping[int, list[Layout]], code: str) -> None:
             raise InputError(problem, line=line)
 
 
-def board_rows(board: Board, dialect: Spelling) -> list[str]:
-    return [" ".join(_spell_field(layout, dialect) for layout in row) for row in board.layouts]
+def board_rows(board: Board, board_format: BoardFormat) -> list[str]:
+    return [
+        " ".join(_format_field(layout, board_format) for layout in row) for row in board.layouts
+    ]
 
 
-@functools.lru_cache(_KINDS_OF_FIELD)
-def _spell_field(layout: Layout, spelling: Spelling) -> str:
+@functools.lru_cache(_CACHED_FIELDS)
+def _format_field(layout: FieldLayout, board_format: BoardFormat) -> str:
     centre, *borders = layout
-    text = _spell_place(centre, " ", spelling)
+    text = _format_group(centre, " ", board_format)
     if any(borders):
-        within, between = "" if spelling == "jar" else " ", " " if spelling == "file" else ""
-        text += f"[{between.join(_spell_place(border, within, spelling) for border in borders)}]"
+        within, between = (
+            "" if board_format == "jar" else " ",
+            " " if board_format == "file" else "",
+        )
+        text += (
+            f"[{between.join(_format_group(border, within, board_format) for border in borders)}]"
+        )
     return text
 
 
-def _spell_place(place: Place, gap: str, spelling: Spelling) -> str:
-    text = gap.join(_spell_element(element, spelling) for element in place)
-    return f"({text})" if len(place) > 1 else text or "_"
+def _format_group(group: ElementGroup, gap: str, board_format: BoardFormat) -> str:
+    text = gap.join(_format_element(element, board_format) for element in group)
+    return f"({text})" if len(group) > 1 else text or "_"
 
 
-def _spell_element(element: Element, spelling: Spelling) -> str:
+def _format_element(element: Element, board_format: BoardFormat) -> str:
     code, detail = element
-    if spelling == "jar":
+    if board_format == "jar":
         if code == "F":
             return "F" if detail == _ALL_PHASES else f"FF{detail}"
-    elif code in BELTS and detail[1:] == _BEHIND[detail[0]]:
+    elif code in BELTS and detail[1:] == _OPPOSITE_LETTER[detail[0]]:
         return code + detail[0]
     return code + detail

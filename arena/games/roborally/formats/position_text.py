@@ -4,7 +4,7 @@ import re
 
 from arena.core.errors import InputError
 from arena.core.files.text_reader import decode
-from arena.games.roborally.formats.board_text import WORD, parse_lines
+from arena.games.roborally.formats.board_text import FIELD_TOKEN, parse_lines
 from arena.games.roborally.model.board import DIRECTIONS, Board
 from arena.games.roborally.model.messages import Direction, Position, RobotView
 from arena.games.roborally.model.robot import LIVES, MAX_HEALTH
@@ -17,7 +17,7 @@ def read_position(drawing: str) -> tuple[Board, list[RobotView]]:
     rows: dict[int, str] = {}
     poses: dict[int, tuple[Position, Direction, int]] = {}  # by number, with its line
     for line, text in enumerate(decode(drawing.encode()).split("\n"), 1):
-        words = WORD.findall(text)
+        words = FIELD_TOKEN.findall(text)
         for x, word in enumerate(words):
             if found := _ROBOT.fullmatch(word):
                 if int(found[1]) in poses:

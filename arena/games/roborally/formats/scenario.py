@@ -105,9 +105,9 @@ def _players(sections: _Sections, key: str, default: int, most: int) -> int:
     return int(word)
 
 
-def _one_of(sections: _Sections, key: str, choices: tuple[str, ...]) -> str:
+def _one_of(sections: _Sections, key: str, allowed: tuple[str, ...]) -> str:
     word = _text(sections, key, 40) or "Medium"
-    if word.title() not in choices:
-        problem = f"{key} is '{word}'. Use one of {', '.join(choices)}."
+    if word.title() not in allowed:
+        problem = f"{key} is '{word}'. Use one of {', '.join(allowed)}."
         raise InputError(problem, line=min(sections[key]))
     return word.upper()

@@ -11,13 +11,13 @@ from arena.games.roborally.lobby.commands import COMMANDS
 from arena.games.roborally.lobby.game_room import (
     GAME_NAME_CHARS,
     Client,
-    Table,
+    GameRoom,
     Timeouts,
-    is_usable,
+    is_valid_name,
 )
 from arena.games.roborally.model.messages import PromptKind
 from arena.games.roborally.wire.dialects import Dialect
-from arena.games.roborally.wire.lines import ending_in, integer, line
+from arena.games.roborally.wire.lines import integer, line, list_line
 from arena.transports.net.connection import Connection
 
 _VERSION = "1.2.1 (Turnier RC 2)"  # of the protocol's original server, as clients know it
@@ -41,10 +41,10 @@ class Lobby(ABC):
         self.timeouts = timeouts
         self.password = password
         self.players: dict[str, Client] = {}
-        self.tables: dict[str, Table] = {}
+        self.rooms: dict[str, GameRoom] = {}
 
     @abstractmethod
-    def launch(self, table: Table) -> None:
+    def launch(self, room: GameRoom) -> None:
         """Start the game. Give each member a `seat`, and have them `leave_game` at the end."""
 
     def welcome(self, connection: Connection) -> Client:
@@ -70,7 +70,7 @@ class Lobby(ABC):
 
     def disconnect(self, client: Client, reason: str, notice: bytes | None = None) -> None:
         """Also for a client whose connection has ended. Calling it again does nothing."""
-        if client.table:
+        if client.room:
             self.leave_game(client)
         client.reply("CONNECTION_CLOSED", reason)
         client.connection.end("was disconnected")
@@ -85,14 +85,14 @@ class Lobby(ABC):
     # Coming and going
 
     def introduce(self, client: Client, program: str, password: str = "") -> None:
-        if self.password and not knows(client, password, self.password):
+        if self.password and not check_password(client, password, self.password):
             client.reply("SERVER_ACCESS_DENIED")
         else:
             client.role, client.program = "introduced", program
             client.reply("INTRODUCTION_SUCCESSFUL")
 
     def register(self, client: Client, name: str) -> None:
-        if name in self.players or not is_usable(name, limits.NAME_CHARS):
+        if name in self.players or not is_valid_name(name, limits.NAME_CHARS):
             client.refuse("NAME_ALREADY_IN_USE", name)
         else:
             client.role, client.name = "idle", name
@@ -113,31 +113,31 @@ class Lobby(ABC):
 
     def get_allowed_commands(self, client: Client) -> None:
         allowed = [name for name, command in COMMANDS.items() if client.role in command.roles]
-        client.send(ending_in(sorted(allowed), "ALLOWED_COMMANDS"))
+        client.send(list_line(sorted(allowed), "ALLOWED_COMMANDS"))
 
     def list_players(self, client: Client) -> None:
-        client.send(ending_in(sorted(self.players), "PLAYERS"))
+        client.send(list_line(sorted(self.players), "PLAYERS"))
 
     def list_games(self, client: Client) -> None:
-        client.send(ending_in(sorted(self.tables), "GAMES"))
+        client.send(list_line(sorted(self.rooms), "GAMES"))
 
     def list_scenarios(self, client: Client) -> None:
-        client.send(ending_in(sorted(self.scenarios), client.dialect.scenario_list))
+        client.send(list_line(sorted(self.scenarios), client.dialect.scenario_list))
 
     def list_replays(self, client: Client) -> None:
-        client.send(ending_in((), "REPLAYS"))
+        client.send(list_line((), "REPLAYS"))
 
     def list_summonable_ais(self, client: Client) -> None:
-        client.send(ending_in((), "AIS"))
+        client.send(list_line((), "AIS"))
 
     def list_game_players(self, client: Client, game: str) -> None:
-        if table := self.find_table(client, game):
-            client.send(ending_in(self.member_names(client, table), "GAME_PLAYERS"))
+        if room := self.find_room(client, game):
+            client.send(list_line(self.member_names(client, room), "GAME_PLAYERS"))
 
     def get_game(self, client: Client, game: str) -> None:
-        if table := self.find_table(client, game):
-            scenario, players = table.scenario, len(self.member_names(client, table))
-            facts = (scenario.name, players, scenario.max_players, table.is_running)
+        if room := self.find_room(client, game):
+            scenario, players = room.scenario, len(self.member_names(client, room))
+            facts = (scenario.name, players, scenario.max_players, room.is_running)
             client.reply("GAME", *facts, *([game] if client.dialect.is_jar else []))
 
     def get_scenario(self, client: Client, name: str) -> None:
@@ -147,13 +147,13 @@ class Lobby(ABC):
     def get_replay(self, client: Client, name: str) -> None:
         client.reply("REPLAY_NOT_FOUND", "" if client.dialect.is_jar else name)
 
-    def member_names(self, client: Client, table: Table) -> list[str]:
-        return [member.name for member in table.members]
+    def member_names(self, client: Client, room: GameRoom) -> list[str]:
+        return [member.name for member in room.members]
 
-    def find_table(self, client: Client, game: str) -> Table | None:
-        if game not in self.tables:
+    def find_room(self, client: Client, game: str) -> GameRoom | None:
+        if game not in self.rooms:
             client.refuse("GAME_NOT_FOUND", game)
-        return self.tables.get(game)
+        return self.rooms.get(game)
 
     def find_scenario(self, client: Client, name: str) -> Scenario | None:
         if name not in self.scenarios:
@@ -182,7 +182,7 @@ class Lobby(ABC):
 
     def send_game_message(self, client: Client, text: str) -> None:
         message = line("GAME_CHAT_MESSAGE", client.name, text)
-        for member in table_of(client).members:
+        for member in room_of(client).members:
             member.notify(message)
 
     # Games
@@ -190,40 +190,40 @@ class Lobby(ABC):
     def create_game(
         self, client: Client, scenario: str, game: str, seed: str = "", _password: str = ""
     ) -> None:
-        if table := self.add_table(client, scenario, game, seed):
-            table.join(client)
+        if room := self.add_room(client, scenario, game, seed):
+            room.join(client)
             client.role = "master"
             client.notify(line("GAME_MASTER_STATUS_GRANTED", client.name), documented=False)
             self.broadcast(line("GAME_CREATED", game))
 
-    def add_table(self, client: Client, scenario: str, game: str, seed: str) -> Table | None:
+    def add_room(self, client: Client, scenario: str, game: str, seed: str) -> GameRoom | None:
         if not (found := self.find_scenario(client, scenario)):
             return None
-        if game in self.tables or not is_usable(game, GAME_NAME_CHARS):
+        if game in self.rooms or not is_valid_name(game, GAME_NAME_CHARS):
             client.reply("NAME_ALREADY_IN_USE", game)
             return None
-        self.tables[game] = Table(game, found, integer(seed, 64), self.timeouts)
-        return self.tables[game]
+        self.rooms[game] = GameRoom(game, found, integer(seed, 64), self.timeouts)
+        return self.rooms[game]
 
     def join_game(self, client: Client, game: str) -> None:
-        if table := self.find_table(client, game):
-            if table.free_seats:
-                table.join(client)
+        if room := self.find_room(client, game):
+            if room.free_seats:
+                room.join(client)
             else:
                 client.refuse("JOINING_FAILED", game)
 
     def leave_game(self, client: Client) -> None:
-        table = table_of(client)
-        if table.members == [client]:
-            del self.tables[table.name]
-        table.leave(client)
+        room = room_of(client)
+        if room.members == [client]:
+            del self.rooms[room.name]
+        room.leave(client)
 
     def get_timeouts(self, client: Client) -> None:
-        table_of(client).tell_timeouts(client)
+        room_of(client).send_timeouts(client)
 
     def set_timeouts(self, client: Client, *texts: str) -> None:
-        table = table_of(client)
-        if table.is_running:
+        room = room_of(client)
+        if room.is_running:
             client.reply("GAME_IS_ALREADY_RUNNING")
             return
         values = []
@@ -235,38 +235,38 @@ class Lobby(ABC):
                 client.reply("TIMEOUTS_MUST_NOT_BE_NEGATIVE")
             values.append(value)
         if min(values) >= 0:
-            table.timeouts = Timeouts(*values)
-            table.tell_timeouts(client)
+            room.timeouts = Timeouts(*values)
+            room.send_timeouts(client)
 
     def summon_ai(self, client: Client, profile: str, name: str) -> None:
         client.refuse("AI_NOT_FOUND", profile)
 
     def start_game(self, client: Client) -> None:
-        self.start_table(client, table_of(client))
+        self.start_room(client, room_of(client))
 
-    def start_table(self, client: Client, table: Table) -> None:
-        if table.is_running:
+    def start_room(self, client: Client, room: GameRoom) -> None:
+        if room.is_running:
             client.reply("GAME_IS_ALREADY_RUNNING")
         else:
-            table.is_running = True
-            self.launch(table)
+            room.is_running = True
+            self.launch(room)
 
     def game_choice(self, client: Client, kind: str, picks: str) -> None:
         if client.seat and client.seat.awaits(kind):
             client.seat.choose(picks)
-            table_of(client).on_answer()
+            room_of(client).on_answer()
         elif kind.upper() in _PROMPT_KINDS:
             client.refuse("NOT_WAITING_FOR_THIS_CHOICE", kind.upper())
         else:
             client.refuse("UNKNOWN_CHOICE", kind)
 
 
-def table_of(member: Client) -> Table:
-    assert member.table
-    return member.table
+def room_of(member: Client) -> GameRoom:
+    assert member.room
+    return member.room
 
 
-def knows(client: Client, guess: str, password: str) -> bool:
+def check_password(client: Client, guess: str, password: str) -> bool:
     is_right = hmac.compare_digest(guess.encode(), password.encode())
     client.wrong_passwords += not is_right
     return is_right

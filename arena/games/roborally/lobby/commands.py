@@ -4,7 +4,7 @@ from typing import Literal, NamedTuple
 
 Role = Literal["connected", "introduced", "idle", "admin", "member", "master"]
 # Free commands concern the sender alone. Costly ones reach other clients, or the disk.
-Pace = Literal["free", "costly", "password"]
+RateLimit = Literal["free", "costly", "password"]
 
 _IDLE: tuple[Role, ...] = ("idle", "admin")
 _IN_GAME: tuple[Role, ...] = ("member", "master")
@@ -16,7 +16,7 @@ class Command(NamedTuple):
     least: int  # parameters
     most: int
     roles: tuple[Role, ...]
-    pace: Pace = "free"
+    rate_limit: RateLimit = "free"
     most_documented: int | None = None  # where the document allows fewer
 
 

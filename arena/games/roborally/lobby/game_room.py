@@ -9,19 +9,21 @@ from arena.games.roborally.formats.scenario import Scenario
 from arena.games.roborally.lobby.commands import Role
 from arena.games.roborally.model.messages import PromptKind
 from arena.games.roborally.wire.dialects import Dialect
-from arena.games.roborally.wire.lines import ending_in, line
+from arena.games.roborally.wire.lines import line, list_line
 from arena.games.roborally.wire.seat_protocol import SeatProtocol
 from arena.transports.net.connection import Connection
 
 GAME_NAME_CHARS = 100
 _LOBBY_LINES = 1000  # in a replay, beside those of the game itself
-_BEHIND_BYTES = limits.UNSENT_BYTES - limits.MB
-_CLIMBS = re.compile(r"(^|[/\\])\.\.($|[/\\])")
+_MAX_BACKLOG_BYTES = limits.UNSENT_BYTES - limits.MB
+_PARENT_DIR = re.compile(r"(^|[/\\])\.\.($|[/\\])")
 
 
-def is_usable(name: str, limit: int) -> bool:
+def is_valid_name(name: str, limit: int) -> bool:
     """A player called PROGRAMMING would make its prompts look like the other players' own."""
-    return 0 < len(name) <= limit and not _CLIMBS.search(name) and name not in get_args(PromptKind)
+    return (
+        0 < len(name) <= limit and not _PARENT_DIR.search(name) and name not in get_args(PromptKind)
+    )
 
 
 class Client:
@@ -31,7 +33,7 @@ class Client:
         self.role: Role = "connected"
         self.program = ""  # as it introduced itself
         self.name = ""  # once registered
-        self.table: Table | None = None
+        self.room: GameRoom | None = None
         self.seat: SeatProtocol | None = None  # while its game runs
         self.wrong_passwords = 0
 
@@ -46,7 +48,7 @@ class Client:
 
     def notify(self, data: bytes, *, documented: bool = True) -> None:
         """Pass on another client's doing, which must never cost this one its connection."""
-        if (documented or self.dialect.is_jar) and len(self.connection.unsent) < _BEHIND_BYTES:
+        if (documented or self.dialect.is_jar) and len(self.connection.unsent) < _MAX_BACKLOG_BYTES:
             self.send(data)
 
 
@@ -71,10 +73,10 @@ class Timeouts(NamedTuple):
 
     def message(self) -> bytes:
         labelled = (f"{name.upper()}={value}" for name, value in self._asdict().items())
-        return ending_in(labelled, "TIMEOUTS")
+        return list_line(labelled, "TIMEOUTS")
 
 
-class Table:
+class GameRoom:
     """A game as the lobby sees it, from its creation until its last member has left."""
 
     def __init__(self, name: str, scenario: Scenario, seed: int | None, timeouts: Timeouts) -> None:
@@ -100,13 +102,13 @@ class Table:
             self._lobby_lines += 1
             self.transcript += data
 
-    def tell_timeouts(self, asker: Client) -> None:
+    def send_timeouts(self, asker: Client) -> None:
         self.broadcast(self.timeouts.message(), documented=False)
         if not asker.dialect.is_jar:
             asker.send(self.timeouts.message())
 
     def join(self, client: Client) -> None:
-        client.table, client.role = self, "member"
+        client.room, client.role = self, "member"
         self.members.append(client)
         self.broadcast(line("PLAYER_JOINED", client.name))
 
@@ -115,10 +117,10 @@ class Table:
         if client.seat:
             client.seat.leave()
         if client.role == "master" and self.members and not self.is_running:
-            heir = self.members[0]
-            heir.role = "master"
-            self.broadcast(line("GAME_MASTER_STATUS_GRANTED", heir.name), documented=False)
-        client.table, client.seat, client.role = None, None, "idle"
+            new_master = self.members[0]
+            new_master.role = "master"
+            self.broadcast(line("GAME_MASTER_STATUS_GRANTED", new_master.name), documented=False)
+        client.room, client.seat, client.role = None, None, "idle"
         client.reply("PLAYER_LEFT", client.name)
         self.broadcast(line("PLAYER_LEFT", client.name))
         self.on_leave(client)

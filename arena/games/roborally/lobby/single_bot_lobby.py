@@ -4,15 +4,15 @@ from collections.abc import Sequence
 
 from arena.core.results import names_for_program
 from arena.games.roborally.formats.scenario import Scenario
-from arena.games.roborally.lobby.base_lobby import Lobby, table_of
-from arena.games.roborally.lobby.game_room import Client, Table, Timeouts
+from arena.games.roborally.lobby.base_lobby import Lobby, room_of
+from arena.games.roborally.lobby.game_room import Client, GameRoom, Timeouts
 from arena.games.roborally.wire.dialects import Dialect
 from arena.games.roborally.wire.lines import line
 
 GAME = "arena"
 
 
-class PrivateLobby(Lobby):
+class SingleBotLobby(Lobby):
     """Whatever game the program creates or joins is the match, on the match's scenario.
 
     With a lobby to itself, a program with built-in names can play against its own copy.
@@ -21,11 +21,11 @@ class PrivateLobby(Lobby):
     def __init__(self, dialect: Dialect, scenario: Scenario, seconds: float) -> None:
         timeouts = Timeouts.all_of(seconds)
         super().__init__(dialect, dialect.greeting, {scenario.name: scenario}, timeouts)
-        self.table = self.tables[GAME] = Table(GAME, scenario, None, timeouts)
+        self.room = self.rooms[GAME] = GameRoom(GAME, scenario, None, timeouts)
         self.was_started = False  # by the program itself
         self.rivals: Sequence[str] = ()
 
-    def launch(self, table: Table) -> None:
+    def launch(self, room: GameRoom) -> None:
         """The seat starts the game, with or without a START_GAME."""
 
     def start_game(self, client: Client) -> None:
@@ -33,16 +33,16 @@ class PrivateLobby(Lobby):
             client.reply("GAME_IS_ALREADY_RUNNING")
         self.was_started = True
 
-    def find_table(self, client: Client, game: str) -> Table:
-        return self.table
+    def find_room(self, client: Client, game: str) -> GameRoom:
+        return self.room
 
     def find_scenario(self, client: Client, name: str) -> Scenario:
-        return self.table.scenario
+        return self.room.scenario
 
-    def add_table(self, client: Client, scenario: str, game: str, seed: str) -> Table:
-        self.table.name = game
-        self.tables = {game: self.table}
-        return self.table
+    def add_room(self, client: Client, scenario: str, game: str, seed: str) -> GameRoom:
+        self.room.name = game
+        self.rooms = {game: self.room}
+        return self.room
 
     def create_game(
         self, client: Client, scenario: str, game: str, seed: str = "", _password: str = ""
@@ -51,19 +51,19 @@ class PrivateLobby(Lobby):
         client.send(b"".join(line("PLAYER_JOINED", name) for name in self._rivals_of(client)))
 
     def join_game(self, client: Client, game: str) -> None:
-        self.add_table(client, "", game, "").join(client)
+        self.add_room(client, "", game, "").join(client)
 
     def set_timeouts(self, client: Client, *texts: str) -> None:
         """The limits are the match's, and the answer says so."""
-        table_of(client).tell_timeouts(client)
+        room_of(client).send_timeouts(client)
 
-    def member_names(self, client: Client, table: Table) -> list[str]:
-        own = [client.name] if client.table else []
+    def member_names(self, client: Client, room: GameRoom) -> list[str]:
+        own = [client.name] if client.room else []
         return own + self._rivals_of(client)
 
     def _rivals_of(self, client: Client) -> list[str]:
-        return spoken_names(0, client.name, self.rivals)[1:]
+        return wire_names(0, client.name, self.rivals)[1:]
 
 
-def spoken_names(seat: int, own: str, rivals: Sequence[str]) -> list[str]:
+def wire_names(seat: int, own: str, rivals: Sequence[str]) -> list[str]:
     return names_for_program(seat, own, [name.replace("|", "/") for name in rivals])

@@ -24,8 +24,10 @@ class Element(NamedTuple):
     detail: str = ""  # what follows them; for a belt, its direction and then all its origins
 
 
-Place = tuple[Element, ...]
-Layout = tuple[Place, ...]  # of one field: its centre, then its four borders from the north
+ElementGroup = tuple[Element, ...]
+FieldLayout = tuple[
+    ElementGroup, ...
+]  # of one field: its centre, then its four borders from the north
 
 
 class Belt(NamedTuple):
@@ -50,7 +52,7 @@ class Beam(NamedTuple):
 class Field:
     """One square of a board. Read it, and never change it: all matches on the board share it."""
 
-    def __init__(self, position: Position, layout: Layout) -> None:
+    def __init__(self, position: Position, layout: FieldLayout) -> None:
         centre = dict(layout[0])
         self.position = position
         self.pit = "P" in centre
@@ -67,7 +69,7 @@ class Field:
         self.belt = next((_belt(element) for element in layout[0] if element.code in BELTS), None)
         self.pushers = tuple(
             Pusher(OPPOSITE[side], _phases(element.detail))
-            for side, element in _mounted(layout)
+            for side, element in _border_elements(layout)
             if element.code == "PU"
         )
 
@@ -81,17 +83,17 @@ class Field:
     def __repr__(self) -> str:
         return f"<Field {self.position}>"
 
-    def ahead(self, way: Direction) -> Iterator["Field"]:
+    def ahead(self, direction: Direction) -> Iterator["Field"]:
         """The fields up to the next wall, nearest first."""
         field = self
-        while way not in field.walls and (following := field.neighbours[way]):
+        while direction not in field.walls and (following := field.neighbours[direction]):
             yield (field := following)
 
 
 class Board:
     """`board[x, y]` is a `Field`, and `(x, y) in board` tells if there is one."""
 
-    def __init__(self, layouts: Sequence[Sequence[Layout]]) -> None:
+    def __init__(self, layouts: Sequence[Sequence[FieldLayout]]) -> None:
         self.layouts = tuple(map(tuple, layouts))  # by row
         self.width, self.height = len(layouts[0]), len(layouts)
         self.fields = {
@@ -103,29 +105,29 @@ class Board:
         self.checkpoints = _in_order({field.checkpoint: field.position for field in fields})
         self.starts = _in_order({field.start: field.position for field in fields})
         for field in fields:
-            self._join(field)
+            self._link_neighbours(field)
             field.curve = _curve(field)
         # In the order in which they fire.
         self.beams = tuple(
             Beam(OPPOSITE[side], field)
             for (x, y), field in self.fields.items()
-            for side, element in _mounted(layouts[y][x])
+            for side, element in _border_elements(layouts[y][x])
             if element.code == "L"
         )
-        for number, (way, origin) in enumerate(self.beams):
-            for field in (origin, *origin.ahead(way)):
+        for number, (direction, origin) in enumerate(self.beams):
+            for field in (origin, *origin.ahead(direction)):
                 field.beams.append(number)
 
-    def _join(self, field: Field) -> None:
+    def _link_neighbours(self, field: Field) -> None:
         x, y = field.position
-        for way, (dx, dy) in OFFSETS.items():
-            field.neighbours[way] = self.fields.get((x + dx, y + dy))
-        for side, element in _mounted(self.layouts[y][x]):
-            for one, way in ((field, side), (field.neighbours[side], OPPOSITE[side])):
-                if one and element.code in ("W", "S"):
-                    one.walls.add(way)
+        for direction, (dx, dy) in OFFSETS.items():
+            field.neighbours[direction] = self.fields.get((x + dx, y + dy))
+        for side, element in _border_elements(self.layouts[y][x]):
+            for walled, direction in ((field, side), (field.neighbours[side], OPPOSITE[side])):
+                if walled and element.code in ("W", "S"):
+                    walled.walls.add(direction)
                     if element.code == "S":
-                        one.spikes.add(way)
+                        walled.spikes.add(direction)
 
     def __getitem__(self, position: Position) -> Field:
         return self.fields[position]
@@ -169,7 +171,7 @@ def _belt(element: Element) -> Belt:
     return Belt(direction, tuple(origins), element.code == "E", element.code in ("CU", "DC"))
 
 
-def _mounted(layout: Layout) -> Iterator[tuple[Direction, Element]]:
+def _border_elements(layout: FieldLayout) -> Iterator[tuple[Direction, Element]]:
     for side, border in zip(DIRECTIONS, layout[1:], strict=True):
         for element in border:
             yield side, element

@@ -87,7 +87,7 @@ class GameOver(Event):
     arrivals: int  # how many of them reached the last checkpoint
 
 
-class Unspoken(Event):
+class DisplayEvent(Event):
     """What the wire does not tell, but a replay needs to be drawn."""
 
 
@@ -98,14 +98,14 @@ class Pose(msgspec.Struct, frozen=True, array_like=True, gc=False):
     health: int
 
 
-class Changed(Unspoken):
+class Changed(DisplayEvent):
     """After each card and each later stage that moved, turned or hurt a robot."""
 
     stage: str
     robots: list[Pose]  # those that it changed
 
 
-class Shot(Unspoken):
+class Shot(DisplayEvent):
     """A laser beam that hit, for 1 damage."""
 
     seat: int  # whom it hit
@@ -114,7 +114,7 @@ class Shot(Unspoken):
     by: int | None = None  # None for a board laser
 
 
-class Respawned(Unspoken):
+class Respawned(DisplayEvent):
     robot: Pose
 
 

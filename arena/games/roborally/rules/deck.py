@@ -38,10 +38,10 @@ class Deck:
         self.discards: list[Card] = []
 
     def clone(self) -> "Deck":
-        twin = shallow_copy(self)
-        twin.dice = self.dice.clone()
-        twin.draw_pile, twin.discards = self.draw_pile.copy(), self.discards.copy()
-        return twin
+        copy = shallow_copy(self)
+        copy.dice = self.dice.clone()
+        copy.draw_pile, copy.discards = self.draw_pile.copy(), self.discards.copy()
+        return copy
 
     def draw(self, count: int) -> tuple[Card, ...]:
         """Drawing at random deals what a shuffle would, and spares a clone the cards it leaves."""

@@ -7,7 +7,7 @@ from arena.games.roborally.model.messages import Pushing
 from arena.games.roborally.model.robot import Robot
 
 
-class Floor:
+class FloorState:
     """All that a phase needs. It keeps no events unless `events` is given a list."""
 
     def __init__(self, board: Board, robots: list[Robot], pushing: Pushing) -> None:
@@ -20,18 +20,20 @@ class Floor:
         self.plays: list[tuple[Card, Robot]] = []  # of this phase, highest priority first
         self.arrivals: list[int] = []  # seats, as they touch the last checkpoint
         self.events: list[Event] | None = None
-        self.changed: dict[Robot, None] = {}  # since the last `show`; a set that keeps its order
+        self.changed: dict[
+            Robot, None
+        ] = {}  # since the last `record_changes`; a set that keeps its order
         self.cards_end = 0  # where in `events` the cards of this phase end
 
     def record(self, event: Event) -> None:
         if self.events is not None:
             self.events.append(event)
 
-    def tell(self, effect: str, robot: Robot, detail: str = "") -> None:
+    def record_effect(self, effect: str, robot: Robot, detail: str = "") -> None:
         if self.events is not None:
             self.events.append(Effect(effect, robot.seat, detail))
 
-    def show(self, stage: str) -> None:
+    def record_changes(self, stage: str) -> None:
         if self.events is not None and self.changed:
             self.events.append(Changed(stage, [robot.pose() for robot in self.changed]))
         self.changed.clear()
@@ -54,36 +56,36 @@ class Floor:
             robot.facing = ROTATIONS[rotation][robot.facing]
             self.changed[robot] = None
 
-    def destroy(self, robot: Robot, *, aloud: bool = False) -> None:
+    def destroy(self, robot: Robot, *, report: bool = False) -> None:
         self.lift(robot)
         robot.health = 0
         robot.deaths += 1
-        if aloud:
-            self.tell("ROBOT_DESTROYED", robot)
+        if report:
+            self.record_effect("ROBOT_DESTROYED", robot)
 
-    def damage(self, robot: Robot, *, aloud: bool = False) -> None:
+    def damage(self, robot: Robot, *, report: bool = False) -> None:
         robot.health -= 1
         self.changed[robot] = None
-        if aloud:
-            self.tell("ROBOT_DAMAGED", robot, "1")
+        if report:
+            self.record_effect("ROBOT_DAMAGED", robot, "1")
         if not robot.health:
-            self.destroy(robot, aloud=aloud)
+            self.destroy(robot, report=report)
 
-    def touch(self, field: Field | None, *, aloud: bool = False) -> None:
+    def touch(self, field: Field | None, *, report: bool = False) -> None:
         """Let a field act on whichever robot stands there."""
         if not (field and (field.repair or field.pit) and (robot := self.occupants.get(field))):
             return
         if field.checkpoint == robot.progress + 1:
-            if aloud:
-                self.tell("CHECKPOINT_REACHED", robot)
+            if report:
+                self.record_effect("CHECKPOINT_REACHED", robot)
             if not robot.powered_down:
                 robot.progress += 1
                 if robot.progress == len(self.board.checkpoints):
                     self.arrivals.append(robot.seat)
         if field.repair:
-            if aloud:
-                self.tell("ARCHIVE_REACHED", robot)
+            if report:
+                self.record_effect("ARCHIVE_REACHED", robot)
             if not robot.powered_down:
                 robot.archive = field.position
         if field.pit:
-            self.destroy(robot, aloud=aloud)
+            self.destroy(robot, report=report)

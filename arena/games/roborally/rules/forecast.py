@@ -6,7 +6,7 @@ from arena.games.roborally.model.board import Board
 from arena.games.roborally.model.cards import Card
 from arena.games.roborally.model.messages import Pushing, RobotView
 from arena.games.roborally.model.robot import REGISTERS, Robot
-from arena.games.roborally.rules.floor_state import Floor
+from arena.games.roborally.rules.floor_state import FloorState
 from arena.games.roborally.rules.phase import AFTER_PHASES, PHASE, begin_phase, run_stages
 
 
@@ -25,7 +25,7 @@ def forecast(
     phases = range(first_phase, first_phase + max(map(len, programs.values()), default=0))
     if phases.start < 1 or phases.stop > REGISTERS + 1:
         raise ValueError(f"a turn has phases 1 to 5, not {phases.start} to {phases.stop - 1}")
-    floor = Floor(board, [from_view(board, view) for view in robots], pushing)
+    floor = FloorState(board, [from_view(board, view) for view in robots], pushing)
     players = [(programs.get(r.seat, ()), r) for r in floor.robots if not r.powered_down]
     for n, phase in enumerate(phases):
         begin_phase(floor, phase, [(cards[n], r) for cards, r in players if n < len(cards)])

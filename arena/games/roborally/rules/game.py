@@ -25,14 +25,14 @@ MAPS_DIR = Path(__file__).parents[1] / "maps"
 _scenario = functools.lru_cache(maxsize=32)(parse_scenario)
 
 
-class Rally(State[Briefing | Prompt, Picks]):
+class RallyState(State[Briefing | Prompt, Picks]):
     def __init__(self, world: World, scenario: str) -> None:
         self.world = world
         self._scenario = scenario
-        self._is_briefed = False
+        self._briefing_sent = False
         self._leavers: frozenset[int] = frozenset()
         self._news: Sequence[Event] = [world.statuses()]
-        world.agenda = list(SET_UP)
+        world.next_steps = list(SET_UP)
 
     @property
     def round(self) -> int:
@@ -40,35 +40,35 @@ class Rally(State[Briefing | Prompt, Picks]):
 
     def requests(self) -> dict[int, Briefing | Prompt]:
         world, robots = self.world, self.world.robots
-        if not self._is_briefed:
+        if not self._briefing_sent:
             facts = len(robots), self._scenario, world.settings.pushing
             return {robot.seat: Briefing(robot.seat, *facts) for robot in robots}
-        if not (poll := world.poll):
+        if not (pending := world.pending):
             return {}
         views = tuple([robot.view() for robot in robots])
         programs: tuple[tuple[Card, ...], ...] = ()
-        if poll.kind == "ANNOUNCE_POWER_DOWN":
+        if pending.kind == "ANNOUNCE_POWER_DOWN":
             programs = tuple([robot.registers if robot.is_awake else () for robot in robots])
         requests: dict[int, Briefing | Prompt] = {}
-        for seat, choice in poll.choices.items():
-            if not choice.is_forced:
-                locked = robots[seat].registers if poll.kind == "PROGRAMMING" else ()
+        for seat, offer in pending.by_seat.items():
+            if not offer.is_forced:
+                locked = robots[seat].registers if pending.kind == "PROGRAMMING" else ()
                 requests[seat] = Prompt(
-                    poll.kind, world.turn, choice.picks, choice.options, views, locked, programs
+                    pending.kind, world.turn, offer.picks, offer.options, views, locked, programs
                 )
         return requests
 
     def play(self, answers: Mapping[int, Picks | None]) -> list[Event]:
         world = self.world
         self._news = world.events = events = list[Event]()
-        self._is_briefed = True
+        self._briefing_sent = True
         for seat in sorted(self._leavers):
             remove_leaver(world, world.robots[seat])
         self._leavers = frozenset()
-        if world.poll:
+        if world.pending:
             world.decide(answers)
-        while world.agenda and not world.poll:
-            world.agenda.pop(0)(world)
+        while world.next_steps and not world.pending:
+            world.next_steps.pop(0)(world)
         return events
 
     def withdraw(self, seat: int) -> None:
@@ -78,9 +78,9 @@ class Rally(State[Briefing | Prompt, Picks]):
         return self._news
 
     def clone(self) -> Self:
-        twin = shallow_copy(self)
-        twin.world = self.world.clone()
-        return twin
+        copy = shallow_copy(self)
+        copy.world = self.world.clone()
+        return copy
 
     def frame(self) -> Frame:
         robots = self.world.robots
@@ -108,12 +108,14 @@ class RoboRally(Game[RallySettings]):
     def make_map(self, settings: RallySettings, seats: int, dice: Dice) -> str:
         """The smallest bundled scenario with room, if possible one that is meant for so few."""
         scenarios = [_scenario(read_text(path)) for path in sorted(MAPS_DIR.glob("*.txt"))]
-        roomy = [scenario for scenario in scenarios if scenario.max_players >= seats]
-        return scenario_text(min(roomy, key=lambda s: (s.min_players > seats, len(s.board.fields))))
+        large_enough = [scenario for scenario in scenarios if scenario.max_players >= seats]
+        return scenario_text(
+            min(large_enough, key=lambda s: (s.min_players > seats, len(s.board.fields)))
+        )
 
-    def start(self, settings: RallySettings, map_text: str, seats: int, dice: Dice) -> Rally:
+    def start(self, settings: RallySettings, map_text: str, seats: int, dice: Dice) -> RallyState:
         scenario = _scenario(map_text)
         if seats > scenario.max_players:
             problem = f"this scenario is for at most {counted(scenario.max_players, 'player')}"
             raise InputError(f"{problem}, not {seats}. Choose another with --map.", settings.map)
-        return Rally(World(settings, scenario.board, seats, dice), map_text)
+        return RallyState(World(settings, scenario.board, seats, dice), map_text)

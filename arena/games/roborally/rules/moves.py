@@ -4,12 +4,12 @@ from arena.games.roborally.model.board import OPPOSITE, Field
 from arena.games.roborally.model.events import CardPlayed
 from arena.games.roborally.model.messages import Direction
 from arena.games.roborally.model.robot import Robot
-from arena.games.roborally.rules.floor_state import Floor
+from arena.games.roborally.rules.floor_state import FloorState
 
 _STEPS = {"MOVE_1": 1, "MOVE_2": 2, "MOVE_3": 3, "BACK": 1}
 
 
-def play_cards(floor: Floor) -> None:
+def play_cards(floor: FloorState) -> None:
     if floor.events is not None:
         floor.events += [CardPlayed(robot.seat, card) for card, robot in floor.plays]
     for card, robot in floor.plays:
@@ -19,64 +19,64 @@ def play_cards(floor: Floor) -> None:
             kind = "BACK" if card.action == "BACK" else "FORWARD"
             _drive(floor, robot, kind, steps - robot.field.water)
         else:
-            floor.tell("EXECUTE_MOVEMENT", robot, card.action)
+            floor.record_effect("EXECUTE_MOVEMENT", robot, card.action)
             floor.rotate(robot, card.action)
-            floor.tell("MOVEMENT_SUCCESSFUL", robot, card.action)
-        floor.show("play_cards")
+            floor.record_effect("MOVEMENT_SUCCESSFUL", robot, card.action)
+        floor.record_changes("play_cards")
     floor.cards_end = len(floor.events or ())
 
 
-def _drive(floor: Floor, robot: Robot, kind: str, steps: int) -> None:
+def _drive(floor: FloorState, robot: Robot, kind: str, steps: int) -> None:
     assert robot.facing, "a robot that plays cards has chosen a direction"
-    way = OPPOSITE[robot.facing] if kind == "BACK" else robot.facing
+    direction = OPPOSITE[robot.facing] if kind == "BACK" else robot.facing
     for steps_left in range(steps, 0, -1):
-        floor.touch(robot.field, aloud=True)
+        floor.touch(robot.field, report=True)
         if not (field := robot.field):
             return
-        target = field.neighbours[way]
-        if way in field.walls:
+        target = field.neighbours[direction]
+        if direction in field.walls:
             for _ in range(steps_left):
-                floor.tell("MOVEMENT_BLOCKED", robot)
-            hit_wall(floor, robot, field, way, aloud=True)
+                floor.record_effect("MOVEMENT_BLOCKED", robot)
+            hit_wall(floor, robot, field, direction, report=True)
             return
-        floor.tell("EXECUTE_MOVEMENT", robot, kind)
+        floor.record_effect("EXECUTE_MOVEMENT", robot, kind)
         if not target:
-            floor.destroy(robot, aloud=True)
+            floor.destroy(robot, report=True)
             return
         if target in floor.occupants:
             if kind == "FORWARD" or floor.pushes_rows:
-                _push(floor, target, way)
+                _push(floor, target, direction)
             else:
                 floor.touch(target)
         if target in floor.occupants:
-            floor.tell("MOVEMENT_BLOCKED", robot, kind)
+            floor.record_effect("MOVEMENT_BLOCKED", robot, kind)
         else:
             floor.place(robot, target)
-            floor.tell("MOVEMENT_SUCCESSFUL", robot, kind)
-        floor.touch(target, aloud=True)
+            floor.record_effect("MOVEMENT_SUCCESSFUL", robot, kind)
+        floor.touch(target, report=True)
 
 
-def _push(floor: Floor, field: Field, way: Direction) -> None:
+def _push(floor: FloorState, field: Field, direction: Direction) -> None:
     """The robot on `field` makes one step. Only the push itself is told."""
-    robot, target = floor.occupants[field], field.neighbours[way]
+    robot, target = floor.occupants[field], field.neighbours[direction]
     floor.touch(field)
-    if way in field.walls:
-        hit_wall(floor, robot, field, way)
+    if direction in field.walls:
+        hit_wall(floor, robot, field, direction)
     elif not target:
         floor.destroy(robot)
     else:
         if floor.pushes_rows and target in floor.occupants:
-            _push(floor, target, way)
+            _push(floor, target, direction)
         if target not in floor.occupants:
             floor.place(robot, target)
         floor.touch(target)
     if robot.field is not field:
-        floor.tell("PUSH_ROBOT", robot, way)
+        floor.record_effect("PUSH_ROBOT", robot, direction)
 
 
 def hit_wall(
-    floor: Floor, robot: Robot, field: Field, way: Direction, *, aloud: bool = False
+    floor: FloorState, robot: Robot, field: Field, direction: Direction, *, report: bool = False
 ) -> None:
-    if way in field.spikes:
-        floor.damage(robot, aloud=aloud)
-    floor.touch(field.neighbours[way], aloud=aloud)
+    if direction in field.spikes:
+        floor.damage(robot, report=report)
+    floor.touch(field.neighbours[direction], report=report)

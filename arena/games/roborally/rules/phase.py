@@ -7,35 +7,35 @@ from arena.games.roborally.model.cards import Card
 from arena.games.roborally.model.events import Arrived, Event, WentOut
 from arena.games.roborally.model.robot import MAX_HEALTH, Robot
 from arena.games.roborally.rules.conveyors import run_belts, run_express_belts, run_pushers
-from arena.games.roborally.rules.floor_state import Floor
+from arena.games.roborally.rules.floor_state import FloorState
 from arena.games.roborally.rules.lasers import fire_board_lasers, fire_robot_lasers
 from arena.games.roborally.rules.moves import play_cards
 
-Stage = Callable[[Floor], None]
+Stage = Callable[[FloorState], None]
 
 
-def turn_gears(floor: Floor) -> None:
+def turn_gears(floor: FloorState) -> None:
     for robot in floor.robots:
         if robot.field and (rotation := robot.field.gear):
             floor.rotate(robot, rotation)
-            floor.tell(rotation, robot)
+            floor.record_effect(rotation, robot)
 
 
-def run_crushers(floor: Floor) -> None:
+def run_crushers(floor: FloorState) -> None:
     for robot in floor.robots:
         if robot.field and floor.phase in robot.field.crusher:
-            floor.destroy(robot, aloud=True)
+            floor.destroy(robot, report=True)
 
 
-def harm_robots(floor: Floor) -> None:
+def harm_robots(floor: FloorState) -> None:
     """Deep water, radioactive waste and flamers."""
     for robot in floor.robots:
         if (field := robot.field) and (field.harm or field.flamer):
             for _ in range(min(robot.health, field.harm + (floor.phase in field.flamer))):
-                floor.damage(robot, aloud=True)
+                floor.damage(robot, report=True)
 
 
-def settle_results(floor: Floor) -> None:
+def settle_results(floor: FloorState) -> None:
     results: list[Event] = []
     for robot in floor.robots:
         if robot.health or robot.lives:
@@ -54,18 +54,18 @@ def settle_results(floor: Floor) -> None:
         floor.events[floor.cards_end : floor.cards_end] = results
 
 
-def repair_robots(floor: Floor) -> None:
+def repair_robots(floor: FloorState) -> None:
     for robot in floor.robots:
         if robot.field and robot.field.repair:
             robot.health = min(MAX_HEALTH, robot.health + robot.field.repair)
             floor.changed[robot] = None
-            floor.tell("ROBOT_REPAIRED", robot)
+            floor.record_effect("ROBOT_REPAIRED", robot)
 
 
-def irradiate_robots(floor: Floor) -> None:
+def irradiate_robots(floor: FloorState) -> None:
     for robot in floor.robots:
         if robot.field and robot.field.radiation:
-            floor.damage(robot, aloud=True)
+            floor.damage(robot, report=True)
     floor.cards_end = len(floor.events or ())
 
 
@@ -84,13 +84,13 @@ PHASE: tuple[Stage, ...] = (
 AFTER_PHASES: tuple[Stage, ...] = (repair_robots, irradiate_robots, settle_results)
 
 
-def begin_phase(floor: Floor, phase: int, plays: list[tuple[Card, Robot]]) -> None:
+def begin_phase(floor: FloorState, phase: int, plays: list[tuple[Card, Robot]]) -> None:
     floor.phase = phase
     floor.plays = sorted(plays, key=itemgetter(0), reverse=True)
 
 
-def run_stages(floor: Floor, stages: Sequence[Stage]) -> None:
+def run_stages(floor: FloorState, stages: Sequence[Stage]) -> None:
     for stage in stages:
         stage(floor)
         if floor.changed:
-            floor.show(stage.__name__)
+            floor.record_changes(stage.__name__)

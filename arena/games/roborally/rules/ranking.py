@@ -2,29 +2,29 @@
 
 from arena.core.game import Standing
 from arena.games.roborally.model.robot import Robot
-from arena.games.roborally.rules.floor_state import Floor
+from arena.games.roborally.rules.floor_state import FloorState
 
 _GROUPS = ("arrived", "racing", "out", "left")
 
 
-def standings(floor: Floor) -> list[Standing]:
-    places = [_place(floor, robot) for robot in floor.robots]
-    table = []
-    for robot, place in zip(floor.robots, places, strict=True):
+def standings(floor: FloorState) -> list[Standing]:
+    keys = [_sort_key(floor, robot) for robot in floor.robots]
+    result = []
+    for robot, key in zip(floor.robots, keys, strict=True):
         turns = floor.turn if robot.status == "racing" else robot.ended[0]
         stats = {"turns": turns, "deaths": robot.deaths, "hits": robot.hits}
-        table.append(Standing(1 + sum(other < place for other in places), robot.progress, stats))
-    return table
+        result.append(Standing(1 + sum(other < key for other in keys), robot.progress, stats))
+    return result
 
 
-def ranking(floor: Floor) -> list[int]:
+def ranking(floor: FloorState) -> list[int]:
     """Seats without ties or leavers. Within one phase, robots go out in seat order."""
     robots = [robot for robot in floor.robots if robot.status != "left"]
-    robots.sort(key=lambda r: (_place(floor, r), -r.seat if r.status == "out" else r.seat))
+    robots.sort(key=lambda r: (_sort_key(floor, r), -r.seat if r.status == "out" else r.seat))
     return [robot.seat for robot in robots]
 
 
-def _place(floor: Floor, robot: Robot) -> tuple[int, ...]:
+def _sort_key(floor: FloorState, robot: Robot) -> tuple[int, ...]:
     """Smaller is better."""
     group = _GROUPS.index(robot.status)
     if robot.status == "arrived":

@@ -16,16 +16,18 @@ def spawn_tiles(archive: Field, occupied: Container[Field]) -> tuple[Position, .
         ring = list(dict.fromkeys(near for near in around if near and near not in seen))
         seen.update(ring)
         free = (field for field in ring if field not in occupied and not field.pit)
-        if usable := tuple(field.position for field in free if _open_ways(field, occupied)):
+        if usable := tuple(field.position for field in free if _open_directions(field, occupied)):
             return usable
     return ()
 
 
 def spawn_directions(field: Field, occupied: Container[Field]) -> tuple[Direction, ...]:
-    return _open_ways(field, occupied) or DIRECTIONS
+    return _open_directions(field, occupied) or DIRECTIONS
 
 
-def _open_ways(field: Field, occupied: Container[Field]) -> tuple[Direction, ...]:
+def _open_directions(field: Field, occupied: Container[Field]) -> tuple[Direction, ...]:
     """Those in which it would not face a robot at close range."""
     around = field.neighbours.items()
-    return tuple(way for way, near in around if way in field.walls or near not in occupied)
+    return tuple(
+        direction for direction, near in around if direction in field.walls or near not in occupied
+    )

@@ -17,9 +17,9 @@ from arena.games.roborally.model.robot import MAX_HEALTH, REGISTERS, RESPAWN_HEA
 from arena.games.roborally.rules.phase import begin_phase, run_stages
 from arena.games.roborally.rules.ranking import ranking
 from arena.games.roborally.rules.spawn import spawn_directions, spawn_tiles
-from arena.games.roborally.rules.world import Choice, Poll, TurnStep, World
+from arena.games.roborally.rules.world import PendingPrompt, SeatOptions, TurnStep, World
 
-_YES_OR_NO = Choice(1, (True, False))
+_YES_OR_NO = SeatOptions(1, (True, False))
 
 
 def choose_first_directions(world: World) -> None:
@@ -31,7 +31,7 @@ def begin_turn(world: World) -> None:
         world.turn += 1
         world.phase = 0
         world.record(TurnBegan(world.turn))
-        world.agenda += TURN
+        world.next_steps += TURN
     else:
         world.record(GameOver(ranking(world), len(world.arrivals)))
 
@@ -39,7 +39,7 @@ def begin_turn(world: World) -> None:
 def respawn_robots(world: World) -> None:
     for robot in reversed(world.racing()):
         if not robot.field:
-            world.agenda.insert(0, partial(_ask_tile, seat=robot.seat))
+            world.next_steps.insert(0, partial(_ask_tile, seat=robot.seat))
 
 
 def _ask_tile(world: World, seat: int) -> None:
@@ -47,27 +47,27 @@ def _ask_tile(world: World, seat: int) -> None:
     # With no field to enter, the robot waits for the next turn.
     tiles = spawn_tiles(world.board[robot.archive], world.occupants)
     if tiles and robot.status == "racing":
-        world.ask(Poll("SPAWN_TILE", False, {seat: Choice(1, tiles)}, _enter))
+        world.ask(PendingPrompt("SPAWN_TILE", False, {seat: SeatOptions(1, tiles)}, _respawn))
 
 
-def _enter(world: World, robot: Robot, position: Position) -> None:
+def _respawn(world: World, robot: Robot, position: Position) -> None:
     world.place(robot, world.board[position])
     world.changed.clear()  # `Respawned` tells it
     robot.health = RESPAWN_HEALTH
     robot.lives -= 1
-    world.agenda.insert(0, partial(_ask_directions, seats=(robot.seat,), together=False))
+    world.next_steps.insert(0, partial(_ask_directions, seats=(robot.seat,), together=False))
 
 
 def _ask_directions(world: World, seats: Iterable[int], *, together: bool) -> None:
-    choices = {
-        seat: Choice(1, spawn_directions(field, world.occupants))
+    by_seat = {
+        seat: SeatOptions(1, spawn_directions(field, world.occupants))
         for seat in seats
         if (field := world.robots[seat].field)
     }
-    world.ask(Poll("SPAWN_DIRECTION", together, choices, _face))
+    world.ask(PendingPrompt("SPAWN_DIRECTION", together, by_seat, _set_direction))
 
 
-def _face(world: World, robot: Robot, direction: Direction) -> None:
+def _set_direction(world: World, robot: Robot, direction: Direction) -> None:
     robot.facing = direction
     world.record(Respawned(robot.pose()))
 
@@ -78,8 +78,8 @@ def choose_to_remain_powered_down(world: World) -> None:
 
 
 def _ask_power_down(world: World, kind: PromptKind, seats: list[int], *, together: bool) -> None:
-    choices = {seat: _YES_OR_NO for seat in seats if world.robots[seat].field}
-    world.ask(Poll(kind, together, choices, _announce))
+    by_seat = {seat: _YES_OR_NO for seat in seats if world.robots[seat].field}
+    world.ask(PendingPrompt(kind, together, by_seat, _announce))
 
 
 def _announce(world: World, robot: Robot, answer: bool) -> None:
@@ -93,7 +93,7 @@ def power_down(world: World) -> None:
             if robot.powered_down:
                 robot.health = MAX_HEALTH
                 world.changed[robot] = None
-    world.show("power_down")
+    world.record_changes("power_down")
 
 
 def clear_registers(world: World) -> None:
@@ -103,14 +103,14 @@ def clear_registers(world: World) -> None:
 
 
 def choose_programs(world: World) -> None:
-    choices = {}
+    by_seat = {}
     for robot in world.awake():
         robot.hand = world.deck.draw(robot.health - 1)
-        choices[robot.seat] = Choice(robot.unlocked, robot.hand)
-    world.ask(Poll("PROGRAMMING", True, choices, _program))
+        by_seat[robot.seat] = SeatOptions(robot.unlocked, robot.hand)
+    world.ask(PendingPrompt("PROGRAMMING", True, by_seat, _set_program))
 
 
-def _program(world: World, robot: Robot, *cards: Card) -> None:
+def _set_program(world: World, robot: Robot, *cards: Card) -> None:
     picked = {card.priority for card in cards}
     world.deck.discard([card for card in robot.hand if card.priority not in picked])
     robot.registers, robot.hand = cards + robot.registers, ()
@@ -119,7 +119,7 @@ def _program(world: World, robot: Robot, *cards: Card) -> None:
 def choose_to_power_down(world: World) -> None:
     seats = [robot.seat for robot in world.awake()]
     together = world.settings.power_down == "together"
-    world.agenda[:0] = [
+    world.next_steps[:0] = [
         partial(_ask_power_down, kind="ANNOUNCE_POWER_DOWN", seats=group, together=together)
         for group in ([seats] if together else [[seat] for seat in seats])
     ]

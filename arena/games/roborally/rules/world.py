@@ -14,13 +14,13 @@ from arena.games.roborally.model.messages import Option, Picks, PromptKind
 from arena.games.roborally.model.robot import LIVES, MAX_HEALTH, Robot
 from arena.games.roborally.model.settings import RallySettings
 from arena.games.roborally.rules.deck import Deck, JavaRandom
-from arena.games.roborally.rules.floor_state import Floor
+from arena.games.roborally.rules.floor_state import FloorState
 from arena.games.roborally.rules.phase import AFTER_PHASES, PHASE
 
 TurnStep = Callable[["World"], None]
 
 
-class Choice(msgspec.Struct, frozen=True):
+class SeatOptions(msgspec.Struct, frozen=True):
     picks: int
     options: tuple[Option, ...]
 
@@ -37,16 +37,16 @@ class Choice(msgspec.Struct, frozen=True):
         return tuple(picked.values()) if len(answer) == len(picked) == self.picks else ()
 
 
-class Poll(msgspec.Struct, frozen=True):
+class PendingPrompt(msgspec.Struct, frozen=True):
     """One question to one or more seats."""
 
     kind: PromptKind
     together: bool
-    choices: Mapping[int, Choice]  # by seat
+    by_seat: Mapping[int, SeatOptions]  # by seat
     apply: Callable[..., None]  # takes the world, a robot and the options that it picked
 
 
-class World(Floor):
+class World(FloorState):
     # A variant replaces a stage in a subclass.
     phase_stages = PHASE
     closing_stages = AFTER_PHASES
@@ -63,17 +63,17 @@ class World(Floor):
         self.dice = Dice(dice.below(2**128) if seed is None else seed, "answers")
         self.deck = Deck(dice if seed is None else JavaRandom(seed))
         # Plain data rather than a generator, which could not be cloned.
-        self.agenda: list[TurnStep] = []
-        self.poll: Poll | None = None
+        self.next_steps: list[TurnStep] = []
+        self.pending: PendingPrompt | None = None
 
     def clone(self) -> Self:
-        twin = shallow_copy(self)
-        twin.robots = [replace(robot) for robot in self.robots]
-        twin.occupants = {robot.field: robot for robot in twin.robots if robot.field}
-        twin.dice, twin.deck = self.dice.clone(), self.deck.clone()
-        twin.agenda, twin.arrivals = self.agenda.copy(), self.arrivals.copy()
-        twin.plays, twin.changed, twin.events = [], {}, None
-        return twin
+        copy = shallow_copy(self)
+        copy.robots = [replace(robot) for robot in self.robots]
+        copy.occupants = {robot.field: robot for robot in copy.robots if robot.field}
+        copy.dice, copy.deck = self.dice.clone(), self.deck.clone()
+        copy.next_steps, copy.arrivals = self.next_steps.copy(), self.arrivals.copy()
+        copy.plays, copy.changed, copy.events = [], {}, None
+        return copy
 
     def racing(self) -> list[Robot]:
         return [robot for robot in self.robots if robot.status == "racing"]
@@ -84,35 +84,35 @@ class World(Floor):
     def statuses(self) -> Statuses:
         return Statuses(tuple(robot.view() for robot in self.racing()))
 
-    def ask(self, poll: Poll) -> None:
-        if not poll.choices:
+    def ask(self, pending: PendingPrompt) -> None:
+        if not pending.by_seat:
             return
-        self.poll = poll
+        self.pending = pending
         questions = []
-        for seat, choice in poll.choices.items():
-            is_secret = poll.kind == "PROGRAMMING" and not choice.is_forced
-            shown = () if is_secret else choice.options
-            questions.append(Question(seat, choice.picks, shown, choice.is_forced))
-        self.record(Asked(poll.kind, poll.together, questions))
+        for seat, offer in pending.by_seat.items():
+            is_secret = pending.kind == "PROGRAMMING" and not offer.is_forced
+            shown = () if is_secret else offer.options
+            questions.append(Question(seat, offer.picks, shown, offer.is_forced))
+        self.record(Asked(pending.kind, pending.together, questions))
         if all(question.forced for question in questions):
             self.decide({})
 
     def decide(self, answers: Mapping[int, Picks | None]) -> None:
-        assert self.poll
-        poll, self.poll = self.poll, None
+        assert self.pending
+        pending, self.pending = self.pending, None
         decisions = []
-        for seat, choice in poll.choices.items():
+        for seat, offer in pending.by_seat.items():
             if self.robots[seat].status == "racing":
-                decisions.append(self._decision(seat, choice, answers.get(seat)))
-        self.record(Decided(poll.kind, poll.together, decisions))
+                decisions.append(self._decision(seat, offer, answers.get(seat)))
+        self.record(Decided(pending.kind, pending.together, decisions))
         for decision in decisions:
-            poll.apply(self, self.robots[decision.seat], *decision.options)
+            pending.apply(self, self.robots[decision.seat], *decision.options)
 
-    def _decision(self, seat: int, choice: Choice, answer: Sequence[int] | None) -> Decision:
-        if choice.is_forced:
-            return Decision(seat, choice.options[: choice.picks], "forced")
-        if answer and (picked := choice.picked_by(answer)):
+    def _decision(self, seat: int, offer: SeatOptions, answer: Sequence[int] | None) -> Decision:
+        if offer.is_forced:
+            return Decision(seat, offer.options[: offer.picks], "forced")
+        if answer and (picked := offer.picked_by(answer)):
             return Decision(seat, picked, "answered")
-        left = list(choice.options)
-        drawn = [left.pop(self.dice.below(len(left))) for _ in range(choice.picks)]
+        left = list(offer.options)
+        drawn = [left.pop(self.dice.below(len(left))) for _ in range(offer.picks)]
         return Decision(seat, tuple(drawn), "random")

@@ -25,7 +25,7 @@ from arena.transports.workspace.match_dir import MatchDir
 from arena.transports.workspace.seat_dir import SeatDir
 
 _START_SECONDS = 60.0
-_LOOK_UP_SECONDS = 0.1
+_POLL_SECONDS = 0.1
 
 _log = logging.getLogger("arena")
 
@@ -84,7 +84,7 @@ def _jar_ais(jar: Path) -> dict[str, Ai]:
     }
 
 
-class Summoner:
+class AiLauncher:
     """Runs each AI as a process, which connects like any other client.
 
     A thread looks after each, so that copying its folder and building it hold up no game.
@@ -92,35 +92,41 @@ class Summoner:
 
     def __init__(self) -> None:
         self._closing = threading.Event()
-        self._keepers: list[threading.Thread] = []
+        self._threads: list[threading.Thread] = []
 
     def summon(self, ai: Ai, *, host: str, port: int, password: str, name: str, game: str) -> None:
-        told = {"host": host, "port": str(port), "password": password, "name": name, "game": game}
-        keeper = threading.Thread(target=self._keep, args=(ai.program, told), daemon=True)
-        self._keepers = [*(other for other in self._keepers if other.is_alive()), keeper]
-        keeper.start()
+        placeholders = {
+            "host": host,
+            "port": str(port),
+            "password": password,
+            "name": name,
+            "game": game,
+        }
+        thread = threading.Thread(target=self._run, args=(ai.program, placeholders), daemon=True)
+        self._threads = [*(other for other in self._threads if other.is_alive()), thread]
+        thread.start()
 
     def close(self) -> None:
         self._closing.set()
-        for keeper in self._keepers:
-            keeper.join()
+        for thread in self._threads:
+            thread.join()
 
-    def _keep(self, program: Program, told: Mapping[str, str]) -> None:
+    def _run(self, program: Program, placeholders: Mapping[str, str]) -> None:
         try:
             with contextlib.closing(MatchDir()) as match_dir:
                 seat_dir, output = SeatDir(match_dir, program.folder, draw_seed() % 2**31), Output()
                 run_blocking(build(program, seat_dir.spawn, output, _START_SECONDS))
-                self._await_exit(launch(program, seat_dir, output, told))
+                self._await_exit(launch(program, seat_dir, output, placeholders))
         except BotError as error:
             # An AI may print what it was told.
-            detail = error.fault.detail.replace(told["password"] or "\0", "***")
-            name = one_line(told["name"], 40)
+            detail = error.fault.detail.replace(placeholders["password"] or "\0", "***")
+            name = one_line(placeholders["name"], 40)
             _log.warning("the AI %s stopped: %s\n%s", name, error, last_lines(detail, 1000))
 
     def _await_exit(self, process: Process) -> None:
         while not self._closing.is_set():
-            deadline = perf_counter() + _LOOK_UP_SECONDS
+            deadline = perf_counter() + _POLL_SECONDS
             if run_blocking(process.read_to_exit(deadline, as_output=True)) is not None:
-                if process.child.returncode and not self._closing.wait(_LOOK_UP_SECONDS):
+                if process.child.returncode and not self._closing.wait(_POLL_SECONDS):
                     raise process.crash_error()
                 return

@@ -4,53 +4,55 @@ from collections.abc import Mapping
 from time import perf_counter
 from typing import NamedTuple
 
-from arena.games.roborally.lobby.game_room import Client, Table
-from arena.games.roborally.server.ai_launcher import Ai, Summoner
+from arena.games.roborally.lobby.game_room import Client, GameRoom
+from arena.games.roborally.server.ai_launcher import Ai, AiLauncher
 
-_AT_ONCE = 32
-_ARRIVAL_SECONDS = 120.0
+_MAX_AIS = 32
+_REGISTER_SECONDS = 120.0
 
 
-class _Call(NamedTuple):
+class _ExpectedAi(NamedTuple):
     ai: Ai
-    table: Table
-    until: float
+    room: GameRoom
+    deadline: float
 
 
-class Summons:
+class AiRegistry:
     def __init__(self, ais: Mapping[str, Ai], host: str, port: int, password: str) -> None:
         self.ais = ais
-        self.present: set[Client] = set()
-        self._where = host, port, password
-        self._summoner = Summoner()
-        self._calls: dict[str, _Call] = {}  # by the name that is yet to be registered
+        self.connected: set[Client] = set()
+        self._address = host, port, password
+        self._launcher = AiLauncher()
+        self._expected: dict[str, _ExpectedAi] = {}  # by the name that is yet to be registered
 
     def is_expected(self, name: str) -> bool:
-        return name in self._open_calls()
+        return name in self._still_expected()
 
-    def has_room(self, table: Table) -> bool:
-        calls = self._open_calls().values()
-        coming = sum(call.table is table for call in calls)
-        return coming < table.free_seats and len(calls) + len(self.present) < _AT_ONCE
+    def has_room(self, room: GameRoom) -> bool:
+        expected = self._still_expected().values()
+        coming = sum(entry.room is room for entry in expected)
+        return coming < room.free_seats and len(expected) + len(self.connected) < _MAX_AIS
 
-    def call(self, ai: Ai, name: str, table: Table) -> None:
-        self._calls[name] = _Call(ai, table, perf_counter() + _ARRIVAL_SECONDS)
-        host, port, password = self._where
-        self._summoner.summon(
-            ai, host=host, port=port, password=password, name=name, game=table.name
+    def summon(self, ai: Ai, name: str, room: GameRoom) -> None:
+        self._expected[name] = _ExpectedAi(ai, room, perf_counter() + _REGISTER_SECONDS)
+        host, port, password = self._address
+        self._launcher.summon(
+            ai, host=host, port=port, password=password, name=name, game=room.name
         )
 
-    def recognise(self, client: Client, name: str) -> Ai | None:
+    def identify(self, client: Client, name: str) -> Ai | None:
         """The AI that was summoned under the name that this client registers."""
-        if call := self._open_calls().pop(name, None):
-            self.present.add(client)
-            return call.ai
+        if entry := self._still_expected().pop(name, None):
+            self.connected.add(client)
+            return entry.ai
         return None
 
     def close(self) -> None:
-        self._summoner.close()
+        self._launcher.close()
 
-    def _open_calls(self) -> dict[str, _Call]:
+    def _still_expected(self) -> dict[str, _ExpectedAi]:
         now = perf_counter()
-        self._calls = {name: call for name, call in self._calls.items() if now < call.until}
-        return self._calls
+        self._expected = {
+            name: entry for name, entry in self._expected.items() if now < entry.deadline
+        }
+        return self._expected

@@ -16,12 +16,12 @@ from arena.games.roborally.box import BOX
 from arena.games.roborally.formats.scenario import Scenario
 from arena.games.roborally.lobby.game_room import Timeouts
 from arena.games.roborally.model.settings import RallySettings
-from arena.games.roborally.server.admission import Door
+from arena.games.roborally.server.admission import Admission
 from arena.games.roborally.server.ai_launcher import find_ais
-from arena.games.roborally.server.ai_registry import Summons
-from arena.games.roborally.server.replay_dir import Replays
+from arena.games.roborally.server.ai_registry import AiRegistry
+from arena.games.roborally.server.replay_dir import ReplayDir
 from arena.games.roborally.server.scenario_dir import load_scenarios, scenario_files
-from arena.games.roborally.server.server_lobby import House, PublicLobby
+from arena.games.roborally.server.server_lobby import ServerConfig, ServerLobby
 from arena.games.roborally.wire.dialects import DIALECTS
 from arena.transports.net import cli_options
 from arena.transports.net.cli_hooks import ServerConsole
@@ -82,15 +82,15 @@ def serve(
 ) -> None:
     """Host RoboRally games for clients that connect over TCP."""
     console: ServerConsole = context.obj
-    choices = BOX.read_config(config) + set_overrides(assignments)
-    choices += option_overrides(dialect=dialect, rounds=rounds)
-    settings = build_settings(RallySettings, choices)
-    spoken = DIALECTS[settings.dialect]
-    is_timed = any(normalised_key(choice.key) == "timeout" for choice in choices)
+    overrides = BOX.read_config(config) + set_overrides(assignments)
+    overrides += option_overrides(dialect=dialect, rounds=rounds)
+    settings = build_settings(RallySettings, overrides)
+    wire_dialect = DIALECTS[settings.dialect]
+    is_timed = any(normalised_key(override.key) == "timeout" for override in overrides)
     greeting = one_line(" ".join(welcome or ()).replace("|", "/"), _GREETING_CHARS)
-    house = House(
+    server_config = ServerConfig(
         settings=settings,
-        greeting=greeting or spoken.greeting,
+        greeting=greeting or wire_dialect.greeting,
         scenarios=_scenarios(scenario, settings.map),
         timeouts=Timeouts.all_of(settings.timeout) if is_timed else Timeouts(),
         password=_password(password, "--password"),
@@ -102,17 +102,21 @@ def serve(
         _log.warning("%s is not a folder, so only the bundled bots can be summoned.", ai)
     ais = find_ais(ai or Path("ai"), _warn)
 
-    listener = listen(host, spoken.port if port is None else port)
+    listener = listen(host, wire_dialect.port if port is None else port)
     address, port = listener.getsockname()[:2]
-    summons = Summons(ais, _OWN_ADDRESS.get(address, address), int(port), house.password)
+    ai_registry = AiRegistry(
+        ais, _OWN_ADDRESS.get(address, address), int(port), server_config.password
+    )
     with (
-        contextlib.closing(summons),
+        contextlib.closing(ai_registry),
         console.open_spectator_output(host, watch, watch_port) as spectator_output,
     ):
-        server, replays = Server(), Replays(replay, spoken, statistics)
-        lobby = PublicLobby(house, server, replays, summons, spectator_output, console.say)
-        doors = {listener: Door(lobby, server, connections)}
-        server.run(doors, lambda: console.announce(listener), lobby.close)
+        server, replays = Server(), ReplayDir(replay, wire_dialect, statistics)
+        lobby = ServerLobby(
+            server_config, server, replays, ai_registry, spectator_output, console.say
+        )
+        acceptors = {listener: Admission(lobby, server, connections)}
+        server.run(acceptors, lambda: console.announce(listener), lobby.close)
 
 
 def _scenarios(given: Path | None, only: str | None) -> dict[str, Scenario]:

@@ -15,68 +15,68 @@ from arena.core.tasks import Task, Wait
 from arena.core.text import one_line
 from arena.games.roborally.box import BOX
 from arena.games.roborally.formats.scenario import scenario_text
-from arena.games.roborally.lobby.game_room import Client, Table, Timeouts
+from arena.games.roborally.lobby.game_room import Client, GameRoom, Timeouts
 from arena.games.roborally.model.events import Event
 from arena.games.roborally.model.messages import Briefing, Picks, Prompt
 from arena.games.roborally.model.settings import RallySettings
-from arena.games.roborally.server.replay_dir import Replays
-from arena.games.roborally.server.text_replay import Chronicle
+from arena.games.roborally.server.replay_dir import ReplayDir
+from arena.games.roborally.server.text_replay import TextReplayWriter
 from arena.games.roborally.wire.dialects import DIALECTS
-from arena.games.roborally.wire.event_encoder import Narrator
+from arena.games.roborally.wire.event_encoder import EventEncoder
 from arena.games.roborally.wire.seat_protocol import SeatProtocol
 from arena.transports.net.cli_hooks import SpectatorOutput
 from arena.transports.net.server import LobbyTransport
 
 
 class ServedMatch:
-    def __init__(self, table: Table, settings: RallySettings, wake: Callable[[], None]) -> None:
+    def __init__(self, room: GameRoom, settings: RallySettings, wake: Callable[[], None]) -> None:
         """Shuffles the members into their seats, and tells them that the game has started."""
-        if table.seed is not None:
-            settings = dataclasses.replace(settings, deck_seed=table.seed)
+        if room.seed is not None:
+            settings = dataclasses.replace(settings, deck_seed=room.seed)
         seed = draw_seed() if settings.deck_seed is None else settings.deck_seed & limits.SEED
-        Dice(seed, "seats").shuffle(table.members)
-        names = [member.name for member in table.members]
-        narrators = {
-            name: Narrator(dialect, names, tells_leaving=False)
+        Dice(seed, "seats").shuffle(room.members)
+        names = [member.name for member in room.members]
+        encoders = {
+            name: EventEncoder(dialect, names, encodes_leaving=False)
             for name, dialect in DIALECTS.items()
         }
-        self._table = table
-        self._nudge = wake
-        self._seats: dict[Client, tuple[int, _Member]] = {}
-        self._chronicle = Chronicle(table, narrators[settings.dialect])
+        self._room = room
+        self._wake = wake
+        self._seats: dict[Client, tuple[int, _ClientPlayer]] = {}
+        self._text_replay = TextReplayWriter(room, encoders[settings.dialect])
         seated_bots = []
-        for seat, client in enumerate(table.members):
-            narrator = narrators[client.dialect.name]
-            client.send(narrator.opening(table.name, table.scenario))
-            client.seat = SeatProtocol(narrator, seat, Dice(seed, "repairs", seat), client.send)
-            player = _Member(client.name, client.seat, table.timeouts)
+        for seat, client in enumerate(room.members):
+            encoder = encoders[client.dialect.name]
+            client.send(encoder.start_lines(room.name, room.scenario))
+            client.seat = SeatProtocol(encoder, seat, Dice(seed, "repairs", seat), client.send)
+            player = _ClientPlayer(client.name, client.seat, room.timeouts)
             self._seats[client] = seat, player
             seated_bots.append(SeatedBot(one_line(client.program, limits.CAUSE_CHARS), 0, player))
-        self._match = Match(BOX, settings, scenario_text(table.scenario), seed, seated_bots)
-        table.on_answer, table.on_leave = wake, self._release
+        self._match = Match(BOX, settings, scenario_text(room.scenario), seed, seated_bots)
+        room.on_answer, room.on_leave = wake, self._release
 
-    def play(self, replays: Replays, spectator_output: SpectatorOutput) -> Task[Result | None]:
+    def play(self, replays: ReplayDir, spectator_output: SpectatorOutput) -> Task[Result | None]:
         """The result, unless everybody walked out."""
         with contextlib.closing(replays.recorder()) as recorder:
-            table = self._table
+            room = self._room
             result = yield from spectator_output.play(
-                table.name, self._match, recorder, [self._chronicle]
+                room.name, self._match, recorder, [self._text_replay]
             )
-            if not self._chronicle.ranking:
+            if not self._text_replay.ranking:
                 return None
-            statistics = self._chronicle.statistics(result)
-            result.replay = replays.save(table.name, table.transcript, statistics, recorder)
+            statistics = self._text_replay.statistics(result)
+            result.replay = replays.save(room.name, room.transcript, statistics, recorder)
             return result
 
     def _release(self, client: Client) -> None:
         seat, player = self._seats[client]
         player.is_listening = False
-        if self._chronicle.is_racing(seat):
+        if self._text_replay.is_racing(seat):
             player.drop(Fault("crash", f"it {client.connection.ended or 'left the game'}"))
-            self._nudge()
+            self._wake()
 
 
-class _Member(Player):
+class _ClientPlayer(Player):
     """A client's seat. The lobby hands its answers to the protocol, and then nudges the match."""
 
     def __init__(self, name: str, protocol: SeatProtocol, timeouts: Timeouts) -> None:

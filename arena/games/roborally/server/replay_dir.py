@@ -34,47 +34,47 @@ class PendingReplay(Recorder):
     """An arena replay that gets its name, if it is kept at all, when its game is over."""
 
     def __init__(self, folder: Path) -> None:
-        self._draft = partial_file_in(folder)
-        self._trouble: OSError | None = None
+        self._partial = partial_file_in(folder)
+        self._error: OSError | None = None
         self._is_open = False
-        self.name = str(self._draft)
+        self.name = str(self._partial)
         try:
-            super().__init__(self._draft)
+            super().__init__(self._partial)
             self._is_open = True
         except InputError as error:
-            self._trouble = OSError(f"{folder} {error.problem.partition('. ')[0]}")
+            self._error = OSError(f"{folder} {error.problem.partition('. ')[0]}")
 
     def begin(self, header: Header) -> None:
         try:
-            if not self._trouble:
+            if not self._error:
                 super().begin(header)
         except OSError as error:
-            self._trouble = error
+            self._error = error
 
     def __call__(self, step: Step) -> None:
         try:
-            if not self._trouble:
+            if not self._error:
                 super().__call__(step)
         except OSError as error:
-            self._trouble = error
+            self._error = error
 
     def save(self, ending: Ending) -> None:
         self._ending = ending
 
     def keep(self, path: Path) -> None:
-        if self._trouble:
-            raise self._trouble
+        if self._error:
+            raise self._error
         super().save(self._ending)
-        self._draft.replace(path)
+        self._partial.replace(path)
 
     def close(self) -> None:
         if self._is_open:
             with contextlib.suppress(OSError):
-                self._draft.unlink(missing_ok=True)
+                self._partial.unlink(missing_ok=True)
                 super().close()
 
 
-class Replays:
+class ReplayDir:
     def __init__(self, folder: Path, dialect: Dialect, with_statistics: bool) -> None:
         self._folder = folder
         self._dialect = dialect
@@ -120,7 +120,11 @@ class Replays:
     def _files(self) -> list[str]:
         try:
             with os.scandir(self._folder) as entries:
-                return [one.name for one in entries if _is_text_replay(one.name) and one.is_file()]
+                return [
+                    entry.name
+                    for entry in entries
+                    if _is_text_replay(entry.name) and entry.is_file()
+                ]
         except OSError:
             return []
 
@@ -140,12 +144,12 @@ class Replays:
         )
 
     def _write(self, file: str, data: bytes | bytearray) -> None:
-        draft = partial_file_in(self._folder)
+        partial = partial_file_in(self._folder)
         try:
-            draft.write_bytes(data)
-            draft.replace(self._folder / file)
+            partial.write_bytes(data)
+            partial.replace(self._folder / file)
         finally:
-            draft.unlink(missing_ok=True)
+            partial.unlink(missing_ok=True)
 
 
 def _is_text_replay(file: str) -> bool:

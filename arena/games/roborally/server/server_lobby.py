@@ -9,20 +9,20 @@ from arena.core.tasks import Task
 from arena.core.text import counted
 from arena.games.roborally.box import BOX
 from arena.games.roborally.formats.scenario import Scenario
-from arena.games.roborally.lobby.base_lobby import Lobby, knows, table_of
-from arena.games.roborally.lobby.game_room import Client, Table, Timeouts, is_usable
+from arena.games.roborally.lobby.base_lobby import Lobby, check_password, room_of
+from arena.games.roborally.lobby.game_room import Client, GameRoom, Timeouts, is_valid_name
 from arena.games.roborally.model.settings import RallySettings
-from arena.games.roborally.server.ai_registry import Summons
+from arena.games.roborally.server.ai_registry import AiRegistry
 from arena.games.roborally.server.match import ServedMatch
-from arena.games.roborally.server.replay_dir import Replays
+from arena.games.roborally.server.replay_dir import ReplayDir
 from arena.games.roborally.wire.dialects import DIALECTS, JAR
-from arena.games.roborally.wire.lines import ending_in, line
+from arena.games.roborally.wire.lines import line, list_line
 from arena.transports.net.cli_hooks import SpectatorOutput
 from arena.transports.net.server import Server
 
 
 @dataclasses.dataclass(frozen=True, kw_only=True)
-class House:
+class ServerConfig:
     """What the organiser has chosen."""
 
     settings: RallySettings
@@ -33,22 +33,28 @@ class House:
     admin_password: str = dataclasses.field(repr=False)
 
 
-class PublicLobby(Lobby):
+class ServerLobby(Lobby):
     def __init__(
         self,
-        house: House,
+        server_config: ServerConfig,
         server: Server,
-        replays: Replays,
-        summons: Summons,
+        replays: ReplayDir,
+        ai_registry: AiRegistry,
         spectator_output: SpectatorOutput,
         say: Callable[[str], None],
     ) -> None:
-        dialect = DIALECTS[house.settings.dialect]
-        super().__init__(dialect, house.greeting, house.scenarios, house.timeouts, house.password)
-        self._house = house
+        dialect = DIALECTS[server_config.settings.dialect]
+        super().__init__(
+            dialect,
+            server_config.greeting,
+            server_config.scenarios,
+            server_config.timeouts,
+            server_config.password,
+        )
+        self._config = server_config
         self._server = server
         self._replays = replays
-        self._summons = summons
+        self._ai_registry = ai_registry
         self._spectator_output = spectator_output
         self._say = say
         self.clients: set[Client] = set()
@@ -63,28 +69,28 @@ class PublicLobby(Lobby):
 
     def disconnect(self, client: Client, reason: str, notice: bytes | None = None) -> None:
         self.clients.discard(client)
-        self._summons.present.discard(client)
+        self._ai_registry.connected.discard(client)
         if not self._is_closed:
             super().disconnect(client, reason, notice)
 
     # Games
 
-    def launch(self, table: Table) -> None:
+    def launch(self, room: GameRoom) -> None:
         def play() -> Task[None]:
             try:
-                match = ServedMatch(table, self._house.settings, activity.wake)
+                match = ServedMatch(room, self._config.settings, task.wake)
                 result = yield from match.play(self._replays, self._spectator_output)
             finally:
-                table.on_leave = lambda _: None
-                while table.members and not self._is_closed:
-                    self.leave_game(table.members[0])
-            self._say(f"{table.name}: {_summary(result) if result else 'abandoned.'}")
+                room.on_leave = lambda _: None
+                while room.members and not self._is_closed:
+                    self.leave_game(room.members[0])
+            self._say(f"{room.name}: {_summary(result) if result else 'abandoned.'}")
 
-        activity = self._server.start(play())
-        activity.wake()
+        task = self._server.start(play())
+        task.wake()
 
     def list_replays(self, client: Client) -> None:
-        client.send(ending_in(self._replays.names(), "REPLAYS"))
+        client.send(list_line(self._replays.names(), "REPLAYS"))
 
     def get_replay(self, client: Client, name: str) -> None:
         if (text := self._replays.read(name)) is None:
@@ -97,50 +103,52 @@ class PublicLobby(Lobby):
     def list_summonable_ais(self, client: Client) -> None:
         # The jar's clients take this for the contents of the AI folder.
         unlisted = BOX.bots if client.dialect.is_jar else {}
-        client.send(ending_in(sorted(self._summons.ais.keys() - unlisted.keys()), "AIS"))
+        client.send(list_line(sorted(self._ai_registry.ais.keys() - unlisted.keys()), "AIS"))
 
     def summon_ai(self, client: Client, profile: str, name: str) -> None:
-        self.assign_ai(client, profile, name, table_of(client).name)
+        self.assign_ai(client, profile, name, room_of(client).name)
 
     def assign_ai(self, client: Client, profile: str, name: str, game: str) -> None:
-        summons = self._summons
-        if profile not in summons.ais:
+        ai_registry = self._ai_registry
+        if profile not in ai_registry.ais:
             client.refuse("AI_NOT_FOUND", profile)
-        elif table := self.find_table(client, game):
-            is_taken = name in self.players or summons.is_expected(name)
-            if is_taken or not is_usable(name, limits.NAME_CHARS):
+        elif room := self.find_room(client, game):
+            is_taken = name in self.players or ai_registry.is_expected(name)
+            if is_taken or not is_valid_name(name, limits.NAME_CHARS):
                 client.refuse("NAME_ALREADY_IN_USE", name)
-            elif summons.has_room(table):
-                summons.call(summons.ais[profile], name, table)
+            elif ai_registry.has_room(room):
+                ai_registry.summon(ai_registry.ais[profile], name, room)
             else:
                 client.refuse("JOINING_FAILED", game)
 
     def register(self, client: Client, name: str) -> None:
-        if (ai := self._summons.recognise(client, name)) and ai.speaks_jar:
+        if (ai := self._ai_registry.identify(client, name)) and ai.speaks_jar:
             client.dialect = JAR
         super().register(client, name)
 
     def join_game(self, client: Client, game: str) -> None:
         super().join_game(client, game)
-        if not client.table:
-            self._dismiss(client)
+        if not client.room:
+            self._disconnect_if_ai(client)
 
     def leave_game(self, client: Client) -> None:
-        table, could_start = table_of(client), client.role == "master"
+        room, could_start = room_of(client), client.role == "master"
         super().leave_game(client)
-        self._dismiss(client)
-        if could_start and not table.is_running and self._summons.present >= {*table.members}:
-            while table.members:
-                self.leave_game(table.members[-1])
+        self._disconnect_if_ai(client)
+        if could_start and not room.is_running and self._ai_registry.connected >= {*room.members}:
+            while room.members:
+                self.leave_game(room.members[-1])
 
-    def _dismiss(self, client: Client) -> None:
-        if client in self._summons.present:
+    def _disconnect_if_ai(self, client: Client) -> None:
+        if client in self._ai_registry.connected:
             self.disconnect(client, "Your game is over.")
 
     # Admins
 
     def request_admin_privileges(self, client: Client, password: str) -> None:
-        if self._house.admin_password and knows(client, password, self._house.admin_password):
+        if self._config.admin_password and check_password(
+            client, password, self._config.admin_password
+        ):
             client.role = "admin"
             client.reply("ADMIN_PRIVILEGES_GRANTED")
         else:
@@ -149,13 +157,13 @@ class PublicLobby(Lobby):
     def set_up_game(
         self, client: Client, scenario: str, game: str, seed: str = "", _password: str = ""
     ) -> None:
-        if self.add_table(client, scenario, game, seed):
+        if self.add_room(client, scenario, game, seed):
             self.broadcast(line("GAME_CREATED", game))
 
     def launch_game(self, client: Client, game: str) -> None:
-        if table := self.find_table(client, game):
-            if table.members:
-                self.start_table(client, table)
+        if room := self.find_room(client, game):
+            if room.members:
+                self.start_room(client, room)
             else:
                 client.refuse("MESSAGE_NOT_ALLOWED_IN_CURRENT_STATE", "LAUNCH_GAME")
 

@@ -10,9 +10,9 @@ from arena.core.runner import Step
 from arena.games.roborally.formats.scenario import parse_scenario
 from arena.games.roborally.model import events
 from arena.games.roborally.view import labels, robot_shapes
-from arena.games.roborally.view.board_snapshot import Tableau
-from arena.games.roborally.view.floor_shapes import MARGIN, scenery
-from arena.games.roborally.view.step_scenes import Retelling
+from arena.games.roborally.view.board_snapshot import BoardSnapshot
+from arena.games.roborally.view.floor_shapes import MARGIN, draw_floor
+from arena.games.roborally.view.step_scenes import StepAnimator
 from arena.games.roborally.view.terminal import sketch
 
 
@@ -41,24 +41,24 @@ class RallyArtist(Artist):
         super().__init__(header, names)
         scenario = parse_scenario(header.map)
         self._board = board = scenario.board
-        self._ground = scenery(board)
+        self._floor_shapes = draw_floor(board)
         self.size = board.width + 2 * MARGIN, board.height + 2 * MARGIN
         self._asked: events.Asked | None = None  # the choice that is open in `frame`
         self._caption = "The robots are on their start points"
 
     def still(self) -> Scene:
         tiles = [
-            robot_shapes.spotlight(option, seat_colour(question.seat))
+            robot_shapes.highlight(option, seat_colour(question.seat))
             for question in (self._asked.questions if self._asked else ())
             for option in question.options
             if isinstance(option, tuple)
         ]
-        return self._tableau().scene(self._caption, tiles)
+        return self._snapshot().scene(self._caption, tiles)
 
     def action(self, step: Step) -> Sequence[Scene]:
-        retelling = Retelling(self._tableau(), self.names, step.frame.robots)
+        animator = StepAnimator(self._snapshot(), self.names, step.frame.robots)
         for event in step.events:
-            retelling.follow(event)
+            animator.add_event(event)
         last = step.events[-1] if step.events else None
         if step.time_up or isinstance(last, events.GameOver):
             self._asked, self._caption = None, "Time is up" if step.time_up else "The race is over"
@@ -66,7 +66,7 @@ class RallyArtist(Artist):
             seats = [question.seat for question in last.questions if not question.forced]
             who = f"{self.names[seats[0]]}: " if len(seats) == 1 else ""
             self._asked, self._caption = last, who + labels.QUESTIONS[last.kind]
-        return retelling.scenes
+        return animator.scenes
 
     def describe(self, step: Step, reply: Reply) -> str:
         decided = next((event for event in step.events if isinstance(event, events.Decided)), None)
@@ -81,7 +81,9 @@ class RallyArtist(Artist):
     def sketch(self) -> Sequence[Sequence[TerminalCell]]:
         return sketch(self._board, self.frame.robots)
 
-    def _tableau(self) -> Tableau:
+    def _snapshot(self) -> BoardSnapshot:
         kind = self._asked.kind if self._asked else None
         is_programmed = kind in ("PROGRAMMING", "ANNOUNCE_POWER_DOWN")
-        return Tableau(self._board, self._ground, self.frame, is_programmed=is_programmed)
+        return BoardSnapshot(
+            self._board, self._floor_shapes, self.frame, is_programmed=is_programmed
+        )

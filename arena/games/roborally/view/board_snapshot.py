@@ -16,14 +16,14 @@ _LABELS = {card.priority: card_label(card) for card in CARDS}
 _ENDS = {"arrived": "finished", "out": "out", "left": "left the game"}
 
 
-class Tableau:
+class BoardSnapshot:
     """Only hands are secret: the rules reveal all programs as soon as the last one is chosen."""
 
     def __init__(
-        self, board: Board, ground: tuple[Shape, ...], frame: Frame, *, is_programmed: bool
+        self, board: Board, floor_shapes: tuple[Shape, ...], frame: Frame, *, is_programmed: bool
     ) -> None:
         self.board = board
-        self._ground = ground
+        self._floor_shapes = floor_shapes
         self.robots = list(frame.robots)
         self.hands = list(frame.hands)
         self.registers = list(frame.registers)
@@ -50,7 +50,7 @@ class Tableau:
             Panel(robot.progress, (robot.health, MAX_HEALTH), tuple(self._rows(robot)))
             for robot in self.robots
         )
-        return Scene(caption, self._ground, shapes, panels, tuple(marks))
+        return Scene(caption, self._floor_shapes, shapes, panels, tuple(marks))
 
     def _rows(self, robot: RobotView) -> Iterator[Row]:
         seat = robot.seat

@@ -9,9 +9,9 @@ from arena.games.roborally.model.board import (
     OPPOSITE,
     Belt,
     Board,
+    ElementGroup,
     Field,
-    Layout,
-    Place,
+    FieldLayout,
 )
 from arena.games.roborally.model.messages import Direction
 
@@ -32,7 +32,7 @@ def polar(radius: float, degrees: float) -> Point:
     return round(radius * math.sin(radians), 3), round(-radius * math.cos(radians), 3)
 
 
-def scenery(board: Board) -> tuple[Shape, ...]:
+def draw_floor(board: Board) -> tuple[Shape, ...]:
     """In layers, so that no field covers what its neighbour has on their border."""
     floor: list[Shape] = [Rect(MARGIN, MARGIN, board.width, board.height, "floor", outline="line")]
     floor += [Text(x + 0.5 + MARGIN, 0.2, str(x), 0.24, "muted") for x in range(board.width)]
@@ -44,7 +44,7 @@ def scenery(board: Board) -> tuple[Shape, ...]:
         if shapes := tuple(_field(field, layout)):
             floor.append(Piece(*middle, shapes))
         for side, border in zip(DIRECTIONS, layout[1:], strict=True):
-            if offsets := _guns(border):
+            if offsets := _laser_offsets(border):
                 reach = len(list(field.ahead(OPPOSITE[side]))) + 0.5
                 rays = tuple(Line(((at, -0.3), (at, reach)), "red", 0.03) for at in offsets)
                 beams.append(Piece(*middle, rays, turn=angle(side)))
@@ -54,7 +54,7 @@ def scenery(board: Board) -> tuple[Shape, ...]:
     return (*floor, *beams, *borders, *flags)
 
 
-def _field(field: Field, layout: Layout) -> Iterator[Shape]:
+def _field(field: Field, layout: FieldLayout) -> Iterator[Shape]:
     codes = dict(layout[0])
     if sum(field.position) % 2:
         yield _square("floor-alt")
@@ -202,13 +202,13 @@ def _flag(number: int) -> Iterator[Shape]:
     yield Text(0.03, -0.11, str(number), 0.36, "white")
 
 
-def _guns(border: Place) -> list[float]:
+def _laser_offsets(border: ElementGroup) -> list[float]:
     """Where its lasers stand, side by side."""
     count = sum(element.code == "L" for element in border)
     return [round((n - (count - 1) / 2) * min(0.2, 0.8 / count), 3) for n in range(count)]
 
 
-def _border(border: Place, side: Direction) -> Iterator[Shape]:
+def _border(border: ElementGroup, side: Direction) -> Iterator[Shape]:
     for code, phases in border:
         if code == "PU":
             yield from (Rect(x, -0.46, 0.08, 0.36, "steel") for x in (-0.38, 0.3))
@@ -221,7 +221,7 @@ def _border(border: Place, side: Direction) -> Iterator[Shape]:
         elif code == "S":
             for x in (-0.36, -0.12, 0.12, 0.36):  # they hurt from both sides
                 yield Polygon(((x - 0.09, -0.5), (x, -0.72), (x + 0.09, -0.5), (x, -0.28)), "red")
-    for x in _guns(border):
+    for x in _laser_offsets(border):
         yield Rect(x - 0.07, -0.48, 0.14, 0.2, "red", 1, 0.03, "ink", 0.02)
     if any(element.code in ("W", "S") for element in border):
         yield Rect(-0.57, -0.57, 1.14, 0.14, "wall", corner=0.04)

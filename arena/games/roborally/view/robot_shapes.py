@@ -52,7 +52,7 @@ def track(seat: int, path: Sequence[Point]) -> Shape:
     return Line(tuple(map(centre, path)), seat_colour(seat), 0.2, 0.55)
 
 
-def spotlight(position: Position, colour: Colour) -> Shape:
+def highlight(position: Position, colour: Colour) -> Shape:
     x, y = centre(position)
     return Rect(x - 0.48, y - 0.48, 0.96, 0.96, None, 1, 0.12, colour, 0.07)
 

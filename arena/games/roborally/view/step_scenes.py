@@ -11,16 +11,18 @@ from arena.games.roborally.model.board import OFFSETS, OPPOSITE
 from arena.games.roborally.model.cards import Card
 from arena.games.roborally.model.messages import RobotView
 from arena.games.roborally.view import labels, robot_shapes
-from arena.games.roborally.view.board_snapshot import Tableau
+from arena.games.roborally.view.board_snapshot import BoardSnapshot
 
-_OFFSETS: dict[str, Point] = {str(way): offset for way, offset in OFFSETS.items()}
+_OFFSETS: dict[str, Point] = {str(direction): offset for direction, offset in OFFSETS.items()}
 
 
-class Retelling:
-    def __init__(self, tableau: Tableau, names: Sequence[str], last: Sequence[RobotView]) -> None:
+class StepAnimator:
+    def __init__(
+        self, snapshot: BoardSnapshot, names: Sequence[str], last: Sequence[RobotView]
+    ) -> None:
         self.scenes: list[Scene] = []
-        self._tableau = tableau
-        self._robots = tableau.robots
+        self._snapshot = snapshot
+        self._robots = snapshot.robots
         self._names = names
         self._last = last  # the robots after this step
         self._plays: list[events.CardPlayed] = []  # not yet shown, highest priority first
@@ -31,7 +33,7 @@ class Retelling:
         self._over: list[Shape] = []
         self._marks: list[Mark] = []
 
-    def follow(self, event: events.Event) -> None:
+    def add_event(self, event: events.Event) -> None:
         match event:
             case events.CardPlayed():
                 self._plays.append(event)
@@ -39,27 +41,27 @@ class Retelling:
                 self._effect(event)
             case events.Changed(stage="play_cards"):
                 self._change(event.robots)
-                self._show_card()
+                self._add_card_scene()
             case events.WentOut() | events.Arrived():
                 pass  # told too early; the next `Statuses` shows it
             case _:
                 self._finish_cards()
-                self._follow_board(event)
+                self._add_board_event(event)
 
-    def _follow_board(self, event: events.Event) -> None:
-        tableau = self._tableau
+    def _add_board_event(self, event: events.Event) -> None:
+        snapshot = self._snapshot
         match event:
             case events.TurnBegan():
-                tableau.phase, tableau.is_programmed = 0, False
+                snapshot.phase, snapshot.is_programmed = 0, False
             case events.PhaseBegan():
-                tableau.phase = event.phase
+                snapshot.phase = event.phase
             case events.Changed(stage=stage) if stage != "settle_results":
                 if stage in ("repair_robots", "irradiate_robots"):
-                    tableau.phase, tableau.is_programmed = 0, False
+                    snapshot.phase, snapshot.is_programmed = 0, False
                 if stage == "power_down":
                     self._power_down(event.robots)
                 if self._change(event.robots) or stage == "power_down":
-                    self._show(labels.STAGES.get(stage, stage))
+                    self._add_scene(labels.STAGES.get(stage, stage))
             case events.Shot() if target := self._robots[event.seat].position:
                 self._under += robot_shapes.shot(event.origin, target)
             case events.Statuses():
@@ -71,7 +73,7 @@ class Retelling:
             case events.Left(seat=seat):
                 self._robots[seat] = self._last[seat]
                 self._mark(seat, "leaves the game")
-                self._show()
+                self._add_scene()
 
     def _effect(self, effect: events.Effect) -> None:
         seat = effect.seat
@@ -85,14 +87,14 @@ class Retelling:
         elif effect.name == "CHECKPOINT_REACHED" and not robot.powered_down:
             self._advance(seat, robot.progress + 1)
         elif robot.position and robot.facing:
-            ways = {"FORWARD": robot.facing, "BACK": OPPOSITE[robot.facing]}
-            way = ways.get(effect.detail, effect.detail)
-            if offset := _OFFSETS.get(way):
+            directions = {"FORWARD": robot.facing, "BACK": OPPOSITE[robot.facing]}
+            direction = directions.get(effect.detail, effect.detail)
+            if offset := _OFFSETS.get(direction):
                 self._step(effect, self._paths.setdefault(seat, [robot.position]), offset)
 
     def _step(self, effect: events.Effect, path: list[Point], offset: Point) -> None:
         (x, y), (dx, dy) = path[-1], offset
-        if (x + dx, y + dy) not in self._tableau.board:
+        if (x + dx, y + dy) not in self._snapshot.board:
             path.append((x + dx / 2, y + dy / 2))  # the wreck lies on the edge
         elif effect.name != "EXECUTE_MOVEMENT":
             path.append((x + dx, y + dy))
@@ -101,16 +103,18 @@ class Retelling:
         """Show the cards that changed nothing, since no `Changed` stands for them."""
         while self._plays and self._plays[0].seat != before:
             if self._robots[self._plays[0].seat].position:
-                self._show_card(" and is blocked" if self._blocked else " and stays in the water")
+                self._add_card_scene(
+                    " and is blocked" if self._blocked else " and stays in the water"
+                )
             else:
                 del self._plays[0]
 
-    def _show_card(self, outcome: str = "") -> None:
+    def _add_card_scene(self, outcome: str = "") -> None:
         play = self._plays.pop(0)
         if position := self._robots[play.seat].position:
-            self._under.append(robot_shapes.spotlight(position, seat_colour(play.seat)))
+            self._under.append(robot_shapes.highlight(position, seat_colour(play.seat)))
         outcome = outcome or " and is blocked" * self._blocked
-        self._show(f"{self._names[play.seat]} plays {labels.card_name(play.card)}{outcome}")
+        self._add_scene(f"{self._names[play.seat]} plays {labels.card_name(play.card)}{outcome}")
 
     def _change(self, poses: Sequence[events.Pose]) -> bool:
         """Whether there is anything to see."""
@@ -139,12 +143,12 @@ class Retelling:
                 self._mark(seat, "finishes" if new.status == "arrived" else "is out")
             self._robots[seat] = new
         if self._marks:
-            self._show()
+            self._add_scene()
 
     def _advance(self, seat: int, progress: int) -> None:
         self._robots[seat] = replace(self._robots[seat], progress=progress)
         self._over.append(
-            robot_shapes.spotlight(self._tableau.board.checkpoints[progress - 1], "gold")
+            robot_shapes.highlight(self._snapshot.board.checkpoints[progress - 1], "gold")
         )
         self._mark(seat, f"reaches checkpoint {progress}")
 
@@ -155,35 +159,37 @@ class Retelling:
             old, position=pose.position, facing=pose.facing, health=pose.health, lives=lives
         )
         if old.facing and pose.position:  # it has none at the start of the game
-            self._under.append(robot_shapes.spotlight(pose.position, seat_colour(pose.seat)))
-            self._show(f"{self._names[pose.seat]} re-enters")
+            self._under.append(robot_shapes.highlight(pose.position, seat_colour(pose.seat)))
+            self._add_scene(f"{self._names[pose.seat]} re-enters")
 
     def _power_down(self, poses: Sequence[events.Pose]) -> None:
-        sleepers = {pose.seat for pose in poses}
+        powered_down_seats = {pose.seat for pose in poses}
         for seat, robot in enumerate(self._robots):
             if robot.position:
-                self._robots[seat] = replace(robot, powered_down=seat in sleepers, announced=False)
+                self._robots[seat] = replace(
+                    robot, powered_down=seat in powered_down_seats, announced=False
+                )
 
     def _decided(self, event: events.Decided) -> None:
         for decision in event.decisions:
             seat, options = decision.seat, decision.options
             if event.kind == "PROGRAMMING":
-                self._tableau.program(seat, [card for card in options if isinstance(card, Card)])
+                self._snapshot.program(seat, [card for card in options if isinstance(card, Card)])
             elif "POWER" in event.kind:
                 self._robots[seat] = replace(self._robots[seat], announced=options == (True,))
         if event.kind == "PROGRAMMING":
-            self._show("The programs are revealed")
-            self._tableau.hands = [[] for _ in self._robots]
+            self._add_scene("The programs are revealed")
+            self._snapshot.hands = [[] for _ in self._robots]
 
     def _mark(self, seat: int, text: str) -> None:
         self._marks.append(Mark(seat, f"{self._names[seat]} {text}"))
 
-    def _show(self, *what: str) -> None:
+    def _add_scene(self, *what: str) -> None:
         caption = ". ".join([*what, *(mark.text for mark in self._marks)])
-        if phase := self._tableau.phase:
+        if phase := self._snapshot.phase:
             caption = f"Phase {phase}: {caption}"
         tracks = [robot_shapes.track(seat, path) for seat, path in self._paths.items() if path[1:]]
-        scene = self._tableau.scene(caption, [*tracks, *self._under], self._over, self._marks)
+        scene = self._snapshot.scene(caption, [*tracks, *self._under], self._over, self._marks)
         self.scenes.append(scene)
         self._paths, self._under, self._over, self._marks = {}, [], [], []
         self._blocked = False

@@ -10,14 +10,14 @@ from arena.games.roborally.model import events
 from arena.games.roborally.model.cards import CARDS
 from arena.games.roborally.model.messages import Option, PromptKind, RobotView
 from arena.games.roborally.wire.dialects import Dialect
-from arena.games.roborally.wire.lines import ending_in, line
+from arena.games.roborally.wire.lines import line, list_line
 
-_POLLS = (events.Asked, events.Decided)
-_CARDS = ending_in(CARDS, "CARDS")
+_PROMPT_EVENTS = (events.Asked, events.Decided)
+_CARDS = list_line(CARDS, "CARDS")
 _BOOLEANS = ("false", "true")
 
 
-class Passage(msgspec.Struct, frozen=True, gc=False):
+class EncodedLines(msgspec.Struct, frozen=True, gc=False):
     """Lines for the whole game, in place of which one seat may get its own."""
 
     text: bytes
@@ -26,54 +26,54 @@ class Passage(msgspec.Struct, frozen=True, gc=False):
     in_replay: bool = True
 
 
-class Narrator:
-    def __init__(self, dialect: Dialect, names: Sequence[str], *, tells_leaving: bool) -> None:
+class EventEncoder:
+    def __init__(self, dialect: Dialect, names: Sequence[str], *, encodes_leaving: bool) -> None:
         """A lobby that sends `PLAYER_LEFT` at once has no need to have leaving told."""
         self.dialect = dialect
         self.names = names
         self._news: Sequence[events.Event] | None = None
-        self._passages: list[Passage] = []
-        self._spellers = self._public_spellers()
-        if not tells_leaving:
-            del self._spellers[events.Left]
+        self._encoded: list[EncodedLines] = []
+        self._formatters = self._public_formatters()
+        if not encodes_leaving:
+            del self._formatters[events.Left]
 
-    def opening(self, game: str, scenario: Scenario) -> bytes:
+    def start_lines(self, game: str, scenario: Scenario) -> bytes:
         """What comes before the first news."""
         return (
             line("GAME_STARTED", game)
-            + ending_in(self.names, "GAME_PLAYERS")
+            + list_line(self.names, "GAME_PLAYERS")
             + self.dialect.describe("GAME_STATUS", scenario)
             + (_CARDS if self.dialect.is_jar else b"")
         )
 
-    def narrate(self, news: Sequence[events.Event]) -> list[Passage]:
+    def encode(self, news: Sequence[events.Event]) -> list[EncodedLines]:
         if news is not self._news:
-            self._news, self._passages = news, [*self._narrate(news)]
-        return self._passages
+            self._news, self._encoded = news, [*self._encode(news)]
+        return self._encoded
 
-    def mentions(self, kind: PromptKind) -> bool:
+    def has_prompt(self, kind: PromptKind) -> bool:
         return self.dialect.is_jar or kind != "SPAWN_TILE"
 
     def chosen(self, seat: int, kind: PromptKind, options: Sequence[Option]) -> bytes:
-        return ending_in(options, "CHOSEN", self.names[seat], kind)
+        return list_line(options, "CHOSEN", self.names[seat], kind)
 
-    def _narrate(self, news: Sequence[events.Event]) -> Iterator[Passage]:
+    def _encode(self, news: Sequence[events.Event]) -> Iterator[EncodedLines]:
         public: list[str] = []
         for event in news:
-            if speller := self._spellers.get(type(event)):
-                public.append(speller(event))
-            elif isinstance(event, _POLLS) and self.mentions(event.kind):
+            if formatter := self._formatters.get(type(event)):
+                public.append(formatter(event))
+            elif isinstance(event, _PROMPT_EVENTS) and self.has_prompt(event.kind):
                 if public:
-                    yield Passage("".join(public).encode())
+                    yield EncodedLines("".join(public).encode())
                     public.clear()
                 if isinstance(event, events.Asked):
                     yield from self._asked(event)
                 else:
                     yield from self._decided(event)
         if public:
-            yield Passage("".join(public).encode())
+            yield EncodedLines("".join(public).encode())
 
-    def _asked(self, asked: events.Asked) -> Iterator[Passage]:
+    def _asked(self, asked: events.Asked) -> Iterator[EncodedLines]:
         kind = asked.kind
         for question in asked.questions:
             seat, picks, options = question.seat, question.picks, question.options
@@ -82,31 +82,33 @@ class Narrator:
             elif kind == "PROGRAMMING":
                 seen = line("CHOOSE", self.names[seat], kind)
             else:
-                seen = ending_in(options, "CHOOSE", self.names[seat], kind, picks)
+                seen = list_line(options, "CHOOSE", self.names[seat], kind, picks)
             own = prompt_line(kind, picks, options) if question.forced else None
-            yield Passage(seen, seat, own, in_replay=False)
+            yield EncodedLines(seen, seat, own, in_replay=False)
             if question.forced:
-                yield Passage(self.chosen(seat, kind, options[:picks]))
+                yield EncodedLines(self.chosen(seat, kind, options[:picks]))
 
-    def _decided(self, decided: events.Decided) -> Iterator[Passage]:
+    def _decided(self, decided: events.Decided) -> Iterator[EncodedLines]:
         """Whoever answered has had the answer confirmed. The jar tells some choices twice."""
         kind, repeats = decided.kind, self.dialect.is_jar
         for decision in decided.decisions:
             if decision.how == "random":
                 seat = decision.seat
-                yield Passage(line("TIMEOUT", self.names[seat], kind), in_replay=False)
+                yield EncodedLines(line("TIMEOUT", self.names[seat], kind), in_replay=False)
                 if decided.together or not repeats:
-                    yield Passage(b"", seat, self.chosen(seat, kind, decision.options))
+                    yield EncodedLines(b"", seat, self.chosen(seat, kind, decision.options))
         for decision in decided.decisions:
             if decision.how != "forced" or (repeats and decided.together):
                 text = self.chosen(decision.seat, kind, decision.options)
-                yield Passage(text, None if repeats and not decided.together else decision.seat)
+                yield EncodedLines(
+                    text, None if repeats and not decided.together else decision.seat
+                )
 
-    def _public_spellers(self) -> dict[type, Callable[[Any], str]]:
+    def _public_formatters(self) -> dict[type, Callable[[Any], str]]:
         """Nearly all lines come from here, so these are plain format strings."""
         names, dialect = self.names, self.dialect
         status = self._jar_status if dialect.is_jar else self._documented_status
-        spellers: dict[type, Callable[[Any], str]] = {
+        formatters: dict[type, Callable[[Any], str]] = {
             events.Statuses: lambda event: "".join(map(status, event.robots)),
             events.TurnBegan: lambda event: f"NEW_TURN | {event.turn}\n",
             events.ProgramsBegan: lambda _: f"{dialect.programs_began}\n",
@@ -118,8 +120,8 @@ class Narrator:
             events.GameOver: self._game_over,
         }
         if dialect.is_jar:
-            spellers |= {events.CardPlayed: self._jar_card, events.Effect: self._effect}
-        return spellers
+            formatters |= {events.CardPlayed: self._jar_card, events.Effect: self._effect}
+        return formatters
 
     def _jar_card(self, played: events.CardPlayed) -> str:
         return f"EXECUTING_PROGRAM_CARD | {self.names[played.seat]} | {played.card}\n"
@@ -151,8 +153,8 @@ class Narrator:
 
     def _game_over(self, end: events.GameOver) -> str:
         listed = end.ranking if self.dialect.is_jar else end.ranking[: end.arrivals]
-        return ending_in((self.names[seat] for seat in listed), "GAME_OVER").decode()
+        return list_line((self.names[seat] for seat in listed), "GAME_OVER").decode()
 
 
 def prompt_line(kind: PromptKind, picks: int, options: Sequence[Option]) -> bytes:
-    return ending_in(options, "CHOOSE", kind, picks)
+    return list_line(options, "CHOOSE", kind, picks)

@@ -18,15 +18,15 @@ def split(data: bytes) -> list[str]:
 
 
 def line(*parts: object) -> bytes:
-    return f"{' | '.join(map(spell, parts))}\n".encode()
+    return f"{' | '.join(map(format_value, parts))}\n".encode()
 
 
-def ending_in(items: Iterable[object], *parts: object) -> bytes:
+def list_line(items: Iterable[object], *parts: object) -> bytes:
     """A line whose last parts are a list. An empty list leaves its separator."""
-    return line(*parts, " | ".join(map(spell, items)))
+    return line(*parts, " | ".join(map(format_value, items)))
 
 
-def spell(value: object) -> str:
+def format_value(value: object) -> str:
     if isinstance(value, bool):
         return "true" if value else "false"
     return str(value)

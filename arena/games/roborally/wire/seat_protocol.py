@@ -7,7 +7,7 @@ from arena.core.errors import Fault
 from arena.core.text import counted, one_line
 from arena.games.roborally.model.events import Event
 from arena.games.roborally.model.messages import Picks, Prompt
-from arena.games.roborally.wire.event_encoder import Narrator, prompt_line
+from arena.games.roborally.wire.event_encoder import EventEncoder, prompt_line
 from arena.games.roborally.wire.lines import integer, line
 
 
@@ -19,9 +19,9 @@ class SeatProtocol:
     """
 
     def __init__(
-        self, narrator: Narrator, seat: int, dice: Dice, send: Callable[[bytes], None]
+        self, encoder: EventEncoder, seat: int, dice: Dice, send: Callable[[bytes], None]
     ) -> None:
-        self._narrator = narrator
+        self._encoder = encoder
         self._seat = seat
         self._dice = dice
         self._send = send
@@ -33,20 +33,20 @@ class SeatProtocol:
         texts: list[bytes] = []
         after_prompt: list[bytes] = []
         into = texts
-        for passage in self._narrator.narrate(news):
-            if passage.seat != self._seat:
-                into.append(passage.text)
-            elif passage.own is None:
+        for lines in self._encoder.encode(news):
+            if lines.seat != self._seat:
+                into.append(lines.text)
+            elif lines.own is None:
                 into = after_prompt
             else:
-                into.append(passage.own)
+                into.append(lines.own)
         self._after_prompt = b"".join(after_prompt)
         if data := b"".join(texts):
             self._send(data)
 
     def ask(self, prompt: Prompt) -> None:
         """Opens the prompt, unless the dialect has none of its kind."""
-        if self._narrator.mentions(prompt.kind):
+        if self._encoder.has_prompt(prompt.kind):
             self.open_prompt = prompt
             self._send(prompt_line(prompt.kind, prompt.picks, prompt.options) + self._after_prompt)
         else:
@@ -62,7 +62,7 @@ class SeatProtocol:
         numbers = [integer(part.strip(), 32) for part in text.split(",")]
         last = len(prompt.options) - 1
         kept = [*dict.fromkeys(n for n in numbers if n is not None and 0 <= n <= last)]
-        if self._narrator.dialect.is_jar:
+        if self._encoder.dialect.is_jar:
             is_illegal = None in numbers
             del kept[prompt.picks :]
         elif is_illegal := not len(numbers) == len(kept) == prompt.picks:
@@ -73,7 +73,7 @@ class SeatProtocol:
         if is_illegal or len(kept) < prompt.picks:
             wanted = f"{counted(prompt.picks, 'number')} from 0 to {last}, none twice"
             fault = Fault("invalid", f"{prompt.kind} takes {wanted}, not '{one_line(text, 40)}'")
-        self._answer = self._settle(prompt, kept), fault
+        self._answer = self._confirm(prompt, kept), fault
 
     def take(self) -> tuple[Picks | None, Fault | None]:
         """The answer, if one has come, and what was wrong with it. From now on it is too late."""
@@ -83,13 +83,13 @@ class SeatProtocol:
     def leave(self) -> None:
         """The client sees its open prompt answered at random."""
         if self.open_prompt:
-            self._settle(self.open_prompt, [])
+            self._confirm(self.open_prompt, [])
 
-    def _settle(self, prompt: Prompt, picks: list[int]) -> Picks:
+    def _confirm(self, prompt: Prompt, picks: list[int]) -> Picks:
         while len(picks) < prompt.picks:
             free = [index for index in range(len(prompt.options)) if index not in picks]
             picks.append(self._dice.choice(free))
         self.open_prompt = None
         options = [prompt.options[index] for index in picks]
-        self._send(self._narrator.chosen(self._seat, prompt.kind, options))
+        self._send(self._encoder.chosen(self._seat, prompt.kind, options))
         return tuple(picks)

@@ -151,34 +151,34 @@ def test_after_moves_the_others_only_if_it_is_given_their_cards():
 
 
 @pytest.mark.parametrize("pushing", ["board-game", "jar"])
-def test_after_foretells_each_turn_of_a_real_match(pushing):
-    foretold = {}
+def test_after_predicts_each_turn_of_a_real_match(pushing):
+    predicted = {}
 
-    class Prophet(First):
+    class Predictor(First):
         def power_down(self, situation):
             outcome = situation.after(situation.programs[situation.seat], situation.programs)
-            foretold[situation.turn] = [(r.position, r.facing, r.health) for r in outcome.robots]
+            predicted[situation.turn] = [(r.position, r.facing, r.health) for r in outcome.robots]
             return False
 
     text = BOX.maps["sorting-office"].read_text()
     state = BOX.game.start(RallySettings(rounds=8, pushing=pushing), text, 8, Dice(1))
-    drivers = [RallyDriver(Prophet(), "prophet") for _ in range(8)]
+    drivers = [RallyDriver(Predictor(), "predictor") for _ in range(8)]
     while requests := state.requests():
         turn = state.round
         events = state.play({seat: drivers[seat].answer(ask) for seat, ask in requests.items()})
         if turn and (statuses := [e for e in events if type(e).__name__ == "Statuses"]):
             for r in statuses[5].robots:
-                assert foretold[turn][r.seat] == (r.position, r.facing, r.health)
-    assert len(foretold) == 8
+                assert predicted[turn][r.seat] == (r.position, r.facing, r.health)
+    assert len(predicted) == 8
 
 
-def test_a_worker_imports_nothing_heavy():
+def test_a_bot_process_imports_nothing_heavy():
     code = "import sys, arena.games.roborally.adapters.driver; print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
     assert {"pydantic", "typer", "anyio", "yaml", "numpy", "rich"}.isdisjoint(loaded)
 
 
-def test_the_manuals_bot_arrives_and_a_bad_one_is_booked():
+def test_the_manuals_bot_arrives_and_a_bad_bot_gets_a_fault():
     Path("ada.py").write_text(re.search(r"```python\n(.*?)```", PAGE, re.S)[1])
     Path("bad.py").write_text("class Bad:\n def program(self, s): return []\nplayers = [Bad()]")
     words = shlex.split(re.search(r"^arena run (.*)", PAGE, re.M)[1].replace("greedy", "bad.py"))

@@ -29,10 +29,10 @@ def yard():
     Path("yard.txt").write_text(YARD + "\n".join(map(" ".join, rows)))
 
 
-def program(*habits, port="{port}"):
-    folder = Path("-".join(habits))
+def program(*behaviours, port="{port}"):
+    folder = Path("-".join(behaviours))
     folder.mkdir(exist_ok=True)
-    command = [sys.executable, str(PROGRAMS / "client.py"), str(port), *habits]
+    command = [sys.executable, str(PROGRAMS / "client.py"), str(port), *behaviours]
     (folder / "bot.yaml").write_text(f"run: {json.dumps(command)}")
     return folder
 
@@ -48,42 +48,42 @@ def play(*bots, timeout=30, **settings):
     return result.players, replies
 
 
-def heard(replies):
+def output_of(replies):
     return "".join(reply.output for reply in replies)
 
 
 @pytest.mark.parametrize("dialect", DIALECTS)
-def test_programs_reach_the_match_however_they_are_used_to(dialect):
-    habits = [("creates", "starts"), ("creates",), ("joins",), ("lists",), ("waits",)]
-    players, replies = play(*(program(*h) for h in habits), "random", dialect=dialect)
+def test_every_route_through_the_lobby_reaches_the_match(dialect):
+    behaviours = [("creates", "starts"), ("creates",), ("joins",), ("lists",), ("waits",)]
+    players, replies = play(*(program(*h) for h in behaviours), "random", dialect=dialect)
     assert [player.first_faults for player in players] == [[]] * 6
     assert [player.name for player in players[:2]] == ["Marvin", "Marvin-2"]
     assert all([4, 3, 2, 1, 0] in [reply.answer for reply in seat] for seat in replies[:5])
-    assert "GAME_STARTED | Its Own Game\nGAME_PLAYERS | Marvin | creates |" in heard(replies[0])
-    assert "GAME_PLAYERS | creates-starts | creates | Marvin |" in heard(replies[2])
-    assert "GAME_STATUS | Yard | 40 | 30" in heard(replies[0])
-    assert "ALREADY_RUNNING" not in heard(replies[0])
-    assert ("CARDS | (10," in heard(replies[0])) == (dialect == "jar")
+    assert "GAME_STARTED | Its Own Game\nGAME_PLAYERS | Marvin | creates |" in output_of(replies[0])
+    assert "GAME_PLAYERS | creates-starts | creates | Marvin |" in output_of(replies[2])
+    assert "GAME_STATUS | Yard | 40 | 30" in output_of(replies[0])
+    assert "ALREADY_RUNNING" not in output_of(replies[0])
+    assert ("CARDS | (10," in output_of(replies[0])) == (dialect == "jar")
 
 
 def test_a_port_may_be_built_in_or_come_from_the_environment(monkeypatch):
     with socket.create_server(("127.0.0.1", 0)) as probe:
         usual = probe.getsockname()[1]
     monkeypatch.setitem(DIALECTS, "jar", dataclasses.replace(DIALECTS["jar"], port=usual))
-    built_in, told = program("joins", port=usual), program("lists", port="ARENA_PORT")
-    players, _ = play(built_in, built_in, told, dialect="jar")
+    built_in, from_environment = program("joins", port=usual), program("lists", port="ARENA_PORT")
+    players, _ = play(built_in, built_in, from_environment, dialect="jar")
     assert [(player.first_faults, player.decisions > 0) for player in players] == [([], True)] * 3
 
 
 def test_each_failure_costs_only_its_own_seat():
-    failures = ["slow", "hangs", "exits", "leaves", "babbles", "skips", "misspells"]
-    bots = [*(program("joins", habit) for habit in failures), program("joins")]
+    failures = ["slow", "hangs", "exits", "leaves", "garbage", "skips", "misspells"]
+    bots = [*(program("joins", behaviour) for behaviour in failures), program("joins")]
     players, replies = play(*bots, timeout=0.7)
-    slow, hangs, exits, leaves, babbles, skips, misspells, sound = players
+    slow, hangs, exits, leaves, garbage, skips, misspells, healthy = players
     assert (skips.faults["timeout"], skips.out_in_round) == (1, None)
     assert "limit of 0.7 s" in misspells.first_faults[0].cause
     assert "last line was: GAME_CHOISE | SPAWN_DIRECTION" in misspells.first_faults[0].detail
-    assert sound.first_faults == []
+    assert healthy.first_faults == []
     assert (slow.faults["timeout"], slow.out_in_round) == (1, None)
     answers = [reply.answer for reply in replies[0]]
     assert [4, 3, 2, 1, 0] not in answers
@@ -92,14 +92,14 @@ def test_each_failure_costs_only_its_own_seat():
     assert (exits.faults["crash"], exits.out_in_round) == (1, 1)
     assert "out of ideas" in exits.first_faults[0].detail
     assert leaves.first_faults[0].cause == "it left the game"
-    assert (babbles.faults["invalid"], babbles.out_in_round) == (1, None)
-    assert max(sound.rank, slow.rank, babbles.rank) < min(hangs.rank, exits.rank, leaves.rank)
+    assert (garbage.faults["invalid"], garbage.out_in_round) == (1, None)
+    assert max(healthy.rank, slow.rank, garbage.rank) < min(hangs.rank, exits.rank, leaves.rank)
 
 
 def test_a_program_that_never_gets_into_the_game_is_told_how_far_it_came():
     Path("quitter").mkdir()
     Path("quitter/bot.yaml").write_text(f"run: {json.dumps([sys.executable, '-c', '', '{port}'])}")
-    players, _ = play(program("mute"), program("idle"), "quitter", start_timeout=2)
+    players, _ = play(program("silent"), program("idle"), "quitter", start_timeout=2)
     causes = [player.first_faults[0].cause for player in players]
     assert causes[0].startswith("did not register")
     assert causes[1].startswith("did not create or join a game")
@@ -127,7 +127,7 @@ def ai_folder(tmp_path_factory):
 def test_an_ai_jar_plays_in_the_jars_dialect(ai_folder):
     (ai, _), replies = play(f"{ai_folder / 'team.jar'}:Other", "random", start_timeout=60)
     assert (ai.name, ai.faults["crash"], ai.faults["timeout"]) == ("team", 0, 0)
-    assert "Other read EFFECT_OCCURRED" in heard(replies[0])
+    assert "Other read EFFECT_OCCURRED" in output_of(replies[0])
 
 
 def test_the_jars_dialect_brings_its_rules_unless_they_are_set():

@@ -25,17 +25,17 @@ Course:
 _[_ _ _ (W L)] CP1 (Cs CR3) En[_ (W PU24) _ _]
 R SP1 SP2 _[_ W W _]
 """
-SPELLINGS = {
+FORMATS = {
     "file": "Cn[(W L) _ _ W] (Cnew CR15) F24 F12345[W L (W PU24) PU1]",
     "documented": "Cn[(W L)__W] (Cnew CR15) F24 F12345[WL(W PU24)PU1]",
     "jar": "Cns[(WL)__W] (Cnew CR15) FF24 F[WL(WPU24)PU1]",
 }
 
 
-@pytest.mark.parametrize("written", SPELLINGS.values())
-def test_each_spelling_reads_as_the_others(written):
+@pytest.mark.parametrize("written", FORMATS.values())
+def test_each_format_gives_the_same_board(written):
     board = parse_board([written])
-    assert {spelling: board_rows(board, spelling)[0] for spelling in SPELLINGS} == SPELLINGS
+    assert {board_format: board_rows(board, board_format)[0] for board_format in FORMATS} == FORMATS
 
 
 def test_origins_and_phases_are_sorted_and_empty_borders_dropped():
@@ -47,7 +47,11 @@ def test_a_board_answers_questions():
     assert (board.width, board.height) == (4, 2)
     assert (board.checkpoints, board.starts) == (((1, 0),), ((1, 1), (2, 1)))
     assert ((3, 1) in board, (4, 1) in board, len(list(board))) == (True, False, 8)
-    assert [board.step((0, 0), way) for way in ("WEST", "NORTH", "EAST")] == [(0, 0), None, (1, 0)]
+    assert [board.step((0, 0), direction) for direction in ("WEST", "NORTH", "EAST")] == [
+        (0, 0),
+        None,
+        (1, 0),
+    ]
     assert (board[3, 0].belt.express, board[2, 0].crusher) == (True, {3})
     assert board[3, 0].pushers == (("WEST", {2, 4}),)
 
@@ -72,10 +76,10 @@ FIELD = st.builds("{}[{} {} {} {}]".format, CENTRE, BORDER, BORDER, BORDER, BORD
 
 
 @given(st.lists(st.tuples(FIELD, FIELD).map(" ".join), min_size=1, max_size=2))
-def test_any_board_survives_each_spelling(rows):
+def test_any_board_survives_each_format(rows):
     board = parse_board(rows)
-    for spelling in SPELLINGS:
-        assert parse_board(board_rows(board, spelling)) == board
+    for board_format in FORMATS:
+        assert parse_board(board_rows(board, board_format)) == board
 
 
 @given(
@@ -171,7 +175,7 @@ def test_the_command_names_the_file_the_line_and_the_field():
 
 
 @pytest.mark.parametrize("name", ["Cannery Row", "RiskyExchange", "Test", "WhirlwindTour"])
-def test_the_originals_scenarios_load(name):
+def test_the_scenarios_of_magross_roborally_load(name):
     path = CASES.parent / "maps" / "roborally" / f"{name}.txt"
     if not path.exists():
         pytest.skip("the original's scenarios are not part of the project")

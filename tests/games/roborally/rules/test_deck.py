@@ -5,7 +5,7 @@ import pytest
 from arena.core.dice import Dice
 from arena.games.roborally.model.cards import CARDS
 from arena.games.roborally.rules.deck import Deck, JavaRandom
-from tests.games.roborally.courses import answer, start
+from tests.games.roborally.game_helpers import answer, start
 
 COURSE = "_ _ _ | SP1 CP1 SP2 | _ _ _"
 

@@ -4,9 +4,9 @@ import pytest
 
 from arena.games.roborally.formats.board_text import parse_board
 from arena.games.roborally.rules.forecast import forecast
-from tests.games.roborally.courses import card, view
+from tests.games.roborally.game_helpers import card, view
 
-both_ways = pytest.mark.parametrize("pushing", ["jar", "board-game"])
+both_pushing_rules = pytest.mark.parametrize("pushing", ["jar", "board-game"])
 
 
 def after_phase(course, robots, action=None, pushing="board-game"):
@@ -20,12 +20,12 @@ def positions(*arguments):
     return [robot.position for robot in after_phase(*arguments)]
 
 
-@both_ways
+@both_pushing_rules
 def test_a_wall_on_an_occupied_field_blocks(pushing):
     assert positions("_ _[___W] _", [(0, 0, "e"), (1, 0)], "MOVE_2", pushing) == [(0, 0), (1, 0)]
 
 
-@both_ways
+@both_pushing_rules
 @pytest.mark.parametrize("queue", [(0, 1, 2), (2, 1, 0), (1, 2, 0)])
 def test_a_queue_on_a_belt_moves_together(queue, pushing):
     moved = positions("Ce Ce Ce _", [(x, 0) for x in queue], None, pushing)
@@ -42,7 +42,7 @@ def test_a_full_loop_turns():
     assert {robot.facing for robot in robots} == {"EAST"}
 
 
-@both_ways
+@both_pushing_rules
 def test_a_queue_of_pushers_moves_together(pushing):
     assert positions("_[___PU1] _[___PU1] _", [(0, 0), (1, 0)], None, pushing) == [(1, 0), (2, 0)]
 

@@ -17,7 +17,7 @@ from arena.games.roborally.model.events import (
 )
 from arena.games.roborally.rules.forecast import forecast
 from tests.games.roborally.contract import random_answer
-from tests.games.roborally.courses import of_type, start
+from tests.games.roborally.game_helpers import of_type, start
 
 CENTRES = [*"____PRU", "Cn", "Ces", "Csw", "Ewn", "Ee", "Gl", "Gt", "CR24", "DCe", "F1", "RA", "WA"]
 BORDERS = [*"_" * 12, *"WWLS", "PU135", "(W PU24)"]
@@ -97,5 +97,7 @@ def test_a_forecast_with_all_programs_comes_true(seed):
         prompt = next(iter(requests.values()))
         events = state.play(dict.fromkeys(requests, (1,)))
         if prompt.programs and (statuses := of_type(events, Statuses)):
-            foreseen = forecast(board, prompt.robots, dict(enumerate(prompt.programs)), pushing)
-            assert tuple(view for view in foreseen if view.status == "racing") == statuses[5].robots
+            predicted = forecast(board, prompt.robots, dict(enumerate(prompt.programs)), pushing)
+            assert (
+                tuple(view for view in predicted if view.status == "racing") == statuses[5].robots
+            )

@@ -21,7 +21,7 @@ from arena.games.roborally.model.events import (
 )
 from arena.games.roborally.model.settings import RallySettings
 from arena.games.roborally.rules.game import RoboRally
-from tests.games.roborally.courses import answer, asked, finish_turn, of_type, start
+from tests.games.roborally.game_helpers import answer, asked, finish_turn, of_type, start
 
 # Each robot has a lane of its own, and meets no other while it faces north or south.
 LANES = "CP2 _ _ _ | _ _ _ _ | CP1 _ _ _ | SP1[_W__] SP2[_W__] SP3[_W__] SP4"
@@ -170,7 +170,7 @@ def test_a_leaver_is_removed_at_once():
     assert state.play({})[-1] == GameOver([], 0)
 
 
-def test_an_arrival_is_told_before_the_board_moves_and_outlasts_leaving():
+def test_an_arrival_is_recorded_before_the_board_moves_and_stays_after_leaving():
     state = racing("CP1 _ | SP1 Cn | _ (SP2 Cn)")
     events = finish_turn(state, {0: ["MOVE_1"]})
     assert events.index(Arrived(0)) < events.index(Effect("ROBOT_MOVED", 1, "NORTH"))
@@ -179,7 +179,7 @@ def test_an_arrival_is_told_before_the_board_moves_and_outlasts_leaving():
     assert ranks(state) == [1, 2]
 
 
-def test_the_turn_limit_ends_a_game_of_sleepers():
+def test_the_turn_limit_ends_a_game_of_powered_down_robots():
     state = racing(seats=1, rounds=7)
     answer(state)
     while state.requests():
@@ -205,7 +205,7 @@ def test_racers_rank_by_progress_and_share_ties():
     assert ranks(state) == [2, 2, 1]
 
 
-def test_those_who_are_out_rank_by_progress_and_then_by_lasting():
+def test_players_who_are_out_rank_by_progress_and_then_by_survival_time():
     state = racing(seats=4)
     for robot in state.world.robots:
         robot.lives, robot.progress = 0, int(robot.seat == 3)

@@ -10,7 +10,14 @@ from pathlib import Path
 import pytest
 
 from arena.core.replay.verification import verify_replay
-from tests.games.roborally.documented import Client, gather, of_type, parts, start, write_scenarios
+from tests.games.roborally.server.documented_client import (
+    Client,
+    fill_game,
+    of_type,
+    parts,
+    start,
+    write_scenarios,
+)
 from tests.serving import PATIENCE, serve
 from tests.support import arena_command, eventually
 
@@ -120,13 +127,13 @@ def test_a_flood_holds_up_nobody(server, bystander, line):
         bystander.plays_on()
 
 
-def test_a_client_that_never_reads_is_no_longer_heard(server, bystander):
-    deaf = register(server, "Deaf")
-    deaf.socket.settimeout(0.2)
+def test_the_server_stops_reading_from_a_client_that_never_reads(server, bystander):
+    non_reader = register(server, "Deaf")
+    non_reader.socket.settimeout(0.2)
     # Each comes back in an error. A server that took them all would be holding 120 MB.
     with pytest.raises((TimeoutError, ConnectionError)):
         for _ in range(2000):
-            deaf.send("x" * 60_000)
+            non_reader.send("x" * 60_000)
     bystander.plays_on()
 
 
@@ -140,8 +147,8 @@ def test_a_flooder_that_never_reads_is_cut_off(server):
 
 @pytest.mark.usefixtures("bystander")
 def test_a_player_that_never_speaks_is_played_for(server):
-    ann, mute = register(server, "Ann"), register(server, "Mute")
-    gather("Corner", "Silence", ann, mute)
+    ann, silent = register(server, "Ann"), register(server, "Mute")
+    fill_game("Corner", "Silence", ann, silent)
     ann.set_timeouts(20)
     ann.send("START_GAME")
     finish(server, ann)
@@ -159,7 +166,7 @@ def test_a_socket_dropped_in_the_lobby_leaves_nothing(server, state):
     elif state != "connected":
         bad.register("Bad", PASSWORD)
     if state == "creator":
-        gather("Cells", "G", bad)
+        fill_game("Cells", "G", bad)
     bad.close()
     ann = register(server, "Ann")
     eventually(lambda: ann.list("PLAYERS") == ["Ann", "Bystander"])
@@ -172,7 +179,7 @@ def test_a_socket_dropped_in_the_lobby_leaves_nothing(server, state):
 def test_a_game_goes_on_without_a_dropped_player(server, at, creator):
     ann, bad = register(server, "Ann"), register(server, "Bad")
     master, other = (bad, ann) if creator else (ann, bad)
-    gather("Corner", f"{at} {creator}", master, other)
+    fill_game("Corner", f"{at} {creator}", master, other)
 
     def drop_at_the_prompt():
         while at not in (prompt := bad.prompt()):

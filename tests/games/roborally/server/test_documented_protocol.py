@@ -6,10 +6,10 @@ from pathlib import Path
 
 import pytest
 
-from tests.games.roborally.documented import (
+from tests.games.roborally.server.documented_client import (
     COURSES,
     Client,
-    gather,
+    fill_game,
     listed,
     of_type,
     parts,
@@ -103,11 +103,11 @@ def test_each_command_has_its_states_and_its_number_of_parameters(server, state)
     elif state == "introduced":
         client.introduce()
     elif state == "joined":
-        gather("Cells", "G", server.connect(Client).register("Ben"), client.register("Ann"))
+        fill_game("Cells", "G", server.connect(Client).register("Ben"), client.register("Ann"))
     else:
         client.register("Ann")
         if state == "creator":
-            gather("Cells", "G", client)
+            fill_game("Cells", "G", client)
     allowed = {**STATES[state], "CLOSE_CONNECTION": (0, 0)}
     for command, (least, most) in allowed.items():
         for sent in {least - 1, most + 3} - {-1}:
@@ -122,7 +122,7 @@ def test_each_command_has_its_states_and_its_number_of_parameters(server, state)
 
 
 def test_closing_leaves_the_game_and_frees_the_name(server, ann, ben):
-    gather("Cells", "G", ann, ben)
+    fill_game("Cells", "G", ann, ben)
     ben.send("CLOSE_CONNECTION")
     ben.rest()
     assert ann.news() == ["PLAYER_LEFT | Ben"]
@@ -130,9 +130,9 @@ def test_closing_leaves_the_game_and_frees_the_name(server, ann, ben):
 
 
 def test_chat_reaches_whom_it_is_for(ann, ben, cy):
-    gather("Cells", "G", ann, ben)
+    fill_game("Cells", "G", ann, ben)
     ben.news(), cy.news()
-    for sent, heard, hearers in [
+    for sent, heard, receivers in [
         ("SEND_SERVER_MESSAGE | Grüß euch", "SERVER_CHAT_MESSAGE | Ann | Grüß euch", [ben, cy]),
         ("SEND_GAME_MESSAGE | Go", "GAME_CHAT_MESSAGE | Ann | Go", [ben]),
         ("SEND_PRIVATE_MESSAGE | Cy | Psst", "PRIVATE_CHAT_MESSAGE | Ann | Cy | Psst", [cy]),
@@ -141,10 +141,10 @@ def test_chat_reaches_whom_it_is_for(ann, ben, cy):
     ]:
         assert ann.tell(sent) == [heard]
         for other in (ben, cy):
-            assert other.news() == ([heard] if other in hearers else [])
+            assert other.news() == ([heard] if other in receivers else [])
 
 
-def test_scenarios_are_listed_and_spelt_out(ann):
+def test_scenarios_are_listed_and_described(ann):
     [answer] = ann.tell("LIST_SCENARIOS")
     assert parts(answer)[0] == "SCENARIO"
     assert set(COURSES) <= set(listed(answer))
@@ -175,7 +175,7 @@ def test_what_is_not_there_is_named(ann, sent, answer):
 
 def test_games_are_created_joined_and_started(ann, ben, cy):
     assert cy.list("GAMES") == []
-    gather("Cells", "G", ann)
+    fill_game("Cells", "G", ann)
     assert ben.news() == cy.news() == ["GAME_CREATED | G"]
     assert cy.tell("LIST_GAMES") == ["GAMES | G"]
     assert cy.tell("CREATE_GAME | Corner | G") == ["NAME_ALREADY_IN_USE | G"]
@@ -234,7 +234,7 @@ def test_an_invalid_choice_is_replaced_by_a_random_one(ann, choice):
 
 
 def test_silence_is_a_timeout_and_a_random_choice(ann):
-    gather("Cells", "G", ann)
+    fill_game("Cells", "G", ann)
     ann.set_timeouts(20)
     ann.send("START_GAME")
     ann.prompt()

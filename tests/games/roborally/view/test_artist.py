@@ -15,7 +15,7 @@ from arena.games.roborally.formats.board_text import parse_board
 from arena.games.roborally.formats.scenario import parse_scenario
 from arena.games.roborally.model.cards import CARDS
 from arena.games.roborally.model.settings import RallySettings
-from arena.games.roborally.view.floor_shapes import centre, scenery
+from arena.games.roborally.view.floor_shapes import centre, draw_floor
 from arena.viewer.scene_builder import SceneBuilder
 
 
@@ -62,7 +62,7 @@ def test_every_element_has_a_look_of_its_own():
     centres = "_ P R U Gl Gr Gt WA DW RW RA CP1 SP1 F1 F2 CR1 CR2 Cn Ce En CUn DCn Cne Cnw Cnsw"
     borders = ["W___", "_W__", "S___", "L___", "(LL)___", "PU1___", "PU2___"]
     fields = centres.split() + [f"_[{border}]" for border in borders]
-    assert len({scenery(parse_board([field])) for field in fields}) == len(fields)
+    assert len({draw_floor(parse_board([field])) for field in fields}) == len(fields)
 
 
 def test_cards_are_shown_by_priority_and_then_the_stages():
@@ -78,7 +78,7 @@ def test_cards_are_shown_by_priority_and_then_the_stages():
     assert looks == ["spent", "active", "plain", "plain", "plain"]
 
 
-def test_a_card_that_water_swallows_is_shown():
+def test_a_card_that_loses_its_step_in_water_is_shown():
     scenes = turn("SP1 WA _ CP1", ["MOVE_1", "MOVE_1"])
     assert scenes[1].caption == "Phase 2: A plays Move 1 (490) and stays in the water"
 

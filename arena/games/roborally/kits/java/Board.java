@@ -6,7 +6,7 @@ import java.util.Queue;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
-/** The walls, pits, belts and checkpoints of a course. A way is an index into DIRECTIONS. */
+/** The walls, pits, belts and checkpoints of a course. A direction is an index into DIRECTIONS. */
 class Board {
     static final List<String> DIRECTIONS = List.of("NORTH", "EAST", "SOUTH", "WEST");
     static final int FAR = 999;
@@ -20,7 +20,7 @@ class Board {
     static class Field {
         int x, y;
         List<String> centre; // its codes, such as P, CP1 or Cs
-        int belt = -1; // its way, if there is one
+        int belt = -1; // its direction, if there is one
         boolean express;
         final boolean[] walls = new boolean[4];
     }
@@ -41,8 +41,8 @@ class Board {
                     field.express = belt.group(1).equals("E");
                 }
                 Matcher border = BORDER.matcher(found.group(2) == null ? "" : found.group(2));
-                for (int way = 0; border.find(); way++) {
-                    field.walls[way] = border.group().matches(".*[WS].*");
+                for (int direction = 0; border.find(); direction++) {
+                    field.walls[direction] = border.group().matches(".*[WS].*");
                 }
                 row.add(field);
             }
@@ -62,9 +62,9 @@ class Board {
     }
 
     /** Where one step leads: to the same field at a wall, to null in a pit or off the board. */
-    Field step(Field from, int way) {
-        Field to = at(from.x + DX[way], from.y + DY[way]);
-        if (from.walls[way] || to != null && to.walls[(way + 2) % 4]) return from;
+    Field step(Field from, int direction) {
+        Field to = at(from.x + DX[direction], from.y + DY[direction]);
+        if (from.walls[direction] || to != null && to.walls[(direction + 2) % 4]) return from;
         return to == null || to.centre.contains("P") ? null : to;
     }
 
@@ -76,8 +76,8 @@ class Board {
         Queue<Field> queue = new ArrayDeque<>(List.of(goal));
         while (!queue.isEmpty()) {
             Field from = queue.remove();
-            for (int way = 0; way < 4; way++) {
-                Field to = step(from, way);
+            for (int direction = 0; direction < 4; direction++) {
+                Field to = step(from, direction);
                 if (to != null && distances[to.y][to.x] == FAR) {
                     distances[to.y][to.x] = distances[from.y][from.x] + 1;
                     queue.add(to);

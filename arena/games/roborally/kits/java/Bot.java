@@ -43,23 +43,23 @@ class Bot {
     /** The robot after one card and the belts, or null if it is destroyed. */
     private Robot play(Robot robot, String action) {
         robot = robot.turned(TURNS.getOrDefault(action, 0));
-        int way = action.equals("BACK") ? (robot.facing + 2) % 4 : robot.facing;
+        int direction = action.equals("BACK") ? (robot.facing + 2) % 4 : robot.facing;
         for (int n = 0; robot != null && n < MOVES.getOrDefault(action, 0); n++) {
-            robot = step(robot, way);
+            robot = step(robot, direction);
         }
-        if (robot != null && under(robot).express) robot = step(robot, under(robot).belt);
-        if (robot != null && under(robot).belt >= 0) robot = step(robot, under(robot).belt);
+        if (robot != null && fieldOf(robot).express) robot = step(robot, fieldOf(robot).belt);
+        if (robot != null && fieldOf(robot).belt >= 0) robot = step(robot, fieldOf(robot).belt);
         return robot;
     }
 
-    private Robot step(Robot robot, int way) {
-        Board.Field to = board.step(under(robot), way);
+    private Robot step(Robot robot, int direction) {
+        Board.Field to = board.step(fieldOf(robot), direction);
         if (to == null) return null;
         boolean scores = to.centre.contains("CP" + (robot.progress + 1));
         return new Robot(to.x, to.y, robot.facing, robot.progress + (scores ? 1 : 0));
     }
 
-    private Board.Field under(Robot robot) {
+    private Board.Field fieldOf(Robot robot) {
         return board.at(robot.x, robot.y);
     }
 

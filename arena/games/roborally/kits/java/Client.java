@@ -34,12 +34,12 @@ public class Client {
             for (String line; (line = input.readLine()) != null; ) {
                 List<String> parts = List.of(line.trim().split("\\s*\\|\\s*"));
                 if (parts.get(0).equals("GAME_OVER")) return;
-                client.hear(parts.get(0), parts.subList(1, parts.size()));
+                client.onMessage(parts.get(0), parts.subList(1, parts.size()));
             }
         }
     }
 
-    private void hear(String type, List<String> parts) {
+    private void onMessage(String type, List<String> parts) {
         switch (type) {
             case "AWAITING_REGISTRATION":
                 String password = System.getenv().getOrDefault("ARENA_PASSWORD", "");

@@ -1,4 +1,4 @@
-// The walls, pits, belts and checkpoints of a course. A way is an index into DIRECTIONS.
+// The walls, pits, belts and checkpoints of a course. A direction is an index into DIRECTIONS.
 "use strict";
 
 const DIRECTIONS = ["NORTH", "EAST", "SOUTH", "WEST"];
@@ -9,7 +9,7 @@ const FAR = 999;
 function parseRow(row) {
   return [...row.matchAll(/(\([^)]*\)|[^\s[]+)(?:\[([^\]]*)\])?/g)].map(([, centre, sides]) => ({
     pit: /\bP\b/.test(centre),
-    belt: "nesw".indexOf(centre.match(/\b(?:C|E|CU|DC)([nesw])/)?.[1]), // its way, or -1
+    belt: "nesw".indexOf(centre.match(/\b(?:C|E|CU|DC)([nesw])/)?.[1]), // its direction, or -1
     express: /\bE[nesw]/.test(centre),
     checkpoint: Number(centre.match(/CP(\d+)/)?.[1]),
     start: Number(centre.match(/SP(\d+)/)?.[1]),
@@ -28,10 +28,10 @@ class Board {
   }
 
   // Where one step leads: to the same field at a wall, and to null in a pit or off the board.
-  step({ x, y }, way) {
-    const to = { x: x + STEPS[way][0], y: y + STEPS[way][1] };
+  step({ x, y }, direction) {
+    const to = { x: x + STEPS[direction][0], y: y + STEPS[direction][1] };
     const field = this.fields[to.y]?.[to.x];
-    if (this.fields[y][x].walls[way] || field?.walls[(way + 2) % 4]) return { x, y };
+    if (this.fields[y][x].walls[direction] || field?.walls[(direction + 2) % 4]) return { x, y };
     return field && !field.pit ? to : null;
   }
 
@@ -41,7 +41,7 @@ class Board {
     const distances = this.fields.map((row) => row.map((field) => (isGoal(field) ? 0 : FAR)));
     const queue = [this.find(isGoal)];
     for (const from of queue) {
-      for (const to of [0, 1, 2, 3].map((way) => this.step(from, way))) {
+      for (const to of [0, 1, 2, 3].map((direction) => this.step(from, direction))) {
         if (to && distances[to.y][to.x] === FAR) {
           distances[to.y][to.x] = distances[from.y][from.x] + 1;
           queue.push(to);

@@ -25,8 +25,8 @@ function program(board, me, actions, picks) {
 // The robot after one card and the belts, or null if it is destroyed.
 function play(board, robot, action) {
   if (action in TURNS) robot = { ...robot, facing: (robot.facing + TURNS[action]) % 4 };
-  const way = action === "BACK" ? (robot.facing + 2) % 4 : robot.facing;
-  for (let n = 0; robot && n < (MOVES[action] ?? 0); n++) robot = step(board, robot, way);
+  const direction = action === "BACK" ? (robot.facing + 2) % 4 : robot.facing;
+  for (let n = 0; robot && n < (MOVES[action] ?? 0); n++) robot = step(board, robot, direction);
   for (const onlyExpress of [true, false]) {
     const field = robot && board.fields[robot.y][robot.x];
     if (field && field.belt >= 0 && (field.express || !onlyExpress)) {
@@ -36,8 +36,8 @@ function play(board, robot, action) {
   return robot;
 }
 
-function step(board, robot, way) {
-  const to = board.step(robot, way);
+function step(board, robot, direction) {
+  const to = board.step(robot, direction);
   const scores = to && board.fields[to.y][to.x].checkpoint === robot.progress + 1;
   return to && { ...robot, ...to, progress: robot.progress + (scores ? 1 : 0) };
 }

@@ -13,10 +13,10 @@ class MyBot(Bot):
         """Start here: the cards for this turn's registers."""
         distances = distances_to(situation.target, situation.board)
         programs = [random.sample(situation.hand, situation.picks) for _ in range(TRIES)]
-        return max(programs, key=lambda cards: promise(situation.after(cards), distances))
+        return max(programs, key=lambda cards: score(situation.after(cards), distances))
 
 
-def promise(situation: Situation, distances) -> tuple[int, int]:
+def score(situation: Situation, distances) -> tuple[int, int]:
     """Higher is better: first the checkpoints, then how near this turn's target is."""
     me = situation.me
     if me.position is None:  # it has arrived, or is destroyed

@@ -20,10 +20,10 @@ from arena.games.roborally.formats.scenario import parse_scenario
 from arena.games.roborally.lobby.game_room import Timeouts
 from arena.games.roborally.model.settings import RallySettings
 from arena.games.roborally.server import admission
-from arena.games.roborally.server.ai_launcher import Ai, Summoner
-from arena.games.roborally.server.ai_registry import Summons
-from arena.games.roborally.server.replay_dir import Replays
-from arena.games.roborally.server.server_lobby import House, PublicLobby
+from arena.games.roborally.server.ai_launcher import Ai, AiLauncher
+from arena.games.roborally.server.ai_registry import AiRegistry
+from arena.games.roborally.server.replay_dir import ReplayDir
+from arena.games.roborally.server.server_lobby import ServerConfig, ServerLobby
 from arena.games.roborally.wire.dialects import DIALECTS
 from arena.transports.net import server as serving
 from arena.transports.net.cli_hooks import SpectatorOutput
@@ -62,11 +62,11 @@ class Client(LineClient):
 
 
 @pytest.fixture
-def host(caplog):
+def start_server(caplog):
     """Starts a server, and returns what connects a client to it."""
 
-    def start(dialect="jar", rounds=2, places=50, password=""):
-        house = House(
+    def start(dialect="jar", rounds=2, max_clients=50, password=""):
+        server_config = ServerConfig(
             settings=RallySettings(dialect=dialect, rounds=rounds, power_down="together"),
             greeting="Hi",
             scenarios=SCENARIOS,
@@ -76,15 +76,18 @@ def host(caplog):
         )
         listener, server = listen(LOOPBACK, 0), serving.Server()
         port = listener.getsockname()[1]
-        replays = Replays(REPLAYS.absolute(), DIALECTS[dialect], True)
-        summons = Summons(AIS, LOOPBACK, port, "")
-        lobby = PublicLobby(house, server, replays, summons, SpectatorOutput(), print)
-        switch = listen(LOOPBACK, 0)
-        doors = {listener: admission.Door(lobby, server, places), switch: lambda _: Off(lobby)}
-        thread = threading.Thread(target=server.run, args=(doors,), daemon=True)
+        replays = ReplayDir(REPLAYS.absolute(), DIALECTS[dialect], True)
+        ai_registry = AiRegistry(AIS, LOOPBACK, port, "")
+        lobby = ServerLobby(server_config, server, replays, ai_registry, SpectatorOutput(), print)
+        stop_listener = listen(LOOPBACK, 0)
+        acceptors = {
+            listener: admission.Admission(lobby, server, max_clients),
+            stop_listener: lambda _: Shutdown(lobby),
+        }
+        thread = threading.Thread(target=server.run, args=(acceptors,), daemon=True)
         thread.start()
         stack.callback(thread.join)
-        stack.callback(lambda: socket.create_connection(switch.getsockname()).close())
+        stack.callback(lambda: socket.create_connection(stop_listener.getsockname()).close())
 
         def connect(name=None, *, admin=False):
             client = stack.enter_context(contextlib.closing(Client(port)))
@@ -96,7 +99,7 @@ def host(caplog):
 
         return connect
 
-    class Off:
+    class Shutdown:
         def __init__(self, lobby):
             self.on_close = lobby.close
 
@@ -116,18 +119,18 @@ def of(kind, lines):
     return [line.split(" | ")[1:] for line in lines if line.split(" | ")[0] == kind]
 
 
-def test_a_game_is_served_on_an_event_loop_without_readers_as_on_windows(host, monkeypatch):
+def test_a_game_is_served_on_an_event_loop_without_readers_as_on_windows(start_server, monkeypatch):
     monkeypatch.setattr(
         asyncio.SelectorEventLoop, "add_reader", asyncio.AbstractEventLoop.add_reader
     )
-    assert of("GAME_OVER", host()("Ann").play_alone()) == [["Ann"]]
+    assert of("GAME_OVER", start_server()("Ann").play_alone()) == [["Ann"]]
 
 
 def test_an_error_of_the_arena_ends_only_the_connection_whose_line_caused_it(
-    host, monkeypatch, caplog
+    start_server, monkeypatch, caplog
 ):
-    monkeypatch.setattr(PublicLobby, "server_version", lambda *_: 1 / 0)
-    connect = host()
+    monkeypatch.setattr(ServerLobby, "server_version", lambda *_: 1 / 0)
+    connect = start_server()
     ann, ben = connect("Ann"), connect("Ben")
     ann.send("SERVER_VERSION")
     ben.until("PLAYER_DISCONNECTED | Ann")
@@ -136,8 +139,8 @@ def test_an_error_of_the_arena_ends_only_the_connection_whose_line_caused_it(
     caplog.clear()
 
 
-def test_a_choice_is_confirmed_first_and_fast_answers_never_time_out(host):
-    ann = host(rounds=100)("Ann")
+def test_a_choice_is_confirmed_first_and_fast_answers_never_time_out(start_server):
+    ann = start_server(rounds=100)("Ann")
     start(ann)
     while not (line := ann.until("CHOOSE", "GAME_OVER")[-1]).startswith("GAME_OVER"):
         kind = line.split(" | ")[1]
@@ -148,8 +151,8 @@ def test_a_choice_is_confirmed_first_and_fast_answers_never_time_out(host):
 
 @pytest.mark.parametrize("has_answered", [False, True])
 @pytest.mark.parametrize("how", ["leaves", "is kicked", "drops"])
-def test_the_robot_of_a_player_who_goes_is_removed_at_once(host, how, has_answered):
-    connect = host(rounds=1)
+def test_the_robot_of_a_player_who_goes_is_removed_at_once(start_server, how, has_answered):
+    connect = start_server(rounds=1)
     ann, ben, admin = connect("Ann"), connect("Ben"), connect("Admin", admin=True)
     start(ann, ben)
     for kind in ("SPAWN_DIRECTION", "PROGRAMMING"):
@@ -170,8 +173,8 @@ def test_the_robot_of_a_player_who_goes_is_removed_at_once(host, how, has_answer
     assert verify_replay(REPLAYS / "G.arena").ok
 
 
-def test_a_player_who_has_arrived_keeps_the_place_after_leaving(host):
-    connect = host(rounds=2)
+def test_a_player_who_has_arrived_keeps_the_place_after_leaving(start_server):
+    connect = start_server(rounds=2)
     players = {name: connect(name) for name in ("Ann", "Ben")}
     start(*players.values(), game="Chute | G")
     for kind in ("SPAWN_DIRECTION", "PROGRAMMING", "ANNOUNCE_POWER_DOWN"):
@@ -190,8 +193,8 @@ def test_a_player_who_has_arrived_keeps_the_place_after_leaving(host):
     assert b'"crash":1' not in gzip.decompress((REPLAYS / "G.arena").read_bytes())
 
 
-def test_launching_a_missing_or_empty_game_is_only_refused(host):
-    admin = host()("Admin", admin=True)
+def test_launching_a_missing_or_empty_game_is_only_refused(start_server):
+    admin = start_server()("Admin", admin=True)
     assert admin.tell("LAUNCH_GAME | G", "SET_UP_GAME | Cells | G", "LAUNCH_GAME | G") == [
         "GAME_NOT_FOUND | G",
         "GAME_CREATED | G",
@@ -204,8 +207,8 @@ def test_both_spawn_prompts_get_the_larger_timeout(kind):
     assert Timeouts(0, 0, 0, 7000, 1).seconds(kind) == Timeouts(0, 0, 0, 1, 7000).seconds(kind) == 7
 
 
-def test_refused_timeouts_change_nothing(host):
-    ann = host()("Ann")
+def test_refused_timeouts_change_nothing(start_server):
+    ann = start_server()("Ann")
     before = ann.tell("CREATE_GAME | Cells | G", "GET_TIMEOUTS")[-1]
     assert ann.tell("SET_TIMEOUTS | 1 | -2 | 3 | 4 | 5", "GET_TIMEOUTS") == [
         "TIMEOUTS_MUST_NOT_BE_NEGATIVE",
@@ -213,20 +216,20 @@ def test_refused_timeouts_change_nothing(host):
     ]
 
 
-def test_timeouts_of_zero_starve_nobody(host):
-    connect = host(rounds=1_000_000)
+def test_timeouts_of_zero_starve_nobody(start_server):
+    connect = start_server(rounds=1_000_000)
     ann, ben = connect("Ann"), connect("Ben")
     ann.send("CREATE_GAME | Cells | G\nSET_TIMEOUTS | 0 | 0 | 0 | 0 | 0\nSTART_GAME")
     assert "TIMEOUT | Ann | SPAWN_DIRECTION" in ann.until("NEW_TURN | 3")
     assert ben.tell("GET_GAME | G")[-1] == "GAME | Cells | 1 | 3 | true | G"
 
 
-def test_a_password_is_accepted_where_none_is_needed(host):
-    assert host()().tell("INTRODUCE | x | anything")[-1] == "INTRODUCTION_SUCCESSFUL"
+def test_a_password_is_accepted_where_none_is_needed(start_server):
+    assert start_server()().tell("INTRODUCE | x | anything")[-1] == "INTRODUCTION_SUCCESSFUL"
 
 
-def test_a_seed_fixes_the_seats_and_the_random_choices(host):
-    connect = host()
+def test_a_seed_fixes_the_seats_and_the_random_choices(start_server):
+    connect = start_server()
     ann, ben, cy = connect("Ann"), connect("Ben"), connect("Cy")
 
     def play(seed):
@@ -242,8 +245,8 @@ def test_a_seed_fixes_the_seats_and_the_random_choices(host):
     assert len({game[1] for game in games}) > 1
 
 
-def test_replays_are_listed_at_once_under_safe_and_distinct_names(host):
-    ann = host()("Ann")
+def test_replays_are_listed_at_once_under_safe_and_distinct_names(start_server):
+    ann = start_server()("Ann")
     for game in ("a/b:c", "nul", ".x", "a/b:c", "é" * 100):
         heard = ann.play_alone(game)
     start(ann, game="Cells | Abandoned")
@@ -256,8 +259,8 @@ def test_replays_are_listed_at_once_under_safe_and_distinct_names(host):
     assert replay[2:] == [line for line in heard[:-1] if not line.startswith(("CHOOSE", "TIMEOUT"))]
 
 
-def test_the_documents_replay_names_have_colons_and_its_files_none(host):
-    ann = host("documented")("Ann")
+def test_the_documents_replay_names_have_colons_and_its_files_none(start_server):
+    ann = start_server("documented")("Ann")
     ann.play_alone()
     [[name]] = of("REPLAYS", ann.tell("LIST_REPLAYS"))
     assert re.fullmatch(r"G \(\d\d\.\d\d\.\d\d \d\d:\d\d:\d\d\)", name)
@@ -266,37 +269,39 @@ def test_the_documents_replay_names_have_colons_and_its_files_none(host):
 
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252"])
-def test_an_old_replay_is_served_however_it_was_saved(host, encoding):
+def test_an_old_replay_is_served_however_it_was_saved(start_server, encoding):
     REPLAYS.mkdir()
     (REPLAYS / "Old (1.2)").write_bytes("PLAYER_JOINED | Zoë\r\n\r\nGAME_OVER | ".encode(encoding))
-    assert host()("Ann").tell("LIST_REPLAYS", "GET_REPLAY | Old (1.2)") == [
+    assert start_server()("Ann").tell("LIST_REPLAYS", "GET_REPLAY | Old (1.2)") == [
         "REPLAYS | Old (1.2)",
         "REPLAY | PLAYER_JOINED | Zoë || GAME_OVER | ",
     ]
 
 
 @pytest.mark.parametrize("failing", ["folder", "__call__", "save"])
-def test_a_replay_that_cannot_be_saved_spoils_no_game(host, caplog, monkeypatch, failing):
+def test_a_game_ends_normally_if_its_replay_cannot_be_saved(
+    start_server, caplog, monkeypatch, failing
+):
     def disk_full(*_):
         raise OSError(errno.ENOSPC, "No space left on device")
 
     REPLAYS.touch() if failing == "folder" else monkeypatch.setattr(Recorder, failing, disk_full)
-    assert host()("Ann").play_alone()[-2:] == ["GAME_OVER | Ann", "PLAYER_LEFT | Ann"]
+    assert start_server()("Ann").play_alone()[-2:] == ["GAME_OVER | Ann", "PLAYER_LEFT | Ann"]
     assert "the replay of G cannot be saved" in caplog.text
 
 
 @pytest.mark.parametrize("name", ["", "../x", "a\\..", "PROGRAMMING", "x" * 101])
-def test_a_name_that_would_do_harm_is_refused(host, name):
-    ann = host()()
+def test_a_name_that_would_do_harm_is_refused(start_server, name):
+    ann = start_server()()
     heard = ann.tell(
         "INTRODUCE | x", f"REGISTER | {name}", "REGISTER | Ann", f"CREATE_GAME | Cells | {name}"
     )
     assert of("NAME_ALREADY_IN_USE", heard) == [[name], [name]]
 
 
-def test_an_answer_passes_its_senders_waiting_chat(host, monkeypatch):
+def test_an_answer_passes_its_senders_waiting_chat(start_server, monkeypatch):
     monkeypatch.setattr(admission, "_BYTES_PER_SECOND", 1)
-    ann = host()("Ann")
+    ann = start_server()("Ann")
     monkeypatch.setattr(admission, "_BURST_SECONDS", 1000)
     start(ann)
     ann.send("\n".join(["SEND_GAME_MESSAGE | hi"] * 100))
@@ -304,8 +309,8 @@ def test_an_answer_passes_its_senders_waiting_chat(host, monkeypatch):
     assert 0 < len(of("GAME_CHAT_MESSAGE", ann.until("NEW_TURN"))) < 10
 
 
-def test_a_flood_of_chat_costs_only_the_flooder_its_connection(host, monkeypatch):
-    connect = host()
+def test_a_flood_of_chat_costs_only_the_flooder_its_connection(start_server, monkeypatch):
+    connect = start_server()
     thinker, talker = connect("Thinker"), connect("Talker")
     chat = "SEND_PRIVATE_MESSAGE | Thinker | " + "x" * 60_000
     with monkeypatch.context() as patch:
@@ -318,37 +323,37 @@ def test_a_flood_of_chat_costs_only_the_flooder_its_connection(host, monkeypatch
 
 
 @pytest.mark.parametrize("limit", ["_CATCH_UP_SECONDS", "_UNREAD_SECONDS"])
-def test_a_client_that_never_reads_is_cut_off(host, monkeypatch, limit):
+def test_a_client_that_never_reads_is_cut_off(start_server, monkeypatch, limit):
     monkeypatch.setattr(serving, "_CATCH_UP_SECONDS", 1000)
     monkeypatch.setattr(serving, limit, 0.05)
-    connect = host()
-    ann, deaf = connect("Ann"), connect("Deaf")
+    connect = start_server()
+    ann, non_reader = connect("Ann"), connect("Deaf")
     with contextlib.suppress(ConnectionError):
-        deaf.send("\n".join(["ECHO | " + "x" * 60_000] * 400))
+        non_reader.send("\n".join(["ECHO | " + "x" * 60_000] * 400))
     ann.until("PLAYER_DISCONNECTED | Deaf")
 
 
-def test_a_client_that_reads_may_ask_for_more_than_its_backlog_holds(host, monkeypatch):
+def test_a_client_that_reads_may_ask_for_more_than_its_backlog_holds(start_server, monkeypatch):
     monkeypatch.setattr(serving, "_CATCH_UP_SECONDS", 1000)
     monkeypatch.setattr(admission, "_BURST_SECONDS", 1e9)
     REPLAYS.mkdir()
     (REPLAYS / "Long").write_text("x" * limits.MB)
-    assert len(host()("Ann").tell(*["GET_REPLAY | Long"] * 12)) == 12
+    assert len(start_server()("Ann").tell(*["GET_REPLAY | Long"] * 12)) == 12
 
 
-def test_guessing_is_slowed_across_connections(host, monkeypatch):
+def test_guessing_is_slowed_across_connections(start_server, monkeypatch):
     monkeypatch.setattr(admission, "_GUESS_SECONDS", 0.1)
     monkeypatch.setattr(admission, "_FIRST_TRY_BURST_SECONDS", 0.1)
-    connect, began = host(password="secret"), time.perf_counter()
+    connect, began = start_server(password="secret"), time.perf_counter()
     for _ in range(5):
         assert connect().tell("INTRODUCE | x | wrong")[-1] == "SERVER_ACCESS_DENIED"
     assert time.perf_counter() - began >= 0.3
 
 
-def test_a_guesser_does_not_hold_up_a_newcomer(host, monkeypatch):
+def test_a_guesser_does_not_hold_up_a_newcomer(start_server, monkeypatch):
     monkeypatch.setattr(admission, "_GUESS_SECONDS", 1000)
     monkeypatch.setattr(admission, "_FIRST_TRY_BURST_SECONDS", 1500)
-    connect = host(password="secret")
+    connect = start_server(password="secret")
     guesser = connect()
     guesser.send("\n".join(["INTRODUCE | x | wrong"] * 9))
     guesser.until("SERVER_ACCESS_DENIED")
@@ -356,8 +361,8 @@ def test_a_guesser_does_not_hold_up_a_newcomer(host, monkeypatch):
 
 
 @pytest.mark.parametrize("limit", ["_REGISTER_SECONDS", "_CROWDED_REGISTER_SECONDS"])
-def test_a_silent_socket_loses_its_place(host, monkeypatch, limit):
-    connect = host(places=2)
+def test_a_silent_socket_loses_its_place(start_server, monkeypatch, limit):
+    connect = start_server(max_clients=2)
     ann = connect("Ann")
     with monkeypatch.context() as patch:
         patch.setattr(admission, limit, 0)
@@ -373,12 +378,12 @@ def test_a_silent_socket_loses_its_place(host, monkeypatch, limit):
 def summoned(monkeypatch):
     """The names under which AIs were started. The test then plays their part."""
     names = []
-    monkeypatch.setattr(Summoner, "summon", lambda *_, name, **__: names.append(name))
+    monkeypatch.setattr(AiLauncher, "summon", lambda *_, name, **__: names.append(name))
     return names
 
 
-def test_an_ai_from_a_jar_gets_the_jars_spelling_beside_the_documents(host, summoned):
-    connect = host("documented", rounds=1)
+def test_an_ai_jar_gets_the_jar_dialect_while_others_get_the_documented_one(start_server, summoned):
+    connect = start_server("documented", rounds=1)
     ann = connect("Ann")
     ann.tell("CREATE_GAME | Cells | G", "SET_TIMEOUTS | 0 | 0 | 0 | 0 | 0", "SUMMON_AI | Old | Bot")
     bot = connect(*summoned)
@@ -389,8 +394,8 @@ def test_an_ai_from_a_jar_gets_the_jars_spelling_beside_the_documents(host, summ
     assert bot.heard[-1] == "CONNECTION_CLOSED | Your game is over."
 
 
-def test_summoning_is_bounded_and_leaves_no_ai_waiting(host, summoned):
-    connect = host()
+def test_summoning_is_bounded_and_leaves_no_ai_waiting(start_server, summoned):
+    connect = start_server()
     ann = connect("Ann")
     ann.tell("CREATE_GAME | Cells | G")
     assert ann.tell(*(f"SUMMON_AI | Old | {name}" for name in ("Ann", "A", "A", "B", "C"))) == [
@@ -404,6 +409,6 @@ def test_summoning_is_bounded_and_leaves_no_ai_waiting(host, summoned):
     late.send("JOIN_GAME | G")
     eventually(lambda: ann.tell("LIST_GAMES", "LIST_PLAYERS")[-2:] == ["GAMES | ", "PLAYERS | Ann"])
     for game in range(20):
-        summons = (f"SUMMON_AI | Old | {game}{letter}" for letter in "ab")
-        ann.tell(f"CREATE_GAME | Cells | {game}", *summons, "LEAVE_GAME")
+        commands = (f"SUMMON_AI | Old | {game}{letter}" for letter in "ab")
+        ann.tell(f"CREATE_GAME | Cells | {game}", *commands, "LEAVE_GAME")
     assert len(summoned) == 2 + 32

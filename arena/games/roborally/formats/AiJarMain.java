@@ -18,7 +18,7 @@ import java.util.Set;
  * <p>Arguments: list|play, the class path, the profile (empty for the first), and the classes to
  * look at. Where to play comes in the ARENA_ variables, which keeps the password out of `ps`.
  */
-public class AiLauncher {
+public class AiJarMain {
     public static void main(String[] args) throws Throwable {
         List<URL> jars = new ArrayList<>();
         for (String jar : args[1].split(File.pathSeparator)) {
@@ -80,10 +80,10 @@ public class AiLauncher {
     }
 
     private static void play(Method create, String profile) throws Exception {
-        Map<String, String> told = System.getenv();
+        Map<String, String> environment = System.getenv();
         Object[] arguments = {
-            profile, told.get("ARENA_HOST"), Integer.valueOf(told.get("ARENA_PORT")),
-            told.getOrDefault("ARENA_PASSWORD", ""), told.get("ARENA_NAME"), told.get("ARENA_GAME"),
+            profile, environment.get("ARENA_HOST"), Integer.valueOf(environment.get("ARENA_PORT")),
+            environment.getOrDefault("ARENA_PASSWORD", ""), environment.get("ARENA_NAME"), environment.get("ARENA_GAME"),
             "", // the seventh is not documented, and no game has a password of its own
         };
         Set<Thread> before = new HashSet<>(Thread.getAllStackTraces().keySet());

@@ -9,8 +9,7 @@ from arena.games.roborally.model import events
 from arena.games.roborally.model.cards import CARDS
 from arena.games.roborally.model.messages import Prompt, RobotView
 from arena.games.roborally.wire.dialects import DOCUMENTED, JAR
-from arena.games.roborally.wire.event_encoder import Narrator
-from arena.games.roborally.wire.lines import line, split
+from arena.games.roborally.wire.event_encoder import EventEncoder
 from arena.games.roborally.wire.seat_protocol import SeatProtocol
 
 HAND = Prompt("PROGRAMMING", 1, 3, CARDS[:4], ())
@@ -19,8 +18,8 @@ HAND = Prompt("PROGRAMMING", 1, 3, CARDS[:4], ())
 class Seat(SeatProtocol):
     def __init__(self, dialect, seat=0):
         self._sent = bytearray()
-        narrator = Narrator(dialect, ["Ann", "Ben", "Cy"], tells_leaving=True)
-        super().__init__(narrator, seat, Dice(1), self._sent.extend)
+        encoder = EventEncoder(dialect, ["Ann", "Ben", "Cy"], encodes_leaving=True)
+        super().__init__(encoder, seat, Dice(1), self._sent.extend)
 
     def lines(self):
         lines = self._sent.decode().splitlines()
@@ -36,29 +35,6 @@ def answer(dialect, text):
     return seat.lines(), *seat.take()
 
 
-@pytest.mark.parametrize(
-    ("data", "parts"),
-    [
-        (b"", [""]),
-        (b"|||", []),
-        (b"A |", ["A"]),
-        (b"A | ", ["A", ""]),
-        (b"\xef\xbb\xbf a||b\t", ["a", "", "b"]),
-        (b"A | x\ry\xff", ["A", "x\\ry\ufffd"]),
-    ],
-)
-def test_splitting(data, parts):
-    assert split(data) == parts
-
-
-@given(st.binary() | st.text("a |\r\x0b\x1c\x85\u2028").map(str.encode))
-def test_what_is_heard_can_be_passed_on_as_one_line(data):
-    parts = split(data.replace(b"\n", b""))
-    text = line("CHAT", *parts).decode()
-    assert len(text.splitlines()) == 1
-    assert text.count("|") == len(parts)
-
-
 @given(st.sampled_from([DOCUMENTED, JAR]), st.text("0123459,- x²"))
 def test_any_answer_becomes_a_valid_one_and_is_confirmed(dialect, text):
     lines, picks, _ = answer(dialect, text)
@@ -66,7 +42,7 @@ def test_any_answer_becomes_a_valid_one_and_is_confirmed(dialect, text):
     assert lines[-1] == "CHOSEN | Ann | PROGRAMMING | " + " | ".join(str(CARDS[n]) for n in picks)
 
 
-def test_the_jar_cuts_off_surplus_picks_without_a_word():
+def test_the_jar_silently_cuts_off_surplus_picks():
     lines, picks, fault = answer(JAR, "0,1,2,3,4")
     assert (len(lines), picks, fault) == (1, (0, 1, 2), None)
 

@@ -119,7 +119,7 @@ class Client(LineClient):
         eventually(lambda: self.list("PLAYERS") == [self.name] and not self.list("GAMES"))
 
 
-def gather(scenario, game, master, *others):
+def fill_game(scenario, game, master, *others):
     assert f"GAME_CREATED | {game}" in master.tell(f"CREATE_GAME | {scenario} | {game}")
     for other in others:
         assert other.tell(f"JOIN_GAME | {game}") == [f"PLAYER_JOINED | {other.name}"]
@@ -127,5 +127,5 @@ def gather(scenario, game, master, *others):
 
 
 def start(scenario, game, master, *others):
-    gather(scenario, game, master, *others)
+    fill_game(scenario, game, master, *others)
     master.send("START_GAME")
