@@ -1,4 +1,4 @@
-"""The RoboRally server over TCP: turns a second, and many games at once."""
+"""Measures the RoboRally server over TCP: turns per second, and many games at once."""
 
 import re
 import selectors
@@ -18,7 +18,7 @@ from benchmarks.measure import bare_tcp_round_trip, served
 
 _SEATS = 4
 _CROWD_GAMES = 50
-_CROWD_TIMEOUT_MS = 1000  # the shortest time limit that the original has
+_CROWD_TIMEOUT_MS = 1000  # the shortest time limit of magross/RoboRally's server
 _TIMEOUT_SECONDS = 120
 _RELEVANT_LINE = re.compile(
     rb"^(?:CHOOSE \| ([A-Z_]+) \| (\d)|(NEW_TURN|TIMEOUT|GAME_OVER) )", re.M
@@ -94,7 +94,7 @@ def _play(games: list[list[_Client]]) -> Iterator[None]:
 
 
 def _per_turn(port: int, names: Iterator[str]) -> float:
-    """Everything from START_GAME to GAME_OVER counts."""
+    """The time per turn, counting everything from START_GAME to GAME_OVER."""
     clients = _fill_game(port, next(names))
     started = perf_counter()
     for _ in _play([clients]):

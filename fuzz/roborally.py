@@ -1,4 +1,4 @@
-"""RoboRally's protocol from both sides, without a socket. An input is one side's lines."""
+"""Fuzzes both sides of RoboRally's protocol without a socket. An input is one side's lines."""
 
 from collections.abc import Iterator
 from functools import cache
@@ -30,7 +30,7 @@ _LOBBY_LINES = (
 
 
 class _FakeConnection:
-    """As much of a `Connection` as a lobby uses."""
+    """The part of a `Connection` that a lobby uses."""
 
     def __init__(self) -> None:
         self.unsent = bytearray()
@@ -57,7 +57,7 @@ def _scenario() -> Scenario:
 
 
 def _feed_server(data: bytes) -> bool:
-    """Two clients take turns at the lines, or one has a private lobby to itself."""
+    """Two clients send the lines in turns, or one client sends them to a single-bot lobby."""
     sent = bytearray()
     for dialect in DIALECTS.values():
         shared = _Lobby(dialect, "Hello", {"s": _scenario()}, Timeouts())
@@ -109,7 +109,7 @@ def _feed_client(data: bytes) -> bool:
 
 
 def _server_lines(dialect: Dialect) -> Iterator[bytes]:
-    """What the first seat hears of a short race."""
+    """The lines that the first seat receives in a short race."""
     state = BOX.start(BOX.game.settings_type(rounds=2), scenario_text(_scenario()), 2, 0)
     encoder, sent = EventEncoder(dialect, _NAMES, encodes_leaving=True), list[bytes]()
     protocol = SeatProtocol(encoder, 0, Dice(0), sent.append)

@@ -1,4 +1,4 @@
-"""Turns, respawns and lobby dialogues that were recorded from the original server."""
+"""Turns, respawns and lobby dialogues that were recorded from magross/RoboRally's server."""
 
 import functools
 import re

@@ -46,7 +46,7 @@ class Situation(msgspec.Struct, frozen=True, kw_only=True):
 
     @property
     def picks(self) -> int:
-        """How many registers are still to be filled."""
+        """The number of registers that still need a card."""
         return max(0, REGISTERS + 1 - self.phase - len(self.locked))
 
     @property
@@ -58,7 +58,7 @@ class Situation(msgspec.Struct, frozen=True, kw_only=True):
     def after(
         self, cards: Sequence[Card], others: Mapping[int, Sequence[Card]] | None = None
     ) -> "Situation":
-        """Play `cards` in the next registers by the real rules, and see how things stand.
+        """Play `cards` in the next registers by the real rules, and return the new situation.
 
         Once no register is left to fill, the locked cards and the end of the turn follow.
         Other robots stand still, unless `others` has cards for their seats.
@@ -90,24 +90,24 @@ class Bot(ABC):
 
     @abstractmethod
     def program(self, situation: Situation) -> Sequence[Card]:
-        """`situation.picks` different cards of `situation.hand`, for register 1 onwards."""
+        """Return `situation.picks` different cards of `situation.hand`, in register order."""
 
     def power_down(self, situation: Situation) -> bool:
-        """Sit out the next turn for a full repair? By default, if a register would be locked."""
+        """Whether to skip the next turn for a full repair. Default: if a register would lock."""
         outcome = situation.after(situation.programs.get(situation.seat, ()), situation.programs)
         return 0 < outcome.me.health <= REGISTERS
 
     def stay_down(self, situation: Situation) -> bool:
-        """Sit out this turn as well?"""
+        """Return True to stay powered down for this turn as well."""
         return False
 
     def spawn_field(self, situation: Situation, fields: Sequence[Position]) -> Position:
-        """Where to come back if the archive is taken. By default, nearest to the target."""
+        """Choose where to respawn if the archive is taken. Default: nearest to the target."""
         x, y = situation.target
         return min(fields, key=lambda field: abs(x - field[0]) + abs(y - field[1]))
 
     def spawn_direction(self, situation: Situation, directions: Sequence[Direction]) -> Direction:
-        """Which way to face. By default, towards the target."""
+        """Choose the direction to face. Default: towards the target."""
         (x, y), (to_x, to_y) = situation.me.position or situation.me.archive, situation.target
         ahead = {
             direction: dx * (to_x - x) + dy * (to_y - y) for direction, (dx, dy) in OFFSETS.items()

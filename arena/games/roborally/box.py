@@ -1,4 +1,4 @@
-"""RoboRally as the registry finds it."""
+"""The entry point through which the arena finds RoboRally."""
 
 from pathlib import Path
 

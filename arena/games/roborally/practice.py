@@ -1,4 +1,4 @@
-"""For testing a bot and for searching ahead. docs/roborally/practice.md explains it."""
+"""Tools for testing a bot and for searching ahead. docs/roborally/practice.md explains them."""
 
 from collections.abc import Mapping, Sequence
 from typing import Any, Self, get_args
@@ -48,7 +48,7 @@ def situation(
     pushing: Pushing = "board-game",
     seed: int = 0,
 ) -> Situation:
-    """What robot 1 receives. The drawing is a course, with `1>` or `2^` before a robot's field.
+    """Build what robot 1 receives from a drawn course, with `1>` or `2^` before a robot's field.
 
     Cards that are not given are dealt by `seed`. With `programs`, they have been revealed.
     """
@@ -78,9 +78,9 @@ def situation(
 
 
 def ask(bot: object, situation: Situation, decision: str = "program") -> Any:
-    """What the bot's method of that name decides. An answer that a match would refuse raises."""
+    """Call the bot's method of that name. An answer that a match would refuse raises an error."""
     if decision not in _KINDS:
-        raise InputError(f"{decision!r} is no decision. Use one of {', '.join(_KINDS)}.")
+        raise InputError(f"{decision!r} is not a decision. Use one of {', '.join(_KINDS)}.")
     board, me = situation.board, situation.me
     others = {board[r.position] for r in situation.robots if r.position and r is not me}
     options: tuple[Any, ...] = (True, False)
@@ -97,7 +97,7 @@ def ask(bot: object, situation: Situation, decision: str = "program") -> Any:
 
 
 class Model:
-    """The real rules on what one robot knows: `Situation.after`, carried on from turn to turn."""
+    """Simulates the real rules on what one robot knows, like `Situation.after` over many turns."""
 
     def __init__(self, situation: Situation) -> None:
         self.situation = situation
@@ -118,7 +118,7 @@ class Model:
         return self.situation
 
     def next_turn(self, hand: Sequence[Card] = (), *, power_down: bool = False) -> Situation:
-        """Respawn, power down and lock registers. The robot is dealt what it may of `hand`.
+        """Respawn, power down and lock registers. The robot gets as much of `hand` as it may hold.
 
         Robots respawn with the first choice on offer, and none stays powered down.
         """
@@ -154,7 +154,7 @@ def _check_range(name: str, value: int, least: int, most: int) -> None:
 
 
 def _take(pile: list[Card], cards: Cards, name: str, least: int, most: int) -> tuple[Card, ...]:
-    """Out of the pile, so that no card is in play twice."""
+    """Take cards out of the pile, so that no card is in play twice."""
     taken = []
     for wanted in cards.replace(",", " ").split() if isinstance(cards, str) else cards:
         if isinstance(wanted, str) and wanted not in (actions := get_args(Action)):

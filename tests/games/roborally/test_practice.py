@@ -106,7 +106,7 @@ def test_ask_offers_what_a_match_would_and_refuses_what_it_would():
     assert ask(bot, seen, "stay_down") is False
     with pytest.raises(InputError, match="Give programs="):
         ask(bot, seen, "power_down")
-    with pytest.raises(InputError, match="'move' is no decision"):
+    with pytest.raises(InputError, match="'move' is not a decision"):
         ask(bot, seen, "move")
     bot.program = lambda _: []
     with pytest.raises(BotError, match="program returned 0 cards"):

@@ -15,7 +15,7 @@ from arena.transports.python.driver import Driver, is_list
 
 
 class RallyDriver(Driver):
-    """A bad answer is an `invalid` fault, and leaves the choice to chance."""
+    """A bad answer is an `invalid` fault, and the rules then choose at random."""
 
     request_type = Briefing | Prompt
     decisions = ("program", "power_down", "stay_down", "spawn_field", "spawn_direction")

@@ -1,4 +1,4 @@
-"""What a program read from its socket in a recorded match, from GAME_STARTED on."""
+"""Rebuilds what a program read from its socket in a recorded match, from GAME_STARTED on."""
 
 from collections.abc import Iterable, Iterator
 
@@ -19,7 +19,7 @@ from arena.games.roborally.wire.seat_protocol import SeatProtocol
 def transcribe(program_seat: ProgramSeat, steps: Iterable[SeatStep]) -> Iterator[tuple[str, bytes]]:
     names, sent = _names(program_seat), bytearray()
     encoder = EventEncoder(_dialect(program_seat), names, encodes_leaving=True)
-    # Recorded answers are mended already, so these dice are never thrown.
+    # Recorded answers are already valid, so these dice are never used.
     protocol = SeatProtocol(encoder, program_seat.seat, Dice(0), lambda data: sent.extend(data))
     for _, news, request, reply in steps:
         if isinstance(request, Briefing):
@@ -38,7 +38,7 @@ def transcribe(program_seat: ProgramSeat, steps: Iterable[SeatStep]) -> Iterator
 
 def _names(program_seat: ProgramSeat) -> list[str]:
     seat, final = program_seat.seat, program_seat.final_names
-    # It registered after the others were told its name, and the result numbers equal names.
+    # The result adds a number to equal names, but the program registered without that number.
     stem, _, number = final[seat].rpartition("-")
     own = stem if number.isdecimal() and stem in final[:seat] else final[seat]
     return wire_names(seat, own, program_seat.rivals)

@@ -1,4 +1,4 @@
-"""The seat of a program that speaks the wire protocol, under `arena run`."""
+"""The player for a program that speaks the text protocol under `arena run`."""
 
 import dataclasses
 from collections.abc import Callable, Sequence
@@ -25,7 +25,7 @@ from arena.transports.process.timeouts import HangCounter, read_in_time
 from arena.transports.programs.tcp import TcpProgram
 from arena.transports.workspace.seat_dir import SeatDir
 
-# How long a program is left to take the next step in the lobby by itself.
+# How long the arena waits for a program to take the next step in the lobby by itself.
 _HINT_SECONDS = 0.5
 
 
@@ -97,7 +97,7 @@ class ProgramPlayer(Player):
         return (yield from self._serve(lambda: not self._owed, deadline)) or None
 
     def _enter_game(self, briefing: Briefing, seconds: float) -> Task[None]:
-        """From the greeting until the game has started."""
+        """Lead the program through the lobby, from the greeting until the game has started."""
         assert self.transport.connection
         scenario, self._seat = parse_scenario(briefing.scenario), briefing.seat
         self._lobby = lobby = SingleBotLobby(self._dialect, scenario, self._answer_seconds)
@@ -109,7 +109,7 @@ class ProgramPlayer(Player):
             raise self._start_timeout("register", seconds)
         self.rename(client.name)
         if not (yield from self._serve(lambda: bool(client.room), perf_counter() + _HINT_SECONDS)):
-            client.reply("GAME_CREATED", GAME)  # it may be waiting for somebody to make one
+            client.reply("GAME_CREATED", GAME)  # it may be waiting for somebody to create one
             if not (yield from self._serve(lambda: bool(client.room), deadline)):
                 raise self._start_timeout("create or join a game", seconds)
         if client.role == "master":
@@ -132,7 +132,7 @@ class ProgramPlayer(Player):
         return True
 
     def _poll(self) -> None:
-        """Serve a program that is not being asked, and notice if it has gone."""
+        """Handle the lines of a program that has no open prompt, and notice if it has left."""
         self._handle_lines(self.transport.poll())
         close_reason = self._client.connection.ended or (not self._client.room and "left the game")
         if close_reason and self._is_racing:
@@ -149,7 +149,7 @@ class ProgramPlayer(Player):
 
     def _start_timeout(self, step: str, seconds: float) -> BotError:
         cause = f"did not {step} within {seconds:g} s (the setting start_timeout)"
-        hint = f"It was spoken to in the {self._dialect.name} dialect; --dialect changes that."
+        hint = f"The arena used the {self._dialect.name} dialect; --dialect changes that."
         return BotError("timeout", cause, f"{self._describe_last_line()}\n{hint}", final=True)
 
     def _describe_last_line(self) -> str:

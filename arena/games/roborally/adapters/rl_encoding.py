@@ -1,4 +1,4 @@
-"""RoboRally for a policy: a program is chosen card by card, and any other prompt in one action."""
+"""Encodes RoboRally for a policy. Each card of a program is one action, as is any other answer."""
 
 import functools
 from collections.abc import Mapping
@@ -21,13 +21,13 @@ from arena.games.roborally.model.messages import (
 )
 from arena.games.roborally.model.robot import LIVES, MAX_HEALTH, REGISTERS
 
-_WINDOW_SIDE = 11  # of the window
+_WINDOW_SIDE = 11  # in fields
 _DISTANCE_SCALE = 32
-_MAX_SPAWN_FIELDS = 12  # of those offered for a respawn: as many as lie within two steps
+_MAX_SPAWN_FIELDS = 12  # a respawn offers at most the fields within two steps
 _PROMPTS = get_args(PromptKind)
 _KINDS = get_args(Action)
 
-# The first action of each group. Those for cards come before them.
+# The number of the first action in each group. The actions for cards come before these.
 _FACE = len(_KINDS)
 _YES = _FACE + len(DIRECTIONS)
 _FIELD = _YES + 2
@@ -38,7 +38,7 @@ _FLOOR, _EXPRESS, _LEFT, _RIGHT, _REPAIR, _LASER, _HARM, _WATER, _TARGET, _ROBOT
 
 
 class RallyEncoding(Encoding):
-    """All is seen from where the cards so far would leave the robot, with its front as north."""
+    """The view is from where the cards chosen so far would leave the robot. Its front is north."""
 
     request_type = Briefing | Prompt
     shapes: ClassVar[Mapping[str, tuple[int, ...]]] = {
@@ -61,7 +61,7 @@ class RallyEncoding(Encoding):
             self._board, self._planes = _floor(request.scenario)
 
     def legal(self) -> dict[int, int]:
-        """By action, the option that it picks."""
+        """Map each legal action to the option that it picks."""
         prompt = self._prompt
         if not prompt or len(self._picks) == prompt.picks:
             return {}
@@ -124,7 +124,7 @@ class RallyEncoding(Encoding):
     def answer(self) -> Picks | None:
         return tuple(self._picks) if self._prompt else None
 
-    def _describe(self, robot: RobotView, view: "_View") -> tuple[float, ...]:
+    def _describe(self, robot: RobotView, view: "_Viewpoint") -> tuple[float, ...]:
         return (
             robot.position is not None,
             *(view.scaled(robot.position) if robot.position else (0, 0)),
@@ -138,7 +138,7 @@ class RallyEncoding(Encoding):
 
 
 class _Viewpoint:
-    """The board from one field, turned to the left by some quarters."""
+    """The board as seen from one field, rotated to the left by some quarter turns."""
 
     def __init__(self, centre: Position, quarters: int) -> None:
         self._x, self._y = centre

@@ -20,7 +20,7 @@ app = cli_options.new_app()
 def _one_part(option: typer.CallbackParam, text: str) -> str:
     text = text.strip()
     if "|" in text or "\n" in text or printable(text) != text:
-        raise InputError(f"--{option.name} cannot hold '|' or a control character.")
+        raise InputError(f"--{option.name} cannot contain '|' or a control character.")
     return text
 
 
@@ -41,7 +41,7 @@ def join(
     game: Annotated[str, _text("The game to join or create.", "NAME")] = "",
     scenario: Annotated[str, _text("Create the game, on this scenario.", "NAME")] = "",
     players: Annotated[
-        int, typer.Option(min=1, metavar="N", help="Start a created game once N players are in.")
+        int, typer.Option(min=1, metavar="N", help="Start a created game when it has N players.")
     ] = 2,
     timeout: cli_options.AnswerSeconds = 30,
 ) -> None:

@@ -1,4 +1,4 @@
-"""The way through a server's lobby into a game, and the answers to its prompts. No I/O."""
+"""Goes through a server's lobby into a game, and answers the game's prompts. It does no I/O."""
 
 import itertools
 import random
@@ -14,7 +14,7 @@ from arena.games.roborally.wire.lines import line, split
 from arena.transports.net.client import ClientSession
 
 T = TypeVar("T")
-# A part of the conversation. It is sent the parts of each line from the server.
+# One part of the conversation: a generator that receives the parts of each line from the server.
 _Script: TypeAlias = Generator[None, list[str], T]
 
 _PROTOCOL_ERRORS = (
@@ -25,7 +25,7 @@ _PROTOCOL_ERRORS = (
 
 
 class JoinOptions(NamedTuple):
-    """The options of `arena join`. Those that are empty are left to the guest."""
+    """The options of `arena join`. The session chooses a value for those that are empty."""
 
     name: str = ""
     password: str = ""
@@ -61,7 +61,7 @@ class RallySession(ClientSession):
             self.request = self._prompt
             return
         prompt, self.request, self._prompt = self.request, None, None
-        # Silence would hold everyone up until the server's own time limit.
+        # Without an answer, everyone would have to wait until the server's own time limit.
         picks = answer or random.sample(range(len(prompt.options)), prompt.picks)
         self._send("GAME_CHOICE", prompt.kind, ",".join(map(str, picks)))
         self._tracker.answered(prompt.kind, [prompt.options[pick] for pick in picks])
@@ -99,7 +99,7 @@ class RallySession(ClientSession):
             name = f"{self._bot_name[: limits.NAME_CHARS - 5]} {number}"
 
     def _enter_game(self) -> _Script[tuple[str, bool]]:
-        """The game, and whether it is ours to start."""
+        """Return the name of the game, and whether this client must start it."""
         game, scenario = self._options.game, self._options.scenario
         if game:
             if scenario and (yield from self._create(game, scenario)):
@@ -118,7 +118,7 @@ class RallySession(ClientSession):
             if not (scenarios := (yield from self._scenarios())):
                 raise InputError("the server has no open game, and no scenario to create one on.")
             scenario = scenarios[0]
-        # Guests who come at the same moment pick the same name, and so meet in one game.
+        # Clients that arrive at the same moment pick the same name, and so meet in one game.
         for number in itertools.count(1):
             game = f"{scenario} {number}"
             if (yield from self._create(game, scenario)):
@@ -128,9 +128,9 @@ class RallySession(ClientSession):
         return game, False
 
     def _create(self, game: str, scenario: str) -> _Script[bool]:
-        """False if there is a game of that name."""
+        """Create the game. Return False if a game of that name already exists."""
         self._send("CREATE_GAME", scenario, game)
-        # GAME_CREATED proves nothing, since it goes to everyone: success is the lack of a refusal.
+        # Everyone gets GAME_CREATED, so it proves nothing. Success means that no refusal comes.
         self._send("LIST_PLAYERS")
         reply = yield from self._await("SCENARIO_NOT_FOUND", "NAME_ALREADY_IN_USE", "PLAYERS")
         if reply[0] == "SCENARIO_NOT_FOUND":
@@ -140,7 +140,7 @@ class RallySession(ClientSession):
         return reply[0] == "PLAYERS"
 
     def _join(self, game: str) -> _Script[str | None]:
-        """The server's refusal, if any."""
+        """Try to join the game, and return the server's refusal if there is one."""
         self._send("JOIN_GAME", game)
         reply = yield from self._await("PLAYER_JOINED", "GAME_NOT_FOUND", "JOINING_FAILED")
         return None if reply[0] == "PLAYER_JOINED" else reply[0]

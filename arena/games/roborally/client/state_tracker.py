@@ -45,11 +45,11 @@ _JAR_STATUS_PARTS = 11
 
 
 class StateTracker:
-    """A line that it cannot read raises `ValueError` or `LookupError`."""
+    """Follows one game. A line that it cannot read raises `ValueError` or `LookupError`."""
 
     def __init__(self, names: Sequence[str], seat: int, game_status: Sequence[str]) -> None:
         self.turn = 0
-        self._dialect = DOCUMENTED  # until a status line has the jar's length
+        self._dialect = DOCUMENTED  # until a status line has the jar dialect's length
         self._seats = {name: seat for seat, name in enumerate(names)}
         self._seat = seat
         self._scenario = _read_scenario(game_status)
@@ -64,7 +64,7 @@ class StateTracker:
         self._is_running = False
 
     def on_line(self, parts: Sequence[str]) -> Prompt | None:
-        """The prompt that this line opens, if any."""
+        """Handle one line, and return the prompt that it opens, if any."""
         match parts:
             case ["ROBOT_STATUS", *facts]:
                 self._take_status(facts)
@@ -81,19 +81,19 @@ class StateTracker:
                 self._stop_racing(name, status="left")
             case ["CHOSEN", name, kind, *options]:
                 self._take_choice(self._seats[name], _KINDS[kind], self._options(kind, options))
-            # In the jar's line about another player, a kind follows the name, and never a number.
+            # In the jar dialect, a line about another player has a kind here, never a number.
             case ["CHOOSE", kind, picks, *options] if picks.isdecimal():
                 return self._prompt(_KINDS[kind], int(picks), self._options(kind, options))
         return None
 
     def briefing(self) -> Briefing:
-        """Ask for it at the first prompt, by when the dialect has shown."""
+        """Build the briefing. Call this at the first prompt, when the dialect is known."""
         text = scenario_text(self._scenario)
-        pushing: Pushing = "jar" if self._dialect.is_jar else "board-game"  # it is not on the wire
+        pushing: Pushing = "jar" if self._dialect.is_jar else "board-game"  # the server never says
         return Briefing(self._seat, len(self._seats), text, pushing)
 
     def answered(self, kind: PromptKind, options: Sequence[Option]) -> None:
-        """The original server may confirm a choice only after it has sent the next prompt."""
+        """Apply our own answer now: magross/RoboRally's server may confirm it too late."""
         self._take_choice(self._seat, kind, options)
 
     def _take_status(self, facts: list[str]) -> None:
@@ -149,7 +149,7 @@ class StateTracker:
             self._change(seat, announced=options[0])
 
     def _respawn(self, seat: int, position: Position | None = None) -> None:
-        """If no field is named, a destroyed robot takes the first that it may."""
+        """Bring a destroyed robot back, on the first allowed field if none is named."""
         robot, board = self._robots[seat], self._scenario.board
         if not robot.position:
             occupied = {board[other.position] for other in self._robots.values() if other.position}
@@ -188,11 +188,11 @@ def _read_scenario(game_status: Sequence[str]) -> Scenario:
     _, name, _, _, difficulty, length, least, most, author, description, *rows = game_status
     try:
         board = parse_board(rows)
-        # The original server takes numbers that a scenario file of ours may not have.
+        # magross/RoboRally's server accepts numbers that the arena's scenario files may not have.
         seats = min(int(most), len(board.starts), MAX_PLAYERS)
         fewest = max(1, min(int(least), seats))
         scenario = Scenario(name, description, author, fewest, seats, difficulty, length, board)
-        # As the bot's driver will, where a failure would be the bot's fault.
+        # Parse it now. If it failed later in the bot's driver, the bot would get the fault.
         return parse_scenario(scenario_text(scenario))
     except InputError as error:
         raise ConnectionError(f"cannot read the server's scenario: {error.problem}") from None

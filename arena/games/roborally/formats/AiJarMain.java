@@ -13,10 +13,10 @@ import java.util.Map;
 import java.util.Set;
 
 /**
- * Starts an AI that was packed for the original server, which called it in its own process.
+ * Starts an AI that was packed for magross/RoboRally's server, which ran it in its own process.
  *
  * <p>Arguments: list|play, the class path, the profile (empty for the first), and the classes to
- * look at. Where to play comes in the ARENA_ variables, which keeps the password out of `ps`.
+ * look at. The ARENA_ variables say where to play, which keeps the password out of `ps`.
  */
 public class AiJarMain {
     public static void main(String[] args) throws Throwable {
@@ -49,7 +49,7 @@ public class AiJarMain {
         for (String name : classes) {
             try {
                 Class<?> type = Class.forName(name, false, loader);
-                // The protocol document and the original server declare these differently.
+                // The protocol document and magross/RoboRally's server declare these differently.
                 Method list = find(type, "getAIProfiles", 0, 0);
                 Method create = find(type, "createAIClient", 6, 7);
                 if (list != null && create != null) {
@@ -58,7 +58,7 @@ public class AiJarMain {
                     }
                 }
             } catch (LinkageError error) {
-                unloadable = error; // perhaps the original server, packed along without its library
+                unloadable = error; // perhaps a server class whose library is not in the jar
             }
         }
         if (profiles.isEmpty() && unloadable != null) {
@@ -88,7 +88,7 @@ public class AiJarMain {
         };
         Set<Thread> before = new HashSet<>(Thread.getAllStackTraces().keySet());
         create.invoke(null, Arrays.copyOf(arguments, create.getParameterCount()));
-        // In the original, the server kept even daemon threads alive.
+        // magross/RoboRally's server kept even daemon threads alive.
         for (Thread thread : Thread.getAllStackTraces().keySet()) {
             if (!before.contains(thread) && thread.getContextClassLoader() != null) {
                 thread.join();

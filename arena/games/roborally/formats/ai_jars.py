@@ -1,4 +1,4 @@
-"""AI jars of the original server, and the command that starts one."""
+"""Recognises the AI jars of magross/RoboRally's server, and builds the command that starts one."""
 
 import os
 import zipfile
@@ -10,7 +10,7 @@ from arena.core.bots.kinds import Program
 
 _LAUNCHER = Path(__file__).with_name("AiJarMain.java")
 _CLASS_BYTES = 4 * limits.MB
-# The launcher is compiled at each start, and a match is short: quick start-up counts most.
+# The launcher is compiled at each start and a match is short, so these options favour quick starts.
 _JAVA = ("java", "-Xshare:auto", "-XX:+UseSerialGC", "-Dfile.encoding=UTF-8")
 
 
@@ -18,19 +18,19 @@ def ai_command(jar: Path, action: str, profile: str = "") -> tuple[str, ...] | N
     """The command to `list` or `play` the jar's AIs, or None if it holds none."""
     if not (classes := _ai_classes(jar)):
         return None
-    # An AI may use classes of the original server, which were always on its class path.
+    # An AI may use classes of magross/RoboRally's server, which were on its class path there.
     libraries = sorted(jar.parent.glob("lib/*.jar"))
     class_path = os.pathsep.join(map(str, (jar, *libraries)))
     return (*_JAVA, str(_LAUNCHER), action, class_path, profile, *classes)
 
 
 def play_command(program: Program) -> tuple[str, ...] | None:
-    """None for any program but an AI jar."""
+    """The command that plays an AI jar, or None for any other program."""
     return ai_command(program.jar, "play", program.pick or "") if program.jar else None
 
 
 def _ai_classes(jar: Path) -> list[str]:
-    """Those that mention both methods. Loading every class would run into missing libraries."""
+    """The classes that name both AI methods. Loading all would fail on missing libraries."""
     found = []
     try:
         with zipfile.ZipFile(jar) as archive:

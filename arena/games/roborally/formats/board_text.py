@@ -1,4 +1,4 @@
-"""A board as text. Its three spellings differ mainly in the blanks between square brackets:
+"""Reads and writes a board as text. Three spellings differ mainly in the blanks inside brackets:
 
 file        Cn[(W L) _ _ W]
 documented  Cn[(W L)__W]
@@ -21,12 +21,12 @@ MAX_SIDE = 50
 MAX_ELEMENTS = 8  # in one centre, or on one border
 MAX_CHARS = 50_000  # so that a scenario fits into one line of the protocol
 
-_CACHED_FIELDS = 1024  # that are remembered: a board repeats a few of them many times
+_CACHED_FIELDS = 1024  # a board repeats a few fields many times
 _TOO_LONG = f"the course takes more than the limit of {MAX_CHARS:,} characters."
 _ALL_PHASES = "12345"
 _OPPOSITE_LETTER = dict(zip("nesw", "swne", strict=True))
 
-# By code: what may follow it, and that in words.
+# For each element code: the pattern of what may follow it, and a description for error messages.
 _NOTHING = ("", "nothing")
 _PHASES = ("[1-5]*", "phases from 1 to 5")
 _CENTRE = {
@@ -46,12 +46,12 @@ _ELEMENT = re.compile(r"([A-Z]*)(.*)")
 
 
 def parse_board(rows: Sequence[str]) -> Board:
-    """Rows in any spelling. An `InputError` counts them as lines."""
+    """Read rows in any spelling. The line number in an `InputError` is the row's number."""
     return parse_lines(dict(enumerate(rows, 1)))
 
 
 def parse_lines(lines: Mapping[int, str]) -> Board:
-    """Rows by their line numbers."""
+    """Read a board from its rows, which are keyed by their line numbers."""
     rows = {n: row for n, line in lines.items() if (row := line.strip().removesuffix("|"))}
     if not rows:
         raise InputError("the course is empty. Write a line of fields for each row.")
@@ -120,9 +120,9 @@ def _parse_group(
         if word == "_":
             continue
         code, detail = _ELEMENT.findall(word)[0]
-        code = "F" if code == "FF" else code  # as the original server sends a flamer
+        code = "F" if code == "FF" else code  # magross/RoboRally's server sends a flamer as FF
         if code not in known:
-            problem = f"'{one_line(word, 20)}' is no element {where}."
+            problem = f"'{one_line(word, 20)}' is not an element {where}."
             raise InputError(f"{problem} Use _, {', '.join(sorted(known))}.")
         pattern, in_words = known[code]
         if not re.fullmatch(pattern, detail):
@@ -166,13 +166,10 @@ def _format_field(layout: FieldLayout, board_format: BoardFormat) -> str:
     centre, *borders = layout
     text = _format_group(centre, " ", board_format)
     if any(borders):
-        within, between = (
-            "" if board_format == "jar" else " ",
-            " " if board_format == "file" else "",
-        )
-        text += (
-            f"[{between.join(_format_group(border, within, board_format) for border in borders)}]"
-        )
+        within = "" if board_format == "jar" else " "
+        between = " " if board_format == "file" else ""
+        groups = (_format_group(border, within, board_format) for border in borders)
+        text += f"[{between.join(groups)}]"
     return text
 
 

@@ -1,4 +1,4 @@
-"""A position drawn as a course, with `1>` or `2^` before the field of a robot."""
+"""Reads a position that is drawn as a course, with `1>` or `2^` before the field of a robot."""
 
 import re
 

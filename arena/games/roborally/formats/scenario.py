@@ -8,7 +8,7 @@ from arena.core.text import counted, one_line, printable
 from arena.games.roborally.formats.board_text import board_rows, parse_lines
 from arena.games.roborally.model.board import Board
 
-MAX_PLAYERS = 8  # the deck has cards for no more
+MAX_PLAYERS = 8  # the deck has too few cards for more
 _NAME_CHARS = 100
 _DESCRIPTION_CHARS = 2000
 
@@ -18,7 +18,7 @@ _KEYS_BY_LETTERS = {
 }
 _KEY_LINE = re.compile(r"\s*([A-Za-z][\w.\s-]{0,24}):(.*)")
 
-_Sections = dict[str, dict[int, str]]  # by key, the lines of its value by their numbers
+_Sections = dict[str, dict[int, str]]  # for each key, the lines of its value by line number
 
 
 @dataclasses.dataclass(frozen=True)
@@ -93,7 +93,7 @@ def _split(text: str) -> _Sections:
 
 
 def _text(sections: _Sections, key: str, limit: int) -> str:
-    """As one part of a protocol line, which a bar would end."""
+    """The text as one part of a protocol line. It cannot have a `|`, which would end the part."""
     return one_line(" ".join(sections.get(key, {}).values()).replace("|", "/"), limit)
 
 

@@ -20,7 +20,7 @@ from arena.games.roborally.wire.dialects import Dialect
 from arena.games.roborally.wire.lines import integer, line, list_line
 from arena.transports.net.connection import Connection
 
-_VERSION = "1.2.1 (Turnier RC 2)"  # of the protocol's original server, as clients know it
+_VERSION = "1.2.1 (Turnier RC 2)"  # the version that magross/RoboRally's server reports
 _PROMPT_KINDS = get_args(PromptKind)
 
 
@@ -45,7 +45,7 @@ class Lobby(ABC):
 
     @abstractmethod
     def launch(self, room: GameRoom) -> None:
-        """Start the game. Give each member a `seat`, and have them `leave_game` at the end."""
+        """Start the game. Give each member a `seat`, and call `leave_game` for each at the end."""
 
     def welcome(self, connection: Connection) -> Client:
         client = Client(connection, self.dialect)
@@ -69,7 +69,7 @@ class Lobby(ABC):
         return None
 
     def disconnect(self, client: Client, reason: str, notice: bytes | None = None) -> None:
-        """Also for a client whose connection has ended. Calling it again does nothing."""
+        """Remove a client, even if its connection has already ended. A second call does nothing."""
         if client.room:
             self.leave_game(client)
         client.reply("CONNECTION_CLOSED", reason)
@@ -82,7 +82,7 @@ class Lobby(ABC):
         for player in self.players.values():
             player.notify(data, documented=documented)
 
-    # Coming and going
+    # Connecting and disconnecting
 
     def introduce(self, client: Client, program: str, password: str = "") -> None:
         if self.password and not check_password(client, password, self.password):
@@ -106,7 +106,7 @@ class Lobby(ABC):
     def close_connection(self, client: Client) -> None:
         self.disconnect(client, "As requested by client.")
 
-    # Questions
+    # Requests for information
 
     def server_version(self, client: Client) -> None:
         client.reply("VERSION", _VERSION)

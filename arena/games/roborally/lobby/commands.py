@@ -3,7 +3,7 @@
 from typing import Literal, NamedTuple
 
 Role = Literal["connected", "introduced", "idle", "admin", "member", "master"]
-# Free commands concern the sender alone. Costly ones reach other clients, or the disk.
+# Free commands affect only the sender. Costly ones reach other clients or the disk.
 RateLimit = Literal["free", "costly", "password"]
 
 _IDLE: tuple[Role, ...] = ("idle", "admin")
@@ -13,11 +13,11 @@ _ALWAYS: tuple[Role, ...] = ("connected", "introduced", *_REGISTERED)
 
 
 class Command(NamedTuple):
-    least: int  # parameters
+    least: int  # the smallest number of parameters
     most: int
     roles: tuple[Role, ...]
     rate_limit: RateLimit = "free"
-    most_documented: int | None = None  # where the document allows fewer
+    most_documented: int | None = None  # set if the documented dialect allows fewer
 
 
 COMMANDS = {

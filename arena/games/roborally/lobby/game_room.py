@@ -1,4 +1,4 @@
-"""The lobby's clients, and the games at which they gather."""
+"""The lobby's clients, and the rooms in which they gather for a game."""
 
 import re
 from collections.abc import Callable
@@ -14,16 +14,15 @@ from arena.games.roborally.wire.seat_protocol import SeatProtocol
 from arena.transports.net.connection import Connection
 
 GAME_NAME_CHARS = 100
-_LOBBY_LINES = 1000  # in a replay, beside those of the game itself
+_LOBBY_LINES = 1000  # the most lobby lines that a replay keeps beside those of the game
 _MAX_BACKLOG_BYTES = limits.UNSENT_BYTES - limits.MB
 _PARENT_DIR = re.compile(r"(^|[/\\])\.\.($|[/\\])")
 
 
 def is_valid_name(name: str, limit: int) -> bool:
-    """A player called PROGRAMMING would make its prompts look like the other players' own."""
-    return (
-        0 < len(name) <= limit and not _PARENT_DIR.search(name) and name not in get_args(PromptKind)
-    )
+    """A prompt kind is not a valid name, as lines about that player would look like prompts."""
+    is_reserved = name in get_args(PromptKind)
+    return 0 < len(name) <= limit and not _PARENT_DIR.search(name) and not is_reserved
 
 
 class Client:
@@ -31,7 +30,7 @@ class Client:
         self.connection = connection
         self.dialect = dialect
         self.role: Role = "connected"
-        self.program = ""  # as it introduced itself
+        self.program = ""  # the name of its software, as it introduced itself
         self.name = ""  # once registered
         self.room: GameRoom | None = None
         self.seat: SeatProtocol | None = None  # while its game runs
@@ -47,13 +46,13 @@ class Client:
         self.send(self.dialect.error(error, subject))
 
     def notify(self, data: bytes, *, documented: bool = True) -> None:
-        """Pass on another client's doing, which must never cost this one its connection."""
+        """Tell this client what another one did. That must never disconnect this client."""
         if (documented or self.dialect.is_jar) and len(self.connection.unsent) < _MAX_BACKLOG_BYTES:
             self.send(data)
 
 
 class Timeouts(NamedTuple):
-    """In milliseconds, named and ordered as on the wire."""
+    """Time limits in milliseconds, with the names and the order that the protocol uses."""
 
     announce_power_down: int = 60_000
     programming: int = 300_000
@@ -66,7 +65,7 @@ class Timeouts(NamedTuple):
         return cls(*[round(1000 * seconds)] * len(cls._fields))
 
     def seconds(self, kind: PromptKind) -> float:
-        # The original swaps the last two, so a client may mean either by either.
+        # magross/RoboRally's server swaps the last two, so a client may mean either one.
         if kind.startswith("SPAWN"):
             return max(self.spawn_direction, self.spawn_tile) / 1000
         return self[self._fields.index(kind.lower())] / 1000
@@ -84,7 +83,7 @@ class GameRoom:
         self.scenario = scenario
         self.seed = seed
         self.timeouts = timeouts
-        self.members: list[Client] = []  # in the order of joining; once it runs, of the seats
+        self.members: list[Client] = []  # in the order of joining, later in seat order
         self.is_running = False
         self.transcript = bytearray()
         self._lobby_lines = 0

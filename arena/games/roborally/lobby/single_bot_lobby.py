@@ -1,4 +1,4 @@
-"""The lobby of one program under `arena run`, in which every way leads to the match."""
+"""The lobby of one program under `arena run`. Whatever the program does, it joins the match."""
 
 from collections.abc import Sequence
 
@@ -26,7 +26,7 @@ class SingleBotLobby(Lobby):
         self.rivals: Sequence[str] = ()
 
     def launch(self, room: GameRoom) -> None:
-        """The seat starts the game, with or without a START_GAME."""
+        """Do nothing, because the match starts with or without a START_GAME."""
 
     def start_game(self, client: Client) -> None:
         if self.was_started:
@@ -54,7 +54,7 @@ class SingleBotLobby(Lobby):
         self.add_room(client, "", game, "").join(client)
 
     def set_timeouts(self, client: Client, *texts: str) -> None:
-        """The limits are the match's, and the answer says so."""
+        """A program cannot change the match's time limits, so the reply repeats them."""
         room_of(client).send_timeouts(client)
 
     def member_names(self, client: Client, room: GameRoom) -> list[str]:

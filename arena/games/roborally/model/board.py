@@ -1,4 +1,4 @@
-"""The factory floor. All that the rules ask of a field is worked out once, when it is built."""
+"""The board. What the rules need to know about a field is computed once, when it is built."""
 
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
@@ -8,7 +8,7 @@ from arena.games.roborally.model.messages import Direction, Position
 DIRECTIONS: tuple[Direction, ...] = ("NORTH", "EAST", "SOUTH", "WEST")
 OFFSETS = dict(zip(DIRECTIONS, ((0, -1), (1, 0), (0, 1), (-1, 0)), strict=True))
 LETTERS = dict(zip("nesw", DIRECTIONS, strict=True))
-# By the name of a rotation, where each facing ends up.
+# For each rotation, the direction that a robot faces afterwards, by the one that it faced before.
 ROTATIONS = {
     name: {facing: DIRECTIONS[(n + quarters) % 4] for n, facing in enumerate(DIRECTIONS)}
     for name, quarters in (("ROTATE_RIGHT", 1), ("TURN_AROUND", 2), ("ROTATE_LEFT", 3))
@@ -20,14 +20,12 @@ _GEARS = {"l": "ROTATE_LEFT", "r": "ROTATE_RIGHT", "t": "TURN_AROUND"}
 
 
 class Element(NamedTuple):
-    code: str  # its capitals in a scenario file
+    code: str  # the capital letters that name it in a scenario file
     detail: str = ""  # what follows them; for a belt, its direction and then all its origins
 
 
 ElementGroup = tuple[Element, ...]
-FieldLayout = tuple[
-    ElementGroup, ...
-]  # of one field: its centre, then its four borders from the north
+FieldLayout = tuple[ElementGroup, ...]  # the centre, then the four borders from the north
 
 
 class Belt(NamedTuple):
@@ -46,11 +44,11 @@ class Beam(NamedTuple):
     """A board laser."""
 
     direction: Direction
-    origin: "Field"  # the first that it crosses
+    origin: "Field"  # the first field that it crosses
 
 
 class Field:
-    """One square of a board. Read it, and never change it: all matches on the board share it."""
+    """One square of a board. Never change it, because all matches on the board share it."""
 
     def __init__(self, position: Position, layout: FieldLayout) -> None:
         centre = dict(layout[0])
@@ -64,7 +62,7 @@ class Field:
         self.crusher = _phases(centre.get("CR", ""))
         self.flamer = _phases(centre.get("F", ""))
         self.water = not centre.keys().isdisjoint(("WA", "DW", "CU", "DC"))
-        self.harm = sum(code in centre for code in ("DW", "DC", "RW"))  # in every phase
+        self.harm = sum(code in centre for code in ("DW", "DC", "RW"))  # damage per phase
         self.radiation = "RA" in centre
         self.belt = next((_belt(element) for element in layout[0] if element.code in BELTS), None)
         self.pushers = tuple(
@@ -75,7 +73,7 @@ class Field:
 
         # The rest depends on other fields, so the board fills it in.
         self.neighbours: dict[Direction, Field | None] = {}  # None is off the board
-        self.walls: set[Direction] = set()  # whichever of the two fields they are written on
+        self.walls: set[Direction] = set()  # including those written on the neighbouring field
         self.spikes: set[Direction] = set()
         self.curve: str | None = None  # the rotation of a robot that the belt carries away
         self.beams: list[int] = []  # those that cross it, as indices into `Board.beams`
@@ -145,7 +143,7 @@ class Board:
         return hash(self.layouts)
 
     def __reduce__(self) -> tuple[object, ...]:
-        """Copying the fields one link after another would overflow the stack."""
+        """Rebuild the board from its layouts. Copying linked fields would overflow the stack."""
         return Board, (self.layouts,)
 
     def __repr__(self) -> str:

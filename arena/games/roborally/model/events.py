@@ -1,4 +1,4 @@
-"""What a replay keeps: frames, and the events in the order of the wire. Every event is public."""
+"""The frames and events that a replay keeps. Events are public, and in the protocol's order."""
 
 from typing import Literal
 
@@ -9,11 +9,11 @@ from arena.games.roborally.model.messages import Direction, Option, Position, Pr
 
 
 class Event(msgspec.Struct, tag=True, omit_defaults=True, gc=False):
-    """A turn makes over a hundred, and none is part of a cycle: the collector may ignore them."""
+    """A turn makes over a hundred events. None is in a reference cycle, so `gc=False` is safe."""
 
 
 class Statuses(Event):
-    """At the start, after each phase and after the repairs."""
+    """The state of the robots at the start, after each phase and after the repairs."""
 
     robots: tuple[RobotView, ...]  # those still racing, in seat order
 
@@ -63,7 +63,7 @@ class CardPlayed(Event):
 
 
 class Effect(Event):
-    """One `EFFECT_OCCURRED` line: its name, whose robot, and its last part if it has one."""
+    """One `EFFECT_OCCURRED` line: the effect's name, the robot's seat and an optional last part."""
 
     name: str
     seat: int
@@ -88,7 +88,7 @@ class GameOver(Event):
 
 
 class DisplayEvent(Event):
-    """What the wire does not tell, but a replay needs to be drawn."""
+    """An event that the protocol does not send, but that is needed to draw a replay."""
 
 
 class Pose(msgspec.Struct, frozen=True, array_like=True, gc=False):
@@ -99,7 +99,7 @@ class Pose(msgspec.Struct, frozen=True, array_like=True, gc=False):
 
 
 class Changed(DisplayEvent):
-    """After each card and each later stage that moved, turned or hurt a robot."""
+    """Follows each card and each later stage that moved, turned or damaged a robot."""
 
     stage: str
     robots: list[Pose]  # those that it changed
@@ -108,7 +108,7 @@ class Changed(DisplayEvent):
 class Shot(DisplayEvent):
     """A laser beam that hit, for 1 damage."""
 
-    seat: int  # whom it hit
+    seat: int  # the robot that was hit
     origin: Position
     direction: Direction
     by: int | None = None  # None for a board laser
@@ -119,8 +119,8 @@ class Respawned(DisplayEvent):
 
 
 class Frame(msgspec.Struct):
-    """Each is by seat. Cards are given as their priorities."""
+    """The state at one step. Each list is indexed by seat. Cards are given as their priorities."""
 
     robots: list[RobotView]
     hands: list[list[int]]
-    registers: list[list[int]]  # fewer than five are the last ones, which are locked
+    registers: list[list[int]]  # a list of fewer than five holds the locked, last registers

@@ -41,7 +41,7 @@ class Briefing(msgspec.Struct, frozen=True, tag=True):
 
 
 class Prompt(msgspec.Struct, frozen=True, tag=True):
-    """A choice that has more than one outcome. The rules settle the others themselves."""
+    """A choice that has more than one outcome. The rules make the other choices without asking."""
 
     kind: PromptKind
     turn: int
@@ -53,6 +53,6 @@ class Prompt(msgspec.Struct, frozen=True, tag=True):
     programs: tuple[tuple[Card, ...], ...] = ()
 
 
-# The answer to a prompt: indices into its options. The rules choose at random for anything but
-# `picks` different, valid ones.
+# The answer to a prompt: indices into its options. The rules choose at random unless the answer has
+# exactly `picks` different, valid indices.
 Picks = Annotated[tuple[int, ...], msgspec.Meta(max_length=5)]

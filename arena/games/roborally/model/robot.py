@@ -24,12 +24,12 @@ class Robot(msgspec.Struct, eq=False, gc=False):
     announced: bool = False
     powered_down: bool = False
     status: Status = "racing"
-    # Until the robot is programmed in a turn, only the locked ones: the last of the five.
+    # Until the robot is programmed in a turn, this holds only the locked registers at the end.
     registers: tuple[Card, ...] = ()
     hand: tuple[Card, ...] = ()
     ended: tuple[int, int] = (0, 0)  # the turn and phase in which it stopped racing
     deaths: int = 0
-    hits: int = 0  # with its laser
+    hits: int = 0  # how often its laser has hit
 
     @property
     def position(self) -> Position | None:

@@ -1,4 +1,4 @@
-"""The settings."""
+"""The settings of a RoboRally match."""
 
 import dataclasses
 from collections.abc import Mapping
@@ -10,7 +10,7 @@ from arena.games.roborally.model.messages import Pushing
 
 @dataclasses.dataclass(frozen=True, kw_only=True)
 class RallySettings(Settings):
-    rounds: int = rounds_setting(100, "the most turns that are played", "turns")
+    rounds: int = rounds_setting(100, "the maximum number of turns", "turns")
     map: str | None = setting(None, "a scenario file, or a bundled one", aliases=("scenario",))
     pushing: Pushing = setting(
         "board-game", "board-game: whole rows are pushed; jar: one robot, and only forwards"
@@ -22,10 +22,10 @@ class RallySettings(Settings):
         "documented", "the protocol that programs speak: documented or jar"
     )
     deck_seed: int | None = setting(
-        None, "shuffle the deck as the original server does", least=-(2**63), most=2**63 - 1
+        None, "shuffle as magross/RoboRally's server does", least=-(2**63), most=2**63 - 1
     )
 
     @classmethod
     def implied(cls, given: Mapping[str, Any]) -> Mapping[str, Any]:
-        """Clients of the original server expect its rules, too."""
+        """Clients of the jar dialect also expect the rules of magross/RoboRally's server."""
         return {"pushing": "jar", "power_down": "together"} if given.get("dialect") == "jar" else {}

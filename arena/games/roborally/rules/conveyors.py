@@ -50,7 +50,7 @@ def run_pushers(floor: FloorState) -> None:
 
 
 def _uncontested(moves: list[_Move]) -> list[_Move]:
-    """Without those that share a target or a robot, or that would swap two robots."""
+    """Drop the moves that share a target or a robot, or that would swap two robots."""
     if len(moves) < 2:
         return moves
     contested = {move for pair in combinations(moves, 2) if _conflict(*pair) for move in pair}
@@ -66,7 +66,7 @@ def _conflict(first: _Move, second: _Move) -> bool:
 
 
 def _with_rows(floor: FloorState, moves: list[_Move]) -> list[_Move]:
-    """Each move shoves the robots before it that have none. A row is cancelled as a whole."""
+    """A move also pushes the standing robots in front of it. A blocked row does not move at all."""
     moving = {move.source for move in moves}
     rows = [[move] for move in moves]
     for row in rows:
@@ -80,7 +80,7 @@ def _with_rows(floor: FloorState, moves: list[_Move]) -> list[_Move]:
 
 
 def _move_together(floor: FloorState, moves: list[_Move]) -> None:
-    # A move that fails holds up the one behind it. What is left moves, even a full loop.
+    # A move that fails blocks the one behind it. All other moves happen, even in a full loop.
     free = {move.source: move for move in moves if move.direction not in move.source.walls}
     occupants = floor.occupants
     while blocked := [s for s, m in free.items() if m.target in occupants and m.target not in free]:

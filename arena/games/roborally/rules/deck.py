@@ -20,7 +20,7 @@ class JavaRandom:
         return shallow_copy(self)
 
     def below(self, bound: int) -> int:
-        """`nextInt(bound)`."""
+        """Return what Java's `nextInt(bound)` returns."""
         while True:
             self._state = (self._state * self._MULTIPLIER + 11) & self._MASK
             bits = self._state >> 17
@@ -44,7 +44,7 @@ class Deck:
         return copy
 
     def draw(self, count: int) -> tuple[Card, ...]:
-        """Drawing at random deals what a shuffle would, and spares a clone the cards it leaves."""
+        """Draw at random. This deals what a shuffle would, with no work for the cards that stay."""
         cards = []
         for _ in range(count):
             if not self.draw_pile:

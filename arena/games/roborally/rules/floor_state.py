@@ -1,4 +1,4 @@
-"""The robots on the board, and the small acts that every stage is made of."""
+"""The robots on the board, and the small operations that every stage is made of."""
 
 from arena.games.roborally.model.board import ROTATIONS, Board, Field
 from arena.games.roborally.model.cards import Card
@@ -20,9 +20,7 @@ class FloorState:
         self.plays: list[tuple[Card, Robot]] = []  # of this phase, highest priority first
         self.arrivals: list[int] = []  # seats, as they touch the last checkpoint
         self.events: list[Event] | None = None
-        self.changed: dict[
-            Robot, None
-        ] = {}  # since the last `record_changes`; a set that keeps its order
+        self.changed: dict[Robot, None] = {}  # an ordered set, emptied by `record_changes`
         self.cards_end = 0  # where in `events` the cards of this phase end
 
     def record(self, event: Event) -> None:
@@ -72,7 +70,7 @@ class FloorState:
             self.destroy(robot, report=report)
 
     def touch(self, field: Field | None, *, report: bool = False) -> None:
-        """Let a field act on whichever robot stands there."""
+        """Apply the effect of a field to the robot that stands on it."""
         if not (field and (field.repair or field.pit) and (robot := self.occupants.get(field))):
             return
         if field.checkpoint == robot.progress + 1:

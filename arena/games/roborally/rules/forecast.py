@@ -1,4 +1,4 @@
-"""The real phases, run on what everyone can see."""
+"""Predicts a turn by running the real phases on the information that everyone has."""
 
 from collections.abc import Mapping, Sequence
 

@@ -106,12 +106,11 @@ class RoboRally(Game[RallySettings]):
         return scenario_text(parse_scenario(text))
 
     def make_map(self, settings: RallySettings, seats: int, dice: Dice) -> str:
-        """The smallest bundled scenario with room, if possible one that is meant for so few."""
+        """Pick the smallest bundled scenario with enough seats. Prefer one meant for this few."""
         scenarios = [_scenario(read_text(path)) for path in sorted(MAPS_DIR.glob("*.txt"))]
         large_enough = [scenario for scenario in scenarios if scenario.max_players >= seats]
-        return scenario_text(
-            min(large_enough, key=lambda s: (s.min_players > seats, len(s.board.fields)))
-        )
+        best = min(large_enough, key=lambda s: (s.min_players > seats, len(s.board.fields)))
+        return scenario_text(best)
 
     def start(self, settings: RallySettings, map_text: str, seats: int, dice: Dice) -> RallyState:
         scenario = _scenario(map_text)

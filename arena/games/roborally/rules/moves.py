@@ -57,7 +57,7 @@ def _drive(floor: FloorState, robot: Robot, kind: str, steps: int) -> None:
 
 
 def _push(floor: FloorState, field: Field, direction: Direction) -> None:
-    """The robot on `field` makes one step. Only the push itself is told."""
+    """Push the robot on `field` one step. Only the push itself is reported as an event."""
     robot, target = floor.occupants[field], field.neighbours[direction]
     floor.touch(field)
     if direction in field.walls:

@@ -1,4 +1,4 @@
-"""The stages of a phase, and those that follow the fifth."""
+"""The stages of a phase, and the stages that follow the fifth phase."""
 
 from collections.abc import Callable, Sequence
 from operator import itemgetter
@@ -28,7 +28,7 @@ def run_crushers(floor: FloorState) -> None:
 
 
 def harm_robots(floor: FloorState) -> None:
-    """Deep water, radioactive waste and flamers."""
+    """Apply the damage from deep water, radioactive waste and flamers."""
     for robot in floor.robots:
         if (field := robot.field) and (field.harm or field.flamer):
             for _ in range(min(robot.health, field.harm + (floor.phase in field.flamer))):
@@ -50,7 +50,7 @@ def settle_results(floor: FloorState) -> None:
                 floor.lift(robot)
                 results.append(Arrived(seat))
     if results and floor.events is not None:
-        # The wire tells them before the effects of the board.
+        # The protocol reports them before the effects of the board.
         floor.events[floor.cards_end : floor.cards_end] = results
 
 

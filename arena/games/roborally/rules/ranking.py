@@ -1,4 +1,4 @@
-"""Who did best: arrivals, then those still racing, then those who are out, then leavers."""
+"""Ranks the players: first those who arrived, then those racing, those out, and those who left."""
 
 from arena.core.game import Standing
 from arena.games.roborally.model.robot import Robot
@@ -18,14 +18,14 @@ def standings(floor: FloorState) -> list[Standing]:
 
 
 def ranking(floor: FloorState) -> list[int]:
-    """Seats without ties or leavers. Within one phase, robots go out in seat order."""
+    """Order the seats, without ties or those who left. In a phase, robots go out in seat order."""
     robots = [robot for robot in floor.robots if robot.status != "left"]
     robots.sort(key=lambda r: (_sort_key(floor, r), -r.seat if r.status == "out" else r.seat))
     return [robot.seat for robot in robots]
 
 
 def _sort_key(floor: FloorState, robot: Robot) -> tuple[int, ...]:
-    """Smaller is better."""
+    """A smaller key means a better place."""
     group = _GROUPS.index(robot.status)
     if robot.status == "arrived":
         return group, floor.arrivals.index(robot.seat)

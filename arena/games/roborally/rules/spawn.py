@@ -26,7 +26,7 @@ def spawn_directions(field: Field, occupied: Container[Field]) -> tuple[Directio
 
 
 def _open_directions(field: Field, occupied: Container[Field]) -> tuple[Direction, ...]:
-    """Those in which it would not face a robot at close range."""
+    """The directions in which the robot would not face another one at close range."""
     around = field.neighbours.items()
     return tuple(
         direction for direction, near in around if direction in field.walls or near not in occupied

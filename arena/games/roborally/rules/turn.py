@@ -1,4 +1,4 @@
-"""A turn as a list of tasks. One that asks the players something holds up those after it."""
+"""A turn as a list of tasks. When a task asks the players something, the later tasks wait."""
 
 from collections.abc import Iterable
 from functools import partial
@@ -52,7 +52,7 @@ def _ask_tile(world: World, seat: int) -> None:
 
 def _respawn(world: World, robot: Robot, position: Position) -> None:
     world.place(robot, world.board[position])
-    world.changed.clear()  # `Respawned` tells it
+    world.changed.clear()  # the `Respawned` event reports this change
     robot.health = RESPAWN_HEALTH
     robot.lives -= 1
     world.next_steps.insert(0, partial(_ask_directions, seats=(robot.seat,), together=False))
@@ -138,13 +138,13 @@ def run_programs(world: World) -> None:
 
 
 def remove_leaver(world: World, robot: Robot) -> None:
-    """A player who has arrived or is out keeps that place."""
+    """Remove a player who left. One who has already arrived or is out keeps that place."""
     if robot.status == "racing":
         robot.status, robot.ended = "left", (world.turn, world.phase)
         world.deck.discard(robot.hand)
         robot.hand = ()
         world.lift(robot)
-        world.changed.clear()  # `Left` tells it
+        world.changed.clear()  # the `Left` event reports this change
         world.record(Left(robot.seat))
 
 

@@ -1,4 +1,4 @@
-"""A whole game: the floor, the deck, what is being asked and what is still to come."""
+"""The state of a whole game: the floor, the deck, the open prompt and the remaining tasks."""
 
 from collections.abc import Callable, Mapping, Sequence
 from typing import Self
@@ -29,7 +29,7 @@ class SeatOptions(msgspec.Struct, frozen=True):
         return not self.picks or len(self.options) == 1
 
     def picked_by(self, answer: Sequence[int]) -> tuple[Option, ...]:
-        """Nothing, unless the answer is `picks` different, valid indices."""
+        """The picked options, or none unless the answer has `picks` different, valid indices."""
         options, picked = self.options, {}
         for index in answer:
             if 0 <= index < len(options):
@@ -42,7 +42,7 @@ class PendingPrompt(msgspec.Struct, frozen=True):
 
     kind: PromptKind
     together: bool
-    by_seat: Mapping[int, SeatOptions]  # by seat
+    by_seat: Mapping[int, SeatOptions]
     apply: Callable[..., None]  # takes the world, a robot and the options that it picked
 
 
@@ -62,7 +62,7 @@ class World(FloorState):
         # Random answers have their own stream, so that a timeout does not change the deck.
         self.dice = Dice(dice.below(2**128) if seed is None else seed, "answers")
         self.deck = Deck(dice if seed is None else JavaRandom(seed))
-        # Plain data rather than a generator, which could not be cloned.
+        # This is plain data, because a generator could not be cloned.
         self.next_steps: list[TurnStep] = []
         self.pending: PendingPrompt | None = None
 

@@ -1,7 +1,7 @@
-"""Who gets a place in the lobby, and how fast each client's lines are heard.
+"""Decides who gets a place in the lobby, and limits how fast each client's lines are handled.
 
-A line that has to wait is queued, and the socket is read on. So an answer to a prompt can pass
-all that its sender has queued.
+A line that has to wait is queued, and the socket is still read. So an answer to a prompt is
+handled before the lines that its sender has in the queue.
 """
 
 import math
@@ -26,13 +26,13 @@ _WORK_SHARE = 0.1  # of the server's time, for one client's costly commands
 _BURST_SECONDS = 4.0
 
 _GUESS_SECONDS = 0.5
-# A first try may run further ahead, so that a guesser does not hold up others at its address.
+# A first try has a larger allowance, so that a guesser does not delay others at the same address.
 _FIRST_TRY_BURST_SECONDS = 2.5
 _RETRY_BURST_SECONDS = 0.5
 
 
 class _Cooldown:
-    """Seconds that are owed, and that pass by themselves."""
+    """A waiting time that grows with each `add`, and runs down with the clock."""
 
     def __init__(self) -> None:
         self.ends_at = 0.0
@@ -127,7 +127,7 @@ class _ClientHandler:
     def _due(self, parts: list[str]) -> float:
         rate_limit = self._rate_limit(parts)
         if rate_limit == "password":
-            # The wait comes before the check. After it, silence would give the result away.
+            # Wait before checking the password. A delay after the check would reveal the result.
             is_retry = self.client.wrong_passwords
             burst = _RETRY_BURST_SECONDS if is_retry else _FIRST_TRY_BURST_SECONDS
             return self._admission.password_cooldown(self.client.connection.address).ends_at - burst
@@ -135,11 +135,8 @@ class _ClientHandler:
 
     def _handle(self, parts: list[str], size: int) -> None:
         client = self.client
-        rate_limit, wrong_before, started = (
-            self._rate_limit(parts),
-            client.wrong_passwords,
-            thread_time(),
-        )
+        rate_limit = self._rate_limit(parts)
+        wrong_before, started = client.wrong_passwords, thread_time()
         self._lobby.on_line(client, parts)
         if client.wrong_passwords > wrong_before:
             self._admission.password_cooldown(client.connection.address).add(_GUESS_SECONDS)
@@ -148,7 +145,7 @@ class _ClientHandler:
             self._cost_cooldown.add(max(work, (size + _LINE_OVERHEAD) / _BYTES_PER_SECOND))
 
     def _run_timer(self) -> Task[None]:
-        """Hears the queued lines when they are due, and ends a stay without a name."""
+        """Handle queued lines when they are due. Disconnect a client that does not register."""
         try:
             while not self.client.connection.ended:
                 register_by = (

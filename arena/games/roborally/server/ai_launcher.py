@@ -37,7 +37,7 @@ class Ai:
 
 
 def find_ais(folder: Path, warn: Callable[[str], None]) -> dict[str, Ai]:
-    """The bundled bots and the folder's, by profile. One that cannot be used is warned of."""
+    """Find the bundled bots and the folder's AIs, by profile. Warn about any that are unusable."""
     ais = {bot.name: _as_ai(bot) for bot in find_bots([], BOX, warn)}
     for path in sorted(folder.glob("[!.]*")):
         try:
@@ -87,7 +87,7 @@ def _jar_ais(jar: Path) -> dict[str, Ai]:
 class AiLauncher:
     """Runs each AI as a process, which connects like any other client.
 
-    A thread looks after each, so that copying its folder and building it hold up no game.
+    Each AI has its own thread, so that copying its folder and building it delay no game.
     """
 
     def __init__(self) -> None:
@@ -95,14 +95,8 @@ class AiLauncher:
         self._threads: list[threading.Thread] = []
 
     def summon(self, ai: Ai, *, host: str, port: int, password: str, name: str, game: str) -> None:
-        placeholders = {
-            "host": host,
-            "port": str(port),
-            "password": password,
-            "name": name,
-            "game": game,
-        }
-        thread = threading.Thread(target=self._run, args=(ai.program, placeholders), daemon=True)
+        values = {"host": host, "port": str(port), "password": password, "name": name, "game": game}
+        thread = threading.Thread(target=self._run, args=(ai.program, values), daemon=True)
         self._threads = [*(other for other in self._threads if other.is_alive()), thread]
         thread.start()
 

@@ -1,4 +1,4 @@
-"""Keeps track of the AIs that clients have summoned, and bounds their number."""
+"""Keeps track of the AIs that clients have summoned, and limits their number."""
 
 from collections.abc import Mapping
 from time import perf_counter
@@ -23,7 +23,7 @@ class AiRegistry:
         self.connected: set[Client] = set()
         self._address = host, port, password
         self._launcher = AiLauncher()
-        self._expected: dict[str, _ExpectedAi] = {}  # by the name that is yet to be registered
+        self._expected: dict[str, _ExpectedAi] = {}  # by the name that the AI will register
 
     def is_expected(self, name: str) -> bool:
         return name in self._still_expected()
@@ -41,7 +41,7 @@ class AiRegistry:
         )
 
     def identify(self, client: Client, name: str) -> Ai | None:
-        """The AI that was summoned under the name that this client registers."""
+        """Return the AI that was summoned under the name that this client registers, if any."""
         if entry := self._still_expected().pop(name, None):
             self.connected.add(client)
             return entry.ai

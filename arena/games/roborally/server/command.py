@@ -43,18 +43,18 @@ def serve(
         list[str] | None, typer.Argument(metavar="[WELCOME]...", help="The welcome message.")
     ] = None,
     connections: Annotated[
-        int, Option("--connections", "-c", metavar="N", min=1, help="The most clients at a time.")
+        int, Option("--connections", "-c", metavar="N", min=1, help="The limit on clients.")
     ] = 50,
     password: Annotated[
-        str, Option("--password", "-x", metavar="TEXT", help="What clients must know to enter.")
+        str, Option("--password", "-x", metavar="TEXT", help="The password for all clients.")
     ] = "",
     admin: Annotated[
-        str, Option("--admin", "-m", metavar="TEXT", help="The password that makes an admin.")
+        str, Option("--admin", "-m", metavar="TEXT", help="The password for admins.")
     ] = "",
     host: cli_options.ListenOn = LOOPBACK,
     port: Annotated[
         int | None,
-        Option("--port", "-p", metavar="N", help="Default: 8888 (jar: 4444). 0 takes a free one."),
+        Option("--port", "-p", metavar="N", help="Default: 8888 (jar: 4444). 0 picks a free one."),
     ] = None,
     replay: Annotated[
         Path, Option("--replay", "-r", metavar="FOLDER", help="Where replays are kept.")
@@ -62,19 +62,19 @@ def serve(
     scenario: Annotated[
         Path | None,
         Option(
-            "--scenario", "-s", metavar="FOLDER", help="Default: scenario, or the bundled ones."
+            "--scenario", "-s", metavar="FOLDER", help="Default: ./scenario, or the bundled ones."
         ),
     ] = None,
     ai: Annotated[
-        Path | None, Option("--ai", "-a", metavar="FOLDER", help="AI jars and bots. Default: ai.")
+        Path | None, Option("--ai", "-a", metavar="FOLDER", help="AI jars and bots. Default: ./ai.")
     ] = None,
     statistics: Annotated[
-        bool, Option("--statistics", help="Save who arrived when, beside each replay.")
+        bool, Option("--statistics", help="Save the players' results with each replay.")
     ] = False,
     dialect: Annotated[
         str | None, Option(metavar="documented|jar", help="The protocol. Default: documented.")
     ] = None,
-    rounds: Annotated[str | None, Option(metavar="N", help="The most turns of a game.")] = None,
+    rounds: Annotated[str | None, Option(metavar="N", help="The turn limit of a game.")] = None,
     watch: cli_options.Watch = False,
     watch_port: cli_options.WatchPort = None,
     config: cli_options.Config = None,
@@ -128,14 +128,14 @@ def _scenarios(given: Path | None, only: str | None) -> dict[str, Scenario]:
     else:
         files = scenario_files(folder)
     if given and not files:
-        _warn(f"{given} holds no *.txt, so the bundled scenarios are served.")
+        _warn(f"{given} has no *.txt file, so the bundled scenarios are served.")
     if not (scenarios := load_scenarios(files or BOX.maps.values(), _warn)):
-        raise InputError("there is no scenario to serve. Mend one of those above.", only or folder)
+        raise InputError("there is no scenario to serve. Fix one of those above.", only or folder)
     return scenarios
 
 
 def _password(text: str, flag: str) -> str:
-    """As it is after the way over the wire."""
+    """Return the password in the form in which it arrives from a client."""
     if "|" in text or "\n" in text.strip():
         raise InputError(f"{flag} cannot contain '|' or a line break, which no client could send.")
     return printable(text.strip())

@@ -1,4 +1,4 @@
-"""A table's game as a match of the arena."""
+"""Plays the game of one room as a match of the arena."""
 
 import contextlib
 import dataclasses
@@ -30,7 +30,7 @@ from arena.transports.net.server import LobbyTransport
 
 class ServedMatch:
     def __init__(self, room: GameRoom, settings: RallySettings, wake: Callable[[], None]) -> None:
-        """Shuffles the members into their seats, and tells them that the game has started."""
+        """Give the members random seats, and tell them that the game has started."""
         if room.seed is not None:
             settings = dataclasses.replace(settings, deck_seed=room.seed)
         seed = draw_seed() if settings.deck_seed is None else settings.deck_seed & limits.SEED
@@ -56,7 +56,7 @@ class ServedMatch:
         room.on_answer, room.on_leave = wake, self._release
 
     def play(self, replays: ReplayDir, spectator_output: SpectatorOutput) -> Task[Result | None]:
-        """The result, unless everybody walked out."""
+        """Play the match and return its result, or None if every player left."""
         with contextlib.closing(replays.recorder()) as recorder:
             room = self._room
             result = yield from spectator_output.play(
@@ -77,7 +77,7 @@ class ServedMatch:
 
 
 class _ClientPlayer(Player):
-    """A client's seat. The lobby hands its answers to the protocol, and then nudges the match."""
+    """A client's seat. The lobby passes its answers to the protocol, and then wakes the match."""
 
     def __init__(self, name: str, protocol: SeatProtocol, timeouts: Timeouts) -> None:
         super().__init__(name, LobbyTransport())
@@ -86,7 +86,7 @@ class _ClientPlayer(Player):
         self.is_listening = True
 
     def introduce(self, names: Sequence[str]) -> None:
-        """The narrator knows them as they were registered."""
+        """Do nothing, because the encoder already has the names that the clients registered."""
 
     def tell(self, news: Sequence[Event]) -> Task[None]:
         if self.is_listening:
@@ -99,7 +99,7 @@ class _ClientPlayer(Player):
         protocol, seconds = self._protocol, self._timeouts.seconds(request.kind)
         protocol.ask(request)
         deadline = perf_counter() + seconds
-        # It waits before it looks at the clock, or timeouts of 0 would let no other client in.
+        # Wait before checking the clock. Otherwise a timeout of 0 would block other clients.
         while protocol.open_prompt:
             yield Wait(deadline)
             if perf_counter() >= deadline:

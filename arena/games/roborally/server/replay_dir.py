@@ -1,4 +1,4 @@
-"""The replay folder. Trouble with it is a warning, and never spoils a game."""
+"""The replay folder. A problem with it gives a warning, and never stops a game."""
 
 import contextlib
 import itertools
@@ -18,20 +18,20 @@ from arena.core.runner import Step
 from arena.core.text import printable
 from arena.games.roborally.wire.dialects import Dialect
 
-_SERVED_BYTES = 2 * limits.MB + limits.MB // 2  # it is one line, and must fit a client's backlog
+_SERVED_BYTES = 2 * limits.MB + limits.MB // 2  # sent as one line, which must fit the send buffer
 _STEM_BYTES = 150
-_STATISTICS = "Statictics for "  # as the original spells it
+_STATISTICS = "Statictics for "  # the spelling of magross/RoboRally's server
 _UNSAFE = re.compile(
     rf'[\\/:*?"<>|\t]|^[. ]|^(?={_STATISTICS}|(con|prn|aux|nul|com\d|lpt\d) *($|\.))', re.IGNORECASE
 )
-# The document's names have colons, which Windows does not allow in a file's.
+# The documented replay names have colons, which Windows does not allow in a file name.
 _DATED = re.compile(r"(.* \(\d\d\.\d\d\.\d\d \d\d)\.(\d\d)\.(\d\d\)( \(\d+\))?)\.txt")
 
 _log = logging.getLogger("arena")
 
 
 class PendingReplay(Recorder):
-    """An arena replay that gets its name, if it is kept at all, when its game is over."""
+    """An arena replay in a temporary file. If it is kept, it is renamed when its game is over."""
 
     def __init__(self, folder: Path) -> None:
         self._partial = partial_file_in(folder)
@@ -84,7 +84,7 @@ class ReplayDir:
         return sorted(map(self._listed_as, self._files()))
 
     def read(self, name: str) -> str | None:
-        """The replay's messages in one line."""
+        """Return the replay's messages as one line."""
         for file in self._files():
             if name in (file, self._listed_as(file)):
                 try:
@@ -92,7 +92,7 @@ class ReplayDir:
                 except InputError as error:
                     _log.warning("a replay cannot be served: %s", error)
                     return None
-                # The reader trims lines, but on the wire a last bar has its blank.
+                # The reader trims each line, but the protocol has a blank after a final `|`.
                 lines = f"{text}\n".replace("|\n", "| \n").split("\n")
                 return " || ".join(filter(None, lines))
         return None
@@ -103,7 +103,7 @@ class ReplayDir:
     def save(
         self, game: str, transcript: bytes | bytearray, statistics: str, recorder: PendingReplay
     ) -> str | None:
-        """The path of the arena replay, if all could be saved."""
+        """Save a game's files. Return the path of the arena replay if all of them were saved."""
         try:
             self._folder.mkdir(parents=True, exist_ok=True)
             stem = self._free_stem(game)
@@ -120,11 +120,8 @@ class ReplayDir:
     def _files(self) -> list[str]:
         try:
             with os.scandir(self._folder) as entries:
-                return [
-                    entry.name
-                    for entry in entries
-                    if _is_text_replay(entry.name) and entry.is_file()
-                ]
+                files = (entry for entry in entries if _is_text_replay(entry.name))
+                return [entry.name for entry in files if entry.is_file()]
         except OSError:
             return []
 

@@ -13,7 +13,7 @@ def scenario_files(folder: Path) -> list[Path]:
 
 
 def load_scenarios(files: Iterable[Path], warn: Callable[[str], None]) -> dict[str, Scenario]:
-    """By name. A file that cannot be used is warned of."""
+    """Return the scenarios by name, and warn about each file that cannot be used."""
     scenarios: dict[str, Scenario] = {}
     for path in files:
         try:

@@ -1,4 +1,4 @@
-"""The lobby of a real server: it plays games, keeps replays, summons AIs and obeys admins."""
+"""The lobby of `arena serve`. It plays games, keeps replays, summons AIs and has admin commands."""
 
 import dataclasses
 from collections.abc import Callable, Mapping
@@ -23,7 +23,7 @@ from arena.transports.net.server import Server
 
 @dataclasses.dataclass(frozen=True, kw_only=True)
 class ServerConfig:
-    """What the organiser has chosen."""
+    """The options that the server was started with."""
 
     settings: RallySettings
     greeting: str
@@ -36,22 +36,18 @@ class ServerConfig:
 class ServerLobby(Lobby):
     def __init__(
         self,
-        server_config: ServerConfig,
+        config: ServerConfig,
         server: Server,
         replays: ReplayDir,
         ai_registry: AiRegistry,
         spectator_output: SpectatorOutput,
         say: Callable[[str], None],
     ) -> None:
-        dialect = DIALECTS[server_config.settings.dialect]
+        dialect = DIALECTS[config.settings.dialect]
         super().__init__(
-            dialect,
-            server_config.greeting,
-            server_config.scenarios,
-            server_config.timeouts,
-            server_config.password,
+            dialect, config.greeting, config.scenarios, config.timeouts, config.password
         )
-        self._config = server_config
+        self._config = config
         self._server = server
         self._replays = replays
         self._ai_registry = ai_registry
@@ -61,7 +57,7 @@ class ServerLobby(Lobby):
         self._is_closed = False
 
     def close(self, reason: str = "Server terminated.") -> None:
-        """Games that are still running end without a result."""
+        """Close the lobby. Games that are still running end without a result."""
         self._is_closed = True
         for client in self.clients:
             client.reply("CONNECTION_CLOSED", reason)
@@ -98,10 +94,10 @@ class ServerLobby(Lobby):
         else:
             client.reply(client.dialect.replay_data, text)
 
-    # AIs. Each is summoned for one game, and is sent away when it has no more part in that.
+    # AIs. Each is summoned for one game, and is disconnected when it is no longer in that game.
 
     def list_summonable_ais(self, client: Client) -> None:
-        # The jar's clients take this for the contents of the AI folder.
+        # Clients of the jar dialect read this list as the contents of the AI folder.
         unlisted = BOX.bots if client.dialect.is_jar else {}
         client.send(list_line(sorted(self._ai_registry.ais.keys() - unlisted.keys()), "AIS"))
 
@@ -146,9 +142,8 @@ class ServerLobby(Lobby):
     # Admins
 
     def request_admin_privileges(self, client: Client, password: str) -> None:
-        if self._config.admin_password and check_password(
-            client, password, self._config.admin_password
-        ):
+        expected = self._config.admin_password
+        if expected and check_password(client, password, expected):
             client.role = "admin"
             client.reply("ADMIN_PRIVILEGES_GRANTED")
         else:

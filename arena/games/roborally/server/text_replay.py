@@ -1,4 +1,4 @@
-"""Follows a game for its text replay and its statistics."""
+"""Writes the text replay and the statistics of a game while it is played."""
 
 from collections.abc import Sequence
 
@@ -16,7 +16,7 @@ class TextReplayWriter:
         self._turn = 0
         self._arrived: dict[int, int] = {}  # the turn, by seat
         self._went_out: dict[int, int] = {}
-        self.ranking: list[int] | None = None  # until the game is over
+        self.ranking: list[int] | None = None  # None until the game is over
 
     def introduce(self, names: Sequence[str]) -> None:
         self._room.transcript += self._encoder.start_lines(self._room.name, self._room.scenario)
@@ -41,7 +41,7 @@ class TextReplayWriter:
         return self.ranking is None and seat not in self._arrived and seat not in self._went_out
 
     def statistics(self, result: Result) -> str:
-        """In the original's words, which scripts may look for."""
+        """Use the German wording of magross/RoboRally's server, which scripts may look for."""
         lines = []
         checkpoints = len(self._room.scenario.board.checkpoints)
         for place, seat in enumerate(self.ranking or (), 1):

@@ -1,4 +1,4 @@
-"""RoboRally for the viewer."""
+"""Draws RoboRally for the viewer."""
 
 from collections.abc import Sequence
 

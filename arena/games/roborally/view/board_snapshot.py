@@ -1,4 +1,4 @@
-"""How the robots and their cards stand at one moment, and the scene of that."""
+"""The robots and their cards at one moment, and the scene that shows them."""
 
 from collections.abc import Iterator, Sequence
 

@@ -1,4 +1,4 @@
-"""The factory floor as shapes. What has a direction is drawn for the north, and then turned."""
+"""The board as shapes. An element with a direction is drawn facing north, and then rotated."""
 
 import math
 from collections.abc import Iterator
@@ -27,13 +27,13 @@ def angle(direction: Direction) -> int:
 
 
 def polar(radius: float, degrees: float) -> Point:
-    """Clockwise from the north."""
+    """A point at an angle that is measured clockwise from the north."""
     radians = math.radians(degrees)
     return round(radius * math.sin(radians), 3), round(-radius * math.cos(radians), 3)
 
 
 def draw_floor(board: Board) -> tuple[Shape, ...]:
-    """In layers, so that no field covers what its neighbour has on their border."""
+    """Draw in layers, so that no field covers what its neighbour has on their shared border."""
     floor: list[Shape] = [Rect(MARGIN, MARGIN, board.width, board.height, "floor", outline="line")]
     floor += [Text(x + 0.5 + MARGIN, 0.2, str(x), 0.24, "muted") for x in range(board.width)]
     floor += [Text(0.2, y + 0.5 + MARGIN, str(y), 0.24, "muted") for y in range(board.height)]
@@ -166,7 +166,7 @@ def _gear(rotation: str) -> Iterator[Shape]:
 
 
 def _crusher(phases: str) -> Iterator[Shape]:
-    """Open in the middle, since it often stands over a belt."""
+    """A crusher is drawn open in the middle, because it often stands over a belt."""
     teeth = [(n / 10, -0.36 if n % 2 else -0.27) for n in range(4, -5, -1)]
     jaw = (Polygon(((-0.4, -0.45), (0.4, -0.45), *teeth), "red", outline="black", thickness=0.02),)
     yield from (Piece(0, 0, jaw, turn=turn) for turn in (90, 270))
@@ -203,7 +203,7 @@ def _flag(number: int) -> Iterator[Shape]:
 
 
 def _laser_offsets(border: ElementGroup) -> list[float]:
-    """Where its lasers stand, side by side."""
+    """The positions of a border's lasers, which stand side by side."""
     count = sum(element.code == "L" for element in border)
     return [round((n - (count - 1) / 2) * min(0.2, 0.8 / count), 3) for n in range(count)]
 

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from arena.games.roborally.model.cards import Action, Card
 from arena.games.roborally.model.messages import Option, PromptKind
 
-# In a sentence, and on a chip. Curved arrows are missing from many fonts.
+# Each has one form for a sentence and one for a chip. Many fonts have no curved arrows.
 _CARDS: dict[Action, tuple[str, str]] = {
     "MOVE_1": ("Move 1", "↑1"),
     "MOVE_2": ("Move 2", "↑2"),

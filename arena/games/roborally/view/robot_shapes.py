@@ -24,7 +24,7 @@ _TREADS = tuple(Rect(x, -0.17, 0.16, 0.55, "black", 1, 0.06, "white", 0.025) for
 
 
 def robots(views: Sequence[RobotView]) -> Iterator[Shape]:
-    """Each with a dot on its archive, in a place of its own round the field."""
+    """Draw each robot, and a dot on its archive field. Each seat's dot has its own place there."""
     for robot in views:
         if robot.status == "racing":
             x, y = centre(robot.archive)

@@ -26,7 +26,7 @@ class StepAnimator:
         self._names = names
         self._last = last  # the robots after this step
         self._plays: list[events.CardPlayed] = []  # not yet shown, highest priority first
-        # These gather what the next scene shows.
+        # These collect what the next scene shows.
         self._paths: dict[int, list[Point]] = {}
         self._blocked = False
         self._under: list[Shape] = []
@@ -43,7 +43,7 @@ class StepAnimator:
                 self._change(event.robots)
                 self._add_card_scene()
             case events.WentOut() | events.Arrived():
-                pass  # told too early; the next `Statuses` shows it
+                pass  # this event comes too early; the next `Statuses` shows it
             case _:
                 self._finish_cards()
                 self._add_board_event(event)
@@ -117,7 +117,7 @@ class StepAnimator:
         self._add_scene(f"{self._names[play.seat]} plays {labels.card_name(play.card)}{outcome}")
 
     def _change(self, poses: Sequence[events.Pose]) -> bool:
-        """Whether there is anything to see."""
+        """Apply a change, and return whether there is anything to see."""
         before = self._robots.copy()
         for pose in poses:
             seat, old = pose.seat, self._robots[pose.seat]
@@ -133,7 +133,7 @@ class StepAnimator:
         return self._robots != before
 
     def _update(self, racing: Sequence[RobotView]) -> None:
-        """Catch up with what no other event tells. Whoever is missing has ended the race."""
+        """Apply what no other event reports. A robot that is missing has ended its race."""
         views = {view.seat: view for view in racing}
         for seat, old in enumerate(self._robots):
             new = views.get(seat, self._last[seat])

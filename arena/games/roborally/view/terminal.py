@@ -1,4 +1,4 @@
-"""The board in a terminal, three characters to a field."""
+"""Draws the board in a terminal, with three characters for each field."""
 
 from collections.abc import Sequence
 
@@ -13,7 +13,7 @@ _GEARS = {"ROTATE_LEFT": "↺", "ROTATE_RIGHT": "↻", "TURN_AROUND": "@"}
 
 
 def sketch(board: Board, robots: Sequence[RobotView]) -> list[list[TerminalCell]]:
-    """A line of walls lies between two rows only if it has any, which keeps the board low."""
+    """Draw the board. To save height, a line between two rows is drawn only if it has walls."""
     occupants = {robot.position: robot for robot in robots}
     lines = []
     for y in range(board.height):
@@ -42,7 +42,7 @@ def _robot(robot: RobotView) -> TerminalCell:
 
 
 def _field(field: Field) -> TerminalCell:
-    """Of several elements, the one that matters most."""
+    """Draw one field. If it has several elements, show the most important one."""
     if field.checkpoint:
         return TerminalCell(f"F{field.checkpoint}"[-2:], "black", "green")
     if field.pit:

@@ -1,4 +1,4 @@
-"""The protocol as its document states it, and as the original server speaks it."""
+"""The two dialects: the protocol as documented, and as magross/RoboRally's server speaks it."""
 
 import dataclasses
 from typing import Literal
@@ -18,7 +18,7 @@ class Dialect:
     scenario_list: str
     replay_data: str
     programs_began: str
-    bare_errors: frozenset[str]  # those that do not name their subject
+    bare_errors: frozenset[str]  # the errors that do not name their subject
     is_jar: bool
     """It has messages and fields that the document does not mention."""
 

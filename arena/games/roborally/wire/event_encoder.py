@@ -1,4 +1,4 @@
-"""Turns a game's events into lines, once for all who speak one dialect."""
+"""Turns a game's events into lines, once for all clients that speak the same dialect."""
 
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any
@@ -18,17 +18,17 @@ _BOOLEANS = ("false", "true")
 
 
 class EncodedLines(msgspec.Struct, frozen=True, gc=False):
-    """Lines for the whole game, in place of which one seat may get its own."""
+    """Lines for everyone in the game. One seat may get its own lines instead."""
 
     text: bytes
     seat: int | None = None
-    own: bytes | None = b""  # None stands for the seat's prompt, which only its request holds
+    own: bytes | None = b""  # None means the seat's prompt, which is built from its request
     in_replay: bool = True
 
 
 class EventEncoder:
     def __init__(self, dialect: Dialect, names: Sequence[str], *, encodes_leaving: bool) -> None:
-        """A lobby that sends `PLAYER_LEFT` at once has no need to have leaving told."""
+        """`encodes_leaving` is False if the lobby itself sends `PLAYER_LEFT` at once."""
         self.dialect = dialect
         self.names = names
         self._news: Sequence[events.Event] | None = None
@@ -38,7 +38,7 @@ class EventEncoder:
             del self._formatters[events.Left]
 
     def start_lines(self, game: str, scenario: Scenario) -> bytes:
-        """What comes before the first news."""
+        """The lines that are sent before the first event."""
         return (
             line("GAME_STARTED", game)
             + list_line(self.names, "GAME_PLAYERS")
@@ -89,7 +89,7 @@ class EventEncoder:
                 yield EncodedLines(self.chosen(seat, kind, options[:picks]))
 
     def _decided(self, decided: events.Decided) -> Iterator[EncodedLines]:
-        """Whoever answered has had the answer confirmed. The jar tells some choices twice."""
+        """A seat that answered already has its confirmation. The jar dialect repeats some."""
         kind, repeats = decided.kind, self.dialect.is_jar
         for decision in decided.decisions:
             if decision.how == "random":
@@ -105,7 +105,7 @@ class EventEncoder:
                 )
 
     def _public_formatters(self) -> dict[type, Callable[[Any], str]]:
-        """Nearly all lines come from here, so these are plain format strings."""
+        """Nearly all lines come from here, so plain format strings are used for speed."""
         names, dialect = self.names, self.dialect
         status = self._jar_status if dialect.is_jar else self._documented_status
         formatters: dict[type, Callable[[Any], str]] = {
@@ -140,7 +140,7 @@ class EventEncoder:
         )
 
     def _documented_status(self, robot: RobotView) -> str:
-        """The document knows no null, and no status before the first turn."""
+        """The documented dialect has no null value, and no status before the first turn."""
         if robot.facing is None:
             return ""
         (x, y), (archive_x, archive_y) = robot.position or robot.archive, robot.archive

@@ -1,4 +1,4 @@
-"""A message is one line of parts, with bars between them."""
+"""Builds and splits messages. A message is one line of parts, with `|` between them."""
 
 import re
 from collections.abc import Iterable
@@ -9,7 +9,7 @@ _INTEGER = re.compile(r"[+-]?[0-9]{1,19}")
 
 
 def split(data: bytes) -> list[str]:
-    """The trimmed parts, as harmless text. A line of nothing but bars has none."""
+    """Return the parts, trimmed and made printable. A line of only `|` has no parts."""
     text = data.decode(errors="replace").removeprefix("\ufeff")
     if text and not (text := text.rstrip("|")):
         return []
@@ -22,7 +22,7 @@ def line(*parts: object) -> bytes:
 
 
 def list_line(items: Iterable[object], *parts: object) -> bytes:
-    """A line whose last parts are a list. An empty list leaves its separator."""
+    """Build a line whose last parts are a list. The `|` before the list stays if it is empty."""
     return line(*parts, " | ".join(map(format_value, items)))
 
 
@@ -33,7 +33,7 @@ def format_value(value: object) -> str:
 
 
 def integer(text: str, bits: int) -> int | None:
-    """The number, if the text is one that fits a Java integer of this size."""
+    """Return the number if the text is one that fits a Java integer of this size, or else None."""
     if _INTEGER.fullmatch(text) and -(2 ** (bits - 1)) <= int(text) < 2 ** (bits - 1):
         return int(text)
     return None

@@ -12,9 +12,9 @@ from arena.games.roborally.wire.lines import integer, line
 
 
 class SeatProtocol:
-    """After each `tell` that leaves the seat a request, call `ask`, and at last `take`.
+    """After each `tell` that leaves the seat with a request, call `ask` and later `take`.
 
-    Bad answers are mended here, since the client is told the outcome at once. So the rules choose
+    Bad answers are repaired here, since the client is told the outcome at once. So the rules choose
     at random only for a missing answer, which everyone is then told as a `TIMEOUT`.
     """
 
@@ -45,7 +45,7 @@ class SeatProtocol:
             self._send(data)
 
     def ask(self, prompt: Prompt) -> None:
-        """Opens the prompt, unless the dialect has none of its kind."""
+        """Open the prompt, unless the dialect has no prompt of this kind."""
         if self._encoder.has_prompt(prompt.kind):
             self.open_prompt = prompt
             self._send(prompt_line(prompt.kind, prompt.picks, prompt.options) + self._after_prompt)
@@ -76,12 +76,12 @@ class SeatProtocol:
         self._answer = self._confirm(prompt, kept), fault
 
     def take(self) -> tuple[Picks | None, Fault | None]:
-        """The answer, if one has come, and what was wrong with it. From now on it is too late."""
+        """Close the prompt. Return the answer, if one has come, and what was wrong with it."""
         answer, self._answer, self.open_prompt = self._answer, (None, None), None
         return answer
 
     def leave(self) -> None:
-        """The client sees its open prompt answered at random."""
+        """Tell a client that is leaving that its open prompt was answered at random."""
         if self.open_prompt:
             self._confirm(self.open_prompt, [])
 

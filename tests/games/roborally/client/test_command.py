@@ -84,7 +84,7 @@ def test_refusals_output_and_faults_reach_the_user(start):
             "the server refused the password": start_join("--password", "guess"),
             "the name 'Ann' is taken": start_join("--name", "Ann"),
             "the server has no game 'Final'": start_join("--name", "Ben", "--game", "Final"),
-            "--game cannot hold '|'": start_join("--game", "a|b"),
+            "--game cannot contain '|'": start_join("--game", "a|b"),
         }
         for problem, process in refused.items():
             status, output = outcome(process)

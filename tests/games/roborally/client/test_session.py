@@ -23,7 +23,7 @@ from tests.games.roborally.client.server_lines import ANY_DIRECTION, GREETING, O
 
 
 def feed(session, data):
-    """What the guest sends in return."""
+    """What the session sends in return."""
     for line in data.splitlines():
         session.on_line(line)
     sent = session.unsent.decode().splitlines()

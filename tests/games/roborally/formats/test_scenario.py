@@ -131,10 +131,10 @@ def test_only_a_name_and_a_course_are_needed():
 @pytest.mark.parametrize(
     ("old", "new", "line", "problem"),
     [
-        ("W W _]", "W X _]", 10, "field 4, '_[_ W X _]': 'X' is no element on a border"),
+        ("W W _]", "W X _]", 10, "field 4, '_[_ W X _]': 'X' is not an element on a border"),
         ("W W _]", "W W]", 10, "field 4, '_[_ W W]': it has 3 borders"),
         ("W W _]", "W W _", 10, "field 4, '_[_': write a centre, then any borders"),
-        ("R SP1", "W SP1", 10, "field 1, 'W': 'W' is no element in the centre"),
+        ("R SP1", "W SP1", 10, "field 1, 'W': 'W' is not an element in the centre"),
         ("R SP1", "C SP1", 10, "C must be followed by a direction"),
         ("R SP1", "(Cn Ee) SP1", 10, "two elements of one kind"),
         ("R SP1", "R (SP1 P)", 10, "cannot lie in a pit"),
@@ -178,7 +178,7 @@ def test_the_command_names_the_file_the_line_and_the_field():
 def test_the_scenarios_of_magross_roborally_load(name):
     path = CASES.parent / "maps" / "roborally" / f"{name}.txt"
     if not path.exists():
-        pytest.skip("the original's scenarios are not part of the project")
+        pytest.skip("magross/RoboRally's scenarios are not part of the project")
     board = parse_scenario(BOX.read_map(str(path), pytest.fail)).board
     assert (board.width, board.height) == (16 if name == "Test" else 12, 16)
 

@@ -1,4 +1,4 @@
-"""What the recorded turns leave out: the original's faults, and pushing as in the board game."""
+"""What the recorded turns leave out: magross/RoboRally's bugs, and board-game pushing."""
 
 import pytest
 

@@ -1,4 +1,4 @@
-"""A client that knows the original's protocol document and nothing else, and boards to play on."""
+"""A client that knows only magross/RoboRally's protocol document, and boards to play on."""
 
 from pathlib import Path
 

@@ -1,4 +1,4 @@
-"""The default dialect against the original's protocol document: each message, error and flag."""
+"""Checks each message, error and flag against magross/RoboRally's protocol document."""
 
 import re
 from concurrent.futures import ThreadPoolExecutor

@@ -1,4 +1,4 @@
-"""The server where it differs from the original, and its guards. It runs in a thread here."""
+"""The server's guards, and where it differs from magross/RoboRally's. It runs in a thread."""
 
 import asyncio
 import contextlib

@@ -25,7 +25,7 @@ def score(situation: Situation, distances) -> tuple[int, int]:
 
 
 def distances_to(target, board):
-    """The steps from each field, round walls and pits, breadth first."""
+    """Count the steps from each field, avoiding walls and pits, by breadth-first search."""
     distances = {target: 0}
     queue = [target]
     for position in queue:
