@@ -12,7 +12,6 @@ from arena.core.settings import Settings
 S = TypeVar("S", bound=Settings)
 Request = TypeVar("Request")
 Answer = TypeVar("Answer")
-T = TypeVar("T")
 
 
 class Standing(NamedTuple):
@@ -83,15 +82,6 @@ class Game(ABC, Generic[S]):
     @abstractmethod
     def start(self, settings: S, map_text: str, seats: int, dice: Dice) -> State[Any, Any]:
         """Raises `InputError` if the seats do not fit the map."""
-
-
-def shallow_copy(original: T) -> T:
-    """Copies an object but shares its attributes. `copy.copy` is too slow for bots that search."""
-    duplicate = object.__new__(type(original))
-    # With a copied `__dict__`, every later read of an attribute would take twice as long.
-    for name, value in vars(original).items():
-        setattr(duplicate, name, value)
-    return duplicate
 
 
 def ranks(scores: Sequence[int]) -> list[int]:

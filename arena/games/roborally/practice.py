@@ -1,5 +1,6 @@
 """Tools for testing a bot and for searching ahead. docs/roborally/practice.md explains them."""
 
+import copy
 from collections.abc import Mapping, Sequence
 from typing import Any, Self, get_args
 
@@ -7,7 +8,6 @@ import msgspec
 
 from arena.core.dice import Dice
 from arena.core.errors import BotError, InputError, did_you_mean
-from arena.core.game import shallow_copy
 from arena.core.text import counted
 from arena.games.roborally.adapters.driver import RallyDriver
 from arena.games.roborally.bot import Situation
@@ -104,7 +104,7 @@ class Model:
         self._registers: tuple[Card, ...] = ()  # the cards played last, which damage locks
 
     def clone(self) -> Self:
-        return shallow_copy(self)
+        return copy.copy(self)
 
     def step(
         self, cards: Sequence[Card], others: Mapping[int, Sequence[Card]] | None = None

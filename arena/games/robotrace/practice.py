@@ -3,6 +3,7 @@
 See docs/robotrace/practice.md.
 """
 
+import copy
 import dataclasses
 import sys
 from collections.abc import Iterable, Mapping
@@ -15,7 +16,6 @@ from msgspec.structs import replace
 
 from arena.core.dice import Dice
 from arena.core.errors import BotError, Fault, InputError, did_you_mean
-from arena.core.game import shallow_copy
 from arena.games.robotrace.adapters.driver import CourseDriver
 from arena.games.robotrace.adapters.status_updater import StatusKeeper
 from arena.games.robotrace.course.game_utils import Direction, Map, Status, TileStatus
@@ -148,7 +148,7 @@ class Model:
         return dict(self._race.world.pots)
 
     def clone(self) -> Self:
-        duplicate = shallow_copy(self)
+        duplicate = copy.copy(self)
         duplicate._race = self._race.clone()
         return duplicate
 

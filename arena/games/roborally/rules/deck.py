@@ -1,9 +1,9 @@
 """The draw pile and the discard pile, which all players share."""
 
+import copy
 from collections.abc import Iterable
 
 from arena.core.dice import Dice
-from arena.core.game import shallow_copy
 from arena.games.roborally.model.cards import CARDS, Card
 
 
@@ -17,7 +17,7 @@ class JavaRandom:
         self._state = (seed ^ self._MULTIPLIER) & self._MASK
 
     def clone(self) -> "JavaRandom":
-        return shallow_copy(self)
+        return copy.copy(self)
 
     def below(self, bound: int) -> int:
         """Return what Java's `nextInt(bound)` returns."""
@@ -38,10 +38,13 @@ class Deck:
         self.discards: list[Card] = []
 
     def clone(self) -> "Deck":
-        copy = shallow_copy(self)
-        copy.dice = self.dice.clone()
-        copy.draw_pile, copy.discards = self.draw_pile.copy(), self.discards.copy()
-        return copy
+        duplicate = copy.copy(self)
+        duplicate.dice = self.dice.clone()
+        duplicate.draw_pile, duplicate.discards = (
+            self.draw_pile.duplicate(),
+            self.discards.duplicate(),
+        )
+        return duplicate
 
     def draw(self, count: int) -> tuple[Card, ...]:
         """Draw at random. This deals what a shuffle would, with no work for the cards that stay."""

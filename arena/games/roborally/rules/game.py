@@ -1,5 +1,6 @@
 """RoboRally as a `Game`."""
 
+import copy
 import functools
 from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
@@ -8,7 +9,7 @@ from typing import Self
 from arena.core.dice import Dice
 from arena.core.errors import InputError
 from arena.core.files.text_reader import read_text
-from arena.core.game import Game, Standing, State, shallow_copy
+from arena.core.game import Game, Standing, State
 from arena.core.text import counted
 from arena.games.roborally.formats.scenario import MAX_PLAYERS, parse_scenario, scenario_text
 from arena.games.roborally.model.cards import Card
@@ -78,9 +79,9 @@ class RallyState(State[Briefing | Prompt, Picks]):
         return self._news
 
     def clone(self) -> Self:
-        copy = shallow_copy(self)
-        copy.world = self.world.clone()
-        return copy
+        duplicate = copy.copy(self)
+        duplicate.world = self.world.clone()
+        return duplicate
 
     def frame(self) -> Frame:
         robots = self.world.robots

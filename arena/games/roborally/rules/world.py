@@ -1,5 +1,6 @@
 """The state of a whole game: the floor, the deck, the open prompt and the remaining tasks."""
 
+import copy
 from collections.abc import Callable, Mapping, Sequence
 from typing import Self
 
@@ -7,7 +8,6 @@ import msgspec
 from msgspec.structs import replace
 
 from arena.core.dice import Dice
-from arena.core.game import shallow_copy
 from arena.games.roborally.model.board import Board
 from arena.games.roborally.model.events import Asked, Decided, Decision, Question, Statuses
 from arena.games.roborally.model.messages import Option, Picks, PromptKind
@@ -67,13 +67,16 @@ class World(FloorState):
         self.pending: PendingPrompt | None = None
 
     def clone(self) -> Self:
-        copy = shallow_copy(self)
-        copy.robots = [replace(robot) for robot in self.robots]
-        copy.occupants = {robot.field: robot for robot in copy.robots if robot.field}
-        copy.dice, copy.deck = self.dice.clone(), self.deck.clone()
-        copy.next_steps, copy.arrivals = self.next_steps.copy(), self.arrivals.copy()
-        copy.plays, copy.changed, copy.events = [], {}, None
-        return copy
+        duplicate = copy.copy(self)
+        duplicate.robots = [replace(robot) for robot in self.robots]
+        duplicate.occupants = {robot.field: robot for robot in duplicate.robots if robot.field}
+        duplicate.dice, duplicate.deck = self.dice.clone(), self.deck.clone()
+        duplicate.next_steps, duplicate.arrivals = (
+            self.next_steps.duplicate(),
+            self.arrivals.duplicate(),
+        )
+        duplicate.plays, duplicate.changed, duplicate.events = [], {}, None
+        return duplicate
 
     def racing(self) -> list[Robot]:
         return [robot for robot in self.robots if robot.status == "racing"]

@@ -1,5 +1,6 @@
 """The board and everything on it, with the small rules that several stages share."""
 
+import copy
 from collections.abc import Collection, Sequence
 from operator import attrgetter
 from typing import Self
@@ -7,7 +8,6 @@ from typing import Self
 import msgspec
 
 from arena.core.dice import Dice
-from arena.core.game import shallow_copy
 from arena.games.robotrace.model.events import Event, PotsPlaced
 from arena.games.robotrace.model.settings import RaceSettings
 from arena.games.robotrace.model.terrain import WALL, Field, distance
@@ -42,7 +42,7 @@ class World:
         self.events: list[Event] = []
 
     def clone(self) -> Self:
-        duplicate = shallow_copy(self)
+        duplicate = copy.copy(self)
         duplicate.dice = self.dice.clone()
         duplicate.robots = list(map(msgspec.structs.replace, self.robots))
         duplicate.mines, duplicate.pots, duplicate.events = self.mines.copy(), self.pots.copy(), []

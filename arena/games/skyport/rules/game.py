@@ -1,12 +1,13 @@
 """Skyport as a `Game`."""
 
+import copy
 import functools
 from collections.abc import Callable, Mapping
 from typing import Self
 
 from arena.core.dice import Dice
 from arena.core.errors import InputError
-from arena.core.game import Game, Standing, State, ranks, shallow_copy
+from arena.core.game import Game, Standing, State, ranks
 from arena.core.text import counted
 from arena.games.skyport.formats.map_file import map_text, parse_map
 from arena.games.skyport.model.events import Event, Frame, FramePlayer, News
@@ -81,9 +82,9 @@ class Battle(State[Briefing | Turn, Loadout | Actions]):
         return News(world.events, turn, world.tiles, self._order(), world.views())
 
     def clone(self) -> Self:
-        copy = shallow_copy(self)
-        copy.world = self.world.clone()
-        return copy
+        duplicate = copy.copy(self)
+        duplicate.world = self.world.clone()
+        return duplicate
 
     def frame(self) -> Frame:
         players = []
