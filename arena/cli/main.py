@@ -1,6 +1,5 @@
 """The entry point, and how each kind of failure reaches the user."""
 
-import gc
 import io
 import sys
 from typing import Annotated
@@ -48,7 +47,6 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")  # not every terminal can show every name
-    gc.freeze()  # spares collecting the imports, above all at exit
     try:
         app(prog_name="arena", windows_expand_args=False)
     except (InputError, OSError) as error:

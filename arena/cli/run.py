@@ -1,6 +1,5 @@
 """`arena run`"""
 
-import gc
 import sys
 import tempfile
 from contextlib import ExitStack
@@ -94,7 +93,6 @@ def run(
     sandbox = SandboxLimits() if sandboxed else None
     if in_process:
         warn("with --in-process the arena cannot stop a hung bot; Ctrl-C does.")
-    gc.freeze()  # as in `main`, for the imports since
     with ExitStack() as stack:
         recorded = path
         if not path and (viz or view):
