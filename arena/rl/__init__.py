@@ -28,7 +28,7 @@ def env(
     """A PettingZoo `AECEnv`. The options that `arena.run` also has mean the same here."""
     if not importlib.util.find_spec("pettingzoo"):
         raise InputError("training needs PettingZoo. Install it: pip install 'course-arena[rl]'")
-    # Imported here, since a bot that plays a policy needs none of them.
+    # Imported here, since a bot that plays a policy does not need these modules.
     import logging
 
     from pettingzoo.utils import OrderEnforcingWrapper
@@ -37,6 +37,6 @@ def env(
     from arena.rl.environment import Environment
 
     overrides = script_overrides(settings, rounds=rounds, map=map and fspath(map))
-    note = logging.getLogger("arena").warning
-    plan = plan_match(find_game(game), (), fspath(config or ""), overrides, None, note)
+    warn = logging.getLogger("arena").warning
+    plan = plan_match(find_game(game), (), fspath(config or ""), overrides, None, warn)
     return OrderEnforcingWrapper(Environment(plan, players, reward))

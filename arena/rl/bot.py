@@ -1,4 +1,4 @@
-"""A trained policy as an entry of `players`."""
+"""Makes a trained policy into a bot for a file's list `players`."""
 
 from collections.abc import Callable
 from typing import Any, SupportsIndex
@@ -27,7 +27,7 @@ class PolicyBot(Driver):
         if not isinstance(request, seat.encoding.request_type):
             raise BotError("crash", f"this policy is for {self._game}, not for this game")
         seat.begin(request)
-        while seat.is_due:
+        while seat.needs_action:
             action = self.policy(seat.observation())
             try:
                 seat.take(action)

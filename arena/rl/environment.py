@@ -11,11 +11,11 @@ from arena.api.match import MatchPlan
 from arena.core.dice import Dice
 from arena.core.errors import InputError
 from arena.core.match import draw_seed
-from arena.rl.policy_seat import Observation, PolicySeat, find_encoding, size
+from arena.rl.policy_seat import Observation, PolicySeat, find_encoding, observation_size
 
 
 class Environment(AECEnv):  # type: ignore[misc]  # PettingZoo ships no types
-    """Seats that decide at once act in seat order, and none sees what the others have chosen."""
+    """Seats that decide at the same time act in seat order, and do not see each other's choice."""
 
     render_mode = None
 
@@ -39,7 +39,7 @@ class Environment(AECEnv):  # type: ignore[misc]  # PettingZoo ships no types
         }
         self.observation_spaces = {
             agent: spaces.Dict(
-                observation=spaces.Box(-1, 1, (size(encoding),), np.float32),
+                observation=spaces.Box(-1, 1, (observation_size(encoding),), np.float32),
                 action_mask=spaces.Box(0, 1, (encoding.actions,), np.int8),
             )
             for agent in self.possible_agents
@@ -69,7 +69,7 @@ class Environment(AECEnv):  # type: ignore[misc]  # PettingZoo ships no types
         self.terminations = dict.fromkeys(self.agents, False)
         self.truncations = dict.fromkeys(self.agents, False)
         self.infos: dict[str, dict[str, int]] = {agent: {} for agent in self.agents}
-        self._ask()
+        self._begin_requests()
         self._advance()
 
     def observe(self, agent: str) -> Observation:
@@ -89,20 +89,20 @@ class Environment(AECEnv):  # type: ignore[misc]  # PettingZoo ships no types
             self._reward_scores()
         self._accumulate_rewards()
 
-    def _ask(self) -> None:
-        self._asked = {}
+    def _begin_requests(self) -> None:
+        self._deciding = {}
         for number, request in self._state.requests().items():
-            self._asked[number] = seat = self._seats[self.possible_agents[number]]
+            self._deciding[number] = seat = self._seats[self.possible_agents[number]]
             seat.begin(request)
 
     def _advance(self) -> None:
-        """Play on until an action is due, or to the end."""
-        while self._asked:
-            if due := [number for number, seat in self._asked.items() if seat.is_due]:
-                self.agent_selection: str = self.possible_agents[min(due)]
+        """Plays until a seat needs an action or the match ends."""
+        while self._deciding:
+            if waiting := [number for number, seat in self._deciding.items() if seat.needs_action]:
+                self.agent_selection: str = self.possible_agents[min(waiting)]
                 return
-            self._state.play({n: seat.encoding.answer() for n, seat in self._asked.items()})
-            self._ask()
+            self._state.play({n: seat.encoding.answer() for n, seat in self._deciding.items()})
+            self._begin_requests()
         self._finish()
 
     def _reward_scores(self) -> None:
@@ -117,6 +117,6 @@ class Environment(AECEnv):  # type: ignore[misc]  # PettingZoo ships no types
             self.terminations[agent] = True
             self.infos[agent] = {"rank": own.rank, "score": own.score}
             if self._reward == "rank":
-                lead = sum((own.rank < one.rank) - (own.rank > one.rank) for one in standings)
+                lead = sum((own.rank < other.rank) - (own.rank > other.rank) for other in standings)
                 self.rewards[agent] = lead / max(len(standings) - 1, 1)
         self.agent_selection = self.agents[0]

@@ -1,4 +1,4 @@
-"""What a policy sees and may do. Training and play both go through this, so they cannot differ."""
+"""What a policy sees and may do. Training and matches share this code, so they agree."""
 
 import functools
 import math
@@ -27,16 +27,15 @@ class PolicySeat:
         self._game = game
         self.encoding = find_encoding(game)()
         self._legal: Collection[int] = ()
-        self._features = np.zeros(size(type(self.encoding)), np.float32)
+        self._features = np.zeros(observation_size(type(self.encoding)), np.float32)
 
     @property
-    def is_due(self) -> bool:
-        """Its answer needs a further action."""
+    def needs_action(self) -> bool:
         return bool(self._legal)
 
     def begin(self, request: Any) -> None:
         self.encoding.begin(request)
-        self._look()
+        self._update_observation()
 
     def take(self, action: Any) -> None:
         try:
@@ -48,15 +47,15 @@ class PolicySeat:
             allowed = reprlib.repr(sorted(self._legal))
             raise IllegalActionError(f"action {number} is masked: action_mask allows {allowed}")
         self.encoding.take(number)
-        self._look()
+        self._update_observation()
 
     def observation(self) -> Observation:
-        """While no action is due, what it saw last, with every action masked."""
+        """If no action is needed now, this is the last observation with all actions masked."""
         mask = np.zeros(self.encoding.actions, np.int8)
         mask[list(self._legal)] = 1
         return {"observation": self._features.copy(), "action_mask": mask}
 
-    def _look(self) -> None:
+    def _update_observation(self) -> None:
         self._legal = self.encoding.legal()
         if self._legal:
             self._features.fill(0)
@@ -72,7 +71,7 @@ def find_encoding(game: str) -> type[Encoding]:
     return encoding
 
 
-def size(encoding: type[Encoding]) -> int:
+def observation_size(encoding: type[Encoding]) -> int:
     return sum(map(math.prod, encoding.shapes.values()))
 
 

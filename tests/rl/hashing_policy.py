@@ -10,15 +10,15 @@ def digest(observation):
     return hashlib.sha256(data).hexdigest()
 
 
-def wanderer():
+def make_policy():
     history = hashlib.sha256()
 
     def choose(observation):
         history.update(digest(observation).encode())
-        coin, die, *_ = history.digest()
+        first_byte, second_byte, *_ = history.digest()
         legal = np.flatnonzero(observation["action_mask"])
-        if coin < 192:  # the many mines and shots would crowd out the moves
+        if first_byte < 192:  # the many mines and shots would crowd out the moves
             legal = legal[:7]
-        return legal[die % len(legal)]
+        return legal[second_byte % len(legal)]
 
     return choose

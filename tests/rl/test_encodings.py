@@ -14,7 +14,7 @@ from arena.games.skyport.model import messages as sky
 from arena.games.skyport.model.events import Refused
 from arena.rl import parts
 from arena.rl.policy_seat import PolicySeat
-from tests.rl.hashing_policy import wanderer
+from tests.rl.hashing_policy import make_policy
 
 
 def start(game, seats, **settings):
@@ -43,17 +43,17 @@ def offsets(plane):
 def decisions(game, state):
     """Each decision's answers and events."""
     seats = {number: PolicySeat(game) for number in state.requests()}
-    choose = wanderer()
+    choose = make_policy()
     while requests := state.requests():
         for number, request in requests.items():
             seats[number].begin(request)
-            while seats[number].is_due:
+            while seats[number].needs_action:
                 seats[number].take(choose(seats[number].observation()))
         answers = {number: seats[number].encoding.answer() for number in requests}
         yield answers, state.play(answers)
 
 
-def test_race_view_follows_the_steps_and_the_mask_follows_the_purse():
+def test_race_view_follows_the_steps_and_the_mask_follows_the_gold():
     briefing = start("robotrace", 1, width=9, height=9).requests()[0]
     seen = race.Observation(
         1, (0, 0, 0, 100, 3), [], 0, 0, ["..", "#."], [(1, 0)], [(8, 2, 100)], 20, None
@@ -76,7 +76,7 @@ def test_race_view_follows_the_steps_and_the_mask_follows_the_purse():
     assert seat.encoding.answer() == race.Orders(("up_right", "right"))
 
 
-def test_a_lone_racer_that_sees_all_gets_where_it_planned():
+def test_a_lone_robot_that_sees_everything_never_crashes():
     state = start("robotrace", 1, rounds=40, width=8, height=8, gold_per_round=30)
     answers = [given[0] for given, _ in decisions("robotrace", state) if given[0]]
     assert any(one.mines for one in answers)
@@ -129,7 +129,7 @@ def test_rally_offers_the_first_twelve_fields_for_a_respawn():
     assert seat.encoding.answer() == (3,)
 
 
-def test_rally_leaves_no_prompt_to_chance():
+def test_rally_answers_every_prompt():
     events = [
         e for _, some in decisions("roborally", start("roborally", 8, rounds=8)) for e in some
     ]
@@ -151,7 +151,7 @@ def test_skyport_offers_all_that_can_be_done_and_nothing_else():
     assert offsets(pieces["window"][6]) == {(0, 1)}
     assert legal == {6, 7, 10, 16, 126, 127}
     seat.take(127)
-    assert not seat.is_due
+    assert not seat.needs_action
     assert seat.encoding.answer() == (
         sky.Move("right-down"),
         sky.Mine(),

@@ -7,14 +7,14 @@ from pettingzoo.test import api_test, seed_test
 
 from arena import InputError, rl
 from arena.core.registry import find_game
-from tests.rl.hashing_policy import digest, wanderer
+from tests.rl.hashing_policy import digest, make_policy
 
 MAPS = {"robotrace": "plaza", "roborally": None, "skyport": "triad"}  # drawing one takes time
 
 
 def play(env):
     """Each agent's total reward and last info."""
-    totals, infos, choose = dict.fromkeys(env.agents, 0), {}, wanderer()
+    totals, infos, choose = dict.fromkeys(env.agents, 0), {}, make_policy()
     for agent in env.agent_iter():
         observation, reward, is_over, _, infos[agent] = env.last()
         totals[agent] += reward
@@ -105,7 +105,7 @@ def test_a_missing_extra_or_encoding_is_named(monkeypatch):
     bare = dataclasses.replace(find_game("skyport"), encoding=None)
     monkeypatch.setattr("arena.rl.policy_seat.find_game", lambda _: bare)
     with pytest.raises(InputError, match="names no `encoding`"):
-        rl.PolicyBot("bare", wanderer())
+        rl.PolicyBot("bare", make_policy())
     monkeypatch.setattr(importlib.util, "find_spec", lambda _: None)
     with pytest.raises(InputError, match=r"course-arena\[rl\]"):
         rl.env("skyport")

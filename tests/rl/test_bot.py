@@ -9,12 +9,12 @@ from arena import rl
 from tests.rl import hashing_policy
 from tests.test_docs import blocks
 
-WITNESS = """
+LOGGING_BOT = """
 import sys
 from arena.rl import PolicyBot
-from hashing_policy import digest, wanderer
+from hashing_policy import digest, make_policy
 
-choose = wanderer()
+choose = make_policy()
 
 def policy(observation):
     assert not sys.modules.keys() & {{"pettingzoo", "gymnasium", "pydantic"}}
@@ -32,7 +32,7 @@ def test_a_policy_sees_in_a_match_exactly_what_it_saw_in_training(game, tmp_path
     env = rl.env(game, **options)
     env.reset(seed=5)
     seen, infos = {agent: [] for agent in env.agents}, {}
-    policies = {agent: hashing_policy.wanderer() for agent in env.agents}
+    policies = {agent: hashing_policy.make_policy() for agent in env.agents}
     for agent in env.agent_iter():
         observation, _, is_over, _, infos[agent] = env.last()
         if not is_over:
@@ -41,7 +41,7 @@ def test_a_policy_sees_in_a_match_exactly_what_it_saw_in_training(game, tmp_path
 
     shutil.copy(hashing_policy.__file__, tmp_path)
     for agent in seen:
-        Path(f"{agent}.py").write_text(WITNESS.format(game=game, log=str(tmp_path / agent)))
+        Path(f"{agent}.py").write_text(LOGGING_BOT.format(game=game, log=str(tmp_path / agent)))
     result = arena.run(game, [f"{agent}.py" for agent in seen], seed=5, timeout=60, **options)
 
     for agent, player in zip(seen, result.players, strict=True):
@@ -55,7 +55,7 @@ def test_a_policy_sees_in_a_match_exactly_what_it_saw_in_training(game, tmp_path
     ("game", "kind", "cause"),
     [("skyport", "invalid", "action 99 is masked"), ("roborally", "crash", "is for roborally")],
 )
-def test_a_bad_policy_is_its_bots_fault(game, kind, cause):
+def test_a_bad_policy_is_a_fault_of_its_bot(game, kind, cause):
     bot = f"from arena import rl\nplayers = [rl.PolicyBot({game!r}, lambda _: 99, 'Ada')]"
     Path("bad.py").write_text(bot)
     (player,) = arena.run("skyport", ["bad.py"], rounds=1, map="duel", in_process=True).players
