@@ -1,4 +1,4 @@
-"""Gives one seat of a replay its match again: to a Python bot, or as files for a program."""
+"""Runs a Python bot on the recorded input of one seat, or writes that input for a program."""
 
 import contextlib
 import itertools
@@ -42,9 +42,9 @@ class RecordedSeat:
         self.name = one_line(self._names[self.index], 60)
         self._seat = self._header.seats[self.index]
 
-    def own_bot(self) -> BotSpec | None:
-        """None for a program that joined a server, or that is not on this machine."""
-        if not self._seat.seed:  # a server hands out none, and its clients describe themselves
+    def recorded_bot(self) -> BotSpec | None:
+        """Returns None for a program that joined a server, or that is not on this machine."""
+        if not self._seat.seed:  # The bot joined a server, so its recorded name is not a path.
             return None
         source = self._seat.bot
         try:
@@ -55,54 +55,55 @@ class RecordedSeat:
             remedy = "Run this where the match was started, or name the file with --bot."
             raise InputError(f"the bot of {self.name} is not here: {error} {remedy}") from None
 
-    def other_bot(self, source: str) -> PythonBot:
+    def replacement_bot(self, source: str) -> PythonBot:
         bot = self._find(source)
         if not isinstance(bot, PythonBot):
             remedy = "Leave --bot out to get the input, and feed that to the program."
             raise InputError(f"is a program, and --bot takes a Python bot. {remedy}", source)
         return bot
 
-    def check_round(self, number: int) -> None:
-        if not 0 <= number <= self._rounds:
-            problem = f"there is no round {number}. The match has rounds 1 to {self._rounds}"
+    def check_round(self, round_number: int) -> None:
+        if not 0 <= round_number <= self._rounds:
+            problem = f"there is no round {round_number}. The match has rounds 1 to {self._rounds}"
             raise InputError(f"{problem}, and round 0 is set-up.")
 
     def compare(self, bot: PythonBot) -> bool:
-        """Whether the bot gives all the recorded answers. Prints the first that differs."""
-        status = self._hold_session(bot, None)
+        """Returns whether the bot gives all recorded answers, and prints the first difference."""
+        status = self._run_session(bot, None)
         self._was_compared = True
         return status == session.SAME
 
-    def debug(self, bot: PythonBot, number: int) -> None:
-        """Hands the terminal to pdb at the bot's decisions of that round."""
-        self._hold_session(bot, number)
+    def debug(self, bot: PythonBot, round_number: int) -> None:
+        """Stops in pdb at the bot's decisions of that round."""
+        self._run_session(bot, round_number)
 
-    def write_input(self, program: Program | None, last: int | None, folder: Path) -> list[str]:
-        """All that the seat was sent up to the end of round `last`. Returns the files' names."""
-        named = self._box.program_input
-        if self._box.program_player and not named:
+    def write_input(self, program: Program | None, until: int | None, folder: Path) -> list[str]:
+        """Writes what the seat received up to the end of round `until`. Returns the file names."""
+        custom = self._box.program_input
+        if self._box.program_player and not custom:
             raise InputError(f"{self._box.game.name} cannot write out the input of a program.")
         if folder.exists() and (not folder.is_dir() or any(folder.iterdir())):
-            raise InputError("is in the way. Remove it, or name a new folder with --out.", folder)
-        transcribe: Transcriber = pkgutil.resolve_name(named) if named else json_lines.transcribe
+            raise InputError("is not an empty folder. Choose another with --out.", folder)
+        transcribe: Transcriber = pkgutil.resolve_name(custom) if custom else json_lines.transcribe
         seats = zip(self._header.seats, self._names, strict=True)
         first_names = [seat.name or final for seat, final in seats]
-        recipient = ProgramSeat(self.index, program, first_names, self._names, self._settings)
-        # Also a first pass, so that nothing is written from a replay that the rules reject.
-        faulty = [one.round for one in self._moments(last) if one.reply and one.reply.faults]
-        if faulty:
+        program_seat = ProgramSeat(self.index, program, first_names, self._names, self._settings)
+        # This also checks the replay against the rules before anything is written.
+        steps = self._seat_steps(until)
+        fault_rounds = [step.round for step in steps if step.reply and step.reply.faults]
+        if fault_rounds:
             self._warn(
-                f"It had faults, the first in round {faulty[0]}. What the arena sent back about "
-                "a bad or late message is not recorded, and so is missing."
+                f"The bot had faults, the first in round {fault_rounds[0]}. The arena's replies "
+                "to bad or late messages are not recorded, so they are missing."
             )
         if not self._seat.seed:
-            self._warn("It joined a server. The input is spelled as `arena run` would send it.")
+            self._warn("The bot joined a server. Its input is shown as `arena run` would send it.")
         folder.mkdir(parents=True, exist_ok=True)
         names = []
-        parts = transcribe(recipient, self._moments(last))
-        for name, own in itertools.groupby(parts, key=lambda part: part[0]):
+        parts = transcribe(program_seat, self._seat_steps(until))
+        for name, file_parts in itertools.groupby(parts, key=lambda part: part[0]):
             with (folder / name).open("wb") as file:
-                file.writelines(data for _, data in own)
+                file.writelines(data for _, data in file_parts)
             names.append(name)
         return names
 
@@ -112,40 +113,40 @@ class RecordedSeat:
             raise InputError("should be one bot: a file with `players = [MyBot()]`.", source)
         return bots[0]
 
-    def _moments(self, last: int | None) -> Iterator[SeatStep]:
-        moments = seat_steps(self._replay, self.index)
-        return itertools.takewhile(lambda moment: last is None or moment.round <= last, moments)
+    def _seat_steps(self, until: int | None) -> Iterator[SeatStep]:
+        steps = seat_steps(self._replay, self.index)
+        return itertools.takewhile(lambda step: until is None or step.round <= until, steps)
 
-    def _hold_session(self, bot: PythonBot, stop: int | None) -> int:
-        """In a process of its own, since the order of sets is fixed when Python starts."""
+    def _run_session(self, bot: PythonBot, stop_round: int | None) -> int:
+        """Uses a new process, because the order of sets is fixed when Python starts."""
         with contextlib.closing(MatchDir()) as match_dir:
-            script = match_dir.folder / "script"
-            self._write_script(script, bot, stop)
+            request_file = match_dir.folder / "requests"
+            self._write_requests(request_file, bot, stop_round)
             seat_dir = SeatDir(match_dir, bot.folder, self._seat.seed)
-            command = [*python_command(session.__name__), str(script)]
+            command = [*python_command(session.__name__), str(request_file)]
             child = subprocess.Popen(command, cwd=seat_dir.folder, env=seat_dir.environment)
             while child.returncode is None:
-                with contextlib.suppress(KeyboardInterrupt):  # it is meant for the session
+                with contextlib.suppress(KeyboardInterrupt):  # The child process handles Ctrl-C.
                     child.wait()
-        if child.returncode == session.UNUSABLE:
+        if child.returncode == session.LOAD_FAILED:
             raise InputError("could not be loaded; the reason is above.", bot.source)
         if child.returncode not in (session.SAME, session.DIFFERENT):
             raise ChildProcessError(f"{bot.source} {os_compat.describe_exit(child.returncode)}")
         return child.returncode
 
-    def _write_script(self, path: Path, bot: PythonBot, stop: int | None) -> None:
-        encode, asked_in = msgspec.json.encode, None
+    def _write_requests(self, path: Path, bot: PythonBot, stop_round: int | None) -> None:
+        encode, last_asked = msgspec.json.encode, None
         load = Load(self._box.driver_source, bytes(bot.path), bot.pick, self._seat.seed)
         with path.open("wb") as file:
-            file.write(encode(session.Plan(load, stop, self._was_compared)) + b"\n")
-            for number, _, request, reply in self._moments(stop):
+            file.write(encode(session.SessionSetup(load, stop_round, self._was_compared)) + b"\n")
+            for round_number, _, request, reply in self._seat_steps(stop_round):
                 if request is not None and reply:
-                    was_late = reply.answer is None and any(
-                        fault.kind == "timeout" for fault in reply.faults
-                    )
-                    cue = session.Cue(number, msgspec.Raw(encode(request)), reply.answer, was_late)
-                    file.write(encode(cue) + b"\n")
-                    asked_in = number
-        if stop is not None and asked_in != stop:
-            hint = "" if asked_in is None else f" Its last decision before is in round {asked_in}."
-            raise InputError(f"{self.name} decided nothing in round {stop}.{hint}")
+                    timed_out = any(fault.kind == "timeout" for fault in reply.faults)
+                    was_late = timed_out and reply.answer is None
+                    raw = msgspec.Raw(encode(request))
+                    recorded = session.RecordedRequest(round_number, raw, reply.answer, was_late)
+                    file.write(encode(recorded) + b"\n")
+                    last_asked = round_number
+        if stop_round is not None and last_asked != stop_round:
+            hint = "" if last_asked is None else f" It last decided in round {last_asked}."
+            raise InputError(f"{self.name} decided nothing in round {stop_round}.{hint}")

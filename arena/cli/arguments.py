@@ -16,38 +16,39 @@ class ManyBotsCommand(TyperCommand):
     """Lets `--bots` take many values, which is how a shell expands `--bots bots/*.py`."""
 
     def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
-        spread: list[str] = []
+        expanded: list[str] = []
         in_bots = False
         if args[:1] == ["--bots"]:
             raise InputError(f"name the game first, as in: arena {self.name} GAME --bots BOT...")
         for word in args:
             if word.startswith("-"):
-                if in_bots and spread[-1] == "--bots":
+                if in_bots and expanded[-1] == "--bots":
                     raise InputError("--bots needs at least one bot after it.")
                 in_bots = word.partition("=")[0] == "--bots"
-            elif in_bots and spread[-1] != "--bots":
-                spread.append("--bots")
-            spread.append(word)
-        return super().parse_args(ctx, spread)
+            elif in_bots and expanded[-1] != "--bots":
+                expanded.append("--bots")
+            expanded.append(word)
+        return super().parse_args(ctx, expanded)
 
 
 def game_overrides(
     context: Context, box: "GameBox", assignments: list[str] | None, **options: object
 ) -> list["SettingOverride"]:
-    """All settings on a command line: --set, then the game's flags, then `options`."""
+    """Returns the settings from --set, then from the game's flags, then from `options`."""
     from arena.core.config import option_overrides, set_overrides
 
-    return [*set_overrides(assignments), *_flag_choices(context, box), *option_overrides(**options)]
+    overrides = [*set_overrides(assignments), *_flag_overrides(context, box)]
+    return [*overrides, *option_overrides(**options)]
 
 
-def _flag_choices(context: Context, box: "GameBox") -> list["SettingOverride"]:
-    """A game's own flags, from the words that none of the command's options took."""
+def _flag_overrides(context: Context, box: "GameBox") -> list["SettingOverride"]:
+    """Reads a game's own flags from the arguments that the command itself does not know."""
     from arena.core.config import SettingOverride, normalised_key
 
     overrides = []
-    left = list(reversed(context.args))
-    while left:
-        flag, equals, value = left.pop().partition("=")
+    remaining = list(reversed(context.args))
+    while remaining:
+        flag, equals, value = remaining.pop().partition("=")
         if not flag.startswith("-"):
             remedy = "Bots go after --bots, and each setting after a --set of its own."
             raise InputError(f"'{flag}{equals}{value}' was not expected. {remedy}")
@@ -56,6 +57,6 @@ def _flag_choices(context: Context, box: "GameBox") -> list["SettingOverride"]:
             hint = did_you_mean(flag, [*options, *(f"--{name}" for name in box.flags)])
             raise InputError(f"there is no option {flag}.{hint} Settings go after --set.")
         if not equals:
-            value = left.pop() if left and not left[-1].startswith("--") else "true"
+            value = remaining.pop() if remaining and not remaining[-1].startswith("--") else "true"
         overrides.append(SettingOverride(flag.lstrip("-"), value))
     return overrides

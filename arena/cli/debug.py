@@ -5,53 +5,53 @@ from typing import Annotated
 
 import typer
 
+from arena.cli import options
 from arena.core.errors import InputError
-from arena.core.text import counted, printable
+from arena.core.text import printable
 
 
 def debug(
-    replay: Annotated[str, typer.Argument(metavar="REPLAY")],
+    replay: options.ReplayFile,
     seat: Annotated[
-        str, typer.Option("--seat", metavar="SEAT", help="A name, or a number from 1.")
+        str, typer.Option("--seat", metavar="SEAT", help="The bot's name, or its number from 1.")
     ],
-    number: Annotated[
+    round_number: Annotated[
         int | None,
-        typer.Option("--round", metavar="N", help="Stop in this round. Without it, only compare."),
+        typer.Option("--round", metavar="N", help="Stop in the debugger in this round."),
     ] = None,
     bot: Annotated[
         str | None,
-        typer.Option(metavar="FILE", help="Try this Python bot, and say where it first differs."),
+        typer.Option(metavar="FILE", help="Run this Python bot in place of the recorded one."),
     ] = None,
     out: Annotated[
         str | None, typer.Option(metavar="DIR", help="A new folder for the input of a program.")
     ] = None,
 ) -> None:
-    """Give a bot its match again, and stop in the debugger; for a program, write its input."""
+    """Run a Python bot again with the input that it got in a replay.
+
+    Without --round, it shows the first answer that differs. A program's input is saved as files.
+    """
     from arena.api.debug import RecordedSeat
     from arena.core.bots.kinds import PythonBot
 
     recorded = RecordedSeat(Path(replay), seat, _say)
-    if number is not None:
-        recorded.check_round(number)
-    found = recorded.other_bot(bot) if bot else recorded.own_bot()
-    place = f"seat {recorded.index + 1} ({recorded.name})"
+    if round_number is not None:
+        recorded.check_round(round_number)
+    found = recorded.replacement_bot(bot) if bot else recorded.recorded_bot()
+    seat_label = f"seat {recorded.index + 1} ({recorded.name})"
     if not isinstance(found, PythonBot):
-        until = "" if number is None else f"-round{number}"
+        until = "" if round_number is None else f"-round{round_number}"
         folder = Path(out or f"{Path(replay).stem}-seat{recorded.index + 1}{until}")
-        files = recorded.write_input(found, number, folder)
-        where = (
-            folder / files[0] if len(files) == 1 else f"{counted(len(files), 'file')} in {folder}"
-        )
-        _say(f"The input of {place}: {where}")
+        files = recorded.write_input(found, round_number, folder)
+        where = folder / files[0] if len(files) == 1 else f"{len(files):,} files in {folder}"
+        _say(f"The input of {seat_label}: {where}")
         return
     if out:
-        raise InputError(
-            f"--out is for the input of a program, and {found.source} is a Python bot."
-        )
-    _say(f"Running {found.path} in {place}.")
-    is_same = recorded.compare(found) if bot or number is None else True
-    if number is not None:
-        recorded.debug(found, number)
+        raise InputError(f"--out is only for programs, and {found.source} is a Python bot.")
+    _say(f"Running {found.path} in {seat_label}.")
+    is_same = recorded.compare(found) if bot or round_number is None else True
+    if round_number is not None:
+        recorded.debug(found, round_number)
     if not is_same:
         raise typer.Exit(1)
 

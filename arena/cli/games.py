@@ -7,7 +7,7 @@ import typer
 
 
 def games(
-    game: Annotated[str | None, typer.Argument(metavar="[GAME]", help="Only this one.")] = None,
+    game: Annotated[str | None, typer.Argument(metavar="[GAME]", help="Only this game.")] = None,
 ) -> None:
     """List the games, each with its bots, maps and settings."""
     from arena.cli import terminal
@@ -35,11 +35,10 @@ def games(
         table.add_column("meaning")
         for field in dataclasses.fields(box.game.settings_type):
             aliases = "".join(f" (also {alias})" for alias in field.metadata["aliases"])
-            table.add_row(
-                field.name, str(field.default).lower(), field.metadata["meaning"] + aliases
-            )
+            meaning = field.metadata["meaning"] + aliases
+            table.add_row(field.name, str(field.default).lower(), meaning)
         console.print()
         terminal.show(console, table)
         console.print()
-    console.print("Change one with --set KEY=VALUE or --config FILE. camelCase works too, as in")
-    console.print("the original games: startTimeout is start_timeout.")
+    console.print("Change a setting with --set KEY=VALUE or --config FILE. You can also write its")
+    console.print("name in camelCase: startTimeout means start_timeout.")

@@ -1,4 +1,4 @@
-"""The entry point, and how each kind of failure reaches the user."""
+"""The `arena` command. It lists the subcommands and prints their errors."""
 
 import io
 import sys
@@ -19,8 +19,8 @@ app.command()(games.games)
 app.command()(new.new)
 for command in (run.run, tournament.tournament):
     app.command(cls=ManyBotsCommand, context_settings=_GAME_FLAGS)(command)
-app.command(context_settings=network.PASS_ON)(network.serve)
-app.command(context_settings=network.PASS_ON)(network.join)
+app.command(context_settings=network.FORWARD_ARGUMENTS)(network.serve)
+app.command(context_settings=network.FORWARD_ARGUMENTS)(network.join)
 app.command(context_settings=_GAME_FLAGS)(compare.compare)
 app.command(context_settings=_GAME_FLAGS)(check.check)
 app.command()(view.view)

@@ -1,14 +1,15 @@
-"""`arena serve` and `arena join`, whose options are each game's own."""
+"""`arena serve` and `arena join`, whose options each game defines."""
 
 import contextlib
 import os
 import pkgutil
 import socket
 from collections.abc import Iterator
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING
 
 import typer
 
+from arena.cli import options
 from arena.core.errors import InputError
 from arena.core.text import printable
 
@@ -19,56 +20,54 @@ if TYPE_CHECKING:
     from arena.core.settings import Settings
     from arena.transports.net.cli_hooks import SpectatorOutput
 
-# All that follows the game's name is left to the game, --help too.
-PASS_ON = {"allow_extra_args": True, "allow_interspersed_args": False}
-
-_Game = Annotated[str, typer.Argument(metavar="GAME")]
+# The game parses all arguments after its name, including --help.
+FORWARD_ARGUMENTS = {"allow_extra_args": True, "allow_interspersed_args": False}
 
 
-def serve(context: typer.Context, game: _Game) -> None:
-    """Open a port for bots to connect to. See `arena serve GAME --help`."""
-    _hand_over(context, game, "serve")
+def serve(context: typer.Context, game: options.Game) -> None:
+    """Start a server that bots can connect to. See `arena serve GAME --help`."""
+    _run_game_command(context, game, "serve")
 
 
-def join(context: typer.Context, game: _Game) -> None:
+def join(context: typer.Context, game: options.Game) -> None:
     """Play a Python bot on a server. See `arena join GAME --help`."""
-    _hand_over(context, game, "join")
+    _run_game_command(context, game, "join")
 
 
-def _hand_over(context: typer.Context, game: str, verb: str) -> None:
+def _run_game_command(context: typer.Context, game: str, command: str) -> None:
     from arena.core.registry import find_game
 
     box = find_game(game)
-    name = box.server if verb == "serve" else box.client
+    name = box.server if command == "serve" else box.client
     if not name:
         raise InputError(f"{game} is not played over a network. Use: arena run {game}")
     pkgutil.resolve_name(name)(
         context.args,
-        prog_name=f"arena {verb} {box.game.name}",
-        obj=_Terminal(box),
+        prog_name=f"arena {command} {box.game.name}",
+        obj=_TerminalConsole(box),
         help_option_names=["-h", "--help"],
         windows_expand_args=False,
     )
 
 
 @contextlib.contextmanager
-def _unheard() -> Iterator[None]:
-    """The games go on when the terminal or the pipe that a server prints to has gone."""
+def _ignore_closed_stdout() -> Iterator[None]:
+    """Lets the matches continue when the server's terminal or output pipe is closed."""
     try:
         yield
     except (OSError, SystemExit):  # rich exits on a broken pipe
-        with open(os.devnull, "wb") as nowhere:  # noqa: PTH123
-            os.dup2(nowhere.fileno(), 1)
+        with open(os.devnull, "wb") as devnull:  # noqa: PTH123
+            os.dup2(devnull.fileno(), 1)
 
 
-class _Terminal:
-    """The `Venue` of a command that was started by hand."""
+class _TerminalConsole:
+    """The `ServerConsole` of a command that runs in a terminal."""
 
     def __init__(self, box: "GameBox") -> None:
         self._box = box
 
     def say(self, text: str) -> None:
-        with _unheard():
+        with _ignore_closed_stdout():
             print(printable(text), flush=True)
 
     def announce(self, listener: socket.socket) -> None:
@@ -99,7 +98,7 @@ class _Terminal:
     def report(self, result: "Result") -> None:
         from arena.cli.reports.run import print_result
 
-        with _unheard():
+        with _ignore_closed_stdout():
             print_result(result, self._box.game.score_name, [])
             print(flush=True)
 

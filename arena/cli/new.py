@@ -7,6 +7,7 @@ from typing import Annotated
 
 import typer
 
+from arena.cli import options
 from arena.cli.output import command_line
 from arena.core.errors import InputError, did_you_mean
 from arena.core.text import printable
@@ -15,8 +16,8 @@ _README = "README.md"
 
 
 def new(
-    game: Annotated[str, typer.Argument(metavar="GAME")],
-    folder: Annotated[str, typer.Argument(metavar="DIR", help="The bot is named after it.")],
+    game: options.Game,
+    folder: Annotated[str, typer.Argument(metavar="DIR", help="The folder, which names the bot.")],
     language: Annotated[
         str, typer.Option(metavar="NAME", help="python, java, javascript or c; see `arena games`.")
     ] = "python",
@@ -35,9 +36,9 @@ def new(
     target = Path(os.path.expanduser(folder))  # noqa: PTH111
     files = _read_kit(kits[language.lower()])
     if _README in files:
-        from_above = _commands(name, target.resolve().name, list(box.bots))
+        commands = _commands(name, target.resolve().name, list(box.bots))
         files[_README] += (
-            f"\n## Play it\n\nFrom the folder above:\n\n```sh\n{from_above}```\n".encode()
+            f"\n## Play it\n\nFrom the folder above:\n\n```sh\n{commands}```\n".encode()
         )
     _write_all_or_none(files, target)
     print(printable(f"Wrote {', '.join(files)} to {target}. Next:\n"))
@@ -45,7 +46,7 @@ def new(
 
 
 def _read_kit(kit: Path) -> dict[str, bytes]:
-    # Only files, since an installer leaves a __pycache__ there.
+    # Folders are skipped, because an installer leaves a __pycache__ there.
     return {path.name: path.read_bytes() for path in sorted(kit.iterdir()) if path.is_file()}
 
 
@@ -67,7 +68,7 @@ def _write_all_or_none(files: dict[str, bytes], target: Path) -> None:
 
 
 def _commands(game: str, folder: str, bundled: list[str]) -> str:
-    # Or it would be taken for a bundled bot, or for an option.
+    # Without "./", such a name would mean a bundled bot or an option.
     bot = f"./{folder}" if folder in bundled or folder.startswith("-") else folder
     run = command_line("run", game, "--bots", bot, next(iter(bundled), bot), "--view")
     return f"{run}\n{command_line('check', game, bot)}\n"

@@ -1,4 +1,4 @@
-"""What the commands print beside a result. Standard output is kept clean for its JSON."""
+"""Helpers for printing. Standard output is only for the result, which may be JSON."""
 
 import contextlib
 import os
@@ -14,7 +14,7 @@ def warn(text: str) -> None:
 
 @contextlib.contextmanager
 def guarded_stdout() -> Iterator[None]:
-    """Standard output is for the result, whatever a browser or a bot's children print."""
+    """Sends standard output to standard error, also that of a browser or a bot's processes."""
     sys.stdout.flush()
     saved = os.dup(1)
     os.dup2(2, 1)
@@ -26,7 +26,7 @@ def guarded_stdout() -> Iterator[None]:
 
 
 def command_line(*words: str) -> str:
-    """An `arena` command, as it must be typed into this system's shell."""
+    """Returns an `arena` command as it must be typed into this system's shell."""
     import shlex
     import subprocess
 

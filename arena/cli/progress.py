@@ -1,4 +1,4 @@
-"""How far a match or a tournament has come, on standard error. Only a terminal needs rich."""
+"""Shows the progress of a match or a tournament on standard error."""
 
 import contextlib
 import datetime
@@ -10,30 +10,42 @@ from typing import TYPE_CHECKING
 from arena.core.text import printable
 
 if TYPE_CHECKING:
-    from rich.progress import Progress
+    from rich.progress import Progress, ProgressColumn, TaskID
 
 _REDRAW_SECONDS = 0.1
 _LOG_SECONDS = 30
 
 
 @contextlib.contextmanager
+def _open_bar(
+    *columns: "ProgressColumn", total: int, auto_refresh: bool = True
+) -> Iterator[tuple["Progress", "TaskID"]]:
+    from rich.console import Console
+    from rich.progress import BarColumn, Progress
+
+    bar = Progress(
+        BarColumn(),
+        *columns,
+        console=Console(file=sys.stderr),
+        auto_refresh=auto_refresh,
+        refresh_per_second=2,
+        transient=True,
+    )
+    task = bar.add_task("", total=total)
+    with bar:
+        bar.console.show_cursor()  # Otherwise it stays hidden if the arena is killed.
+        yield bar, task
+
+
+@contextlib.contextmanager
 def progress_bar(rounds: int) -> Iterator[Callable[[int], None]]:
-    """Gives a function to call with each round. Only a terminal is shown anything."""
+    """Yields a function to call with each round. The bar appears only in a terminal."""
     if not sys.stderr.isatty():
         yield lambda _: None
         return
-    from rich import progress
-    from rich.console import Console
+    from rich.progress import TextColumn, TimeRemainingColumn
 
-    bar = progress.Progress(
-        progress.BarColumn(),
-        progress.TextColumn("round {task.completed} of {task.total}"),
-        progress.TimeRemainingColumn(),
-        console=Console(file=sys.stderr),
-        auto_refresh=False,
-        transient=True,
-    )
-    task = bar.add_task("", total=rounds)
+    columns = TextColumn("round {task.completed} of {task.total}"), TimeRemainingColumn()
     redraw_at = 0.0
 
     def advance(number: int) -> None:
@@ -42,13 +54,12 @@ def progress_bar(rounds: int) -> Iterator[Callable[[int], None]]:
             redraw_at = monotonic() + _REDRAW_SECONDS
             bar.update(task, completed=number, refresh=True)
 
-    with bar:
-        bar.console.show_cursor()  # a killed arena could not bring it back
+    with _open_bar(*columns, auto_refresh=False, total=rounds) as (bar, task):
         yield advance
 
 
 class Meter(contextlib.ExitStack):
-    """A bar for a terminal, and a line now and then for a log."""
+    """Shows a bar in a terminal. Otherwise it prints a line from time to time."""
 
     def __init__(self) -> None:
         super().__init__()
@@ -61,19 +72,10 @@ class Meter(contextlib.ExitStack):
         self._began = self._logged = monotonic()
         print(f"{self._contest}: {matches:,} matches", file=sys.stderr)
         if sys.stderr.isatty() and not self._bar:
-            from rich import progress
-            from rich.console import Console
+            from rich.progress import TextColumn
 
-            self._bar = progress.Progress(
-                progress.BarColumn(),
-                progress.TextColumn("{task.description}", markup=False),
-                console=Console(file=sys.stderr),
-                refresh_per_second=2,
-                transient=True,
-            )
-            self._task = self._bar.add_task("")
-            self.enter_context(self._bar)
-            self._bar.console.show_cursor()  # a killed arena could not bring it back
+            text = TextColumn("{task.description}", markup=False)
+            self._bar, self._task = self.enter_context(_open_bar(text, total=matches))
 
     def found(self, matches: int) -> None:
         self._found += matches
@@ -88,7 +90,7 @@ class Meter(contextlib.ExitStack):
         now, done = monotonic(), self._found + self._played
         total = max(done, self._planned)
         line = f"{self._contest}: {done:,} of {total:,} matches"
-        if self._played:  # stored matches took no time, and would flatter the pace
+        if self._played:  # Stored matches took no time, so the estimate leaves them out.
             seconds = (now - self._began) / self._played * (total - done)
             line += f", {datetime.timedelta(seconds=round(seconds))} left"
         if self._bar:

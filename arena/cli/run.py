@@ -12,11 +12,11 @@ from typer import Option
 from arena.cli import options
 from arena.cli.arguments import game_overrides
 from arena.cli.output import guarded_stdout, warn
-from arena.cli.pictures import check_framerate, check_target, open_page, page_path
+from arena.cli.viewing import check_framerate, check_output_file, open_page, page_path
 from arena.core.errors import InputError
 from arena.core.text import printable
 
-_VIZ_FRAMERATE = 8  # as in the Robot Race course
+_VIZ_FRAMERATE = 8  # as in APBC's simulator
 
 
 def run(
@@ -26,13 +26,13 @@ def run(
         list[str] | None,
         Option(
             metavar="BOT...",
-            help="Python files (FILE.py:N picks one of its players), executables, folders with a "
-            "bot.yaml, or bundled names. Default: the bundled bots.",
+            help="Python files, executables, folders with a bot.yaml, or names of bundled bots. "
+            "FILE.py:N picks one of a file's players. Default: the bundled bots.",
         ),
     ] = None,
     rounds: options.Rounds = None,
     map_name: options.Map = None,
-    seed: Annotated[int | None, Option(metavar="N", help="The same seed, the same match.")] = None,
+    seed: Annotated[int | None, Option(metavar="N", help="Fix all that is random.")] = None,
     config: options.Config = None,
     assignments: options.Assignments = None,
     timeout: options.Timeout = None,
@@ -49,24 +49,24 @@ def run(
         str | None, Option(metavar="FILE", help="Save a GIF with one picture for each round.")
     ] = None,
     framerate: Annotated[
-        float | None, Option(metavar="N", help="Pictures a second, for --viz and --watch.")
+        float | None, Option(metavar="N", help="Frames per second, for --viz and --watch.")
     ] = None,
     in_process: Annotated[
         bool,
         Option(
             "--in-process",
-            help="Run Python bots in this process, for debuggers and speed. "
+            help="Run Python bots in this process, so that a debugger can reach them. "
             "A hung bot cannot be stopped.",
         ),
     ] = False,
     sandboxed: Annotated[
-        bool, Option("--sandbox", help="Confine the bots as a tournament does. Linux only.")
+        bool, Option("--sandbox", help="Run the bots in the sandbox. Only on Linux.")
     ] = False,
     as_json: options.AsJson = False,
 ) -> None:
     """Play one match. `arena games GAME` lists its settings, maps, bots and further flags."""
     from arena.api.match import plan_match, play
-    from arena.cli.live import Live
+    from arena.cli.live_output import LiveOutput
     from arena.cli.progress import progress_bar
     from arena.core.registry import find_game
     from arena.core.replay.recorder import replay_path
@@ -85,7 +85,7 @@ def run(
     if viz is not None:
         if not viz.lower().endswith(".gif"):
             raise InputError("--viz needs a name that ends in .gif.", viz)
-        check_target(Path(viz), [*plan.inputs, str(path)] if path else plan.inputs)
+        check_output_file(Path(viz), [*plan.inputs, str(path)] if path else plan.inputs)
     if sandboxed and in_process:
         raise InputError("--sandbox cannot confine bots that run --in-process. Choose one.")
     if sandboxed and (reason := why_unavailable()):
@@ -97,7 +97,7 @@ def run(
         recorded = path
         if not path and (viz or view):
             recorded = Path(stack.enter_context(tempfile.TemporaryDirectory()), "match")
-        live = Live(plan.settings.rounds, show_output, in_process, watch, framerate)
+        live = LiveOutput(plan.settings.rounds, show_output, in_process, watch, framerate)
         try:
             with guarded_stdout(), live:
                 result = play(
@@ -122,8 +122,9 @@ def run(
         else:
             from arena.cli.reports.run import print_result
 
-            print_result(result, box.game.score_name, [] if show_output else sorted(live.printers))
-        sys.stdout.flush()  # the result need not wait for the pictures
+            hidden_output = [] if show_output else sorted(live.seats_with_output)
+            print_result(result, box.game.score_name, hidden_output)
+        sys.stdout.flush()  # Show the result before the slow work on the page or GIF.
 
         report = sys.stderr if as_json else sys.stdout
         if recorded and view:
@@ -137,9 +138,7 @@ def run(
             from arena.viewer.gif import write_gif
             from arena.viewer.scene_builder import ReplayScenes
 
-            rate = framerate or _VIZ_FRAMERATE
+            scenes, rate = ReplayScenes(recorded), framerate or _VIZ_FRAMERATE
             with progress_bar(result.rounds) as advance:
-                write_gif(
-                    ReplayScenes(recorded), Path(viz), framerate=rate, brief=True, on_round=advance
-                )
+                write_gif(scenes, Path(viz), framerate=rate, brief=True, on_round=advance)
             print(f"GIF: {printable(viz)}", file=report)

@@ -1,4 +1,4 @@
-"""One look for everything that the commands print."""
+"""The console and the table style that all commands use."""
 
 import sys
 
@@ -8,7 +8,7 @@ from rich.table import Table
 
 
 def console() -> Console:
-    """Takes every string as plain text, since many come from bots."""
+    """Returns a console that ignores markup, because many strings come from bots."""
     width = None if sys.stdout.isatty() else 160
     return Console(markup=False, emoji=False, highlight=False, width=width)
 
@@ -18,7 +18,7 @@ def table() -> Table:
 
 
 def show(console: Console, table: Table) -> None:
-    """Without the blanks that pad each row, which wrap once the text is pasted somewhere."""
+    """Prints the table without trailing spaces, which would wrap when the text is pasted."""
     with console.capture() as captured:
         console.print(table)
     print("\n".join(line.rstrip() for line in captured.get().splitlines()))

@@ -1,15 +1,15 @@
 """`arena verify`"""
 
 from pathlib import Path
-from typing import Annotated
 
 import typer
 
+from arena.cli import options
 from arena.core.text import counted, printable
 
 
-def verify(replay: Annotated[str, typer.Argument(metavar="REPLAY")]) -> None:
-    """Play a replay's answers through the rules again; exit with 1 if a round differs."""
+def verify(replay: options.ReplayFile) -> None:
+    """Check that a replay follows the rules. The exit status is 1 if a round differs."""
     from arena.core.replay.verification import verify_replay
 
     verdict = verify_replay(Path(replay))

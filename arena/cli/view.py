@@ -5,9 +5,10 @@ from enum import StrEnum
 from pathlib import Path
 from typing import Annotated
 
-from typer import Argument, Option
+from typer import Option
 
-from arena.cli.pictures import check_framerate, check_target, open_page, page_path
+from arena.cli import options
+from arena.cli.viewing import check_framerate, check_output_file, open_page, page_path
 from arena.core.errors import InputError
 from arena.core.text import printable
 
@@ -18,17 +19,17 @@ class Theme(StrEnum):
 
 
 def view(
-    replay: Annotated[str, Argument(metavar="REPLAY")],
+    replay: options.ReplayFile,
     out: Annotated[
-        str | None, Option(metavar="FILE", help="Write FILE.html or FILE.gif, and open nothing.")
+        str | None, Option(metavar="FILE", help="Write FILE.html or FILE.gif, and open no browser.")
     ] = None,
     rounds: Annotated[
         str | None, Option(metavar="A-B", help="GIF: these rounds, as in 7, 10-20, 90- or -20.")
     ] = None,
     seat: Annotated[
-        str | None, Option(metavar="N|NAME", help="GIF: only what this seat saw. The first is 1.")
+        str | None, Option(metavar="N|NAME", help="GIF: what one seat saw. Seats count from 1.")
     ] = None,
-    framerate: Annotated[float | None, Option(metavar="N", help="GIF: pictures a second.")] = None,
+    framerate: Annotated[float | None, Option(metavar="N", help="GIF: frames per second.")] = None,
     brief: Annotated[bool, Option("--brief", help="GIF: one picture for each round.")] = False,
     theme: Annotated[Theme | None, Option(help="GIF: its colours. Default: light.")] = None,
     size: Annotated[
@@ -36,12 +37,12 @@ def view(
         Option(metavar="PIXELS", min=200, max=2000, help="GIF: the board's size. Default: 720."),
     ] = None,
 ) -> None:
-    """Watch a replay in the browser, or save it as a page or an animated GIF."""
+    """Watch a replay in the browser, or save it as a page or a GIF (see the GIF options)."""
     source, target = Path(replay), None if out is None else Path(out)
     if target:
         if target.suffix.lower() not in (".html", ".htm", ".gif"):
             raise InputError("--out needs a name that ends in .html or .gif.", out)
-        check_target(target, [replay])
+        check_output_file(target, [replay])
     if target and target.suffix.lower() == ".gif":
         from arena.cli.progress import progress_bar
         from arena.core.results import find_seat
@@ -50,14 +51,14 @@ def view(
 
         check_framerate(framerate)
         chosen = None if rounds is None else _round_range(rounds)
-        rerun = ReplayScenes(source)
-        played = rerun.ending.rounds
+        scenes = ReplayScenes(source)
+        played = scenes.ending.rounds
         with progress_bar(min(chosen[-1], played) if chosen else played) as advance:
             write_gif(
-                rerun,
+                scenes,
                 target,
                 rounds=chosen,
-                seat=None if seat is None else find_seat(seat, rerun.show.names),
+                seat=None if seat is None else find_seat(seat, scenes.builder.names),
                 framerate=framerate,
                 brief=brief,
                 theme="dark" if theme == Theme.dark else "light",

@@ -11,4 +11,4 @@ __all__ = ["GameContract"]
 
 
 class GameContract(RulesTests, SceneTests):
-    """Subclass it as `TestMyGame`, and fill in what `Table` asks for."""
+    """Subclass it as `TestMyGame`, and set the attributes of `ContractBase`."""

@@ -1,4 +1,4 @@
-"""What the contract must be told of a game, and how it plays one at random."""
+"""What the contract tests need to know about a game, and how they play it at random."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from random import Random
@@ -13,25 +13,25 @@ from arena.core.registry import GameBox, find_game
 from arena.core.settings import Settings
 
 SEED = 731_905_246_118
-_MOST_DECISIONS = 10_000
+_MAX_DECISIONS = 10_000
 
 AnyState = State[Any, Any]
 
 
 class ContractBase:
-    game: ClassVar[str]  # as installed
+    game: ClassVar[str]  # the name under which the game is installed
     seats: ClassVar[int]
-    settings: ClassVar[Mapping[str, object]] = {}  # of a short match
+    settings: ClassVar[Mapping[str, object]] = {}  # They should make a match short.
     has_chance: ClassVar[bool] = True
     has_secrets: ClassVar[bool] = True
-    draws_secrets: ClassVar[bool] = True  # its artist shows them to those who may see everything
+    draws_secrets: ClassVar[bool] = True  # The artist draws secrets in the view of all seats.
 
     def random_answer(self, request: Any, chance: Random) -> Any:
-        """Any answer of the game's type, whether or not the rules allow it."""
+        """Returns a random answer of the game's type. The rules need not allow it."""
         raise NotImplementedError("define random_answer(self, request, chance)")
 
     def change_hidden(self, state: Any, seat: int, chance: Random) -> None:
-        """Change all that the seat may not see."""
+        """Changes everything in the state that the seat may not see."""
         raise NotImplementedError("define change_hidden, or set has_secrets = False")
 
     @property
@@ -41,7 +41,7 @@ class ContractBase:
     def prepare(
         self, seed: int, seats: int, overrides: Sequence[SettingOverride] = ()
     ) -> tuple[Settings, str]:
-        """The settings and the map."""
+        """Returns the settings and the text of the map."""
         settings = self.box.settings(None, [*script_overrides(self.settings), *overrides])
         if settings.map:
             return settings, self.box.read_map(settings.map, pytest.fail)
@@ -56,13 +56,14 @@ class ContractBase:
     def random_play(
         self, state: AnyState, answer: Callable[[Any, Random], Any] | None = None
     ) -> Iterator[tuple[bytes, bytes, bytes]]:
-        """Yields all that can be seen of each decision, once it is played."""
+        """Plays the match, and yields the requests, events and new state of each step."""
         chance, answer = Random(1), answer or self.random_answer
-        for _ in range(_MOST_DECISIONS):
+        for _ in range(_MAX_DECISIONS):
             if not (requests := state.requests()):
                 return
             asked = encode(requests)
-            events = state.play({seat: answer(ask, chance) for seat, ask in requests.items()})
+            answers = {seat: answer(request, chance) for seat, request in requests.items()}
+            events = state.play(answers)
             yield asked, encode(events), snapshot(state)
         pytest.fail("the match does not end")
 

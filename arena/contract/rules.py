@@ -1,4 +1,4 @@
-"""What holds for the rules of every game, and for all that it bundles."""
+"""Tests of a game's rules and of its bundled bots, maps and configs."""
 
 from pathlib import Path
 from random import Random
@@ -25,7 +25,7 @@ class RulesTests(ContractBase):
         assert list(self.random_play(state))
         _assert_ended(state, self.seats)
 
-    def test_a_match_ends_though_nobody_answers(self) -> None:
+    def test_a_match_ends_even_if_no_bot_answers(self) -> None:
         seats = self.box.game.seats[0]
         state = self.start(seats=seats)
         assert list(self.random_play(state, lambda request, chance: None))
@@ -36,7 +36,7 @@ class RulesTests(ContractBase):
         assert first == again
         assert (first != other) == self.has_chance
 
-    def test_what_was_handed_out_does_not_change_with_the_state(self) -> None:
+    def test_returned_values_do_not_change_with_the_state(self) -> None:
         state = self.start()
         decisions = self.random_play(state)
         while state.requests():
@@ -51,16 +51,16 @@ class RulesTests(ContractBase):
         for number, decision in enumerate(self.random_play(state)):
             assert decision == undisturbed[number]
             if number % max(1, len(undisturbed) // 5) == 0:
-                before, one, other = snapshot(state), state.clone(), state.clone()
-                assert snapshot(one) == before
-                assert list(self.random_play(one)) == list(self.random_play(other))
+                before, clone, other = snapshot(state), state.clone(), state.clone()
+                assert snapshot(clone) == before
+                assert list(self.random_play(clone)) == list(self.random_play(other))
                 assert snapshot(state) == before
 
-    def test_a_clone_goes_on_as_its_original_does(self) -> None:
+    def test_a_clone_plays_like_its_original(self) -> None:
         state = self.start()
         next(self.random_play(state))
-        twin = state.clone()
-        assert list(self.random_play(state)) == list(self.random_play(twin))
+        clone = state.clone()
+        assert list(self.random_play(state)) == list(self.random_play(clone))
 
     def test_a_request_holds_nothing_hidden(self) -> None:
         state, chance, changes = self.start(), Random(2), 0
@@ -69,29 +69,29 @@ class RulesTests(ContractBase):
             for seat, request in requests.items():
                 assert str(SEED).encode() not in encode(request)
                 if self.has_secrets:
-                    twin = state.clone()
-                    self.change_hidden(twin, seat, chance)
-                    changes += snapshot(twin) != snapshot(state)
-                    assert encode(twin.requests()[seat]) == encode(request)
+                    clone = state.clone()
+                    self.change_hidden(clone, seat, chance)
+                    changes += snapshot(clone) != snapshot(state)
+                    assert encode(clone.requests()[seat]) == encode(request)
             next(decisions)
         assert changes or not self.has_secrets, "change_hidden changes nothing that a frame holds"
 
     def test_the_bundled_bots_play_alike_in_any_process_and_verify(self, tmp_path: Path) -> None:
         if not self.box.bots:
             pytest.skip("the game bundles no bots")
-        own, inside = tmp_path / "own.arena", tmp_path / "inside.arena"
-        for replay in own, inside:
+        in_subprocess, in_process = tmp_path / "own.arena", tmp_path / "inside.arena"
+        for replay in in_subprocess, in_process:
             result = arena.run(
                 self.game,
                 seed=SEED,
                 settings=self.settings,
                 timeout=60,
                 replay=replay,
-                in_process=replay is inside,
+                in_process=replay is in_process,
             )
             assert [fault for player in result.players for fault in player.first_faults] == []
-        assert arena.verify(own) == arena.Verdict(ok=True, round=result.rounds)
-        assert _steps(inside) == _steps(own) != []
+        assert arena.verify(in_subprocess) == arena.Verdict(ok=True, round=result.rounds)
+        assert _steps(in_process) == _steps(in_subprocess) != []
 
     def test_a_bundled_map_plays(self, map_name: str) -> None:
         seats = self.box.game.seats[0]
@@ -100,9 +100,8 @@ class RulesTests(ContractBase):
         _assert_ended(state, seats)
 
     def test_a_bundled_config_plays(self, config_name: str) -> None:
-        overrides = read_config(
-            self.box.configs[config_name], self.game, self.box.game.settings_type
-        )
+        config = self.box.configs[config_name]
+        overrides = read_config(config, self.game, self.box.game.settings_type)
         state = self.start(choices=[*overrides, SettingOverride("rounds", 5)])
         assert list(self.random_play(state))
         _assert_ended(state, self.seats)

@@ -1,4 +1,4 @@
-"""Plays a state before its game's artist, and looks at the scenes as one seat would."""
+"""Plays a state through its game's artist, and finds the shapes that one seat sees."""
 
 from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
@@ -24,25 +24,17 @@ class ScenePlayer:
     def __init__(
         self, game: str, state: State[Any, Any], settings: Settings, map_text: str
     ) -> None:
-        header = Header(
-            format=FORMAT,
-            version=VERSION,
-            game=game,
-            seed=0,
-            settings=stored(settings),
-            map=map_text,
-            seats=[],
-            frame=stored(state.frame()),
-        )
+        frame = stored(state.frame())
+        header = Header(FORMAT, VERSION, game, 0, stored(settings), map_text, [], frame)
         self.state = state
         seats = range(len(state.standings()))
-        self.show = SceneBuilder(header, [_NAMES[seat % len(_NAMES)] for seat in seats])
-        self.artist = self.show.artist
+        self.builder = SceneBuilder(header, [_NAMES[seat % len(_NAMES)] for seat in seats])
+        self.artist = self.builder.artist
 
     def play(self, answers: Mapping[int, Any]) -> StepScenes:
         number, events = self.state.round, self.state.play(answers)
         replies = [Reply(seat, stored(answer)) for seat, answer in answers.items()]
-        return self.show.act(Step(number, replies, stored(events), stored(self.state.frame())))
+        return self.builder.add(Step(number, replies, stored(events), stored(self.state.frame())))
 
     def sketch(self) -> list[str]:
         return ["".join(cell.text for cell in line) for line in self.artist.sketch()]
@@ -55,7 +47,7 @@ def every_shape(shapes: Iterable[Shape]) -> Iterator[Shape]:
 
 
 def seen_by(seat: int, shapes: Iterable[Shape]) -> list[Shape]:
-    """Fog hides a shape whose middle it covers. Lines and polygons have none, and stay."""
+    """Fog hides a shape whose middle it covers. Lines and polygons are never hidden."""
     seen: list[Shape] = []
     for shape in shapes:
         if isinstance(shape, Secret):

@@ -1,1 +1,1 @@
-"""Shows a match: as a page, as a GIF, in a terminal. It knows no game."""
+"""Shows a match of any game as a web page, as a GIF or in a terminal."""

@@ -1,4 +1,4 @@
-"""Serves the page of each of a server's matches to spectators, while it is played.
+"""The web server through which spectators watch a game server's matches live.
 
 Every spectator has a thread, and the matches never wait for one.
 """
@@ -27,12 +27,12 @@ from arena.transports.process import os_compat
 from arena.viewer.feed import Feed
 from arena.viewer.page import empty_page
 
-_PATIENCE_SECONDS = 10  # for a request to arrive, and for each write to be read
-_BEAT_SECONDS = 0.2  # steps are gathered for so long, as a reel of one step packs badly
-_SILENCE_SECONDS = 5  # only a write finds out that a spectator has gone
-_FAREWELL_SECONDS = 2
+_SOCKET_TIMEOUT_SECONDS = 10  # for a request to arrive, and for each write to be read
+_POLL_SECONDS = 0.2  # Steps are collected for this long, because small chunks compress badly.
+_KEEP_ALIVE_SECONDS = 5  # Only a write shows that a spectator has disconnected.
+_CLOSE_WAIT_SECONDS = 2
 _MATCH_PATH = re.compile(r"/(\d{1,9})/(feed)?")
-_PROGRAMME = """<!doctype html>
+_INDEX_PAGE = """<!doctype html>
 <html lang="en"><meta charset="utf-8"><title>{game}, live</title>
 <meta name="viewport" content="width=device-width"><meta name="color-scheme" content="light dark">
 <meta http-equiv="refresh" content="2"><link rel="icon" href="data:,">
@@ -45,16 +45,16 @@ class Broadcast(SpectatorOutput):
     def __init__(self, game: str, host: str, port: int, say: Callable[[str], None]) -> None:
         self._game = game
         self._say = say
-        self.page = empty_page("live.js", "connect-src 'self'").encode()
+        self.page = empty_page("load_live.js", "connect-src 'self'").encode()
         self._numbers = itertools.count(1)
         # Replaced and never changed, so that the spectators' threads need no lock for it.
         self.feeds: dict[int, Feed] = {}
-        self._site = _Site(listen(host, port, "--watch-port"), self)
-        threading.Thread(target=self._site.serve_forever, args=[0.1], daemon=True).start()
+        self._server = _HttpServer(listen(host, port, "--watch-port"), self)
+        threading.Thread(target=self._server.serve_forever, args=[0.1], daemon=True).start()
 
     @property
     def url(self) -> str:
-        host, port = self._site.socket.getsockname()[:2]
+        host, port = self._server.socket.getsockname()[:2]
         host = socket.gethostname() if host in ("0.0.0.0", "::") else host
         return f"http://[{host}]:{port}/" if ":" in host else f"http://{host}:{port}/"
 
@@ -62,9 +62,9 @@ class Broadcast(SpectatorOutput):
         self, title: str, match: Match, recorder: Recorder | None, listeners: Sequence[Listener]
     ) -> Task[Result]:
         feed, result = Feed(title, match.header), None
-        over = [number for number, other in self.feeds.items() if other.is_over]
-        forgotten = over[: -limits.FINISHED_BROADCASTS]
-        kept = {number: other for number, other in self.feeds.items() if number not in forgotten}
+        finished = [number for number, other in self.feeds.items() if other.is_over]
+        dropped = finished[: -limits.FINISHED_BROADCASTS]
+        kept = {number: other for number, other in self.feeds.items() if number not in dropped}
         self.feeds = {**kept, next(self._numbers): feed}
         try:
             result = yield from match.play(recorder, [feed], listeners)
@@ -73,22 +73,22 @@ class Broadcast(SpectatorOutput):
             feed.end(result)
 
     def stay_open(self) -> None:
-        stops: list[bool] = []
-        with os_compat.on_stop_request(lambda: stops.append(True)):
-            self._say(f"The game stays on show at {self.url} until Ctrl-C.")
-            while not stops:
+        stop_requests: list[bool] = []
+        with os_compat.on_stop_request(lambda: stop_requests.append(True)):
+            self._say(f"Spectators can still watch the match at {self.url} until Ctrl-C.")
+            while not stop_requests:
                 time.sleep(0.05)
 
     def close(self) -> None:
-        """Those who are watching get a moment to receive the end."""
-        self._site.shutdown()
-        self._site.server_close()
-        deadline = time.monotonic() + _FAREWELL_SECONDS
-        while self._site.watching and time.monotonic() < deadline:
+        """Stops the server, and gives spectators a moment to receive the end of their match."""
+        self._server.shutdown()
+        self._server.server_close()
+        deadline = time.monotonic() + _CLOSE_WAIT_SECONDS
+        while self._server.streaming and time.monotonic() < deadline:
             time.sleep(0.02)
 
-    def programme(self) -> bytes:
-        """The matches, running ones first, and then the newest."""
+    def index_page(self) -> bytes:
+        """Lists the running matches and then the finished ones, each with the newest first."""
         feeds = sorted(self.feeds.items(), key=lambda item: (item[1].is_over, -item[0]))
         entries = [
             f'<li><a href="{number}/">{html.escape(feed.title)}</a> '
@@ -97,16 +97,16 @@ class Broadcast(SpectatorOutput):
             for number, feed in feeds
         ]
         listing = "".join(entries) or "<li>No game has begun yet."
-        return _PROGRAMME.format(game=html.escape(self._game), entries=listing).encode()
+        return _INDEX_PAGE.format(game=html.escape(self._game), entries=listing).encode()
 
 
-class _Site(ThreadingHTTPServer):
+class _HttpServer(ThreadingHTTPServer):
     def __init__(self, listener: socket.socket, broadcast: Broadcast) -> None:
-        super().__init__(listener.getsockname()[:2], _Usher, bind_and_activate=False)
+        super().__init__(listener.getsockname()[:2], _RequestHandler, bind_and_activate=False)
         self.socket.close()
         self.socket = listener
         self.broadcast = broadcast
-        self.watching: set[_Usher] = set()
+        self.streaming: set[_RequestHandler] = set()
         self._connections: set[object] = set()
 
     def verify_request(self, request: Any, client_address: Any) -> bool:
@@ -118,58 +118,58 @@ class _Site(ThreadingHTTPServer):
         super().close_request(request)
 
 
-class _Usher(BaseHTTPRequestHandler):
-    server: _Site
-    timeout = _PATIENCE_SECONDS
+class _RequestHandler(BaseHTTPRequestHandler):
+    server: _HttpServer
+    timeout = _SOCKET_TIMEOUT_SECONDS
 
     def handle(self) -> None:
         with contextlib.suppress(OSError):  # the spectator has gone, or does not read
             super().handle()
 
     def log_message(self, format: str, *args: Any) -> None:
-        """The terminal is for the games."""
+        """Logs nothing, so that requests do not fill the terminal."""
 
     def do_GET(self) -> None:
         broadcast, path = self.server.broadcast, self.path.partition("?")[0]
-        asked = _MATCH_PATH.fullmatch(path)
+        match_path = _MATCH_PATH.fullmatch(path)
         if path == "/":
-            self._send("text/html", broadcast.programme())
-        elif not asked or not (feed := broadcast.feeds.get(int(asked[1]))):
-            self.send_error(HTTPStatus.NOT_FOUND, explain="No such game is on show")
-        elif asked[2]:
+            self._send("text/html", broadcast.index_page())
+        elif not match_path or not (feed := broadcast.feeds.get(int(match_path[1]))):
+            self.send_error(HTTPStatus.NOT_FOUND, explain="There is no such match")
+        elif match_path[2]:
             self._stream(feed)
         else:
             self._send("text/html", broadcast.page)
 
-    def _send(self, kind: str, body: bytes) -> None:
+    def _send(self, content_type: str, body: bytes) -> None:
         self.send_response(HTTPStatus.OK)
-        self.send_header("Content-Type", f"{kind}; charset=utf-8")
+        self.send_header("Content-Type", f"{content_type}; charset=utf-8")
         self.send_header("Cache-Control", "no-store")
         self.send_header("X-Content-Type-Options", "nosniff")
         self.end_headers()
         self.wfile.write(body)
 
     def _stream(self, feed: Feed) -> None:
-        """Server-sent events. A browser that reconnects names the last one that it has."""
-        last = re.fullmatch(rf"{feed.key}-(\d{{1,9}})", self.headers.get("Last-Event-ID", ""))
-        if "Last-Event-ID" in self.headers and not last:  # from before the server was restarted
+        """Sends server-sent events. A browser that reconnects names the last one that it got."""
+        last_id = re.fullmatch(rf"{feed.key}-(\d{{1,9}})", self.headers.get("Last-Event-ID", ""))
+        if "Last-Event-ID" in self.headers and not last_id:  # from before the server was restarted
             self.send_error(HTTPStatus.GONE)
             return
         self._send("text/event-stream", b"")
-        self.server.watching.add(self)
+        self.server.streaming.add(self)
         try:
-            self._relay(feed, int(last[1]) if last else 0)
+            self._send_events(feed, int(last_id[1]) if last_id else 0)
         finally:
-            self.server.watching.discard(self)
+            self.server.streaming.discard(self)
 
-    def _relay(self, feed: Feed, had: int) -> None:
-        reminder_at = 0.0
-        while (bulletins := feed.bulletins(had)) is not None:
-            for bulletin in bulletins:
-                had += 1
-                self.wfile.write(b"id: %b-%d\ndata: %b\n\n" % (feed.key.encode(), had, bulletin))
-            if not bulletins:
-                if time.monotonic() >= reminder_at:
+    def _send_events(self, feed: Feed, sent: int) -> None:
+        keep_alive_at = 0.0
+        while (events := feed.events(sent)) is not None:
+            for event in events:
+                sent += 1
+                self.wfile.write(b"id: %b-%d\ndata: %b\n\n" % (feed.key.encode(), sent, event))
+            if not events:
+                if time.monotonic() >= keep_alive_at:
                     self.wfile.write(b"event: caught-up\ndata:\n\n")
-                    reminder_at = time.monotonic() + _SILENCE_SECONDS
-                time.sleep(_BEAT_SECONDS)
+                    keep_alive_at = time.monotonic() + _KEEP_ALIVE_SECONDS
+                time.sleep(_POLL_SECONDS)

@@ -24,8 +24,8 @@ from arena.core.drawing.shapes import (
 )
 from arena.viewer.palette import Theme, palette
 
-_OVERSAMPLE = 2  # Pillow smooths no edges, so we paint larger and shrink
-_FARTHEST = 1_000_000  # pixels; Pillow walks all of a line, on the picture or not
+_OVERSAMPLE = 2  # Pillow does not smooth edges, so we paint larger and then shrink.
+_MAX_COORDINATE = 1_000_000  # In pixels. Pillow also spends time on the part outside the image.
 # For Linux, Windows and macOS. Pillow takes every letter from one font, and cards need arrows.
 _SANS = ("DejaVuSans-Bold.ttf", "seguisym.ttf", "Arial Unicode.ttf", "LiberationSans-Bold.ttf")
 MONO = ("DejaVuSansMono.ttf", "consola.ttf", "Menlo.ttc", "LiberationMono-Regular.ttf")
@@ -41,18 +41,18 @@ def paint(
     seat: int | None = None,
     pixels: int = 900,
 ) -> Image.Image:
-    """The board, `pixels` along its longer side, as `seat` sees it. None sees everything."""
+    """Paints the board as `seat` sees it, or all of it for None. Its longer side is `pixels`."""
     scale = pixels / max(size)
     extent = max(1, round(size[0] * scale)), max(1, round(size[1] * scale))
-    place = _Place(scale * _OVERSAMPLE)
-    image = _ground(scene.ground, extent, place, seats, theme, seat).copy()
-    _Brush(image, palette(theme, seats), seat).paint(scene.shapes, place)
+    transform = _Transform(scale * _OVERSAMPLE)
+    image = _ground_image(scene.ground, extent, transform, seats, theme, seat).copy()
+    _ShapePainter(image, palette(theme, seats), seat).paint(scene.shapes, transform)
     return image.reduce(_OVERSAMPLE)
 
 
 @lru_cache(64)
 def font(pixels: int, files: tuple[str, ...] = _SANS) -> ImageFont.FreeTypeFont:
-    """The first of these that the system has, or else the font that comes with Pillow."""
+    """Returns the first of these fonts that is installed, or else Pillow's own font."""
     return _typeface(files).font_variant(size=max(1, pixels))
 
 
@@ -66,81 +66,81 @@ def _typeface(files: tuple[str, ...]) -> ImageFont.FreeTypeFont:
     return fallback
 
 
-class _Place(NamedTuple):
-    """Takes the points of a board, or of a piece on it, to pixels."""
+class _Transform(NamedTuple):
+    """Converts the coordinates of a board, or of a piece on it, to pixels."""
 
     scale: float
     origin: complex = 0j
     turn: complex = 1
 
-    def at(self, x: float, y: float) -> Point:
+    def to_pixels(self, x: float, y: float) -> Point:
         point = self.origin + complex(x, y) * self.turn * self.scale
         return point.real, point.imag
 
-    def inside(self, piece: Piece) -> "_Place":
+    def inside(self, piece: Piece) -> "_Transform":
         angle = math.radians(piece.turn)
         turn = self.turn * complex(math.cos(angle), math.sin(angle))
-        return _Place(self.scale, complex(*self.at(piece.x, piece.y)), turn)
+        return _Transform(self.scale, complex(*self.to_pixels(piece.x, piece.y)), turn)
 
 
 @lru_cache(1)
-def _ground(
+def _ground_image(
     shapes: tuple[Shape, ...],
     extent: tuple[int, int],
-    place: _Place,
+    transform: _Transform,
     seats: int,
     theme: Theme,
     seat: int | None,
 ) -> Image.Image:
     colours = palette(theme, seats)
     image = Image.new("RGB", (extent[0] * _OVERSAMPLE, extent[1] * _OVERSAMPLE), colours["paper"])
-    _Brush(image, colours, seat).paint(shapes, place)
+    _ShapePainter(image, colours, seat).paint(shapes, transform)
     return image
 
 
-class _Brush:
+class _ShapePainter:
     def __init__(self, image: Image.Image, colours: dict[Colour, str], seat: int | None) -> None:
         self._image = image
         self._draw = ImageDraw.Draw(image)
         self._colours = colours
         self._seat = seat
 
-    def paint(self, shapes: Iterable[Shape], place: _Place) -> None:
+    def paint(self, shapes: Iterable[Shape], transform: _Transform) -> None:
         for shape in shapes:
             match shape:
                 case Circle():
-                    self._circle(shape, place)
+                    self._circle(shape, transform)
                 case Rect() | Polygon():
-                    self._figure(shape, place)
+                    self._polygon(shape, transform)
                 case Line():
-                    points = [place.at(*point) for point in shape.points]
-                    width = shape.thickness * place.scale
+                    points = [transform.to_pixels(*point) for point in shape.points]
+                    width = shape.thickness * transform.scale
                     with self._translucent(points, width, shape.opacity):
                         self._stroke(points, shape.colour, width)
                 case Text():
-                    self._text(shape, place)
+                    self._text(shape, transform)
                 case Piece():
-                    self.paint(shape.shapes, place.inside(shape))
+                    self.paint(shape.shapes, transform.inside(shape))
                 case Secret():
                     if self._seat is None or self._seat in shape.seats:
-                        self.paint(shape.shapes, place)
+                        self.paint(shape.shapes, transform)
                 case Fog():
                     if self._seat == shape.seat:
-                        self._fog(shape, place)
+                        self._fog(shape, transform)
                 case _:
                     assert_never(shape)
 
-    def _circle(self, circle: Circle, place: _Place) -> None:
-        centre = place.at(circle.x, circle.y)
-        width = max(1, round(circle.thickness * place.scale)) if circle.outline else 0
-        radius = max(0, circle.radius * place.scale + (width - 1) / 2)
+    def _circle(self, circle: Circle, transform: _Transform) -> None:
+        centre = transform.to_pixels(circle.x, circle.y)
+        width = max(1, round(circle.thickness * transform.scale)) if circle.outline else 0
+        radius = max(0, circle.radius * transform.scale + (width - 1) / 2)
         fill, outline = (name and self._colours[name] for name in (circle.fill, circle.outline))
         with self._translucent([centre], 2 * radius, circle.opacity):
             self._draw.circle(centre, radius, fill, outline, width)
 
-    def _figure(self, shape: Rect | Polygon, place: _Place) -> None:
-        points = [place.at(*point) for point in _edge(shape)]
-        width = shape.thickness * place.scale
+    def _polygon(self, shape: Rect | Polygon, transform: _Transform) -> None:
+        points = [transform.to_pixels(*point) for point in _polygon_points(shape)]
+        width = shape.thickness * transform.scale
         with self._translucent(points, width, shape.opacity):
             if shape.fill and len(points) > 2:
                 self._draw.polygon(points, self._colours[shape.fill])
@@ -148,7 +148,7 @@ class _Brush:
                 self._stroke(points + points[:1], shape.outline, width)
 
     def _stroke(self, points: Sequence[Point], colour: Colour, width: float) -> None:
-        if any(max(abs(x), abs(y)) > _FARTHEST for x, y in points):
+        if any(max(abs(x), abs(y)) > _MAX_COORDINATE for x, y in points):
             raise ValueError("a line ends far off the board")
         ink = self._colours[colour]
         self._draw.line(points, ink, max(1, round(width)))
@@ -156,10 +156,10 @@ class _Brush:
             for point in points:
                 self._draw.circle(point, (width - 1) / 2, ink)
 
-    def _text(self, text: Text, place: _Place) -> None:
-        size = text.size * place.scale
+    def _text(self, text: Text, transform: _Transform) -> None:
+        size = text.size * transform.scale
         self._draw.text(
-            place.at(text.x, text.y),
+            transform.to_pixels(text.x, text.y),
             text.text,
             self._colours[text.colour],
             font(round(size)),
@@ -168,14 +168,17 @@ class _Brush:
             stroke_fill=self._colours[text.halo] if text.halo else None,
         )
 
-    def _fog(self, fog: Fog, place: _Place) -> None:
-        box = self._box(place.at(fog.x, fog.y), place.at(fog.x + fog.width, fog.y + fog.height))
+    def _fog(self, fog: Fog, transform: _Transform) -> None:
+        box = self._clipped_box(
+            transform.to_pixels(fog.x, fog.y),
+            transform.to_pixels(fog.x + fog.width, fog.y + fog.height),
+        )
         window = self._image.crop(box)
         self._image.paste(self._colours["fog"], (0, 0, *self._image.size))
         self._image.paste(window, box[:2])
 
-    def _box(self, *corners: Point) -> tuple[int, int, int, int]:
-        """Cut to the picture, since Pillow allocates all of a crop."""
+    def _clipped_box(self, *corners: Point) -> tuple[int, int, int, int]:
+        """Clips the box to the picture, because Pillow allocates memory for all of a crop."""
         width, height = self._image.size
         (left, top), (right, bottom) = (
             (int(min(max(x, 0), width)), int(min(max(y, 0), height))) for x, y in corners
@@ -184,20 +187,22 @@ class _Brush:
 
     @contextlib.contextmanager
     def _translucent(self, points: Sequence[Point], width: float, opacity: float) -> Iterator[None]:
-        """Fades what is drawn within as a whole, so that overlapping parts do not show darker."""
+        """Fades all that the block draws as one layer, so that overlaps are not darker."""
         if opacity >= 1 or not points:
             yield
             return
         xs, ys = zip(*points, strict=True)
         margin = width / 2 + 2
-        box = self._box((min(xs) - margin, min(ys) - margin), (max(xs) + margin, max(ys) + margin))
+        box = self._clipped_box(
+            (min(xs) - margin, min(ys) - margin), (max(xs) + margin, max(ys) + margin)
+        )
         before = self._image.crop(box)
         yield
         self._image.paste(Image.blend(before, self._image.crop(box), opacity), box[:2])
 
 
-def _edge(shape: Rect | Polygon) -> Sequence[Point]:
-    """As a polygon, since Pillow can turn nothing else."""
+def _polygon_points(shape: Rect | Polygon) -> Sequence[Point]:
+    """Converts the shape to a polygon, because Pillow cannot rotate a rectangle."""
     if isinstance(shape, Polygon):
         return shape.points
     radius = min(shape.corner, shape.width / 2, shape.height / 2)

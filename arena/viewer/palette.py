@@ -31,7 +31,7 @@ _NAMED = {  # light, dark
     "white": ("#ffffff", "#ffffff"),
     "black": ("#11151c", "#11151c"),
 }
-# Okabe and Ito's set for colour-blind readers, with grey for its black, and the ink for each.
+# Okabe and Ito's set for colour-blind readers, with grey for its black, and a text colour for each.
 _SEATS = (
     ("#0072b2", "#ffffff"),
     ("#d55e00", "#ffffff"),
@@ -45,7 +45,7 @@ _SEATS = (
 
 
 def palette(theme: Theme, seats: int) -> dict[Colour, str]:
-    """Past eight seats the colours repeat, and the numbers tell them apart."""
+    """With more than eight seats, the colours repeat and only the seat numbers differ."""
     colours = {name: values[theme == "dark"] for name, values in _NAMED.items()}
     for seat in range(seats):
         colours[seat_colour(seat)], colours[seat_ink(seat)] = _SEATS[seat % len(_SEATS)]

@@ -1,4 +1,4 @@
-"""Turns a match into a stream of acts, which the page, the GIF and the terminal all start from."""
+"""Turns the steps of a match into scenes for the page, the GIF and the terminal."""
 
 import contextlib
 import pkgutil
@@ -20,11 +20,11 @@ from arena.core.runner import Step
 from arena.core.text import one_line
 from arena.viewer.text_artist import TextArtist
 
-_DAMAGE = InputError, ValueError, LookupError, TypeError, ArithmeticError, RecursionError
+_DAMAGE_ERRORS = InputError, ValueError, LookupError, TypeError, ArithmeticError, RecursionError
 
 
 class StepScenes(NamedTuple):
-    """One decision. Its first scene is what the bots were asked about."""
+    """The scenes of one step. The first shows the state in which the bots had to decide."""
 
     round: int
     scenes: Sequence[Scene]
@@ -42,7 +42,7 @@ class SceneBuilder:
         self.names = [one_line(name, 2 * limits.NAME_CHARS) for name in names]
         self.artist: Artist = artist(self.header, self.names)
 
-    def act(self, step: Step) -> StepScenes:
+    def add(self, step: Step) -> StepScenes:
         artist = self.artist
         events = msgspec.convert(step.events, list[artist.event_type])  # type: ignore[name-defined]
         step = replace(step, events=events, frame=msgspec.convert(step.frame, artist.frame_type))
@@ -54,9 +54,13 @@ class SceneBuilder:
         artist.frame = step.frame
         return StepScenes(step.round, scenes, replies)
 
+    def still(self, round_number: int) -> StepScenes:
+        """Returns the current state as a step in which nothing happens."""
+        return StepScenes(round_number, [self.artist.still()], [])
+
 
 class ReplayScenes:
-    """The show of a replay, which is read to its end first: nothing is made of half a file."""
+    """The scenes of a replay. The whole file is read first, so an incomplete one is refused."""
 
     def __init__(self, path: Path) -> None:
         self._path = path
@@ -64,26 +68,26 @@ class ReplayScenes:
         ending = deque(records, 1)[0]
         assert isinstance(ending, Ending)
         self.ending = ending
-        with self.damage():
+        with self.refuse_if_damaged():
             if len(header.seats) > limits.DRAWN_SEATS:
                 raise ValueError(f"it has more than {limits.DRAWN_SEATS:,} seats")
             names = [player.name for player, _ in zip(ending.players, header.seats, strict=True)]
-            self.show = SceneBuilder(header, names)
+            self.builder = SceneBuilder(header, names)
 
-    def acts(self) -> Iterator[StepScenes]:
-        """Once only. The last act has no replies: it is how the match ended."""
+    def steps(self) -> Iterator[StepScenes]:
+        """Call this only once. The last step has no replies and shows how the match ended."""
         for record in read_replay(self._path)[1]:
-            with self.damage():
+            with self.refuse_if_damaged():
                 if isinstance(record, Step):
-                    act = self.show.act(record)
+                    step = self.builder.add(record)
                 else:
-                    act = StepScenes(record.rounds, [self.show.artist.still()], [])
-            yield act
+                    step = self.builder.still(record.rounds)
+            yield step
 
     @contextlib.contextmanager
-    def damage(self) -> Iterator[None]:
+    def refuse_if_damaged(self) -> Iterator[None]:
         try:
             yield
-        except _DAMAGE as error:
+        except _DAMAGE_ERRORS as error:
             cause = one_line(str(error), limits.CAUSE_CHARS)
             raise InputError(f"the replay cannot be drawn ({cause}).", self._path) from error

@@ -17,34 +17,34 @@ from arena.viewer.palette import palette
 from arena.viewer.scene_builder import SceneBuilder
 
 
-class Screen:
-    """A watcher that redraws the board in place, and holds the match back to `framerate`.
+class TerminalView:
+    """A watcher that redraws the board in place, and slows the match down to `framerate`.
 
     Into a file or a pipe it writes one board after the other, without waiting.
     """
 
     def __init__(
-        self, show: SceneBuilder, console: Console, framerate: float | None = None
+        self, builder: SceneBuilder, console: Console, framerate: float | None = None
     ) -> None:
-        self._show = show
+        self._builder = builder
         self._console = console
-        self._colours = palette("dark", len(show.names))
-        self._seconds = 1 / (framerate or show.artist.pace)
-        self._due = 0.0
+        self._colours = palette("dark", len(builder.names))
+        self._frame_seconds = 1 / (framerate or builder.artist.pace)
+        self._next_frame_at = 0.0
         self._live = None
         if console.is_terminal and not console.is_dumb_terminal:
             self._live = Live(
                 console=console, auto_refresh=False, redirect_stdout=False, redirect_stderr=False
             )
             self._live.start()
-            console.show_cursor()  # a killed arena could not bring it back
+            console.show_cursor()  # Otherwise it stays hidden if the arena is killed.
 
     def __call__(self, step: Step) -> None:
-        self._show.act(step)
+        self._builder.add(step)
         picture = self._picture(step.round)
         if self._live:
-            time.sleep(max(0, self._due - time.monotonic()))
-            self._due = time.monotonic() + self._seconds
+            time.sleep(max(0, self._next_frame_at - time.monotonic()))
+            self._next_frame_at = time.monotonic() + self._frame_seconds
             self._live.update(picture, refresh=True)
         else:
             with self._console.capture() as captured:
@@ -53,27 +53,26 @@ class Screen:
             self._console.file.write("".join(f"{line.rstrip()}\n" for line in lines))
 
     def say(self, text: str) -> None:
-        """Above the board."""
+        """Prints the text above the board."""
         self._console.print(Text(text), end="", soft_wrap=True)
 
     def close(self) -> None:
         if self._live:
             self._live.stop()
 
-    def _picture(self, number: int) -> RenderableType:
-        lines = [self._line(cells) for cells in self._show.artist.sketch()]
+    def _picture(self, round_number: int) -> RenderableType:
+        lines = [self._line(cells) for cells in self._builder.artist.sketch()]
         board = Text("\n", no_wrap=True, overflow="crop").join(lines)
         scores = self._scoreboard()
-        title = f"Round {number}" if number else "Set-up"
+        title = f"Round {round_number}" if round_number else "Set-up"
         width = max((line.cell_len for line in lines), default=0)
         columns, rows = self._console.size
-        beside = width + 3 + self._console.measure(scores).maximum <= columns
-        height = 1 + (
-            max(len(lines), scores.row_count) if beside else len(lines) + scores.row_count
-        )
+        fits_beside = width + 3 + self._console.measure(scores).maximum <= columns
+        heights = len(lines), scores.row_count
+        height = 1 + (max(heights) if fits_beside else sum(heights))
         if self._live and (width > columns or height > rows):
             title += f" (enlarge the window to {max(width, columns)} x {max(height, rows)})"
-        if not beside:
+        if not fits_beside:
             return Group(Text(title, "bold"), scores, board)
         both = Table.grid(padding=(0, 3))
         both.add_row(board, scores)
@@ -83,11 +82,11 @@ class Screen:
         table = Table.grid(padding=(0, 1))
         for justify in ("right", "left", "left", "left"):
             table.add_column(justify=justify, no_wrap=True, max_width=24)
-        for seat, panel in enumerate(self._show.artist.still().panels):
+        for seat, panel in enumerate(self._builder.artist.still().panels):
             table.add_row(
                 self._line([TerminalCell(f" {seat + 1} ", seat_ink(seat), seat_colour(seat))]),
-                Text(self._show.names[seat]),
-                Text("" if panel.score is None else f"{self._show.score_name} {panel.score}"),
+                Text(self._builder.names[seat]),
+                Text("" if panel.score is None else f"{self._builder.score_name} {panel.score}"),
                 Text("health {}/{}".format(*panel.health) if panel.health else ""),
             )
         return table
@@ -95,7 +94,7 @@ class Screen:
     def _line(self, cells: Sequence[TerminalCell]) -> Text:
         line = Text()
         for text, colour, ground in cells:
-            # Plain ink is left to the terminal, whose background may be light or dark.
+            # Ordinary text keeps the terminal's colour, as its background may be light or dark.
             ink = self._colours[colour] if ground or colour != "ink" else None
             line.append(printable(text), Style(color=ink, bgcolor=ground and self._colours[ground]))
         return line

@@ -1,4 +1,4 @@
-"""Packs acts into reels, which static/film.js opens only when they are watched."""
+"""Compresses steps into chunks, which static/viewer_data.js unpacks when it shows them."""
 
 import base64
 import gzip
@@ -17,82 +17,83 @@ from arena.core.text import one_line, printable
 from arena.viewer.palette import Theme, palette
 from arena.viewer.scene_builder import SceneBuilder, StepScenes
 
-# Of JSON: enough to compress well, and little enough to open between two frames of the screen.
-REEL_BYTES = 256 * limits.KB
+# This much JSON compresses well, and a browser can unpack it between two screen updates.
+CHUNK_BYTES = 256 * limits.KB
 
 
 class Chunk(msgspec.Struct, frozen=True):
-    """Some acts in a row. Each string is JSON, gzipped, in base64."""
+    """Several consecutive steps. Each string is JSON that is gzipped and encoded as base64."""
 
-    index: str  # what the timeline needs of each act
-    acts: str
-    grounds: list[str]  # those that are new; they are numbered through the whole film
+    index: str  # what the timeline needs to know about each step
+    steps: str = msgspec.field(name="acts")  # Published sites use this key.
+    grounds: list[str]  # only the new ones; their numbers count through the whole match
 
 
 class ViewerData:
-    """A page is given `head()`, every reel in order, and `finale()` once the match has ended."""
+    """A page is given `head()`, every chunk in order, and `ending()` once the match has ended."""
 
-    def __init__(self, show: SceneBuilder, *, logs: bool = True) -> None:
+    def __init__(self, builder: SceneBuilder, *, logs: bool = True) -> None:
         """Without `logs`, what the bots printed and their tracebacks are left out."""
-        self._show = show
+        self._builder = builder
         self._logs = logs
         self._ground: Sequence[Shape] | None = None
         self._ground_number = -1
         self._new_grounds: list[str] = []
         self._scores: dict[int, object] = {}
         self._index: list[object] = []
-        self._acts: list[bytes] = []
+        self._steps: list[bytes] = []
         self._bytes = 0
 
     def head(self) -> dict[str, Any]:
-        show = self._show
+        builder = self._builder
         return {
-            "game": one_line(show.header.game, limits.NAME_CHARS),
-            "names": show.names,
-            "scoreName": show.score_name,
-            "size": show.artist.size,
-            "pace": show.artist.pace,
-            "palettes": {theme: palette(theme, len(show.names)) for theme in get_args(Theme)},
+            "game": one_line(builder.header.game, limits.NAME_CHARS),
+            "names": builder.names,
+            "scoreName": builder.score_name,
+            "size": builder.artist.size,
+            "pace": builder.artist.pace,
+            "palettes": {theme: palette(theme, len(builder.names)) for theme in get_args(Theme)},
         }
 
-    def add(self, act: StepScenes) -> Chunk | None:
-        """The reel that this act has filled, if it has."""
+    def add(self, step: StepScenes) -> Chunk | None:
+        """Adds a step, and returns the current chunk if it is now full."""
         scenes = [
-            (scene.caption, self._number(scene.ground), scene.shapes, scene.panels, scene.text)
-            for scene in act.scenes
+            (one.caption, self._number_ground(one.ground), one.shapes, one.panels, one.text)
+            for one in step.scenes
         ]
-        self._acts.append(msgspec.json.encode((scenes, [self._clean(r) for r in act.replies])))
-        self._bytes += len(self._acts[-1])
-        self._index.append((act.round, len(scenes), list(self._score_changes(act)), _marks(act)))
-        return self.cut() if self._bytes >= REEL_BYTES else None
+        replies = [self._clean(reply) for reply in step.replies]
+        self._steps.append(msgspec.json.encode((scenes, replies)))
+        self._bytes += len(self._steps[-1])
+        self._index.append((step.round, len(scenes), list(self._score_changes(step)), _marks(step)))
+        return self.flush() if self._bytes >= CHUNK_BYTES else None
 
-    def cut(self) -> Chunk | None:
-        """A reel of the acts that are on none yet, if there are any."""
-        if not self._acts:
+    def flush(self) -> Chunk | None:
+        """Returns the steps that are not yet in a chunk as a new chunk, if there are any."""
+        if not self._steps:
             return None
-        index, acts = msgspec.json.encode(self._index), b"[%b]" % b",".join(self._acts)
-        reel = Chunk(_pack(index), _pack(acts), self._new_grounds)
-        self._index, self._acts, self._new_grounds, self._bytes = [], [], [], 0
-        return reel
+        index, steps = msgspec.json.encode(self._index), b"[%b]" % b",".join(self._steps)
+        chunk = Chunk(_compress(index), _compress(steps), self._new_grounds)
+        self._index, self._steps, self._new_grounds, self._bytes = [], [], [], 0
+        return chunk
 
-    def finale(self, ending: Ending) -> dict[str, Any]:
+    def ending(self, ending: Ending) -> dict[str, Any]:
         players = [
             {"rank": player.rank, "score": player.score, "faults": sum(player.faults.values())}
             for player in ending.players
         ]
-        # As text, because a seed has more digits than a number in JavaScript.
-        return {"seed": str(self._show.header.seed), "players": players}
+        # The seed is text, because it can have more digits than a JavaScript number holds.
+        return {"seed": str(self._builder.header.seed), "players": players}
 
-    def _number(self, ground: Sequence[Shape]) -> int:
+    def _number_ground(self, ground: Sequence[Shape]) -> int:
         if ground is not self._ground and ground != self._ground:
             self._ground_number += 1
-            self._new_grounds.append(_pack(msgspec.json.encode(ground)))
+            self._new_grounds.append(_compress(msgspec.json.encode(ground)))
         self._ground = ground
         return self._ground_number
 
-    def _score_changes(self, act: StepScenes) -> Iterator[tuple[object, ...]]:
-        """Each is a scene of the act, a seat, its new score, and the seats that know it."""
-        for number, scene in enumerate(act.scenes):
+    def _score_changes(self, step: StepScenes) -> Iterator[tuple[object, ...]]:
+        """Yields (scene number, seat, new score, seats that may see the score)."""
+        for number, scene in enumerate(step.scenes):
             for seat, panel in enumerate(scene.panels):
                 if self._scores.get(seat) != (score := (panel.score, panel.seats)):
                     self._scores[seat] = score
@@ -109,17 +110,17 @@ class ViewerData:
         return replace(reply, faults=faults, output=printable(reply.output) if self._logs else "")
 
 
-def _marks(act: StepScenes) -> list[tuple[int, int | None, str, bool]]:
-    """Each is a scene of the act, a seat, a text, and whether it is a fault."""
+def _marks(step: StepScenes) -> list[tuple[int, int | None, str, bool]]:
+    """Returns (scene number, seat, text, whether it is a fault) for each mark on the timeline."""
     marks: list[tuple[int, int | None, str, bool]] = [
         (0, reply.seat, f"{fault.kind}: {one_line(fault.cause, limits.CAUSE_CHARS)}", True)
-        for reply in act.replies
+        for reply in step.replies
         for fault in reply.faults
     ]
-    for number, scene in enumerate(act.scenes):
+    for number, scene in enumerate(step.scenes):
         marks += [(number, mark.seat, mark.text, False) for mark in scene.marks]
     return marks
 
 
-def _pack(data: bytes) -> str:
+def _compress(data: bytes) -> str:
     return base64.b64encode(gzip.compress(data, 6, mtime=0)).decode()

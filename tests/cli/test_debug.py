@@ -120,24 +120,26 @@ def test_the_input_of_a_yaml_program_is_what_it_read(tmp_path):
         assert b"".join(map(Path.read_bytes, files)) == Path(f"{seat}.read").read_bytes()
     debug("--seat", "1", "--round", "2", "--out", "two")
     assert max(Path("two").iterdir()).name == "0000004-round2-move.yaml"
-    with pytest.raises(InputError, match="is in the way"):
+    with pytest.raises(InputError, match="is not an empty folder"):
         debug("--seat", "1", "--out", "two")
 
 
 @pytest.mark.parametrize(
-    ("game", "habit", "start", "settings"),
+    ("game", "client_mode", "start", "settings"),
     [
         ("roborally", "lists", b"GAME_STARTED", {"dialect": "documented"}),
         ("roborally", "lists", b"GAME_STARTED", {"dialect": "jar"}),
         ("skyport", "mines", b"", {"pause": 0.0002}),
     ],
 )
-def test_the_input_of_a_wire_program_is_what_it_read(game, habit, start, settings, tmp_path):
+def test_the_input_of_a_wire_program_is_what_it_read(game, client_mode, start, settings, tmp_path):
     client = ROOT / "tests/games" / game / "adapters/programs/client.py"
     Path("tap.py").write_text(TAP)
     tap = (sys.executable, tmp_path / "tap.py")
-    twins = [program(f"p{n}", *tap, tmp_path / f"{n}.read", client, "{port}", habit) for n in "12"]
-    play(game, *twins, **settings)
+    programs = [
+        program(f"p{n}", *tap, tmp_path / f"{n}.read", client, "{port}", client_mode) for n in "12"
+    ]
+    play(game, *programs, **settings)
     for seat in "12":
         debug("--seat", seat)
         read = Path(f"{seat}.read").read_bytes()

@@ -42,9 +42,9 @@ def test_a_kit_builds_and_beats_random(game, language, monkeypatch):
     named = re.findall(r"`(\w+\.(?:py|java|js|c|h|yaml))`", written["README.md"].decode())
     assert set(named) == set(written) - {"README.md"}
 
-    patient = {"timeout": 30, "settings": {"start_timeout": 100}, "in_process": True}
+    options = {"timeout": 30, "settings": {"start_timeout": 100}, "in_process": True}
     mine, rival = arena.run(
-        game, ["Zoe's bot", "random"], rounds=GAMES[game], seed=1, **patient
+        game, ["Zoe's bot", "random"], rounds=GAMES[game], seed=1, **options
     ).players
     assert (mine.name, mine.first_faults) == ("Zoe's bot", [])
     assert mine.score > max(rival.score, 0)
@@ -88,7 +88,7 @@ def test_a_python_kit_enters_a_tournament_as_a_folder_and_as_a_zip():
     assert [(entry.name, entry.problem) for entry in entries] == [("ada", ""), ("bob", "")]
 
 
-def test_one_file_in_the_way_stops_all_writing():
+def test_one_existing_file_stops_all_writing():
     Path("ada").mkdir()
     Path("ada/bot.py").write_text("a week of work")
     with pytest.raises(InputError, match=r"already has bot\.py, so nothing was written"):

@@ -22,7 +22,7 @@ players = [Noisy()]
 """
 
 
-def test_the_main_job_prints_a_table_and_saves_a_replay():
+def test_run_prints_a_table_and_saves_a_replay():
     done = arena_command("run", "robotrace", "--bots", *ROOT.glob("bots/*.py"), "--rounds", 60)
     assert (done.returncode, done.stderr) == (0, "")
     heading, _, *rows = done.stdout.split("\n\n")[0].splitlines()
@@ -68,7 +68,7 @@ def test_output_is_hidden_until_asked_for_and_stays_text():
     assert "\x1b" not in quiet.stdout + live.stdout + live.stderr
 
 
-def test_the_course_runners_flags_and_the_order_of_overrides():
+def test_apbcs_flags_and_the_order_of_overrides():
     Path("c.yaml").write_text("rounds: 9\nvisibility: 1\ngoldPerRound: 4\n")
     flags = ["--number", 3, "--density=0.1", "--allow_jumps", "--mine_mode", "damage"]
     sets = ["--config", "c.yaml", "--set", "visibility=2", "--set", "rounds=5"]
@@ -111,13 +111,6 @@ def test_bad_input_gets_one_line_and_status_2(words, message):
     assert done.stderr.count("\n") == 1
 
 
-def test_games_lists_bots_configs_and_settings():
-    listed = arena_command("games").stdout
-    assert "random, greedy, smart" in listed
-    assert "assignment" in listed
-    assert re.search(r"gold_pot_time_out +20 ", listed)
-
-
 @pytest.mark.skipif(sys.platform == "win32", reason="needs a pseudo-terminal")
 def test_a_terminal_gets_a_progress_bar():
     ours, theirs = os.openpty()
@@ -137,12 +130,12 @@ def test_a_replay_does_not_replace_a_file_that_the_match_reads(option):
     assert (done.returncode, Path("mine.py").read_text()) == (2, text)
 
 
-def test_the_child_of_an_in_process_bot_cannot_spoil_the_json():
+def test_the_child_of_an_in_process_bot_cannot_print_into_the_json():
     Path("bot.py").write_text(f"import os\nos.system('echo noise')\n{NOISY}")
     assert run_json("robotrace", "--bots", "bot.py", "--rounds", 1, "--in-process")["rounds"] == 1
 
 
-def test_a_folder_too_large_to_copy_is_noted_once():
+def test_a_folder_too_large_to_copy_gives_one_warning():
     Path("bot.py").write_text(NOISY)
     Path("large.bin").write_bytes(bytes(limits.COPIED_BYTES + 1))
     done = arena_command("run", "robotrace", "--bots", "bot.py", "bot.py", "--rounds", 1)

@@ -44,9 +44,9 @@ def test_view_opens_a_page_beside_the_replay(arena, monkeypatch):
 
 def test_without_a_browser_the_path_is_given(arena, monkeypatch):
     monkeypatch.setattr(webbrowser, "open", lambda _: False)
-    status, _, note = arena("view m.arena")
+    status, _, error = arena("view m.arena")
     assert status == 0
-    assert f"Open {Path('m.arena.html').resolve()}" in note
+    assert f"Open {Path('m.arena.html').resolve()}" in error
 
 
 def test_the_options_reach_the_gif(arena):
@@ -98,15 +98,15 @@ def test_bad_input_gets_one_line_and_leaves_nothing(arena, command, message):
 
 @pytest.mark.parametrize("out", ["m.html", "m.gif"])
 @pytest.mark.parametrize(
-    ("spoil", "message"),
+    ("damage", "message"),
     [
         (lambda data: data[:-40], "cut off"),
         (lambda _: b"GIF89a", "not an arena replay"),
         (lambda data: gzip.decompress(data).replace(b'"version":1', b'"version":9'), "Upgrade"),
     ],
 )
-def test_a_bad_replay_gets_one_line(arena, spoil, message, out):
-    Path("m.arena").write_bytes(spoil(RACE.read_bytes()))
+def test_a_bad_replay_gets_one_line(arena, damage, message, out):
+    Path("m.arena").write_bytes(damage(RACE.read_bytes()))
     status, _, error = arena(f"view m.arena --out {out}")
     assert (status, error.count("\n"), Path(out).exists()) == (2, 1, False)
     assert message in error

@@ -1,4 +1,4 @@
-"""The viewer's page as a user works it."""
+"""Operates the viewer's page in a browser, as a user would."""
 
 import base64
 import io
@@ -6,17 +6,19 @@ import io
 from PIL import Image
 
 
-class Tab:
+class ViewerTab:
     def __init__(self, page, address, link):
         self.page = page
-        self.complaints = []
-        page.on("console", lambda note: note.type == "error" and self.complaints.append(note.text))
-        page.on("pageerror", lambda error: self.complaints.append(str(error)))
-        page.on("request", lambda sent: sent.url != address and self.complaints.append(sent.url))
+        self.errors = []
+        page.on(
+            "console", lambda message: message.type == "error" and self.errors.append(message.text)
+        )
+        page.on("pageerror", lambda error: self.errors.append(str(error)))
+        page.on("request", lambda sent: sent.url != address and self.errors.append(sent.url))
         page.goto(f"{address}#{link}")
-        self.settle()
+        self.wait_until_drawn()
 
-    def settle(self):
+    def wait_until_drawn(self):
         # Polled on each frame; wait_for_selector backs off, and is several times as slow.
         done = "body[aria-busy=false], #notice:not([hidden])"
         self.page.wait_for_function("done => !!document.querySelector(done)", arg=done)
@@ -24,16 +26,16 @@ class Tab:
     def press(self, *keys):
         for key in keys:
             self.page.keyboard.press(key)
-        self.settle()
+        self.wait_until_drawn()
 
     def choose(self, view):
         self.page.get_by_label("View").select_option(index=view)
-        self.settle()
+        self.wait_until_drawn()
 
     def click_timeline(self, across, down):
         box = self.page.locator("#timeline").bounding_box()
         self.page.mouse.click(box["x"] + across * box["width"], box["y"] + down * box["height"])
-        self.settle()
+        self.wait_until_drawn()
 
     def texts(self, selector):
         return self.page.locator(selector).all_text_contents()
@@ -44,7 +46,7 @@ class Tab:
 
     @property
     def position(self):
-        return int(self.page.input_value("#scrub"))
+        return int(self.page.input_value("#slider"))
 
     def picture(self, canvas="#board"):
         address = self.page.eval_on_selector(canvas, "canvas => canvas.toDataURL()")

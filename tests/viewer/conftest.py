@@ -1,6 +1,6 @@
 import pytest
 
-from tests.viewer.browser import Tab
+from tests.viewer.browser import ViewerTab
 
 
 @pytest.fixture
@@ -10,10 +10,10 @@ def visit(browser):
 
     def open_tab(path, link="", **options):
         options = {"viewport": {"width": 1280, "height": 720}, "reduced_motion": "reduce"} | options
-        tabs.append(Tab(browser.new_page(**options), path.resolve().as_uri(), link))
+        tabs.append(ViewerTab(browser.new_page(**options), path.resolve().as_uri(), link))
         return tabs[-1]
 
     yield open_tab
     for tab in tabs:
         tab.page.close()
-        assert tab.complaints == []
+        assert tab.errors == []

@@ -1,4 +1,4 @@
-"""`arena serve --watch`, as browsers and worse spectators meet it."""
+"""`arena serve --watch`, with browsers and with spectators that misbehave."""
 
 import base64
 import contextlib
@@ -17,15 +17,12 @@ import pytest
 
 import arena
 from arena.core import limits
-from arena.core.drawing.artist import Chip, Panel, Row, Scene
-from arena.core.drawing.shapes import Fog, Piece, Secret, Text
-from arena.core.errors import Fault, InputError
-from arena.core.player import Reply
+from arena.core.drawing.artist import Panel
+from arena.core.errors import InputError
 from arena.core.replay.file_format import read_replay
 from arena.core.results import Result
 from arena.viewer.broadcast import Broadcast
-from arena.viewer.scene_builder import ReplayScenes, StepScenes
-from arena.viewer.spectator_filter import SpectatorFilter
+from arena.viewer.scene_builder import ReplayScenes
 from tests.games.skyport.tcp_client import DONE, LOADOUT, Client
 from tests.serving import HOST, PATIENCE, serve
 from tests.support import eventually
@@ -44,7 +41,7 @@ def broadcast():
         yield opened
 
 
-def recorded(replay, broadcast, title="Final"):
+def play_replay(replay, broadcast, title="Final"):
     """The replay's match, of which each `next` plays one step."""
     header, (*steps, ending) = read_replay(replay)
 
@@ -66,89 +63,79 @@ def get(url, path, **headers):
     return connection.getresponse()
 
 
-def bulletins(stream):
+def events(stream):
     return [json.loads(line[6:]) for line in stream if line.startswith(b"data: ")]
 
 
-def acts(heard):
-    reels = [one["reel"]["acts"] for one in heard if "reel" in one]
-    return [act for reel in reels for act in json.loads(gzip.decompress(base64.b64decode(reel)))]
+def decode_steps(received):
+    chunks = [one["chunk"]["acts"] for one in received if "chunk" in one]
+    return [
+        step_scenes
+        for chunk in chunks
+        for step_scenes in json.loads(gzip.decompress(base64.b64decode(chunk)))
+    ]
 
 
-def page_of(server):
+def watch_url(server):
     assert server.port
     return re.search(r"watch at (\S+)", server.output)[1]
 
 
-def test_nothing_secret_passes_the_censor():
-    def act(word):
-        secret = Secret((0,), (Text(0, 0, word, 1),))
-        shapes = secret, Fog(0, len(word), 0, 1, 1), Piece(0, 0, (secret, Text(0, 0, "seen", 1)))
-        rows = Row("hand", (Chip(word),), (0,)), Row("lives", (Chip("three"),))
-        panels = Panel(1, (2, 3), rows), Panel(len(word), (len(word), 9), rows, (1,))
-        reply = Reply(0, word, faults=(Fault("invalid", word, word),), output=word)
-        return StepScenes(1, [Scene("caption", shapes, shapes, panels, text=word)], [reply])
-
-    public = SpectatorFilter().act(act("ace"))
-    assert public == SpectatorFilter().act(act("queen"))
-    assert all(word in msgspec.json.encode(public) for word in (b"seen", b"three", b"invalid"))
-
-
-def test_a_latecomer_gets_the_same_game_and_nobody_gets_a_hand(replay, broadcast):
-    match = recorded(replay, broadcast)
+def test_a_late_spectator_gets_the_same_match_and_no_hand_of_cards(replay, broadcast):
+    match = play_replay(replay, broadcast)
     with get(broadcast.url, "/1/feed") as early:
         while early.readline() != b"event: caught-up\n":
             pass
         list(match)
-        rest = bulletins(early)
-    late = bulletins(get(broadcast.url, "/1/feed"))
+        rest = events(early)
+    late = events(get(broadcast.url, "/1/feed"))
     assert late[2:] == rest
-    whole = list(ReplayScenes(replay).acts())
-    assert len(acts(late)) == 1 + len(whole)
-    assert any(row.seats for act in whole for row in act.scenes[0].panels[0].rows)
-    panels = [panel for scenes, _ in acts(late) for scene in scenes for panel in scene[3]]
+    whole = list(ReplayScenes(replay).steps())
+    assert len(decode_steps(late)) == 1 + len(whole)
+    assert any(row.seats for step_scenes in whole for row in step_scenes.scenes[0].panels[0].rows)
+    panels = [panel for scenes, _ in decode_steps(late) for scene in scenes for panel in scene[3]]
     rows = [row for panel in panels for row in msgspec.convert(panel, Panel).rows]
     assert rows and not any(row.seats for row in rows)
-    assert not any(reply.get("answer") for _, replies in acts(late) for reply in replies)
-    assert "finale" in late[-1] and "987654321" not in json.dumps(late)
+    assert not any(reply.get("answer") for _, replies in decode_steps(late) for reply in replies)
+    assert "ending" in late[-1] and "987654321" not in json.dumps(late)
 
 
-def test_a_broken_connection_is_taken_up_where_it_broke(replay, broadcast):
-    list(recorded(replay, broadcast))
+def test_a_broken_connection_resumes_after_its_last_event(replay, broadcast):
+    list(play_replay(replay, broadcast))
     lines = get(broadcast.url, "/1/feed").readlines()
     again = get(broadcast.url, "/1/feed", **{"Last-Event-ID": lines[0][4:].strip()})
-    assert bulletins(again) == bulletins(lines)[1:]
+    assert events(again) == events(lines)[1:]
     with get(broadcast.url, "/1/feed", **{"Last-Event-ID": "of-another-server-1"}) as stale:
         assert stale.status == 410
 
 
-def test_games_are_listed_as_text_and_old_ones_are_dropped(replay, broadcast, monkeypatch):
+def test_matches_are_listed_as_text_and_old_matches_are_dropped(replay, broadcast, monkeypatch):
     monkeypatch.setattr(limits, "FINISHED_BROADCASTS", 1)
-    running = recorded(replay, broadcast, "<b>long")
+    running = play_replay(replay, broadcast, "<b>long")
     for title in ("old", "abandoned", "new"):
-        recorded(replay, broadcast, title).close()
+        play_replay(replay, broadcast, title).close()
     listing = get(broadcast.url, "/").read().decode()
     assert re.findall(r'/">(.*?)</a>', listing) == ["&lt;b&gt;long", "new", "abandoned"]
-    assert "stopped" in bulletins(get(broadcast.url, "/3/feed"))[-1]["stop"]
+    assert "stopped" in events(get(broadcast.url, "/3/feed"))[-1]["stop"]
     with get(broadcast.url, "/2/") as dropped:
         assert dropped.status == 404
     running.close()
 
 
-def test_a_game_past_the_size_limit_says_so(replay, broadcast, monkeypatch):
+def test_a_match_past_the_size_limit_says_so(replay, broadcast, monkeypatch):
     monkeypatch.setattr(limits, "BROADCAST_BYTES", 100)
-    list(recorded(replay, broadcast))
-    assert "too long" in bulletins(get(broadcast.url, "/1/feed"))[-1]["stop"]
+    list(play_replay(replay, broadcast))
+    assert "too long" in events(get(broadcast.url, "/1/feed"))[-1]["stop"]
 
 
-def test_silent_spectators_hold_up_no_game_and_are_limited(replay, broadcast, monkeypatch):
+def test_silent_spectators_block_no_match_and_are_limited(replay, broadcast, monkeypatch):
     monkeypatch.setattr(limits, "SPECTATORS", 2)
-    match, address = recorded(replay, broadcast), (HOST, urlsplit(broadcast.url).port)
+    match, address = play_replay(replay, broadcast), (HOST, urlsplit(broadcast.url).port)
     with socket.create_connection(address), get(broadcast.url, "/1/feed") as unread:
         with socket.create_connection(address, PATIENCE) as third:
             assert third.recv(1) == b""
         list(match)
-        assert "finale" in bulletins(unread)[-1]
+        assert "ending" in events(unread)[-1]
 
 
 def test_a_port_in_use_is_refused_by_its_flag(broadcast):
@@ -163,16 +150,16 @@ def test_the_roborally_server_shows_games_side_by_side():
             client.send(f"INTRODUCE | test\nREGISTER | {name}")
             client.send(f"CREATE_GAME | First Lap | {name} alone\nSTART_GAME")
             client.until("CHOOSE")
-        streams = [get(page_of(server), f"/{number}/feed") for number in (1, 2)]
+        streams = [get(watch_url(server), f"/{number}/feed") for number in (1, 2)]
         server.hang_up()
-        heard = [bulletins(stream) for stream in streams]
-    assert [one[0]["head"]["names"] for one in heard] == [["Ann"], ["Bob"]]
+        received = [events(stream) for stream in streams]
+    assert [one[0]["head"]["names"] for one in received] == [["Ann"], ["Bob"]]
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="sends a POSIX signal")
 def test_a_browser_follows_skyport_to_its_standings(browser):
     with serve("skyport", "--watch", "--players", 1, "--rounds", 3, "--turn-time", 30) as server:
-        assert page_of(server).startswith(f"http://{HOST}:")
+        assert watch_url(server).startswith(f"http://{HOST}:")
         ada = server.connect(Client).join("ada")
         ada.say(LOADOUT)
         ada.await_turn()
@@ -182,7 +169,7 @@ def test_a_browser_follows_skyport_to_its_standings(browser):
             errors = []
             for event in ("pageerror", "console"):
                 page.on(event, lambda error: errors.append(error))
-            page.goto(page_of(server))
+            page.goto(watch_url(server))
             page.get_by_role("link", name="Skyport").click()
             page.locator("#round", has_text="1").wait_for()
             assert page.is_visible("#live") and page.is_hidden("#seat")
@@ -195,6 +182,6 @@ def test_a_browser_follows_skyport_to_its_standings(browser):
             assert page.inner_text("#standings .score") == str(player.score)
             assert (errors, page.inner_text("#about")) == ([], "")
         server.hang_up()
-        eventually(lambda: "stays on show" in server.output)
+        eventually(lambda: "can still watch" in server.output)
         server.interrupt()
         assert server.process.wait(PATIENCE) == 0

@@ -16,7 +16,7 @@ from tests.viewer.browser import area
 LIGHT = palette("light", 4)
 ROUNDS = {"robotrace": 150, "roborally": 4, "skyport": 12}
 NAME = "</script><b>x<!--"
-RUDE_BOT = f"""
+MARKUP_BOT = f"""
 from player_base import Player
 
 class Rude(Player):
@@ -52,7 +52,7 @@ def match(tmp_path_factory):
 
 
 @pytest.mark.parametrize("game", ROUNDS)
-def test_a_match_is_played_scrubbed_and_seen_from_each_seat(game, match, visit):
+def test_a_match_is_played_searched_and_seen_from_each_seat(game, match, visit):
     page, result = match(game)
     tab = visit(page)
     opening = tab.picture()
@@ -110,11 +110,11 @@ def test_a_seat_sees_only_its_own_secrets(game, secret, match, visit):
 
     assert owners() == [True, True, True]
     tab.page.locator(".card").nth(1).click()
-    tab.settle()
+    tab.wait_until_drawn()
     assert owners() == [False, True, False]
 
 
-def test_keys_and_links_lead_to_the_same_moment(match, visit):
+def test_keys_and_links_lead_to_the_same_position(match, visit):
     page, result = match("robotrace")
     tab = visit(page, "round=140&seat=random")
     assert (tab.round, tab.texts("#inspected")) == (140, ["random in round 140"])
@@ -126,7 +126,7 @@ def test_keys_and_links_lead_to_the_same_moment(match, visit):
     tab.page.wait_for_url("**/*#round=140&step=1&seat=3")
     board = tab.picture()
     tab.page.reload()
-    tab.settle()
+    tab.wait_until_drawn()
     assert (tab.position, tab.picture()) == (start + 1, board)
 
     tab.press("End")
@@ -144,7 +144,7 @@ def test_keys_and_links_lead_to_the_same_moment(match, visit):
 
 
 def test_a_fault_is_found_and_all_that_a_bot_wrote_stays_text(visit):
-    Path("rude.py").write_text(RUDE_BOT)
+    Path("rude.py").write_text(MARKUP_BOT)
     page, _ = make_page(".", "robotrace", ["rude.py", "random"], rounds=9)
     tab = visit(page)
     assert area(tab.picture("#chart"), LIGHT["red"]) > 0
@@ -156,7 +156,7 @@ def test_a_fault_is_found_and_all_that_a_bot_wrote_stays_text(visit):
     assert re.match(r"[\d.]+ m?s", tab.texts(".time")[0])
     assert tab.page.locator("img, i, .name b").count() == 0
 
-    fault, end = tab.position, int(tab.page.get_attribute("#scrub", "max"))
+    fault, end = tab.position, int(tab.page.get_attribute("#slider", "max"))
     tab.press("Home")
     tab.click_timeline(fault / end, 0.8)
     assert tab.position == fault
@@ -167,19 +167,19 @@ def test_the_theme_follows_the_system_until_it_is_switched(match, visit):
     tab = visit(match("robotrace")[0], color_scheme="dark")
     assert area(tab.picture(), palette("dark", 3)["wall"]) > 0.1
     tab.page.get_by_label("Dark theme").click()
-    tab.settle()
+    tab.wait_until_drawn()
     assert area(tab.picture(), LIGHT["wall"]) > 0.1
 
 
-@pytest.mark.parametrize(("motion", "glides"), [("no-preference", True), ("reduce", False)])
-def test_pieces_glide_unless_motion_is_reduced(motion, glides, match, visit):
+@pytest.mark.parametrize(("motion", "is_smooth"), [("no-preference", True), ("reduce", False)])
+def test_pieces_move_smoothly_unless_motion_is_reduced(motion, is_smooth, match, visit):
     tab = visit(match("robotrace")[0], "round=5", reduced_motion=motion)
     tab.page.clock.install(time=0)
     tab.page.clock.pause_at(3600)
     tab.press("ArrowRight")
-    setting_off = tab.picture()
+    first_picture = tab.picture()
     tab.page.clock.run_for(500)
-    assert (tab.picture() != setting_off) == glides
+    assert (tab.picture() != first_picture) == is_smooth
 
 
 def test_forty_seats_fit_on_a_laptop(visit):

@@ -18,24 +18,26 @@ def watch(game, monkeypatch, name="ada", **console):
     monkeypatch.setattr(terminal.time, "sleep", waits.append)
     monkeypatch.setattr(terminal.time, "monotonic", lambda: 100.0)
     header, records = read_replay(SAMPLES / f"{game}-v1.arena")
-    show = SceneBuilder(header, [name] * len(header.seats))
+    builder = SceneBuilder(header, [name] * len(header.seats))
     file = io.StringIO()
-    screen = terminal.Screen(show, Console(file=file, _environ={"TERM": "xterm"}, **console), 4)
+    screen = terminal.TerminalView(
+        builder, Console(file=file, _environ={"TERM": "xterm"}, **console), 4
+    )
     for step in list(records)[:3]:
         start = file.tell()
         screen(step)
     printed = file.getvalue()[start:]
     screen.close()
-    return printed, waits, show
+    return printed, waits, builder
 
 
 @pytest.mark.parametrize("game", ["robotrace", "roborally", "skyport"])
 def test_a_pipe_gets_the_board_and_the_scores_at_once(game, monkeypatch):
-    printed, waits, show = watch(game, monkeypatch, width=300)
-    for line, cells in zip(printed.splitlines()[1:], show.artist.sketch(), strict=False):
+    printed, waits, builder = watch(game, monkeypatch, width=300)
+    for line, cells in zip(printed.splitlines()[1:], builder.artist.sketch(), strict=False):
         assert line.startswith("".join(cell.text for cell in cells).rstrip())
-    for seat, panel in enumerate(show.artist.still().panels):
-        assert f"{seat + 1} ada {show.score_name} {panel.score}" in printed
+    for seat, panel in enumerate(builder.artist.still().panels):
+        assert f"{seat + 1} ada {builder.score_name} {panel.score}" in printed
     assert "\x1b" not in printed
     assert not waits
 

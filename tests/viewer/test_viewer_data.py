@@ -23,17 +23,17 @@ def unpack(packed):
 
 
 def contents():
-    rerun = ReplayScenes(SAMPLE)
-    shot = viewer_data.ViewerData(rerun.show)
-    reels = [reel for reel in (*map(shot.add, rerun.acts()), shot.cut()) if reel]
-    index = [entry for reel in reels for entry in unpack(reel.index)]
-    acts = [act for reel in reels for act in unpack(reel.acts)]
-    return len(reels), (index, acts, [ground for reel in reels for ground in reel.grounds])
+    replay_scenes = ReplayScenes(SAMPLE)
+    data = viewer_data.ViewerData(replay_scenes.builder)
+    chunks = [chunk for chunk in (*map(data.add, replay_scenes.steps()), data.flush()) if chunk]
+    index = [entry for chunk in chunks for entry in unpack(chunk.index)]
+    steps = [step_scenes for chunk in chunks for step_scenes in unpack(chunk.steps)]
+    return len(chunks), (index, steps, [ground for chunk in chunks for ground in chunk.grounds])
 
 
-def test_a_film_is_the_same_wherever_it_is_cut(monkeypatch):
+def test_the_data_is_the_same_for_any_chunk_size(monkeypatch):
     few, whole = contents()
-    monkeypatch.setattr(viewer_data, "REEL_BYTES", 1)
+    monkeypatch.setattr(viewer_data, "CHUNK_BYTES", 1)
     many, pieces = contents()
     assert few < many == len(whole[1])
     assert pieces == whole
@@ -41,11 +41,11 @@ def test_a_film_is_the_same_wherever_it_is_cut(monkeypatch):
 
 @pytest.mark.parametrize("logs", [True, False])
 def test_logs_are_cleaned_or_left_out(logs):
-    rerun = ReplayScenes(SAMPLE)
+    replay_scenes = ReplayScenes(SAMPLE)
     reply = Reply(0, faults=(Fault("error", "why", "where\x07"),), output="said\x07")
-    shot = viewer_data.ViewerData(rerun.show, logs=logs)
-    shot.add(next(rerun.acts())._replace(replies=[reply]))
-    [(_, [kept])] = unpack(shot.cut().acts)
+    data = viewer_data.ViewerData(replay_scenes.builder, logs=logs)
+    data.add(next(replay_scenes.steps())._replace(replies=[reply]))
+    [(_, [kept])] = unpack(data.flush().steps)
     assert kept["faults"][0]["cause"] == "why"
     texts = kept.get("output", ""), kept["faults"][0].get("detail", "")
     assert texts == (("said\\x07", "where\\x07") if logs else ("", ""))

@@ -1,4 +1,4 @@
-"""The result of a match, for people."""
+"""Prints the result of a match as a table."""
 
 import textwrap
 
@@ -9,7 +9,7 @@ from arena.core.results import PlayerResult, Result
 from arena.core.text import counted, one_line, printable
 
 
-def print_result(result: Result, score_name: str, printers: list[int]) -> None:
+def print_result(result: Result, score_name: str, seats_with_output: list[int]) -> None:
     console = terminal.console()
     ranked = sorted(result.players, key=lambda player: player.rank)
     for player in ranked:
@@ -29,14 +29,14 @@ def print_result(result: Result, score_name: str, printers: list[int]) -> None:
             *map(str, (player.score, *player.stats.values())),
             "-" if mean is None else f"{1000 * mean:.2f}",
             "-" if mean is None else f"{1000 * player.slowest_seconds:.1f}",
-            _fault_summary(player, room=max(30, console.width - 80)),
+            _fault_summary(player, max_chars=max(30, console.width - 80)),
             style="bold" if player.rank == 1 else None,
         )
     terminal.show(console, table)
 
     lines = [""]
-    if printers:
-        names = ", ".join(result.players[seat].name for seat in printers)
+    if seats_with_output:
+        names = ", ".join(result.players[seat].name for seat in seats_with_output)
         lines.append(f"Output of {names} is hidden; --show-output shows it.")
     lines.append(f"{counted(result.rounds, 'round')}, seed {result.seed}")
     if result.replay:
@@ -44,16 +44,16 @@ def print_result(result: Result, score_name: str, printers: list[int]) -> None:
     console.print("\n".join(lines), soft_wrap=True)
 
 
-def _fault_summary(player: PlayerResult, room: int) -> str:
-    """The cause stands in full above the table."""
+def _fault_summary(player: PlayerResult, max_chars: int) -> str:
+    """Shortens the cause, which is printed in full above the table."""
     if not player.first_faults:
         return "-"
     counts = ", ".join(f"{count} {kind}" for kind, count in player.faults.items() if count)
-    return f"{counts}: {one_line(player.first_faults[0].cause, room)}"
+    return f"{counts}: {one_line(player.first_faults[0].cause, max_chars)}"
 
 
 def _print_faults(console: Console, player: PlayerResult) -> None:
-    """Above the table, so that long tracebacks do not push the result off the screen."""
+    """Faults come before the table, so that tracebacks do not push it off the screen."""
     if not player.first_faults:
         return
     console.print(f"{player.name} ({player.bot})", style="bold red", soft_wrap=True)

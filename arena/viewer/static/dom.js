@@ -2,11 +2,11 @@
 
 const $ = (id) => document.getElementById(id);
 const clamp = (value, low, high) => Math.max(low, Math.min(high, value));
-const figure = (number) => number.toLocaleString("en");
+const formatNumber = (number) => number.toLocaleString("en");
 const FONT = 'system-ui, "Segoe UI", Roboto, "Liberation Sans", sans-serif';
 
 /** Whether the view of `seat` (null for everything) shows a secret of `seats` (null for none). */
-const knows = (seat, seats) => seat === null || !seats || seats.includes(seat);
+const canSee = (seat, seats) => seat === null || !seats || seats.includes(seat);
 
 function element(tag, className, ...children) {
   const made = document.createElement(tag);
@@ -16,18 +16,18 @@ function element(tag, className, ...children) {
 }
 
 /** Gives an element and its children a seat's colours, as --seat and --seat-ink. */
-function tinted(target, seat) {
+function withSeatColours(target, seat) {
   target.style.setProperty("--seat", `var(--seat${seat})`);
   target.style.setProperty("--seat-ink", `var(--ink${seat})`);
   return target;
 }
 
-const token = (seat) => tinted(element("span", "token", String(seat + 1)), seat);
+const seatBadge = (seat) => withSeatColours(element("span", "seat-badge", String(seat + 1)), seat);
 
-/** Rebuilds only when `key` changes, so that selection and scrolling outlast a step. */
-function refill(target, key, children) {
-  if (target.filledWith === key) return;
-  target.filledWith = key;
+/** Rebuilds only when `key` changes, so that selection and scrolling survive a step. */
+function setChildren(target, key, children) {
+  if (target.childrenKey === key) return;
+  target.childrenKey = key;
   target.replaceChildren(...children());
 }
 
@@ -42,7 +42,7 @@ function countWhile(items, test) {
   return low;
 }
 
-function notify(text) {
+function showNotice(text) {
   $("notice").textContent = text;
   $("notice").hidden = !text;
 }

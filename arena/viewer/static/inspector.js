@@ -2,28 +2,28 @@
 
 const EVENTS_SHOWN = 12;
 
-function showStandings({ head, finale }, isOver) {
+function showStandings({ head, ending }, isOver) {
   $("result").hidden = !isOver;
   if (!isOver) return;
-  const players = finale.players.map((player, seat) => ({ ...player, seat }));
+  const players = ending.players.map((player, seat) => ({ ...player, seat }));
   players.sort((a, b) => a.rank - b.rank);
-  refill($("standings"), finale, () =>
+  setChildren($("standings"), ending, () =>
     players.map(({ rank, seat, score, faults }) => {
       const note =
-        faults && element("small", "", `${figure(faults)} fault${faults > 1 ? "s" : ""}`);
-      const who = element("span", "who", element("span", "name", head.names[seat]), note);
+        faults && element("small", "", `${formatNumber(faults)} fault${faults > 1 ? "s" : ""}`);
+      const bot = element("span", "bot", element("span", "name", head.names[seat]), note);
       const place = element("span", "rank", String(rank));
-      const points = element("span", "score", figure(score));
-      return element("li", rank === 1 ? "winner" : "", place, token(seat), who, points);
+      const points = element("span", "score", formatNumber(score));
+      return element("li", rank === 1 ? "winner" : "", place, seatBadge(seat), bot, points);
     }),
   );
 }
 
 function showReplies(names, seat, round, replies) {
   $("inspector").hidden = seat === null;
-  if (seat === null) return refill($("replies"), null, () => []);
-  $("inspected").textContent = `${names[seat]} in round ${figure(round)}`;
-  refill($("replies"), `${seat} ${round} ${replies.length}`, () =>
+  if (seat === null) return setChildren($("replies"), null, () => []);
+  $("inspected").textContent = `${names[seat]} in round ${formatNumber(round)}`;
+  setChildren($("replies"), `${seat} ${round} ${replies.length}`, () =>
     replies.length ? replies.map(replyCard) : [element("p", "hint", "No answer to show.")],
   );
 }
@@ -57,7 +57,7 @@ function duration(microseconds) {
 
 function showEvents(marks, position, seat, seek) {
   const past = countWhile(marks, (mark) => mark.position <= position);
-  refill($("events"), `${seat} ${past}`, () => {
+  setChildren($("events"), `${seat} ${past}`, () => {
     const latest = marks.slice(Math.max(0, past - EVENTS_SHOWN), past).reverse();
     if (!latest.length) {
       const advice =
@@ -75,6 +75,6 @@ function showEvents(marks, position, seat, seek) {
 }
 
 function markLine(tag, { round, seat, text, isFault }) {
-  const parts = [element("span", "when", figure(round)), seat !== null && token(seat)];
-  return element(tag, isFault ? "event faulty" : "event", ...parts, element("span", "what", text));
+  const parts = [element("span", "event-round", formatNumber(round)), seat !== null && seatBadge(seat)];
+  return element(tag, isFault ? "event faulty" : "event", ...parts, element("span", "event-text", text));
 }

@@ -1,8 +1,8 @@
-// Paints the shapes of core/shapes.py. Each is an array: its kind, then its fields in order.
+// Paints the shapes of core/drawing/shapes.py. Each is an array: its kind, then its fields in order.
 
 const TEXT_PIXELS = 64; // browsers round tiny font sizes, so text is set large and scaled down
 
-class Brush {
+class ShapePainter {
   poses = new Map(); // where each named piece was painted
   #turn = 0;
 
@@ -20,24 +20,24 @@ class Brush {
   rect(x, y, width, height, fill, opacity, corner = 0, outline, thickness) {
     this.context.beginPath();
     this.context.roundRect(x, y, width, height, corner);
-    this.#finish(fill, opacity, outline, thickness);
+    this.#fillAndStroke(fill, opacity, outline, thickness);
   }
 
   circle(x, y, radius, fill, opacity, outline, thickness) {
     this.context.beginPath();
     this.context.arc(x, y, Math.max(radius, 0), 0, 2 * Math.PI);
-    this.#finish(fill, opacity, outline, thickness);
+    this.#fillAndStroke(fill, opacity, outline, thickness);
   }
 
   polygon(points, fill, opacity, outline, thickness) {
     this.#trace(points);
     this.context.closePath();
-    this.#finish(fill, opacity, outline, thickness);
+    this.#fillAndStroke(fill, opacity, outline, thickness);
   }
 
   line(points, colour, thickness, opacity) {
     this.#trace(points);
-    this.#finish(null, opacity, colour, thickness);
+    this.#fillAndStroke(null, opacity, colour, thickness);
   }
 
   text(x, y, text, size, colour = "ink", halo = null, align = "center") {
@@ -63,7 +63,7 @@ class Brush {
     if (name) {
       const turned = this.before.get(name)?.[2] ?? turn;
       turn -= 360 * Math.round((turn - turned) / 360); // the short way round
-      [x, y, turn] = this.#glide(name, [x, y, turn]);
+      [x, y, turn] = this.#interpolate(name, [x, y, turn]);
     }
     const outer = this.#turn;
     const angle = (turn * Math.PI) / 180;
@@ -77,10 +77,10 @@ class Brush {
   }
 
   secret(seats, shapes) {
-    if (knows(this.seat, seats)) this.paint(shapes);
+    if (canSee(this.seat, seats)) this.paint(shapes);
   }
 
-  /** It does not glide: on its way, the window would show what the seat never saw. */
+  /** Fog is not animated, because its moving window would show what the seat never saw. */
   fog(seat, ...opening) {
     if (seat !== this.seat) return;
     const { context } = this;
@@ -92,7 +92,7 @@ class Brush {
     context.fill("evenodd");
   }
 
-  #glide(name, goal) {
+  #interpolate(name, goal) {
     const from = this.before.get(name) ?? goal;
     const pose = goal.map((value, i) => from[i] + (value - from[i]) * this.progress);
     this.poses.set(name, pose);
@@ -104,7 +104,7 @@ class Brush {
     for (const [x, y] of points) this.context.lineTo(x, y);
   }
 
-  #finish(fill, opacity = 1, outline = null, thickness = 0.05) {
+  #fillAndStroke(fill, opacity = 1, outline = null, thickness = 0.05) {
     const { context } = this;
     context.globalAlpha = opacity;
     if (fill) {

@@ -1,34 +1,34 @@
 // A card for each seat, in seat order, so that a card stays under the pointer.
 
 class Scoreboard {
-  constructor({ names, scoreName }, choose) {
+  constructor({ names, scoreName }, selectSeat) {
     this.cards = names.map((name, seat) => {
       const parts = {
         score: element("span", "score"),
         health: element("span", "health"),
         rows: element("span", "rows"),
       };
-      const top = element("span", "top", token(seat), element("span", "name", name), parts.score);
-      const card = tinted(element("button", "card", top, parts.health, parts.rows), seat);
+      const top = element("span", "top", seatBadge(seat), element("span", "name", name), parts.score);
+      const card = withSeatColours(element("button", "card", top, parts.health, parts.rows), seat);
       card.title = `See what ${name} saw`;
-      card.onclick = () => choose(seat);
+      card.onclick = () => selectSeat(seat);
       return { card, ...parts };
     });
     $("score-name").textContent = scoreName;
-    $("scoreboard").className = names.length > 12 ? "crowd" : names.length > 4 ? "many" : "";
+    $("scoreboard").className = names.length > 12 ? "compact" : names.length > 4 ? "many" : "";
     $("scoreboard").replaceChildren(...this.cards.map(({ card }) => card));
   }
 
-  show(panels, viewer) {
+  show(panels, viewSeat) {
     this.cards.forEach((parts, seat) => {
       const [score, health = null, rows = [], seats = null] = panels[seat];
-      const isKnown = knows(viewer, seats);
-      const shown = rows.filter(([, , owners]) => knows(viewer, owners));
-      const life = isKnown ? health : null;
-      parts.card.setAttribute("aria-pressed", seat === viewer);
-      parts.score.textContent = !isKnown ? "?" : score === null ? "" : figure(score);
-      refill(parts.health, String(life), () => (life ? healthBar(...life) : []));
-      refill(parts.rows, JSON.stringify(shown), () => shown.flatMap(chipRow));
+      const isKnown = canSee(viewSeat, seats);
+      const shown = rows.filter(([, , owners]) => canSee(viewSeat, owners));
+      const shownHealth = isKnown ? health : null;
+      parts.card.setAttribute("aria-pressed", seat === viewSeat);
+      parts.score.textContent = !isKnown ? "?" : score === null ? "" : formatNumber(score);
+      setChildren(parts.health, String(shownHealth), () => (shownHealth ? healthBar(...shownHealth) : []));
+      setChildren(parts.rows, JSON.stringify(shown), () => shown.flatMap(chipRow));
     });
   }
 }

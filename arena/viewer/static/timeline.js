@@ -5,32 +5,32 @@ const CHART_SHARE = 0.64; // of the height; below it are the marks, and then the
 const DASHES = [[], [6, 3], [2, 3], [9, 3, 2, 3]]; // for seats that share a colour
 
 class Timeline {
-  #drawn = [];
+  #chartKey = [];
 
-  constructor(film, seek) {
-    this.film = film;
+  constructor(data, seek) {
+    this.data = data;
     this.marks = [];
-    const scrub = $("scrub");
-    scrub.oninput = () => seek(scrub.valueAsNumber);
-    scrub.onclick = (event) => {
+    const slider = $("slider");
+    slider.oninput = () => seek(slider.valueAsNumber);
+    slider.onclick = (event) => {
       const [mark] = this.#marksUnder(event);
       if (mark) seek(mark.position);
     };
-    scrub.onpointermove = (event) => this.#explain(event);
-    scrub.onpointerleave = () => ($("tip").hidden = true);
+    slider.onpointermove = (event) => this.#showTip(event);
+    slider.onpointerleave = () => ($("tip").hidden = true);
   }
 
   show(position, view, marks) {
-    const { film } = this;
+    const { data } = this;
     const { clientWidth: width, clientHeight: height } = $("timeline");
     this.marks = marks;
-    $("scrub").max = film.length - 1;
-    $("scrub").value = position;
-    $("scrub").setAttribute("aria-valuetext", `Round ${film.actAt(position).round}`);
-    $("future").style.left = `${100 * this.#share(position)}%`;
-    const wanted = [film.length, view.seat, view.colours, width, height];
-    if (wanted.every((part, i) => part === this.#drawn[i])) return;
-    this.#drawn = wanted;
+    $("slider").max = data.length - 1;
+    $("slider").value = position;
+    $("slider").setAttribute("aria-valuetext", `Round ${data.stepAt(position).round}`);
+    $("unplayed").style.left = `${100 * this.#fraction(position)}%`;
+    const wanted = [data.length, view.seat, view.colours, width, height];
+    if (wanted.every((part, i) => part === this.#chartKey[i])) return;
+    this.#chartKey = wanted;
 
     const canvas = $("chart");
     canvas.width = width * devicePixelRatio;
@@ -38,38 +38,38 @@ class Timeline {
     const context = canvas.getContext("2d");
     context.scale(devicePixelRatio, devicePixelRatio);
     context.font = `${height / 9.5}px ${FONT}`;
-    const sheet = { context, width, height, x: (at) => this.#share(at) * width, ...view };
-    this.#drawRounds(sheet);
-    this.#drawScores(sheet);
-    this.#drawMarks(sheet);
+    const chart = { context, width, height, x: (at) => this.#fraction(at) * width, ...view };
+    this.#drawRounds(chart);
+    this.#drawScores(chart);
+    this.#drawMarks(chart);
   }
 
-  #share(position) {
-    return position / Math.max(1, this.film.length - 1);
+  #fraction(position) {
+    return position / Math.max(1, this.data.length - 1);
   }
 
   #drawRounds({ context, width, height, x, colours }) {
-    const { lastRound } = this.film;
+    const { lastRound } = this.data;
     const rough = Math.max(1, lastRound / Math.max(1, width / height));
     const power = 10 ** Math.floor(Math.log10(rough));
     const every = power * [1, 2, 5, 10].find((factor) => factor * power >= rough);
     context.textAlign = "center";
     for (let round = every; round <= lastRound; round += every) {
-      const left = Math.round(x(this.film.startOf(round)));
-      const margin = context.measureText(figure(round)).width / 2;
+      const left = Math.round(x(this.data.startOf(round)));
+      const margin = context.measureText(formatNumber(round)).width / 2;
       context.fillStyle = colours.line;
       context.fillRect(left, 0, 1, height * CHART_SHARE);
       context.fillStyle = colours.muted;
-      context.fillText(figure(round), clamp(left, margin, width - margin), height - 2);
+      context.fillText(formatNumber(round), clamp(left, margin, width - margin), height - 2);
     }
     context.fillStyle = colours.line;
     context.fillRect(0, Math.round(height * CHART_SHARE), width, 1);
   }
 
   /** A line breaks off while the chosen seat does not know that score. */
-  #drawScores({ context, height, x, colours, seat: viewer }) {
-    const { scores: lines, length, head } = this.film;
-    const isShown = ({ score, seats }) => score !== null && knows(viewer, seats);
+  #drawScores({ context, height, x, colours, seat: viewSeat }) {
+    const { scores: lines, length, head } = this.data;
+    const isShown = ({ score, seats }) => score !== null && canSee(viewSeat, seats);
     const shown = lines.flat().filter(isShown);
     const low = shown.reduce((least, { score }) => Math.min(least, score), 0);
     const high = shown.reduce((most, { score }) => Math.max(most, score), 1);
@@ -79,18 +79,18 @@ class Timeline {
     lines.forEach((changes, seat) => {
       const top = 2 + (spread * seat) / lines.length;
       context.beginPath();
-      let [isDown, last] = [false, -1];
+      let [isDrawing, last] = [false, -1];
       changes.forEach((change, number) => {
-        if (!isShown(change)) return (isDown = false);
+        if (!isShown(change)) return (isDrawing = false);
         const right = x(changes[number + 1]?.position ?? length - 1);
-        if (isDown && right - last < 0.5 && number < changes.length - 1) return;
+        if (isDrawing && right - last < 0.5 && number < changes.length - 1) return;
         const y = top + (span * (high - change.score)) / (high - low);
-        context[isDown ? "lineTo" : "moveTo"](x(change.position), y);
+        context[isDrawing ? "lineTo" : "moveTo"](x(change.position), y);
         context.lineTo(right, y);
-        [isDown, last] = [true, right];
+        [isDrawing, last] = [true, right];
       });
-      context.globalAlpha = viewer === null || viewer === seat ? 1 : 0.55;
-      context.lineWidth = height / (lines.length > 8 && viewer !== seat ? 80 : 50);
+      context.globalAlpha = viewSeat === null || viewSeat === seat ? 1 : 0.55;
+      context.lineWidth = height / (lines.length > 8 && viewSeat !== seat ? 80 : 50);
       context.strokeStyle = colours[`seat${seat}`];
       context.setLineDash(DASHES[Math.floor(seat / 8) % DASHES.length]);
       context.stroke();
@@ -99,7 +99,7 @@ class Timeline {
     context.fillStyle = colours.muted;
     context.textAlign = "left";
     if (shown.length) {
-      context.fillText(`${head.scoreName}, ${figure(low)} to ${figure(high)}`, 6, height / 8);
+      context.fillText(`${head.scoreName}, ${formatNumber(low)} to ${formatNumber(high)}`, 6, height / 8);
     }
   }
 
@@ -125,8 +125,8 @@ class Timeline {
   }
 
   #positionAt(left) {
-    const share = clamp(left / $("timeline").clientWidth, 0, 1);
-    return Math.round(share * (this.film.length - 1));
+    const fraction = clamp(left / $("timeline").clientWidth, 0, 1);
+    return Math.round(fraction * (this.data.length - 1));
   }
 
   /** Faults first, and then the nearest. */
@@ -138,14 +138,14 @@ class Timeline {
     return near.sort((a, b) => b.isFault - a.isFault || distance(a) - distance(b));
   }
 
-  #explain(event) {
-    if (!this.film.length) return;
+  #showTip(event) {
+    if (!this.data.length) return;
     const tip = $("tip");
     const lines = this.#marksUnder(event)
       .slice(0, 4)
       .map((mark) => markLine("div", mark));
-    const { round } = this.film.actAt(this.#positionAt(event.offsetX));
-    tip.replaceChildren(...(lines.length ? lines : [`Round ${figure(round)}`]));
+    const { round } = this.data.stepAt(this.#positionAt(event.offsetX));
+    tip.replaceChildren(...(lines.length ? lines : [`Round ${formatNumber(round)}`]));
     tip.hidden = false;
     const room = $("timeline").clientWidth - tip.offsetWidth;
     tip.style.left = `${clamp(event.offsetX - tip.offsetWidth / 2, 0, room)}px`;

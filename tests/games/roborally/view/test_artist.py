@@ -28,7 +28,7 @@ class Match:
     def play(self, answers):
         number, events = self.state.round, self.state.play(answers)
         replies = [Reply(seat, stored(answer)) for seat, answer in answers.items()]
-        return self.show.act(Step(number, replies, stored(events), stored(self.state.frame())))
+        return self.show.add(Step(number, replies, stored(events), stored(self.state.frame())))
 
 
 def facing_east(course, seats=1):

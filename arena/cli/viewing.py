@@ -13,7 +13,7 @@ _FRAMERATES = (0.1, 50)  # browsers slow down a GIF that asks for more
 
 
 def page_path(replay: Path | None) -> Path:
-    """Beside the replay if it can be: a browser in a sandbox has a temporary folder of its own."""
+    """Prefers the replay's folder, because some browsers cannot read the temporary folder."""
     if replay and replay.is_file() and os.access(replay.parent, os.W_OK):
         return replay.with_name(f"{replay.name}.html")
     handle, name = tempfile.mkstemp(".html", "arena-")
@@ -26,8 +26,8 @@ def open_page(page: Path) -> None:
     import webbrowser
 
     # Without a desktop, Python would start a text browser, which cannot show the page.
-    signs = ("DISPLAY", "WAYLAND_DISPLAY", "BROWSER")
-    has_desktop = sys.platform in ("win32", "darwin") or any(map(os.environ.get, signs))
+    variables = ("DISPLAY", "WAYLAND_DISPLAY", "BROWSER")
+    has_desktop = sys.platform in ("win32", "darwin") or any(map(os.environ.get, variables))
     with guarded_stdout():
         if not (has_desktop and webbrowser.open(page.resolve().as_uri())):
             warn(f"no browser was found. Open {page.resolve()} in one.")
@@ -39,8 +39,8 @@ def check_framerate(framerate: float | None) -> None:
         raise InputError(f"--framerate must be from {least} to {most}, not {framerate:g}.")
 
 
-def check_target(path: Path, inputs: Iterable[str]) -> None:
-    """Refuses a file that cannot be written now, rather than after the work."""
+def check_output_file(path: Path, inputs: Iterable[str]) -> None:
+    """Checks that the file can be written, before the slow work of making it starts."""
     if os.path.realpath(path) in map(os.path.realpath, inputs):
         raise InputError("this command needs that file. Choose another name.", path)
     try:

@@ -1,4 +1,4 @@
-// The source of a page that serves many matches, each a script in matches/ beside it.
+// Loads one match of a tournament's site from its script in the folder matches/.
 
 function load(key) {
   return new Promise((resolve, reject) => {
@@ -15,10 +15,10 @@ try {
   if (!/^[\w-]+$/.test(key)) throw new Error("the address names no match");
   await load(key);
   if (!window.arenaFilm) throw new Error("its file is cut off");
-  const [head, reels, finale] = window.arenaFilm;
-  const film = new Film(head);
-  new Viewer(film);
-  await Promise.all([film.append(reels), film.finish(finale)]);
+  const [head, chunks, ending] = window.arenaFilm;
+  const data = new ViewerData(head);
+  new Viewer(data);
+  await Promise.all([data.append(chunks), data.finish(ending)]);
 } catch (error) {
-  notify(`This match cannot be shown (${error.message}). Open it from the tournament's pages.`);
+  showNotice(`This match cannot be shown (${error.message}). Open it from the tournament's pages.`);
 }
