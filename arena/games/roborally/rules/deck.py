@@ -40,10 +40,7 @@ class Deck:
     def clone(self) -> "Deck":
         duplicate = copy.copy(self)
         duplicate.dice = self.dice.clone()
-        duplicate.draw_pile, duplicate.discards = (
-            self.draw_pile.duplicate(),
-            self.discards.duplicate(),
-        )
+        duplicate.draw_pile, duplicate.discards = self.draw_pile.copy(), self.discards.copy()
         return duplicate
 
     def draw(self, count: int) -> tuple[Card, ...]:

@@ -71,10 +71,7 @@ class World(FloorState):
         duplicate.robots = [replace(robot) for robot in self.robots]
         duplicate.occupants = {robot.field: robot for robot in duplicate.robots if robot.field}
         duplicate.dice, duplicate.deck = self.dice.clone(), self.deck.clone()
-        duplicate.next_steps, duplicate.arrivals = (
-            self.next_steps.duplicate(),
-            self.arrivals.duplicate(),
-        )
+        duplicate.next_steps, duplicate.arrivals = self.next_steps.copy(), self.arrivals.copy()
         duplicate.plays, duplicate.changed, duplicate.events = [], {}, None
         return duplicate
 
