@@ -19,8 +19,8 @@ from arena.core.results import PlayerResult, Result
 from arena.tournament.course.spec import Course, quick_course
 from arena.tournament.execution.pool import Pool
 from arena.tournament.league.run_course import run_course
-from arena.tournament.records import Job, Played
-from arena.tournament.storage.output_dir import Folder
+from arena.tournament.records import Job, PlayedMatch
+from arena.tournament.storage.output_dir import OutputDir
 from benchmarks.bench import Bench
 from benchmarks.figure import Figure, Reference
 from benchmarks.matches import trivial_bots
@@ -103,7 +103,7 @@ def _report(bots: list[Path], matches: int, out: Path) -> Iterator[Figure]:
     options += ["--out", out, "--bots", *bots]
     used = _children_cpu()
     seconds, _ = run_command([*command, *options])
-    assert _totals(out) == before and Folder(out).index.exists()
+    assert _totals(out) == before and OutputDir(out).index.exists()
     what = f"Ratings, grades and site for {before[0]:,} stored matches"
     yield Figure(what, seconds, "s", Reference("its CPU time", _children_cpu() - used))
 
@@ -113,7 +113,7 @@ def _children_cpu() -> float:
     return times.children_user + times.children_system
 
 
-def _make_up(_: Pool, jobs: Iterable[Job]) -> Iterator[tuple[Job, Played]]:
+def _make_up(_: Pool, jobs: Iterable[Job]) -> Iterator[tuple[Job, PlayedMatch]]:
     """At each table, the team that comes later in the alphabet tends to win."""
     dice = random.Random(1)
     for job in jobs:
@@ -122,7 +122,7 @@ def _make_up(_: Pool, jobs: Iterable[Job]) -> Iterator[tuple[Job, Played]]:
             PlayerResult(name=name, bot=name, rank=1 + sum(s > score for s in scores), score=score)
             for name, score in zip(job.names, scores, strict=True)
         ]
-        yield job, Played(Result(job.game, job.seed, _ROUNDS, None, players), None, b"", 1.0)
+        yield job, PlayedMatch(Result(job.game, job.seed, _ROUNDS, None, players), None, b"", 1.0)
 
 
 def _course(bots: list[Path], matches: int, seats: int = 2) -> Course:
@@ -133,7 +133,7 @@ def _course(bots: list[Path], matches: int, seats: int = 2) -> Course:
 
 def _totals(out: Path) -> tuple[int, float]:
     """The stored matches, and the seconds that they took."""
-    with contextlib.closing(sqlite3.connect(Folder(out).results)) as database:
+    with contextlib.closing(sqlite3.connect(OutputDir(out).results)) as database:
         [(matches, seconds)] = database.execute("SELECT count(*), sum(seconds) FROM matches")
     return matches, seconds
 

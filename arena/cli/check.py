@@ -28,32 +28,36 @@ def check(
         Option(metavar="FILE|NAME", help="The course file, settings in YAML, or a bundled config."),
     ] = None,
     rounds: Annotated[
-        str | None, Option(metavar="N", help="Length of a match. Default: a short one.")
+        str | None, Option(metavar="N", help="Rounds in a match. Default: a short match.")
     ] = None,
     matches: Annotated[
-        str | None, Option(metavar="N", help="At least this many in all. Default: a few.")
+        str | None, Option(metavar="N", help="Play at least this many matches. Default: a few.")
     ] = None,
     map_name: Annotated[
-        str | None, Option("--map", metavar="FILE|NAME", help="Play on this map alone.")
+        str | None, Option("--map", metavar="FILE|NAME", help="Play only on this map.")
     ] = None,
-    seed: Annotated[str, Option(metavar="N", help="The same seed, the same matches.")] = "1",
+    seed: Annotated[str, Option(metavar="N", help="The same seed gives the same matches.")] = "1",
     assignments: options.Assignments = None,
     timeout: options.Timeout = None,
     workers: options.Workers = None,
     strict: Annotated[bool, Option("--strict", help="Fail on warnings, too.")] = False,
-    no_sandbox: Annotated[bool, Option("--no-sandbox", help="Go without the sandbox.")] = False,
-    no_replay: Annotated[bool, Option("--no-replay", help="Save none of the matches.")] = False,
+    no_sandbox: Annotated[bool, Option("--no-sandbox", help="Do not use the sandbox.")] = False,
+    no_replay: Annotated[bool, Option("--no-replay", help="Do not save any replays.")] = False,
     as_json: options.AsJson = False,
 ) -> None:
-    """Is BOT ready to hand in? Exits with status 1 if it is not."""
+    """Check whether BOT is ready to hand in. The exit status is 1 if it is not."""
     from arena.cli.progress import Meter
-    from arena.cli.reports.check import Outcome, print_json, print_text
+    from arena.cli.reports.check import CheckReport, print_json, print_text
     from arena.core import limits
     from arena.core.config import SettingOverride, convert, read_seed
     from arena.core.registry import find_game
     from arena.tournament.check.findings import judge
-    from arena.tournament.check.requirements import course_terms, game_terms, is_course
-    from arena.tournament.check.trial_run import Checkup
+    from arena.tournament.check.requirements import (
+        course_requirements,
+        game_requirements,
+        is_course,
+    )
+    from arena.tournament.check.trial_run import TrialRun
     from arena.tournament.execution.pool import open_pool
     from arena.transports.workspace.match_dir import MatchDir
     from arena.transports.workspace.sandbox_probe import why_unavailable
@@ -66,38 +70,40 @@ def check(
     if config and is_course(config):
         given = {"--set": assignments, "--map": map_name, "--timeout": timeout}
         for word in [*context.args, *(flag for flag, value in given.items() if value is not None)]:
-            raise InputError(f"{word} does not go with a course file, which has its own settings.")
-        terms = course_terms(Path(config), game, rounds, warn)
+            raise InputError(f"{word} cannot be used with a course file, which sets that itself.")
+        requirements = course_requirements(Path(config), game, rounds, warn)
     else:
         overrides = game_overrides(
             context, find_game(game), assignments, rounds=rounds, map=map_name, timeout=timeout
         )
-        terms = game_terms(game, config, overrides, warn)
+        requirements = game_requirements(game, config, overrides, warn)
     chosen = read_seed(seed)
     fewest = convert(SettingOverride("matches", matches), int | None, 1, limits.MATCHES)
 
     why_not: str | None = "--no-sandbox was given"
     if not no_sandbox:
-        why_not = "the course has none" if terms.sandbox == "off" else why_unavailable()
+        why_not = "the course has none" if requirements.sandbox == "off" else why_unavailable()
     is_interrupted = False
     with ExitStack() as stack:
         folder = stack.enter_context(closing(MatchDir())).folder  # removed even after a kill
-        checkup = Checkup(terms.contest, None if why_not else terms.contest.limits, folder)
+        trial = TrialRun(
+            requirements.contest, None if why_not else requirements.contest.limits, folder
+        )
         try:
             with open_pool(folder, workers) as pool, Meter() as meter:
-                checkup.admit(bot, pool)
-                checkup.play(pool, chosen, fewest, meter)
+                trial.admit(bot, pool)
+                trial.play(pool, chosen, fewest, meter)
         except KeyboardInterrupt:
             is_interrupted = True
-        missing = why_not.rstrip(".") if why_not and terms.sandbox == "required" else None
-        findings = judge(checkup, missing)
-        saved = {} if no_replay else _save(findings, terms.contest.box.game.name)
+        missing = why_not.rstrip(".") if why_not and requirements.sandbox == "required" else None
+        findings = judge(trial, missing)
+        saved = {} if no_replay else _save(findings, requirements.contest.box.game.name)
 
-    outcome = Outcome(
-        checkup, bot, chosen, terms.full_rounds, findings, saved, strict, is_interrupted
+    report = CheckReport(
+        trial, bot, chosen, requirements.full_rounds, findings, saved, strict, is_interrupted
     )
-    (print_json if as_json else print_text)(outcome)
-    if outcome.verdict != "pass":
+    (print_json if as_json else print_text)(report)
+    if report.verdict != "pass":
         raise typer.Exit(1)
 
 
@@ -106,8 +112,8 @@ def _save(findings: list["Finding"], game: str) -> dict[Path, str]:
 
     saved = {}
     try:
-        for replay in {finding.bout.replay for finding in findings if finding.bout}:
+        for replay in {finding.match.replay for finding in findings if finding.match}:
             saved[replay] = save_replay(replay.read_bytes(), f"{game}-check")
-    except OSError as error:  # no reason to lose the verdict
+    except OSError as error:  # the report is still printed
         warn(f"the matches cannot be saved in replays/ ({error.strerror}).")
     return saved

@@ -17,27 +17,27 @@ def compare(
     game: options.Game,
     new: Annotated[str, Argument(metavar="NEW", help="A bot, as `arena run` takes it.")],
     old: Annotated[str, Argument(metavar="OLD", help="The bot to measure it against.")],
-    matches: Annotated[int, Option(metavar="N", help="Give up after this many.")] = 1000,
+    matches: Annotated[int, Option(metavar="N", help="Stop after this many matches.")] = 1000,
     margin: Annotated[
         float, Option(metavar="POINTS", help="A win rate this close to 50% counts as even.")
     ] = 10,
     rounds: options.Rounds = None,
     map_name: options.Map = None,
     seed: Annotated[
-        int | None, Option(metavar="N", help="The same seed, the same matches.")
+        int | None, Option(metavar="N", help="The same seed gives the same matches.")
     ] = None,
     config: options.Config = None,
     assignments: options.Assignments = None,
     timeout: options.Timeout = None,
     workers: options.Workers = None,
-    no_replay: Annotated[bool, Option("--no-replay", help="Save none of the losses.")] = False,
+    no_replay: Annotated[bool, Option("--no-replay", help="Do not save any replays.")] = False,
     in_process: Annotated[
         bool,
         Option("--in-process", help="Faster for Python bots, but a hung bot cannot be stopped."),
     ] = False,
     as_json: options.AsJson = False,
 ) -> None:
-    """Is NEW better than OLD? Plays them against each other until that is clear."""
+    """Play NEW against OLD until it is clear which bot is better."""
     import dataclasses
 
     from arena.cli.reports.compare import print_json, print_text, progress
@@ -85,14 +85,14 @@ def compare(
             comparison.play(pool, job, most, stack.enter_context(progress(comparison)))
         except KeyboardInterrupt:
             is_interrupted = True
-            warn("interrupted; this is what the finished matches show.")
+            warn("interrupted. The report shows the matches that were finished.")
 
-    replays: list[str | None] = [None] * len(comparison.to_watch)
+    replays: list[str | None] = [None] * len(comparison.losses_to_watch)
     try:
         if not no_replay:
-            for number, loss in enumerate(comparison.to_watch):
+            for number, loss in enumerate(comparison.losses_to_watch):
                 replays[number] = save_replay(loss.replay, f"{box.game.name}-loss")
-    except OSError as error:  # no reason to lose the verdict
+    except OSError as error:  # the report is still printed
         warn(f"the losses cannot be saved in replays/ ({error.strerror}).")
     if as_json:
         print_json(comparison, box.game.name, seed, replays)

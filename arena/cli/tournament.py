@@ -14,7 +14,7 @@ from arena.core.errors import InputError
 from arena.core.text import printable
 
 _RESUME = "Finished matches are saved, and the same command resumes."
-_FOR_A_GAME = (
+_GAME_OPTIONS = (
     *("bots", "matches", "seats", "rounds", "map_name", "seed", "config", "assignments"),
     "timeout",
 )
@@ -26,7 +26,7 @@ def tournament(
         str, Argument(metavar="COURSE.yaml|GAME", help="A course file, or the name of one game.")
     ],
     out: Annotated[
-        str, Option(metavar="DIR", help="For the site, grades and results. A run there resumes.")
+        str, Option(metavar="DIR", help="The folder for all results. An earlier run in it resumes.")
     ],
     bots: Annotated[
         list[str] | None,
@@ -36,13 +36,13 @@ def tournament(
         ),
     ] = None,
     matches: Annotated[
-        str | None, Option(metavar="N", help="In all; rounded up to a balanced schedule.")
+        str | None, Option(metavar="N", help="Total matches, rounded up to a fair schedule.")
     ] = None,
     seats: Annotated[str | None, Option(metavar="N", help="Bots in one match. Default: 2.")] = None,
     rounds: options.Rounds = None,
     map_name: options.Map = None,
     seed: Annotated[
-        str | None, Option(metavar="N", help="The same seed, the same matches. Default: 1.")
+        str | None, Option(metavar="N", help="The same seed gives the same matches. Default: 1.")
     ] = None,
     config: options.Config = None,
     assignments: options.Assignments = None,
@@ -55,7 +55,7 @@ def tournament(
         bool | None,
         Option(
             "--sandbox/--no-sandbox",
-            help="Insist on the sandbox, or go without. Default: as the course file says, or "
+            help="Require the sandbox, or do not use it. Default: as the course file says, or "
             "wherever it works.",
             show_default=False,
         ),
@@ -72,7 +72,7 @@ def tournament(
         bool, Option("--json", help="Print the standings as one JSON object.")
     ] = False,
 ) -> None:
-    """Rank many bots, and write a site and a gradebook."""
+    """Play a tournament, and write a website and the grades."""
     import dataclasses
 
     from arena.cli.progress import Meter
@@ -103,7 +103,7 @@ def tournament(
             seed=seed,
         )
     if sandbox is False and course.sandbox == "required":
-        raise InputError("this requires the sandbox. To go without, write `sandbox: off`.", what)
+        raise InputError("this requires the sandbox. To turn it off, write `sandbox: off`.", what)
     if sandbox is not None:
         course = dataclasses.replace(course, sandbox="required" if sandbox else "off")
 
@@ -112,13 +112,13 @@ def tournament(
         from arena.tournament.league.run_course import run_course
 
         with guarded_stdout(), Meter() as meter:
-            reports = run_course(
+            results = run_course(
                 course,
                 folder,
                 warn,
                 meter,
                 workers=workers,
-                scheduler=scheduler,
+                cluster_address=scheduler,
                 in_process=in_process,
             )
     except (KeyboardInterrupt, OSError) as error:
@@ -126,9 +126,9 @@ def tournament(
         print(f"arena: {cause}\n{_RESUME}", file=sys.stderr)
         raise typer.Exit(1) from None
     if as_json:
-        print_json(course, reports, is_course, meter.fresh)
+        print_json(course, results, is_course, meter.fresh)
     else:
-        print_standings(reports, folder, meter.fresh)
+        print_standings(results, folder, meter.fresh)
 
 
 def _is_course_file(word: str) -> bool:
@@ -140,8 +140,8 @@ def _is_course_file(word: str) -> bool:
 
 def _refuse_game_options(context: typer.Context) -> None:
     for parameter in context.command.params:
-        if parameter.name in _FOR_A_GAME and context.params[parameter.name]:
-            problem = f"{parameter.opts[0]} goes with `arena tournament GAME`."
+        if parameter.name in _GAME_OPTIONS and context.params[parameter.name]:
+            problem = f"{parameter.opts[0]} works only with `arena tournament GAME`."
             raise InputError(f"{problem} For a course, write it into the course file.")
     if context.args:
         raise InputError(f"'{context.args[0]}' was not expected after a course file.")

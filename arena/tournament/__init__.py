@@ -1,1 +1,1 @@
-"""Many matches: a course's tournaments, and the comparison of two bots. It knows no game."""
+"""Tournaments, `arena check` and `arena compare`. Nothing here depends on a particular game."""

@@ -1,4 +1,4 @@
-"""Bradley-Terry ratings with honest intervals. docs/ratings.md explains the method."""
+"""Bradley-Terry ratings and their intervals. docs/ratings-method.md explains the method."""
 
 import math
 from collections import Counter, defaultdict
@@ -15,7 +15,7 @@ from arena.core.game import ranks
 from arena.tournament.records import MatchRecord, Rating
 
 MEAN = 1500
-SCALE = 400 / math.log(10)  # Elo's: 400 points more are odds of ten to one
+SCALE = 400 / math.log(10)  # as in Elo ratings, 400 points more mean odds of ten to one
 CONFIDENCE = 0.95
 
 _RESAMPLES = 200
@@ -24,8 +24,8 @@ _PRIOR_SEEDS = 4  # how many seeds it takes for the bootstrap to weigh as much a
 Array = NDArray[np.float64]
 
 
-class Record(NamedTuple):
-    """How often one entrant finished ahead of, level with and behind another."""
+class WinLossRecord(NamedTuple):
+    """How often one bot finished ahead of, level with and behind another."""
 
     wins: int = 0
     ties: int = 0
@@ -45,13 +45,13 @@ class Record(NamedTuple):
         return self.matches > 0 and self.share >= share - 1e-12
 
 
-def head_to_head(matches: Iterable[MatchRecord]) -> dict[tuple[str, str], Record]:
-    """By (entrant, opponent), both ways round, for those who have shared a table."""
+def head_to_head(matches: Iterable[MatchRecord]) -> dict[tuple[str, str], WinLossRecord]:
+    """The record of each (bot, opponent) that have met, in both directions."""
     counts: defaultdict[tuple[str, str], list[int]] = defaultdict(lambda: [0, 0, 0])
     for match in matches:
         for one, other in permutations(match.seats, 2):
             counts[one.name, other.name][(one.rank >= other.rank) + (one.rank > other.rank)] += 1
-    return {pair: Record(*count) for pair, count in counts.items()}
+    return {pair: WinLossRecord(*count) for pair, count in counts.items()}
 
 
 def rate(names: Sequence[str], matches: Sequence[MatchRecord]) -> list[Rating]:
@@ -61,56 +61,56 @@ def rate(names: Sequence[str], matches: Sequence[MatchRecord]) -> list[Rating]:
     names = sorted(names)
     duels = _Duels(names, matches)
     strengths = duels.fit(duels.weight)
-    spread = _Spread(duels, strengths)
+    margins = _Margins(duels, strengths)
     ratings = [round(MEAN + SCALE * float(value), 1) for value in _centred(strengths)]
     order = sorted(range(len(names)), key=lambda one: -ratings[one])
     places = ranks([round(10 * rating) for rating in ratings])
     played = Counter(seat.name for match in matches for seat in match.seats)
 
-    table = []
+    standings = []
     for one, below in zip(order, [*order[1:], None], strict=True):
-        rating, margin = ratings[one], SCALE * spread.of_rating(one)
+        rating, margin = ratings[one], SCALE * margins.of_rating(one)
         is_close = below is not None and (
-            rating - ratings[below] <= SCALE * spread.of_gap(one, below)
+            rating - ratings[below] <= SCALE * margins.of_gap(one, below)
         )
         low, high = round(rating - margin, 1), round(rating + margin, 1)
-        table.append(
+        standings.append(
             Rating(names[one], places[one], rating, low, high, played[names[one]], is_close)
         )
-    return table
+    return standings
 
 
 class _Duels:
-    """Each two entrants of each match, as parallel arrays in a fixed order."""
+    """A duel is two bots in one match. This holds all duels as arrays in a fixed order."""
 
     def __init__(self, names: Sequence[str], matches: Sequence[MatchRecord]) -> None:
         numbers = {name: number for number, name in enumerate(names)}
         seeds = {seed: number for number, seed in enumerate(sorted({m.seed for m in matches}))}
-        tables: defaultdict[object, list[list[tuple[int, int]]]] = defaultdict(list)
+        groups: defaultdict[object, list[list[tuple[int, int]]]] = defaultdict(list)
         rows = []
         for match in matches:
             seats = sorted((numbers[s.name], s.rank) for s in match.seats if s.name in numbers)
-            rotations = tables[match.seed, match.map, *(number for number, _ in seats)]
-            rotations.append(seats)
-            rows.append((seeds[match.seed], seats, rotations))
+            rotation = groups[match.seed, match.map, *(number for number, _ in seats)]
+            rotation.append(seats)
+            rows.append((seeds[match.seed], seats, rotation))
         duels = sorted(
-            (seed, one, other, (rank <= rival) + (rank < rival), len(seats), len(rotations))
-            for seed, seats, rotations in rows
+            (seed, one, other, (rank <= rival) + (rank < rival), len(seats), len(rotation))
+            for seed, seats, rotation in rows
             for (one, rank), (other, rival) in combinations(seats, 2)
         )
         columns = np.array(duels, dtype=np.intp).reshape(-1, 6).T.copy()
-        self.seed, self.one, self.other, halves, table_size, self.rotations = columns
-        self.score = halves / 2
-        # The duels of one match overlap. So weighted, they tell as much as its ranking does.
-        self.weight = 3 / (table_size + 1)
-        self.entrants, self.seeds = len(names), len(seeds)
+        self.seed, self.one, self.other, half_points, group_size, self.rotation_size = columns
+        self.score = half_points / 2
+        # The duels of a match are not independent. With this weight they count as one ranking.
+        self.weight = 3 / (group_size + 1)
+        self.bot_count, self.seeds = len(names), len(seeds)
 
     def wins(self, weight: Array) -> Array:
-        """Row over column. The last is an imagined opponent with whom everyone has tied once.
+        """How often each row beat each column. The last is an imaginary bot that tied with all.
 
-        That keeps a perfect record finite, and joins groups that never met.
+        That keeps a perfect record finite, and connects bots that never met.
         """
-        size = self.entrants + 1
+        size = self.bot_count + 1
         won = weight * self.score
         wins = np.zeros((size, size))
         wins += np.bincount(self.one * size + self.other, won, size**2).reshape(size, size)
@@ -125,23 +125,25 @@ class _Duels:
             self.wins(weight), initial_params=near, max_iter=10_000, tol=tolerance
         )
 
-    def seeds_by_entrant(self) -> Array:
-        """Kish's effective number: a seed that holds few of its matches counts for less."""
+    def seeds_by_bot(self) -> Array:
+        """Kish's effective number of seeds: one with few of a bot's matches counts for less."""
         cells = np.concatenate([self.one, self.other]) * self.seeds + np.tile(self.seed, 2)
         filled, counts = np.unique(cells, return_counts=True)
         owners = filled // max(1, self.seeds)
-        total, squares = (np.bincount(owners, counts**power, self.entrants) for power in (1, 2))
+        total, squares = (np.bincount(owners, counts**power, self.bot_count) for power in (1, 2))
         return np.maximum(1.0, total**2 / np.maximum(1.0, squares))
 
 
-class _Spread:
+class _Margins:
     """Half the width of an interval, in log-strength."""
 
     def __init__(self, duels: _Duels, strengths: Array) -> None:
-        self._seeds = duels.seeds_by_entrant()
+        self._seeds = duels.seeds_by_bot()
         self._resampled = _bootstrap(duels, strengths)
         self._by_match = _model_covariance(duels.wins(duels.weight), strengths)
-        self._by_table = _model_covariance(duels.wins(duels.weight / duels.rotations), strengths)
+        self._by_group = _model_covariance(
+            duels.wins(duels.weight / duels.rotation_size), strengths
+        )
 
     def of_rating(self, one: int) -> float:
         contrast = np.full(len(self._seeds), -1 / len(self._seeds))
@@ -154,11 +156,11 @@ class _Spread:
         return self._of(contrast, min(self._seeds[[one, other]]))
 
     def _of(self, contrast: Array, seeds: float) -> float:
-        # A few seeds show too little of their spread, and one shows none. The model makes up for
-        # them, on the cautious view that a table's rotations only repeat each other, but it never
-        # explains away a spread that they do show.
+        # Few seeds understate the variance, so the model's variance is mixed in. To be careful,
+        # the model counts a whole seat rotation as one match. The result is never less than
+        # the variance that the seeds do show.
         observed = (seeds + 1) * np.var(self._resampled @ contrast, ddof=1)
-        assumed = _PRIOR_SEEDS * (contrast @ self._by_table @ contrast)
+        assumed = _PRIOR_SEEDS * (contrast @ self._by_group @ contrast)
         freedom = _PRIOR_SEEDS + seeds - 1
         variance = max((observed + assumed) / freedom, observed / max(1, seeds - 1))
         tail = (1 + CONFIDENCE) / 2
@@ -169,7 +171,7 @@ class _Spread:
 
 
 def _bootstrap(duels: _Duels, strengths: Array) -> Array:
-    """A fit in each row. Seeds get random weights, so that no entrant drops out of a resample."""
+    """One fit in each row. Seeds get random weights, so that every bot is in every resample."""
     random = np.random.default_rng(0)
     fits = []
     for _ in range(_RESAMPLES):
@@ -179,7 +181,7 @@ def _bootstrap(duels: _Duels, strengths: Array) -> Array:
 
 
 def _model_covariance(wins: Array, strengths: Array) -> Array:
-    """The inverse of Fisher's information, with the imagined opponent held still."""
+    """The inverse of the Fisher information, with the imaginary bot's strength fixed."""
     variance = 0.25 / np.cosh(np.subtract.outer(strengths, strengths) / 2) ** 2
     links = (wins + wins.T) * variance
     information = np.diag(links.sum(axis=1)) - links

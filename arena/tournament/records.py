@@ -1,4 +1,4 @@
-"""The values that the parts of a tournament hand to each other, and that the store keeps."""
+"""The values that the parts of a tournament pass to each other and store."""
 
 from typing import Any, Literal
 
@@ -8,48 +8,48 @@ from arena.core.results import Result
 
 
 class Snapshot(msgspec.Struct, frozen=True):
-    """A built bot, frozen as an archive that is named after the content that was handed in."""
+    """A built bot, kept in a zip archive. The archive is named after a hash of the submission."""
 
     digest: str
-    main: str  # what `--bots` would take, relative to the archive's top
+    main: str  # the bot as `--bots` would name it, relative to the top of the archive
 
 
 class Entry(msgspec.Struct, frozen=True):
     """One team's bot in one game, or a reference bot."""
 
-    name: str  # distinct within its game; the same name in another game is the same team
+    name: str  # unique in its contest; the same name in another contest is the same team
     snapshot: Snapshot | None  # None if it is broken
     is_reference: bool = False
     problem: str = ""  # one line, which the class may see
-    detail: str = ""  # a traceback or build log, for the instructor alone
+    detail: str = ""  # a traceback or build log, which only the instructor sees
 
 
 class Job(msgspec.Struct, frozen=True):
-    """All that a machine needs to play one match, beside the snapshots' archives."""
+    """Everything that a worker needs to play one match, except the snapshots' archives."""
 
     game: str
-    settings: dict[str, Any]  # every one of them
+    settings: dict[str, Any]  # all settings, including the defaults
     map_text: str | None  # None for the map that the seed makes
     seed: int
     names: tuple[str, ...]  # by seat; they replace what the bots call themselves
     snapshots: tuple[Snapshot, ...]
-    sandbox: dict[str, int] | None  # the fields of `Sandbox`
+    sandbox: dict[str, int] | None  # the fields of `SandboxLimits`
     in_process: bool = False
-    keep: Literal["result", "replay", "film"] = "film"  # each includes those before it
+    keep: Literal["result", "replay", "viewer"] = "viewer"  # each includes those before it
 
 
-class Played(msgspec.Struct, frozen=True):
+class PlayedMatch(msgspec.Struct, frozen=True):
     result: Result
     replay: bytes | None
-    film: bytes | None  # the script that the site's viewer loads; it has no logs
-    seconds: float  # in the match itself
+    viewer_data: bytes | None  # the script that the site's viewer loads; it has no logs
+    seconds: float  # how long the match took, without unpacking the bots
 
 
-class Spoiled(msgspec.Struct, frozen=True):
-    """The host failed, so the match counts for nobody and is played again."""
+class MachineFailure(msgspec.Struct, frozen=True):
+    """The machine failed, so the match does not count and is played again."""
 
     cause: str
-    played: Played | None = None  # if the match ended, with faults that the host may have caused
+    played: PlayedMatch | None = None  # set if the match ended, but its faults are suspect
 
 
 class SeatRecord(msgspec.Struct, frozen=True, array_like=True):
@@ -63,20 +63,20 @@ class SeatRecord(msgspec.Struct, frozen=True, array_like=True):
 
 
 class MatchRecord(msgspec.Struct, frozen=True, array_like=True):
-    """A finished match, small enough to hold tens of thousands."""
+    """A finished match. It is small, so that tens of thousands fit in memory."""
 
-    key: str  # a hash of what decides the match; it names the replay and the film
+    key: str  # a hash of everything that decides the match; its files are named after it
     stage: str  # "league", or a knockout round such as "semi-final"
     seed: int
     map: str
     seats: tuple[SeatRecord, ...]
 
 
-class Tie(msgspec.Struct, frozen=True):
-    """One pairing of a knockout final."""
+class KnockoutPairing(msgspec.Struct, frozen=True):
+    """Two bots that meet in the knockout."""
 
     stage: str
-    names: tuple[str, ...]  # one for a bye
+    names: tuple[str, ...]  # only one if the bot goes on without playing (a bye)
     points: tuple[float, ...]
     winner: str
 

@@ -4,7 +4,7 @@ import random
 import numpy as np
 import pytest
 
-from arena.tournament.ratings import Record, head_to_head, rate
+from arena.tournament.ratings import WinLossRecord, head_to_head, rate
 from tests.tournament.simulations import coverage, league, match
 
 
@@ -12,12 +12,12 @@ def by_name(names, matches):
     return {row.name: row for row in rate(names, matches)}
 
 
-def test_head_to_head_counts_every_pair_at_a_table():
+def test_head_to_head_counts_every_pair_in_a_group():
     records = head_to_head([match(a=1, b=1, c=3), match(c=1, a=2)])
-    assert records["a", "b"] == records["b", "a"] == Record(ties=1)
-    assert records["a", "c"] == Record(wins=1, losses=1)
-    assert records["c", "b"] == Record(losses=1)
-    assert Record(2, 1, 1).share == 0.625
+    assert records["a", "b"] == records["b", "a"] == WinLossRecord(ties=1)
+    assert records["a", "c"] == WinLossRecord(wins=1, losses=1)
+    assert records["c", "b"] == WinLossRecord(losses=1)
+    assert WinLossRecord(2, 1, 1).share == 0.625
 
 
 def test_the_scale_is_elos_and_a_tie_is_half_a_win():
@@ -34,9 +34,11 @@ def test_order_makes_no_difference():
 
 
 def test_perfect_records_are_finite_and_uncertain():
-    table = rate(["c", "b", "a"], [match(seed, a=1, b=2, c=3) for seed in range(30)])
-    assert [(row.name, row.close_to_next) for row in table] == [(name, False) for name in "abc"]
-    assert all(0 < row.low < row.rating - 50 < row.rating + 50 < row.high < 3000 for row in table)
+    standings = rate(["c", "b", "a"], [match(seed, a=1, b=2, c=3) for seed in range(30)])
+    assert [(row.name, row.close_to_next) for row in standings] == [(name, False) for name in "abc"]
+    assert all(
+        0 < row.low < row.rating - 50 < row.rating + 50 < row.high < 3000 for row in standings
+    )
 
 
 def test_two_lucky_wins_tell_nobody_apart():
@@ -44,9 +46,12 @@ def test_two_lucky_wins_tell_nobody_apart():
 
 
 def test_bots_that_always_tie_share_a_rank():
-    table = rate(["b", "a"], [match(seed, a=1, b=1) for seed in range(5)])
-    assert [(row.name, row.rank, row.rating) for row in table] == [("a", 1, 1500), ("b", 1, 1500)]
-    assert table[0].close_to_next
+    standings = rate(["b", "a"], [match(seed, a=1, b=1) for seed in range(5)])
+    assert [(row.name, row.rank, row.rating) for row in standings] == [
+        ("a", 1, 1500),
+        ("b", 1, 1500),
+    ]
+    assert standings[0].close_to_next
 
 
 def test_repeating_a_seed_adds_no_certainty():
@@ -60,7 +65,7 @@ def test_repeating_a_seed_adds_no_certainty():
     assert on_ten > 4 * on_all
 
 
-def test_entrants_who_never_met_or_never_played_are_not_told_apart():
+def test_bots_that_never_met_or_never_played_are_not_told_apart():
     matches = [
         match(seed, **{x: 1, y: 1 + seed % 2}) for seed in range(20) for x, y in ("ab", "cd")
     ]

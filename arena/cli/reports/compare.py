@@ -1,4 +1,4 @@
-"""How a comparison stands and how it ended, for people and as JSON."""
+"""Prints the progress and the result of `arena compare`, as text or as JSON."""
 
 import contextlib
 import json
@@ -14,7 +14,7 @@ from arena.tournament.compare.comparison import NAMES, Comparison, Faults, Loss
 
 @contextlib.contextmanager
 def progress(comparison: Comparison) -> Iterator[Callable[[], None]]:
-    """Gives a function that redraws one line. Only a terminal is shown anything."""
+    """Gives a function that redraws one line. It does nothing if there is no terminal."""
     if not sys.stderr.isatty():
         yield lambda: None
         return
@@ -23,7 +23,7 @@ def progress(comparison: Comparison) -> Iterator[Callable[[], None]]:
 
     console = Console(file=sys.stderr, highlight=False)
     with Live("Playing...", console=console, auto_refresh=False, transient=True) as live:
-        console.show_cursor()  # a killed arena could not bring it back
+        console.show_cursor()  # if the arena were killed, the cursor would stay hidden
         live.refresh()
         yield lambda: live.update(
             f"{comparison.matches} matches: {_win_rate(comparison)}", refresh=True
@@ -50,7 +50,7 @@ def print_json(comparison: Comparison, game: str, seed: int, replays: Sequence[s
         "watch": [
             {key: value for key, value in loss._asdict().items() if key != "replay"}
             | {"replay": replay}
-            for loss, replay in zip(comparison.to_watch, replays, strict=True)
+            for loss, replay in zip(comparison.losses_to_watch, replays, strict=True)
         ],
     }
     print(json.dumps(summary))
@@ -64,11 +64,11 @@ def print_text(
         lines += _faults(f"{name} ({bot})", comparison.faults[name])
     lines.append(_verdict(comparison, *bots))
     for name, bot in zip(NAMES, bots, strict=True):
-        # A bot that does nothing can beat one that wastes its means.
+        # A bot that does nothing can beat one that plays badly.
         if failed := comparison.faults[name].failed_starts:
             lines.append(
                 f"But {bot} did not start in {failed:,} of {comparison.matches:,} matches, "
-                "which say nothing of its play. Mend that first."
+                "so those say nothing about how it plays. Fix that first."
             )
     if comparison.matches:
         lines.append(f"{bots[0]}: {_win_rate(comparison)}")
@@ -77,9 +77,9 @@ def print_text(
     )
     if comparison.matches and comparison.ties == comparison.matches:
         lines.append("Every match was a tie. More --rounds or another --map may tell them apart.")
-    if comparison.to_watch:
+    if comparison.losses_to_watch:
         lines += ["", "Losses worth watching:"]
-    for loss, replay in zip(comparison.to_watch, replays, strict=True):
+    for loss, replay in zip(comparison.losses_to_watch, replays, strict=True):
         lines.append(f"  {_loss(loss)}")
         if replay:
             lines.append(f"    arena view {replay}")
@@ -96,12 +96,12 @@ def _verdict(comparison: Comparison, new: str, old: str) -> str:
             points = f"{100 * comparison.test.margin:g}"
             return f"Even: if {new} and {old} differ, it is by less than {points} points from 50%."
         case "undecided":
-            return "Undecided: these matches are too few to tell. --matches allows more."
+            return "Undecided: there were too few matches to tell. Raise --matches to play more."
 
 
 def _win_rate(comparison: Comparison) -> str:
     low, high = (1000 * bound for bound in comparison.test.interval())
-    # Rounded outwards, so that it claims no more than is known.
+    # Rounded outwards, so that the printed interval contains the exact one.
     interval = f"{math.floor(low) / 1000:.1%} to {math.ceil(high) / 1000:.1%}"
     return f"win rate {comparison.win_rate:.1%} (95% interval: {interval})"
 

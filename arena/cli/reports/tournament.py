@@ -1,4 +1,4 @@
-"""The standings of a tournament, for people and as JSON."""
+"""Prints the standings of a tournament, as text or as JSON."""
 
 import json
 from collections import Counter
@@ -11,43 +11,45 @@ from rich.console import Console
 from arena.cli import terminal
 from arena.core.text import printable
 from arena.tournament.course.spec import Course
-from arena.tournament.reports.contest_result import Report
+from arena.tournament.reports.contest_result import ContestResult
 
 
-def print_json(course: Course, reports: Sequence[Report], is_course: bool, fresh: int) -> None:
+def print_json(
+    course: Course, results: Sequence[ContestResult], is_course: bool, fresh: int
+) -> None:
     games = [
         {
-            "name": report.contest.name,
-            "game": report.contest.box.game.name,
-            "matches": len(report.matches),
-            "standings": report.ratings,
-            "final": report.final,
+            "name": result.contest.name,
+            "game": result.contest.box.game.name,
+            "matches": len(result.matches),
+            "standings": result.ratings,
+            "final": result.final,
             "broken": [
                 {"name": entry.name, "problem": entry.problem}
-                for entry in report.entries
+                for entry in result.entries
                 if not entry.snapshot
             ],
         }
-        for report in reports
+        for result in results
     ]
-    total = sum(len(report.matches) for report in reports)
+    total = sum(len(result.matches) for result in results)
     summary = {"title": course.title, "matches": total, "games": games} if is_course else games[0]
     print(json.dumps(msgspec.to_builtins(summary | {"seed": course.seed, "played": fresh})))
 
 
-def print_standings(reports: Sequence[Report], out: Path, fresh: int) -> None:
+def print_standings(results: Sequence[ContestResult], out: Path, fresh: int) -> None:
     console = terminal.console()
-    for report in reports:
-        console.print(f"\n{printable(report.contest.name)}", style="bold")
-        if report.matches:
-            _print_table(console, report)
-        if report.final:
-            console.print(f"{printable(report.final[-1].winner)} wins the final.", soft_wrap=True)
-        for entry in report.entries:
+    for result in results:
+        console.print(f"\n{printable(result.contest.name)}", style="bold")
+        if result.matches:
+            _print_table(console, result)
+        if result.final:
+            console.print(f"{printable(result.final[-1].winner)} wins the final.", soft_wrap=True)
+        for entry in result.entries:
             if not entry.snapshot:
                 line = printable(f"{entry.name} is broken: {entry.problem}")
                 console.print(line, style="red", soft_wrap=True)
-    total = sum(len(report.matches) for report in reports)
+    total = sum(len(result.matches) for result in results)
     earlier = f", {total - fresh:,} of them from earlier runs" if fresh < total else ""
     lines = [
         f"\n{total:,} matches{earlier}",
@@ -57,14 +59,14 @@ def print_standings(reports: Sequence[Report], out: Path, fresh: int) -> None:
     console.print(printable("\n".join(lines)), soft_wrap=True)
 
 
-def _print_table(console: Console, report: Report) -> None:
+def _print_table(console: Console, result: ContestResult) -> None:
     table = terminal.table()
     table.add_column("rank", justify="right", no_wrap=True)
     table.add_column("bot", overflow="fold")
     for heading in ("rating", "95% interval", "matches", "with faults"):
         table.add_column(heading, justify="right", no_wrap=True)
-    faulty = Counter(seat.name for match in report.matches for seat in match.seats if seat.faults)
-    for one in report.ratings:
+    faulty = Counter(seat.name for match in result.matches for seat in match.seats if seat.faults)
+    for one in result.ratings:
         table.add_row(
             f"{one.rank}{'~' if one.close_to_next else ' '}",
             printable(one.name),
@@ -74,5 +76,5 @@ def _print_table(console: Console, report: Report) -> None:
             f"{faulty[one.name]:,}" if faulty[one.name] else "-",
         )
     terminal.show(console, table)
-    if any(one.close_to_next for one in report.ratings):
+    if any(one.close_to_next for one in result.ratings):
         console.print("~ cannot be told apart from the next; more matches may separate them.")

@@ -1,1 +1,1 @@
-"""`arena check`: one bot, held to what a tournament would ask of it."""
+"""`arena check`: tests one bot in the way that a tournament would."""

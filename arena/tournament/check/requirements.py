@@ -1,4 +1,4 @@
-"""What a check holds a bot to: a course's contest or plain settings, cut down to short matches."""
+"""What `arena check` asks of a bot: a course's contest or plain settings, with short matches."""
 
 import dataclasses
 import re
@@ -17,32 +17,32 @@ from arena.tournament.course.reader import read_course
 from arena.tournament.course.spec import Contest, SandboxMode, read_map, read_seats
 
 _MAPS = 3
-# A short match is this part of the game's usual one, since rounds differ so much between games.
-_PART = 5
+# The default length is divided by this, because a round means something else in each game.
+_SHORTEN_BY = 5
 _FEWEST_ROUNDS = 20
 _GAMES_KEY = re.compile(r"^\s*games\s*:", re.MULTILINE | re.IGNORECASE)
 
 
-class Terms(NamedTuple):
+class Requirements(NamedTuple):
     contest: Contest  # without submissions
     sandbox: SandboxMode
     full_rounds: int  # of a match that is not cut short
 
 
 def is_course(config: str) -> bool:
-    """As opposed to a settings file, or the name of a bundled one."""
+    """Whether this is a course file, and not a config."""
     path = Path(config)
     try:
         return any(normalised_key(entry.key) == "games" for entry in read_nested_mapping(path))
     except InputError:
         pass
-    try:  # its own reader will say what is wrong with it
+    try:  # the course reader will then say what is wrong with it
         return bool(_GAMES_KEY.search(read_text(path, limits.YAML_BYTES)))
     except InputError:
         return False
 
 
-def course_terms(path: Path, game: str, rounds: str | None, warn: Warn) -> Terms:
+def course_requirements(path: Path, game: str, rounds: str | None, warn: Warn) -> Requirements:
     course = read_course(path, warn, game)
     [contest] = course.contests
     length = _short_rounds(contest.settings)
@@ -53,13 +53,13 @@ def course_terms(path: Path, game: str, rounds: str | None, warn: Warn) -> Terms
         settings=dataclasses.replace(contest.settings, rounds=length),
         references=contest.references or list(contest.box.bots),
     )
-    return Terms(short, course.sandbox, contest.settings.rounds)
+    return Requirements(short, course.sandbox, contest.settings.rounds)
 
 
-def game_terms(
+def game_requirements(
     game: str, config: str | None, overrides: Sequence[SettingOverride], warn: Warn
-) -> Terms:
-    """`overrides` come from the command line, so rounds among them are played in full."""
+) -> Requirements:
+    """`overrides` come from the command line. If they set `rounds`, matches are not shortened."""
     box = find_game(game)
     full = box.settings(config, overrides)
     shorter = SettingOverride("rounds", _short_rounds(full))
@@ -74,15 +74,15 @@ def game_terms(
         references=list(box.bots),
         seats=seats,
     )
-    return Terms(contest, "auto", full.rounds)
+    return Requirements(contest, "auto", full.rounds)
 
 
 def _short_rounds(settings: Settings) -> int:
-    return min(settings.rounds, max(_FEWEST_ROUNDS, type(settings)().rounds // _PART))
+    return min(settings.rounds, max(_FEWEST_ROUNDS, type(settings)().rounds // _SHORTEN_BY))
 
 
 def _maps(box: GameBox, settings: Settings, seats: int, warn: Warn) -> list[tuple[str, str | None]]:
-    """The map that was set. Or else a generated one, and the first bundled ones that fit."""
+    """The map that was set, or else the game's default map and other bundled maps that fit."""
     maps = [read_map(settings.map, box, settings, seats, warn)]
     for path in () if settings.map else box.maps.values():
         try:

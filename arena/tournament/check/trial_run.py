@@ -1,4 +1,4 @@
-"""Takes one bot through what a tournament would do to it, and keeps what there is to learn."""
+"""Admits one bot and plays its matches as a tournament would, and keeps the results."""
 
 import dataclasses
 import itertools
@@ -16,9 +16,9 @@ from arena.tournament.course.spec import Contest
 from arena.tournament.execution.pool import Pool
 from arena.tournament.league.admission import collect_entries
 from arena.tournament.league.match_cache import Progress
-from arena.tournament.pairing.schedule import Dealer, Fixture, Table
-from arena.tournament.ratings import Record
-from arena.tournament.records import Entry, Job, Played, Snapshot
+from arena.tournament.pairing.schedule import Group, ScheduledMatch, Scheduler
+from arena.tournament.ratings import WinLossRecord
+from arena.tournament.records import Entry, Job, PlayedMatch, Snapshot
 from arena.tournament.submissions.team_names import split_pick
 from arena.transports.sandbox.limits import SandboxLimits
 
@@ -26,10 +26,10 @@ _SLOWEST = 3
 _MAPS_EACH = 2
 
 
-class Bout(NamedTuple):
+class TrialMatch(NamedTuple):
     """One match, from the side of the bot that is checked."""
 
-    fixture: Fixture
+    scheduled: ScheduledMatch
     map: str
     seat: int  # from 1
     own: PlayerResult
@@ -38,8 +38,8 @@ class Bout(NamedTuple):
     replay: Path
 
 
-class Checkup:
-    """All that is known so far. `folder` holds the snapshots and the replays."""
+class TrialRun:
+    """The results so far. `folder` holds the snapshots and the replays."""
 
     def __init__(self, contest: Contest, sandbox: SandboxLimits | None, folder: Path) -> None:
         self.contest = contest
@@ -48,18 +48,20 @@ class Checkup:
         self.entry: Entry | None = None
         self.opponents: dict[str, Snapshot] = {}
         self.planned = 0
-        self.bouts: list[Bout] = []  # in the order of the schedule
+        self.matches: list[TrialMatch] = []  # in the order of the schedule
 
     def admit(self, bot: str, pool: Pool) -> None:
         """Unpacks, builds and tries it as an entry. Only a missing bot is an `InputError`."""
         contest, (file, pick) = self.contest, split_pick(bot)
         path = find_file(str(file), contest.box.bots, "bot")
         if path == contest.box.bots.get(bot):
-            field = dataclasses.replace(contest, references=[*contest.references, bot])
+            with_bot = dataclasses.replace(contest, references=[*contest.references, bot])
         else:
             handed_in = Path(f"{path}:{pick}") if pick else path
-            field = dataclasses.replace(contest, submissions=[handed_in])
-        *references, own = collect_entries(field, self._folder, self.sandbox, pool, lambda _: None)
+            with_bot = dataclasses.replace(contest, submissions=[handed_in])
+        *references, own = collect_entries(
+            with_bot, self._folder, self.sandbox, pool, lambda _: None
+        )
         self.opponents = {one.name: one.snapshot for one in references if one.snapshot}
         if own.snapshot and not self.opponents:
             self.opponents = {f"{own.name}-2": own.snapshot}
@@ -69,42 +71,44 @@ class Checkup:
         if not (self.entry and self.entry.snapshot):
             return
         name = self.entry.name
-        tables = dict(self._tables(name, self.entry.snapshot))
-        fixtures = list(self._fixtures(list(tables), seed, matches))
-        jobs = [self._job(one, tables[tuple(sorted(one.names))]) for one in fixtures]
+        groups = dict(self._groups(name, self.entry.snapshot))
+        schedule = list(self._schedule(list(groups), seed, matches))
+        jobs = [self._job(one, groups[tuple(sorted(one.names))]) for one in schedule]
         numbers = {id(job): number for number, job in enumerate(jobs)}
         self.planned = len(jobs)
         progress.begin(self.contest.name, self.planned)
 
         # Taken in the order of the schedule, so that the report does not depend on the workers.
-        ended: dict[int, Played] = {}
+        ended: dict[int, PlayedMatch] = {}
         with closing(pool.play(jobs)) as results:
             for job, played in results:
                 ended[numbers[id(job)]] = played
                 progress.played()
-                while (number := len(self.bouts)) in ended:
-                    self.bouts.append(self._bout(name, fixtures[number], ended.pop(number)))
-                    # The verdict is settled, and each further match could wait out more limits.
-                    if self.bouts[-1].own.faults["timeout"]:
+                while (number := len(self.matches)) in ended:
+                    self.matches.append(
+                        self._trial_match(name, schedule[number], ended.pop(number))
+                    )
+                    # The bot has failed, and each further match could wait for more timeouts.
+                    if self.matches[-1].own.faults["timeout"]:
                         return
 
-    def record(self, opponent: str) -> Record:
+    def record(self, opponent: str) -> WinLossRecord:
         ranks = [
-            (bout.own.rank, other.rank)
-            for bout in self.bouts
-            for other in bout.others
+            (match.own.rank, other.rank)
+            for match in self.matches
+            for other in match.others
             if other.name == opponent
         ]
         wins, ties = sum(a < b for a, b in ranks), sum(a == b for a, b in ranks)
-        return Record(wins, ties, len(ranks) - wins - ties)
+        return WinLossRecord(wins, ties, len(ranks) - wins - ties)
 
-    def slowest(self) -> list[Bout]:
+    def slowest(self) -> list[TrialMatch]:
         """The matches with the slowest moves."""
-        timed = [bout for bout in self.bouts if bout.own.decisions]
-        return sorted(timed, key=lambda bout: -bout.own.slowest_seconds)[:_SLOWEST]
+        timed = [match for match in self.matches if match.own.decisions]
+        return sorted(timed, key=lambda match: -match.own.slowest_seconds)[:_SLOWEST]
 
-    def _tables(self, name: str, own: Snapshot) -> Iterator[tuple[Table, dict[str, Snapshot]]]:
-        """One for each opponent. The next ones fill further seats, more than once if need be."""
+    def _groups(self, name: str, own: Snapshot) -> Iterator[tuple[Group, dict[str, Snapshot]]]:
+        """One group for each opponent. The opponents after it fill any further seats."""
         names = list(self.opponents)
         for first in range(len(names)):
             others = list(
@@ -114,39 +118,43 @@ class Checkup:
             seated = dict(zip(distinct([name, *others]), snapshots, strict=True))
             yield tuple(sorted(seated)), seated
 
-    def _fixtures(self, tables: list[Table], seed: int, matches: int | None) -> Iterator[Fixture]:
-        """Every table plays every map if shares matter. A quick check deals the maps out."""
+    def _schedule(
+        self, groups: list[Group], seed: int, matches: int | None
+    ) -> Iterator[ScheduledMatch]:
+        """A quick check shares the maps among the groups. Otherwise each group plays them all."""
         maps = len(self.contest.maps)
-        dealer = Dealer(seed, "check", maps, frozenset(self.opponents))
+        scheduler = Scheduler(seed, "check", maps, frozenset(self.opponents))
         if matches or any(rule.kind == "beats" for rule in self.contest.grading):
-            laps = dealer.laps(matches or 1, len(tables) * self.contest.seats)
-            yield from dealer.fixtures(tables, range(laps))
+            rotations = scheduler.rotations(matches or 1, len(groups) * self.contest.seats)
+            yield from scheduler.schedule(groups, range(rotations))
             return
-        each = min(maps, max(_MAPS_EACH, math.ceil(maps / len(tables))))
-        for number, table in enumerate(tables):
-            yield from dealer.fixtures([table], range(number * each, (number + 1) * each))
+        each = min(maps, max(_MAPS_EACH, math.ceil(maps / len(groups))))
+        for number, group in enumerate(groups):
+            yield from scheduler.schedule([group], range(number * each, (number + 1) * each))
 
-    def _job(self, fixture: Fixture, seated: dict[str, Snapshot]) -> Job:
+    def _job(self, scheduled: ScheduledMatch, seated: dict[str, Snapshot]) -> Job:
         return Job(
             game=self.contest.box.game.name,
             settings=dataclasses.asdict(self.contest.settings),
-            map_text=self.contest.maps[fixture.map][1],
-            seed=fixture.seed,
-            names=fixture.names,
-            snapshots=tuple(seated[name] for name in fixture.names),
+            map_text=self.contest.maps[scheduled.map][1],
+            seed=scheduled.seed,
+            names=scheduled.names,
+            snapshots=tuple(seated[name] for name in scheduled.names),
             sandbox=dataclasses.asdict(self.sandbox) if self.sandbox else None,
             keep="replay",
         )
 
-    def _bout(self, name: str, fixture: Fixture, played: Played) -> Bout:
+    def _trial_match(self, name: str, scheduled: ScheduledMatch, played: PlayedMatch) -> TrialMatch:
         assert played.replay is not None
-        replay = self._folder / f"{len(self.bouts)}{SUFFIX}"
+        replay = self._folder / f"{len(self.matches)}{SUFFIX}"
         replay.write_bytes(played.replay)
-        seat = fixture.names.index(name)
+        seat = scheduled.names.index(name)
         others = list(played.result.players)
         own = others.pop(seat)
-        map_name = self.contest.maps[fixture.map][0]
-        return Bout(fixture, map_name, seat + 1, own, others, _slowest_round(replay, seat), replay)
+        map_name = self.contest.maps[scheduled.map][0]
+        return TrialMatch(
+            scheduled, map_name, seat + 1, own, others, _slowest_round(replay, seat), replay
+        )
 
 
 def _slowest_round(replay: Path, seat: int) -> int:

@@ -1,4 +1,4 @@
-"""Is the new bot better? Plays each seed from both seats until a sequential test can tell."""
+"""Plays each seed from both seats until a statistical test can tell which bot is better."""
 
 import dataclasses
 from collections import Counter
@@ -12,12 +12,12 @@ from arena.core.dice import Dice
 from arena.core.results import FirstFault, PlayerResult
 from arena.tournament.compare.sprt import Sprt
 from arena.tournament.execution.pool import Pool
-from arena.tournament.records import Job, Played
+from arena.tournament.records import Job, PlayedMatch
 
 NAMES = ("new", "old")
 
 _LOSSES = 3
-_SEEDS = 10**12  # as many as `arena run` draws from
+_SEEDS = 10**12  # the same range as in `arena run`
 
 
 class Loss(NamedTuple):
@@ -30,14 +30,14 @@ class Loss(NamedTuple):
     replay: bytes
 
     @property
-    def worth(self) -> tuple[bool, bool, int]:
-        """A fault is the surest thing to mend. A seed lost twice was not lost to the seat."""
+    def priority(self) -> tuple[bool, bool, int]:
+        """Faults are the easiest to fix. A seed that was lost twice was not lost by a bad seat."""
         return self.faults > 0, self.from_both_seats, self.old_score - self.score
 
 
 @dataclasses.dataclass
 class Faults:
-    """One bot's, over all matches."""
+    """The faults of one bot in all matches."""
 
     counts: Counter[str] = dataclasses.field(default_factory=Counter)
     first: FirstFault | None = None
@@ -50,13 +50,15 @@ class Faults:
 
 
 class Comparison:
-    """All that is known so far, from the new bot's side."""
+    """The results so far, as the new bot sees them."""
 
     def __init__(self, margin: float) -> None:
         self.test = Sprt(margin)
         self.wins = self.ties = self.losses = 0
         self.faults = {name: Faults() for name in NAMES}
-        self.to_watch: list[Loss] = []  # the most telling first, and one for a seed
+        self.losses_to_watch: list[
+            Loss
+        ] = []  # the most useful first, and at most one for each seed
 
     @property
     def matches(self) -> int:
@@ -66,7 +68,7 @@ class Comparison:
     def win_rate(self) -> float | None:
         return (self.wins + self.ties / 2) / self.matches if self.matches else None
 
-    def add(self, pair: tuple[Played, Played]) -> None:
+    def add(self, pair: tuple[PlayedMatch, PlayedMatch]) -> None:
         """The new bot sits first in the first match, and second in the second."""
         wins, lost = 0, []
         for seat, played in enumerate(pair):
@@ -86,14 +88,18 @@ class Comparison:
         self.losses += len(lost)
         self.test.add((wins + ties / 2) / 2)
         if lost:
-            worst = max(lost, key=lambda loss: loss.worth)._replace(from_both_seats=len(lost) == 2)
-            ranked = sorted([*self.to_watch, worst], key=lambda loss: loss.worth, reverse=True)
-            self.to_watch = ranked[:_LOSSES]
+            worst = max(lost, key=lambda loss: loss.priority)._replace(
+                from_both_seats=len(lost) == 2
+            )
+            ranked = sorted(
+                [*self.losses_to_watch, worst], key=lambda loss: loss.priority, reverse=True
+            )
+            self.losses_to_watch = ranked[:_LOSSES]
 
     def play(self, pool: Pool, first: Job, most: int, on_pair: Callable[[], None]) -> None:
         """Until there is a verdict, or `most` matches. `first` seats the new bot first."""
         dice = Dice(first.seed, "compare")
-        waiting: dict[int, dict[int, Played]] = {}  # by seed in the order drawn, then by seat
+        waiting: dict[int, dict[int, PlayedMatch]] = {}  # by seed in the order drawn, then by seat
 
         def jobs() -> Iterator[Job]:
             for _ in range(0, most, 2):
@@ -114,8 +120,8 @@ class Comparison:
 
 
 def _in_order(
-    results: Iterable[tuple[Job, Played]], waiting: dict[int, dict[int, Played]]
-) -> Iterator[tuple[Played, Played]]:
+    results: Iterable[tuple[Job, PlayedMatch]], waiting: dict[int, dict[int, PlayedMatch]]
+) -> Iterator[tuple[PlayedMatch, PlayedMatch]]:
     """Short matches finish first, and a crash makes a match short: that must not sway the test."""
     for job, played in results:
         waiting[job.seed][job.names.index(NAMES[0])] = played

@@ -12,7 +12,7 @@ import math
 from collections import Counter
 from typing import Literal
 
-Verdict = Literal["better", "worse", "even", "undecided"]
+Conclusion = Literal["better", "worse", "even", "undecided"]
 
 ERROR = 0.025  # on each side
 
@@ -31,7 +31,7 @@ class Sprt:
         self._scores[score] += 1
         self._mirrored[1 - score] += 1
 
-    def verdict(self) -> Verdict:
+    def verdict(self) -> Conclusion:
         if _exceeds(self._scores, 0.5):
             return "better"
         if _exceeds(self._mirrored, 0.5):

@@ -46,7 +46,7 @@ _Keys = dict[str, YamlEntry]
 
 
 def read_course(path: Path, warn: Warn, game: str | None = None) -> Course:
-    """With `game`, what a student needs: only that contest, and without its submissions."""
+    """With `game`, reads only that contest and not its submissions, as `arena check` needs."""
     return _CourseFile(path, warn).course(game)
 
 
@@ -56,16 +56,16 @@ class _CourseFile:
         self._warn = warn
 
     def course(self, game: str | None) -> Course:
-        record = read_nested_mapping(self._path)
-        for entry in record:  # first, since a later version may have other keys
+        mapping = read_nested_mapping(self._path)
+        for entry in mapping:  # first, since a later version may have other keys
             if normalised_key(entry.key) == "version" and self._value(entry, int, 1) > VERSION:
                 problem = f"this arena reads version {VERSION}, not {entry.value}."
                 raise self._error(entry, f"{problem} Upgrade the arena.")
-        keys = self._keys(YamlEntry("the course", record, 1), _COURSE_KEYS)
+        keys = self._keys(YamlEntry("the course", mapping, 1), _COURSE_KEYS)
         if "games" not in keys:
             raise InputError("names no game. Add 'games:', and the games below it.", self._path)
         contests: dict[str, Contest] = {}
-        blocks = self._record(keys["games"])
+        blocks = self._mapping(keys["games"])
         for entry in blocks if game is None else [self._block(game, blocks, keys["games"])]:
             if normalised_key(entry.key) in contests:
                 raise self._error(entry, f"'{entry.key}' is there twice. Rename one.")
@@ -78,7 +78,7 @@ class _CourseFile:
         )
 
     def _block(self, game: str, blocks: YamlMapping, games: YamlEntry) -> YamlEntry:
-        """By its name, or else by its game."""
+        """Finds a contest by its name, or else by its game."""
         found = [one for one in blocks if normalised_key(one.key) == normalised_key(game)] or [
             one
             for one in blocks
@@ -99,7 +99,7 @@ class _CourseFile:
             raise self._error(entry, f"{entry.key} has no entries. Add 'submissions: FOLDER'.")
         submissions = self._submissions(keys["submissions"]) if has_teams else []
         references = [self._bundled_or_file(one, box) for one in _items(keys.get("references"))]
-        entrants = max(1, len(submissions) + len(references))
+        bot_count = max(1, len(submissions) + len(references))
         settings = self._settings(keys, box)
         seats = read_seats(self._override(keys["seats"]) if "seats" in keys else None, box)
         form = self._get(keys, "format", Format, "round-robin")
@@ -107,8 +107,8 @@ class _CourseFile:
             raise self._error(keys["swiss_rounds"], "swiss_rounds needs 'format: swiss'.")
         final = self._get(keys, "final", int, 0, 0, _MOST)
         if final == 1:
-            raise self._error(keys["final"], "a final takes 2 entrants or more; 0 is no final.")
-        rounds = math.ceil(math.log2(entrants)) + 2
+            raise self._error(keys["final"], "a final needs 2 bots or more. For none, write 0.")
+        rounds = math.ceil(math.log2(bot_count)) + 2
         names = reference_names(references)
         return Contest(
             name=one_line(entry.key, limits.NAME_CHARS),
@@ -120,7 +120,7 @@ class _CourseFile:
             format=form,
             seats=seats,
             matches=self._get(
-                keys, "matches", int, default_matches(entrants, seats), 1, limits.MATCHES
+                keys, "matches", int, default_matches(bot_count, seats), 1, limits.MATCHES
             ),
             swiss_rounds=self._get(keys, "swiss_rounds", int, rounds, 1, 1000),
             final=final,
@@ -130,7 +130,7 @@ class _CourseFile:
         )
 
     def _submissions(self, entry: YamlEntry) -> list[Path]:
-        """A folder stands for what is in it. What a pattern matches is taken as it is."""
+        """Each item in a folder is a submission, and so is each match of a pattern."""
         found: list[Path] = []
         for item in _items(entry):
             word = self._path_word(item)
@@ -142,7 +142,7 @@ class _CourseFile:
             else:
                 matches = glob.glob(word, root_dir=self._path.parent)  # noqa: PTH207
                 paths = [self._path.parent / match for match in matches]
-            paths = sorted(path for path in paths if not _is_stray(path))
+            paths = sorted(path for path in paths if not _is_hidden_or_clutter(path))
             if not paths:
                 remedy = "Give the path from the folder of this file."
                 raise self._error(item, f"there are no submissions at '{item.value}'. {remedy}")
@@ -168,7 +168,7 @@ class _CourseFile:
                 name = str(beside) if os.path.isfile(beside) else word  # noqa: PTH113
                 overrides = box.read_config(str(find_file(name, box.configs, "config")))
         lines: dict[str, int] = {}
-        for entry in self._record(keys["settings"]) if "settings" in keys else ():
+        for entry in self._mapping(keys["settings"]) if "settings" in keys else ():
             if (first := lines.setdefault(normalised_key(entry.key), entry.line)) != entry.line:
                 raise self._error(entry, f"'{entry.key}' is already set in line {first}. Keep one.")
             overrides.append(self._override(entry))
@@ -219,10 +219,10 @@ class _CourseFile:
         return number
 
     def _keys(self, entry: YamlEntry, known: Sequence[str]) -> _Keys:
-        """By their proper names. One without a value is as good as absent."""
+        """The keys by their standard spelling. A key without a value is left out."""
         names = {normalised_key(name): name for name in known}
         keys: _Keys = {}
-        for one in self._record(entry):
+        for one in self._mapping(entry):
             name = names.get(normalised_key(one.key))
             if name is None:
                 hint = did_you_mean(one.key, known) or (
@@ -235,7 +235,7 @@ class _CourseFile:
             keys[name] = one
         return {name: one for name, one in keys.items() if one.value not in (None, [])}
 
-    def _record(self, entry: YamlEntry) -> YamlMapping:
+    def _mapping(self, entry: YamlEntry) -> YamlMapping:
         if not isinstance(entry.value, YamlMapping):
             remedy = "Indent them below it, with a blank after each colon and no dash."
             raise self._error(entry, f"{entry.key} needs lines of the form 'key: value'. {remedy}")
@@ -261,7 +261,7 @@ class _CourseFile:
 
     @contextlib.contextmanager
     def _at(self, entry: YamlEntry) -> Iterator[None]:
-        """Gives a place to errors that have none."""
+        """Adds the file and line to errors that have none."""
         try:
             yield
         except InputError as error:
@@ -275,5 +275,5 @@ def _items(entry: YamlEntry | None) -> list[YamlEntry]:
     return entry.value if isinstance(entry.value, YamlList) else [entry]
 
 
-def _is_stray(path: Path) -> bool:
+def _is_hidden_or_clutter(path: Path) -> bool:
     return path.name.startswith(".") or is_litter(path.name)

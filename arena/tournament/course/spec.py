@@ -24,7 +24,7 @@ _MATCHES_EACH = 20
 
 @dataclasses.dataclass(frozen=True)
 class Rule:
-    """One way to earn points. An entry gets those of every rule that it meets.
+    """One way to earn points. An entry gets the points of every rule that it meets.
 
     works: it is not broken. beats: it wins at least `share` of its matches against the reference
     bot named `reference`. rank: it is among the best `rank`.
@@ -51,7 +51,7 @@ class Contest:
     seats: int = 2
     matches: int = 1  # in all, before it is rounded up to a balanced schedule
     swiss_rounds: int = 1
-    final: int = 0  # entrants of the knockout
+    final: int = 0  # how many bots play in the knockout
     limits: SandboxLimits = dataclasses.field(default_factory=SandboxLimits)
     grading: list[Rule] = dataclasses.field(default_factory=list)
     weight: float = 1.0
@@ -86,12 +86,12 @@ def quick_course(
             references.append(word)
         elif _is_packed(path) or find_bots([word], box, warn):
             submissions.append(path.expanduser())
-    entrants = len(submissions) + len(references)
-    if entrants < 2:
-        raise InputError(f"a tournament needs at least 2 bots, not {entrants}. Add to --bots.")
-    table = read_seats(None if seats is None else SettingOverride("seats", seats), box)
-    maps = [read_map(settings.map, box, settings, table, warn)]
-    total = default_matches(entrants, table) if matches is None else matches
+    bot_count = len(submissions) + len(references)
+    if bot_count < 2:
+        raise InputError(f"a tournament needs at least 2 bots, not {bot_count}. Add to --bots.")
+    seat_count = read_seats(None if seats is None else SettingOverride("seats", seats), box)
+    maps = [read_map(settings.map, box, settings, seat_count, warn)]
+    total = default_matches(bot_count, seat_count) if matches is None else matches
     contest = Contest(
         name=box.game.name,
         box=box,
@@ -99,15 +99,15 @@ def quick_course(
         maps=maps,
         submissions=submissions,
         references=references,
-        seats=table,
+        seats=seat_count,
         matches=convert(SettingOverride("matches", total), int, 1, limits.MATCHES),
     )
     chosen = read_seed(SEED if seed is None else seed)
     return Course(f"{box.game.name} tournament", "auto", chosen, [contest])
 
 
-def default_matches(entrants: int, seats: int) -> int:
-    return math.ceil(entrants * _MATCHES_EACH / seats)
+def default_matches(bot_count: int, seats: int) -> int:
+    return math.ceil(bot_count * _MATCHES_EACH / seats)
 
 
 def read_seats(override: SettingOverride | None, box: GameBox) -> int:
@@ -118,12 +118,12 @@ def read_seats(override: SettingOverride | None, box: GameBox) -> int:
 def read_map(
     name: str | None, box: GameBox, settings: Settings, seats: int, warn: Warn
 ) -> tuple[str, str | None]:
-    """A match is started on it, so that a map with too few places is refused before any play."""
+    """Starts a match on the map, so that a map with too few places is refused early."""
     text = None if name in (None, GENERATED) else box.read_map(str(name), warn)
     box.start(settings, text or box.make_map(settings, seats, SEED), seats, SEED)
     return Path(name or GENERATED).stem, text
 
 
 def _is_packed(path: Path) -> bool:
-    """What is inside is judged later, where a broken entry stops nobody."""
+    """The contents are checked later, when a broken entry does not stop the others."""
     return path.is_dir() or (path.is_file() and path.suffix.lower() not in (".py", ".jar"))

@@ -16,8 +16,8 @@ import distributed
 
 from arena.core.errors import InputError
 from arena.core.files.atomic_write import atomic_write
-from arena.tournament.execution.local_workers import Crew, HostError, Outcome
-from arena.tournament.records import Job, Spoiled
+from arena.tournament.execution.local_workers import JobOutcome, LocalWorkers, MachineError
+from arena.tournament.records import Job, MachineFailure
 from arena.transports.workspace import sandbox_probe
 
 dask: Any = distributed  # most of it has no type annotations
@@ -25,18 +25,18 @@ dask: Any = distributed  # most of it has no type annotations
 _CONNECT_SECONDS = 10
 _NO_WORKER_SECONDS = 60.0
 _COUNT_SECONDS = 1.0
-_PREFIX = "arena/"  # a plugin's name goes on with its client's id, a slash and its own
+_PREFIX = "arena/"  # a plugin is named arena/CLIENT_ID/ or arena/CLIENT_ID/DIGEST
 _LAYERS = ("core", "transports", "games", "api", "viewer")
 _SAME_ARENA = "Install the same arena on every machine, and start their Dask again."
 
 
-class Cluster:
-    """The scheduler hands a plugin to each worker once, also to one that joins later."""
+class DaskWorkers:
+    """Sends bots as Dask plugins, because every worker gets those, even one that joins later."""
 
     def __init__(self, snapshots_folder: Path, address: str) -> None:
         self._folder = snapshots_folder
         self._address = address
-        # It would print tracebacks for the failures that are reported here in a line.
+        # Dask would print tracebacks for failures that this class reports in one line.
         logging.getLogger("distributed.client").setLevel(logging.CRITICAL)
         try:
             self._client = dask.Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
@@ -47,11 +47,11 @@ class Cluster:
         self._sent: set[str] = set()
         self._threads = 0
         self._counted_at = -_COUNT_SECONDS
-        self._manned_at = time.monotonic()
+        self._had_workers_at = time.monotonic()
         try:
             self._check_releases()
             self._remove_plugins()
-            self._client.register_plugin(_Branch(self._run), name=self._run)
+            self._client.register_plugin(_WorkersPlugin(self._run), name=self._run)
         except BaseException:
             self._client.close()
             raise
@@ -63,21 +63,23 @@ class Cluster:
             self._counted_at = time.monotonic()
         return max(1, self._threads)
 
-    def start(self, job: Job, report: Callable[[Outcome], None]) -> Callable[[], None]:
+    def start(self, job: Job, report: Callable[[JobOutcome], None]) -> Callable[[], None]:
         for digest in {snapshot.digest for snapshot in job.snapshots} - self._sent:
-            parcel = _Parcel(self._run, digest, (self._folder / f"{digest}.zip").read_bytes())
-            self._ask(self._client.register_plugin, parcel, name=self._run + digest)
+            plugin = _SnapshotPlugin(
+                self._run, digest, (self._folder / f"{digest}.zip").read_bytes()
+            )
+            self._ask(self._client.register_plugin, plugin, name=self._run + digest)
             self._sent.add(digest)
         future = self._ask(self._client.submit, _play, job, self._run, _release(), pure=False)
 
         def end(future: Any) -> None:
             try:
                 report(future.result())
-            except BaseException as error:  # Dask's own cancellation is one of these
-                report(Spoiled(f"{type(error).__name__}: {error}"))
+            except BaseException as error:  # Dask's CancelledError is not an Exception
+                report(MachineFailure(f"{type(error).__name__}: {error}"))
 
         def abandon() -> None:
-            with contextlib.suppress(HostError):
+            with contextlib.suppress(MachineError):
                 self._ask(future.cancel)
 
         future.add_done_callback(end)
@@ -85,13 +87,13 @@ class Cluster:
 
     def check(self) -> None:
         if self.workers == self._threads:
-            self._manned_at = time.monotonic()
-        elif time.monotonic() - self._manned_at > _NO_WORKER_SECONDS:
+            self._had_workers_at = time.monotonic()
+        elif time.monotonic() - self._had_workers_at > _NO_WORKER_SECONDS:
             problem = f"{self._address} has had no worker for {_NO_WORKER_SECONDS:g} s"
-            raise HostError(f"{problem}. Start some, and run the same command again.")
+            raise MachineError(f"{problem}. Start some, and run the same command again.")
 
     def close(self) -> None:
-        with contextlib.closing(self._client), contextlib.suppress(HostError):
+        with contextlib.closing(self._client), contextlib.suppress(MachineError):
             self._remove_plugins(self._client.id)
 
     def _ask(self, call: Callable[..., Any], *arguments: object, **options: object) -> Any:
@@ -101,10 +103,10 @@ class Cluster:
             return call(*arguments, **options)
         except Exception as error:
             problem = f"the cluster at {self._address} failed ({error})"
-            raise HostError(f"{problem}. Run the same command again once it is back.") from error
+            raise MachineError(f"{problem}. Run the same command again once it is back.") from error
 
     def _check_releases(self) -> None:
-        """A machine without the arena cannot even load the question, and answers with an error."""
+        """A machine without the arena cannot load `_release`, so it answers with an error."""
         try:
             releases = {"the scheduler": self._client.run_on_scheduler(_release)}
             releases |= self._client.run(_release)
@@ -114,42 +116,42 @@ class Cluster:
             _check_release(machine, release, _release())
 
     def _remove_plugins(self, leaving: str = "") -> None:
-        """Also those of a tournament that was killed."""
-        for name in self._ask(self._client.run_on_scheduler, _ownerless, leaving):
+        """Also removes the plugins that a killed tournament left behind."""
+        for name in self._ask(self._client.run_on_scheduler, _unused_plugins, leaving):
             self._ask(self._client.unregister_worker_plugin, name)
 
 
-class _Branch(distributed.WorkerPlugin):
-    """A tournament's processes on one worker. Matches stay out of Dask's own process."""
+class _WorkersPlugin(distributed.WorkerPlugin):
+    """Starts the arena's workers on a Dask worker, so that no bot runs in Dask's own process."""
 
     def __init__(self, run: str) -> None:
         self._run = run
 
     def setup(self, worker: Any) -> None:
-        self.crew = Crew(_depot(worker, self._run), worker.state.nthreads)
+        self.workers = LocalWorkers(_snapshots_dir(worker, self._run), worker.state.nthreads)
 
     def teardown(self, worker: Any) -> None:
-        self.crew.close()
-        shutil.rmtree(_depot(worker, self._run), ignore_errors=True)
+        self.workers.close()
+        shutil.rmtree(_snapshots_dir(worker, self._run), ignore_errors=True)
 
 
-class _Parcel(distributed.WorkerPlugin):
+class _SnapshotPlugin(distributed.WorkerPlugin):
     def __init__(self, run: str, digest: str, archive: bytes) -> None:
         self._run, self._digest, self._archive = run, digest, archive
 
     def setup(self, worker: Any) -> None:
-        with atomic_write(_depot(worker, self._run) / f"{self._digest}.zip") as file:
+        with atomic_write(_snapshots_dir(worker, self._run) / f"{self._digest}.zip") as file:
             file.write(self._archive)
         self._archive = b""
 
 
-def _depot(worker: Any, run: str) -> Path:
+def _snapshots_dir(worker: Any, run: str) -> Path:
     folder = Path(worker.local_directory, run.replace("/", "-"))
     folder.mkdir(mode=0o700, exist_ok=True)
     return folder
 
 
-def _play(job: Job, run: str, release: str) -> Outcome:
+def _play(job: Job, run: str, release: str) -> JobOutcome:
     """Runs on a worker, which may have joined after the others were checked."""
     worker = dask.get_worker()
     try:
@@ -158,15 +160,15 @@ def _play(job: Job, run: str, release: str) -> Outcome:
         return error
     if job.sandbox is not None and (reason := sandbox_probe.why_unavailable()):
         return InputError(f"the worker {worker.address} has no sandbox: {reason}")
-    ended: queue.SimpleQueue[Outcome] = queue.SimpleQueue()
-    worker.plugins[run].crew.start(job, ended.put)
+    ended: queue.SimpleQueue[JobOutcome] = queue.SimpleQueue()
+    worker.plugins[run].workers.start(job, ended.put)
     outcome = ended.get()
-    if isinstance(outcome, Spoiled):
-        return Spoiled(f"on {worker.address}, {outcome.cause}", outcome.played)
+    if isinstance(outcome, MachineFailure):
+        return MachineFailure(f"on {worker.address}, {outcome.cause}", outcome.played)
     return outcome
 
 
-def _ownerless(leaving: str, dask_scheduler: Any) -> list[str]:
+def _unused_plugins(leaving: str, dask_scheduler: Any) -> list[str]:
     """Runs on the scheduler."""
     owners = set(dask_scheduler.clients) - {leaving}
     ours = [name for name in dask_scheduler.worker_plugins if name.startswith(_PREFIX)]

@@ -12,18 +12,18 @@ from pathlib import Path
 
 from arena.core.errors import InputError
 from arena.tournament.execution import worker_main
-from arena.tournament.records import Job, Played, Spoiled
+from arena.tournament.records import Job, MachineFailure, PlayedMatch
 from arena.transports.process import os_compat
 from arena.transports.process.child import FIXED_HASH_SEED, python_command
 
-Outcome = Played | Spoiled | InputError
+JobOutcome = PlayedMatch | MachineFailure | InputError
 
 
-class HostError(OSError):
-    """The machines cannot play a match. No bot is to blame."""
+class MachineError(OSError):
+    """The machines cannot play a match. No bot caused this."""
 
 
-class Crew:
+class LocalWorkers:
     """Starts workers as they are needed, and replaces those that are lost."""
 
     def __init__(self, snapshots_folder: Path, workers: int) -> None:
@@ -35,14 +35,14 @@ class Crew:
         self._busy: dict[threading.Event, _Worker] = {}
         self._is_closed = False
 
-    def start(self, job: Job, report: Callable[[Outcome], None]) -> Callable[[], None]:
+    def start(self, job: Job, report: Callable[[JobOutcome], None]) -> Callable[[], None]:
         abandoned = threading.Event()
 
         def play() -> None:
             try:
                 report(self._play(job, abandoned))
-            except Exception as error:  # or the match would be awaited for ever
-                report(Spoiled(f"a worker could not be used ({error})"))
+            except Exception as error:  # without a report, the pool would wait for ever
+                report(MachineFailure(f"a worker could not be used ({error})"))
 
         def abandon() -> None:
             with self._lock:
@@ -65,24 +65,24 @@ class Crew:
         while self._idle:
             self._idle.pop().close()
 
-    def _play(self, job: Job, abandoned: threading.Event) -> Outcome:
+    def _play(self, job: Job, abandoned: threading.Event) -> JobOutcome:
         with self._lock:
             if self._is_closed or abandoned.is_set():
-                return Spoiled("it was abandoned")
-            hand = self._idle.pop() if self._idle else _Worker(self._folder)
-            self._busy[abandoned] = hand
+                return MachineFailure("it was abandoned")
+            worker = self._idle.pop() if self._idle else _Worker(self._folder)
+            self._busy[abandoned] = worker
         outcome = None
         try:
-            outcome = hand.play(job)
+            outcome = worker.play(job)
         finally:
             with self._lock:
-                # After a spoiled match the worker itself may be what is wrong.
-                is_fit = self._busy.pop(abandoned, None) and isinstance(outcome, Played)
-                is_fit = is_fit and (os_compat.CAN_FORK or not job.in_process)
-                if is_fit:
-                    self._idle.append(hand)
-            if not is_fit:
-                hand.close()
+                # After a machine failure, the worker itself may be broken.
+                is_reusable = self._busy.pop(abandoned, None) and isinstance(outcome, PlayedMatch)
+                is_reusable = is_reusable and (os_compat.CAN_FORK or not job.in_process)
+                if is_reusable:
+                    self._idle.append(worker)
+            if not is_reusable:
+                worker.close()
         return outcome
 
 
@@ -101,7 +101,7 @@ class _Worker:
             Path(self._scratch).rmdir()
             raise
 
-    def play(self, job: Job) -> Outcome:
+    def play(self, job: Job) -> JobOutcome:
         assert self._child.stdin and self._child.stdout
         try:
             worker_main.send(self._child.stdin, job)
@@ -109,11 +109,13 @@ class _Worker:
         except (EOFError, OSError):
             self.kill()
             hint = " With --in-process, a bot can do that." if job.in_process else ""
-            return Spoiled(f"its worker {os_compat.describe_exit(self._child.wait())}.{hint}")
-        return answer.played or answer.spoiled or InputError(answer.refusal)
+            return MachineFailure(
+                f"its worker {os_compat.describe_exit(self._child.wait())}.{hint}"
+            )
+        return answer.played or answer.failure or InputError(answer.input_error)
 
     def kill(self) -> None:
-        """The janitor of its match ends the bots."""
+        """The cleanup process of the match then stops the bots."""
         if self._child.returncode is None:
             os_compat.kill_group(self._child.pid)  # with the copy that plays an in-process match
         self._child.kill()

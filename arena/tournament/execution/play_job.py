@@ -1,4 +1,4 @@
-"""Plays one job, from fresh copies of its snapshots, so that nothing outlives a match."""
+"""Plays one job. The bots are unpacked again each time, so no file survives a match."""
 
 import dataclasses
 import tempfile
@@ -16,14 +16,16 @@ from arena.core.errors import InputError
 from arena.core.registry import GameBox, find_game
 from arena.core.replay.file_format import SUFFIX
 from arena.tournament.execution import machine_health
-from arena.tournament.records import Job, Played, Snapshot, Spoiled
+from arena.tournament.records import Job, MachineFailure, PlayedMatch, Snapshot
 from arena.tournament.submissions.team_names import split_pick
 from arena.transports.python.default_driver import preload
 from arena.transports.sandbox.limits import SandboxLimits
 from arena.viewer.page import viewer_script
 
 
-def play_job(job: Job, snapshots_folder: Path, scratch: Path | None = None) -> Played | Spoiled:
+def play_job(
+    job: Job, snapshots_folder: Path, scratch: Path | None = None
+) -> PlayedMatch | MachineFailure:
     """Raises `InputError` for a job that no machine could play, such as too many seats."""
     try:
         with tempfile.TemporaryDirectory(dir=scratch, ignore_cleanup_errors=True) as folder:
@@ -31,9 +33,11 @@ def play_job(job: Job, snapshots_folder: Path, scratch: Path | None = None) -> P
     except InputError as error:
         if not isinstance(error.__context__, OSError):
             raise
-        return Spoiled(str(error.__context__))  # the files and ports here are not the user's
+        return MachineFailure(
+            str(error.__context__)
+        )  # the user did not choose these files or ports
     except Exception as error:  # a bot's faults never come as exceptions
-        return Spoiled(f"{type(error).__name__}: {error}")
+        return MachineFailure(f"{type(error).__name__}: {error}")
 
 
 def rehearse(job: Job, scratch: Path) -> None:
@@ -48,30 +52,31 @@ def rehearse(job: Job, scratch: Path) -> None:
         play_job(msgspec.structs.replace(short, snapshots=empty), Path(folder), scratch)
 
 
-def _play(job: Job, snapshots_folder: Path, folder: Path) -> Played | Spoiled:
+def _play(job: Job, snapshots_folder: Path, folder: Path) -> PlayedMatch | MachineFailure:
     box = find_game(job.game)
     settings = msgspec.convert(job.settings, box.game.settings_type)
     bots = [
         _unpack(snapshot, snapshots_folder, folder / f"bot-{seat}", box)
         for seat, snapshot in enumerate(job.snapshots, 1)
     ]
-    # Bots think in turn. So a match takes one core, and each bot has the whole of it.
+    # The bots think one after another, so a match needs only one core.
     plan = MatchPlan(box, bots, settings, job.map_text, job.seed, [], job.names, at_once=1)
     sandbox = None if job.sandbox is None else SandboxLimits(**job.sandbox)
     replay = None if job.keep == "result" else folder / f"match{SUFFIX}"
 
     machine_health.check_disk()
-    with closing(machine_health.Pulse()) as pulse:
+    with closing(machine_health.StallMonitor()) as monitor:
         started = perf_counter()
         result = play(plan, _ignore, replay, in_process=job.in_process, sandbox=sandbox)
         seconds = perf_counter() - started
     machine_health.check_disk()
 
     result.replay = None
-    film = viewer_script(replay) if replay and job.keep == "film" else None
-    played = Played(result, replay.read_bytes() if replay else None, film, seconds)
-    doubt = machine_health.doubt(result, settings, seconds, pulse.longest_stall)
-    return Spoiled(doubt, played) if doubt else played
+    viewer_data = viewer_script(replay) if replay and job.keep == "viewer" else None
+    played = PlayedMatch(result, replay.read_bytes() if replay else None, viewer_data, seconds)
+    stall = monitor.longest_stall
+    cause = machine_health.suspected_machine_failure(result, settings, seconds, stall)
+    return MachineFailure(cause, played) if cause else played
 
 
 def _unpack(snapshot: Snapshot, snapshots_folder: Path, target: Path, box: GameBox) -> BotSpec:
@@ -82,10 +87,10 @@ def _unpack(snapshot: Snapshot, snapshots_folder: Path, target: Path, box: GameB
                 path.chmod(0o755)
     main = str(target / snapshot.main)
     file, _ = split_pick(main)
-    # A file without `players` is seated too, and is told so as its fault.
+    # A file without `players` also gets a seat. The match then reports that as its fault.
     [bot] = find_bots([main], box, _ignore) or [PythonBot(main, file.stem, file)]
     return dataclasses.replace(bot, source=snapshot.main)
 
 
 def _ignore(note: str) -> None:
-    """Notes are advice on a command line, and there is none here."""
+    """A worker has no terminal to show warnings on."""

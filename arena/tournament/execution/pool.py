@@ -9,8 +9,8 @@ from typing import Protocol
 
 from arena.core.errors import InputError
 from arena.core.machine import usable_cores
-from arena.tournament.execution.local_workers import Crew, HostError, Outcome
-from arena.tournament.records import Job, Played, Spoiled
+from arena.tournament.execution.local_workers import JobOutcome, LocalWorkers, MachineError
+from arena.tournament.records import Job, MachineFailure, PlayedMatch
 
 TRIES = 5
 # A bot can stall the host itself, and must not be able to stop the tournament that way.
@@ -18,12 +18,12 @@ _TRIES_TO_BLAME_THE_BOT = 3
 _CHECK_SECONDS = 0.5
 
 
-class Machines(Protocol):
+class Backend(Protocol):
     @property
     def workers(self) -> int:
         """How many matches they play at once."""
 
-    def start(self, job: Job, report: Callable[[Outcome], None]) -> Callable[[], None]:
+    def start(self, job: Job, report: Callable[[JobOutcome], None]) -> Callable[[], None]:
         """Call `report` once, from any thread. Returns a function that abandons the match."""
 
     def check(self) -> None:
@@ -31,22 +31,22 @@ class Machines(Protocol):
 
 
 class Pool:
-    def __init__(self, machines: Machines) -> None:
-        self._machines = machines
+    def __init__(self, backend: Backend) -> None:
+        self._backend = backend
 
     @property
     def workers(self) -> int:
-        return self._machines.workers
+        return self._backend.workers
 
-    def play(self, jobs: Iterable[Job]) -> Generator[tuple[Job, Played], None, None]:
+    def play(self, jobs: Iterable[Job]) -> Generator[tuple[Job, PlayedMatch], None, None]:
         """In order of completion. Closing the generator abandons the matches that are under way."""
         waiting = enumerate(jobs)
-        ended: queue.SimpleQueue[tuple[int, Job, Outcome]] = queue.SimpleQueue()
+        ended: queue.SimpleQueue[tuple[int, Job, JobOutcome]] = queue.SimpleQueue()
         running: dict[int, Callable[[], None]] = {}
-        spoiled: dict[int, list[Spoiled]] = {}
+        spoiled: dict[int, list[MachineFailure]] = {}
 
         def start(number: int, job: Job) -> None:
-            running[number] = self._machines.start(job, lambda end: ended.put((number, job, end)))
+            running[number] = self._backend.start(job, lambda end: ended.put((number, job, end)))
 
         try:
             while True:
@@ -60,12 +60,12 @@ class Pool:
                 try:
                     number, job, outcome = ended.get(timeout=_CHECK_SECONDS)
                 except queue.Empty:
-                    self._machines.check()
+                    self._backend.check()
                     continue
                 del running[number]
                 if isinstance(outcome, InputError):
                     raise outcome
-                if isinstance(outcome, Spoiled):
+                if isinstance(outcome, MachineFailure):
                     spoiled.setdefault(number, []).append(outcome)
                     if not (played := _settle(job, spoiled[number])):
                         start(number, job)
@@ -80,28 +80,28 @@ class Pool:
 
 @contextlib.contextmanager
 def open_pool(
-    snapshots_folder: Path, workers: int | None = None, scheduler: str | None = None
+    snapshots_folder: Path, workers: int | None = None, cluster_address: str | None = None
 ) -> Iterator[Pool]:
     """By default one worker a core. A cluster brings its own."""
     if workers is not None and workers < 1:
         raise InputError(f"--workers cannot be {workers}: it should be at least 1.")
     folder = snapshots_folder.absolute()
-    if scheduler is None:
-        with contextlib.closing(Crew(folder, workers or usable_cores())) as crew:
-            yield Pool(crew)
+    if cluster_address is None:
+        with contextlib.closing(LocalWorkers(folder, workers or usable_cores())) as local:
+            yield Pool(local)
         return
     if workers is not None:
         raise InputError("give either --workers or --scheduler: a cluster brings its own workers.")
     try:
-        from arena.tournament.execution.dask_workers import Cluster
+        from arena.tournament.execution.dask_workers import DaskWorkers
     except ModuleNotFoundError as error:
         remedy = "Install it with: pip install 'course-arena[cluster]'"
         raise InputError(f"--scheduler needs Dask ({error}). {remedy}") from None
-    with contextlib.closing(Cluster(folder, scheduler)) as cluster:
+    with contextlib.closing(DaskWorkers(folder, cluster_address)) as cluster:
         yield Pool(cluster)
 
 
-def _settle(job: Job, tries: list[Spoiled]) -> Played | None:
+def _settle(job: Job, tries: list[MachineFailure]) -> PlayedMatch | None:
     """The result that stands after these spoiled tries, or None to try again."""
     last = tries[-1]
     if last.played:
@@ -110,12 +110,12 @@ def _settle(job: Job, tries: list[Spoiled]) -> Played | None:
             return last.played
     if len(tries) < TRIES:
         return None
-    raise HostError(
-        f"the {job.game} match of {', '.join(job.names)} on seed {job.seed} was spoiled "
-        f"{TRIES} times, and counts against nobody. The last cause: {last.cause}\n"
-        "Put that right, and run the same command again."
+    raise MachineError(
+        f"the {job.game} match of {', '.join(job.names)} on seed {job.seed} had a machine "
+        f"failure {TRIES} times, and does not count. The last cause: {last.cause}\n"
+        "Fix that, and run the same command again."
     )
 
 
-def _faults(played: Played) -> list[set[str]]:
+def _faults(played: PlayedMatch) -> list[set[str]]:
     return [{fault.kind for fault in player.first_faults} for player in played.result.players]

@@ -1,4 +1,4 @@
-"""A process that plays the jobs on its standard input, and ends the moment that closes."""
+"""A worker. It plays the jobs from its standard input, and exits as soon as that closes."""
 
 import gc
 import os
@@ -13,7 +13,7 @@ from typing import IO, TypeVar
 import msgspec
 
 from arena.core.errors import InputError
-from arena.tournament.records import Job, Played, Spoiled
+from arena.tournament.records import Job, MachineFailure, PlayedMatch
 from arena.transports.process import os_compat
 
 T = TypeVar("T")
@@ -22,11 +22,11 @@ _SIZE_BYTES = 8
 
 
 class Answer(msgspec.Struct):
-    """One of the three."""
+    """Exactly one of the fields is set."""
 
-    played: Played | None = None
-    spoiled: Spoiled | None = None
-    refusal: str = ""
+    played: PlayedMatch | None = None
+    failure: MachineFailure | None = None
+    input_error: str = ""
 
 
 def send(pipe: IO[bytes], message: Job | Answer) -> None:
@@ -44,47 +44,47 @@ def receive(pipe: IO[bytes], kind: type[T]) -> T:
 
 
 def _serve(snapshots_folder: Path, scratch: Path) -> None:
-    # A bot in this process may read and print, so the pipes move out of its way.
-    inbox, outbox = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
-    nowhere = os.open(os.devnull, os.O_RDWR)
-    os.dup2(nowhere, 0)
-    os.dup2(nowhere, 1)
+    # An in-process bot may read and print, so the pipes move to other file descriptors.
+    job_pipe, answer_pipe = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
+    devnull = os.open(os.devnull, os.O_RDWR)
+    os.dup2(devnull, 0)
+    os.dup2(devnull, 1)
     jobs: queue.SimpleQueue[Job] = queue.SimpleQueue()
 
     leader = os.getpid()
 
-    def leave() -> None:
+    def exit_now() -> None:
         shutil.rmtree(scratch, ignore_errors=True)
-        os_compat.kill_group(leader)  # even in mid-match, whose janitor then ends the bots
+        os_compat.kill_group(leader)  # the cleanup process of a running match then stops the bots
         os._exit(1)
 
     def listen() -> None:
         try:
             while True:
-                jobs.put(receive(inbox, Job))
+                jobs.put(receive(job_pipe, Job))
         finally:
-            leave()
+            exit_now()
 
     threading.Thread(target=listen, daemon=True).start()
     from arena.tournament.execution.play_job import play_job, rehearse
 
     def play(job: Job) -> None:
-        if job.in_process:  # a bot's fork must not answer, nor hide that this process has ended
-            os_compat.after_fork(lambda: os.dup2(nowhere, outbox.fileno(), inheritable=False))
+        if job.in_process:  # a process that the bot forks must not hold the pipe open
+            os_compat.after_fork(lambda: os.dup2(devnull, answer_pipe.fileno(), inheritable=False))
         try:
             end = play_job(job, snapshots_folder, scratch)
-            answer = Answer(played=end) if isinstance(end, Played) else Answer(spoiled=end)
+            answer = Answer(played=end) if isinstance(end, PlayedMatch) else Answer(failure=end)
         except InputError as error:
-            answer = Answer(refusal=str(error))
+            answer = Answer(input_error=str(error))
         try:
-            send(outbox, answer)
+            send(answer_pipe, answer)
         except OSError:
-            leave()
+            exit_now()
 
     rehearsed = set()
     while True:
         job = jobs.get()
-        # In-process bots can change any module. So they get a copy of the worker, or use it up.
+        # In-process bots can change any module, so they play in a fork or the worker is replaced.
         if job.in_process and os_compat.CAN_FORK:
             if job.game not in rehearsed:
                 rehearsed.add(job.game)

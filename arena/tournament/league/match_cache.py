@@ -1,4 +1,4 @@
-"""Turns one contest's fixtures into results: from the store if it has them, else by playing."""
+"""Turns one contest's schedule into results: from the db if it has them, else by playing."""
 
 import contextlib
 import dataclasses
@@ -11,10 +11,10 @@ import msgspec
 
 from arena.tournament.course.spec import Contest
 from arena.tournament.execution.pool import Pool
-from arena.tournament.pairing.schedule import Fixture
+from arena.tournament.pairing.schedule import ScheduledMatch
 from arena.tournament.records import Job, MatchRecord, Snapshot
-from arena.tournament.storage.output_dir import Folder
-from arena.tournament.storage.results_db import Store
+from arena.tournament.storage.output_dir import OutputDir
+from arena.tournament.storage.results_db import ResultsDb
 from arena.transports.sandbox.limits import SandboxLimits
 
 
@@ -23,19 +23,19 @@ class Progress(Protocol):
         """A level tie in the final may add to the matches."""
 
     def found(self, matches: int) -> None:
-        """These were in the store."""
+        """These were in the db."""
 
     def played(self) -> None: ...
 
 
 @dataclasses.dataclass
-class Ground:
+class MatchCache:
     contest: Contest
     snapshots: Mapping[str, Snapshot]  # by entrant
     sandbox: SandboxLimits | None
     in_process: bool
-    folder: Folder
-    store: Store
+    folder: OutputDir
+    db: ResultsDb
     pool: Pool
     progress: Progress
 
@@ -47,10 +47,10 @@ class Ground:
         conditions = (metadata.version("course-arena"), rules, self._limits, self.in_process)
         self._conditions = [_digest((conditions, map_)) for map_ in self.contest.maps]
 
-    def play(self, fixtures: Iterable[Fixture]) -> list[MatchRecord]:
-        """In the order of the fixtures, whatever order they end in."""
-        by_key = {self._key(fixture): fixture for fixture in fixtures}
-        missing = [key for key in by_key if key not in self.store]
+    def play(self, schedule: Iterable[ScheduledMatch]) -> list[MatchRecord]:
+        """In the order of the schedule, whatever order they end in."""
+        by_key = {self._key(scheduled): scheduled for scheduled in schedule}
+        missing = [key for key in by_key if key not in self.db]
         self.progress.found(len(by_key) - len(missing))
         under_way: dict[int, str] = {}
 
@@ -65,24 +65,24 @@ class Ground:
                 key = under_way.pop(id(job))
                 stage, map_name = by_key[key].stage, self.contest.maps[by_key[key].map][0]
                 self.folder.save(key, played)  # first, so that no stored result lacks its replay
-                self.store.add(key, self.contest.name, stage, map_name, job.snapshots, played)
+                self.db.add(key, self.contest.name, stage, map_name, job.snapshots, played)
                 self.progress.played()
-        return [self.store.match(key) for key in by_key]
+        return [self.db.match(key) for key in by_key]
 
-    def _key(self, fixture: Fixture) -> str:
+    def _key(self, scheduled: ScheduledMatch) -> str:
         """Of all that decides a match, so that it is played again exactly when that changes."""
-        bots = [(name, self.snapshots[name]) for name in fixture.names]
-        where = (self.contest.name, fixture.stage, self._conditions[fixture.map])
-        return _digest((where, fixture.seed, bots))
+        bots = [(name, self.snapshots[name]) for name in scheduled.names]
+        where = (self.contest.name, scheduled.stage, self._conditions[scheduled.map])
+        return _digest((where, scheduled.seed, bots))
 
-    def _job(self, fixture: Fixture) -> Job:
+    def _job(self, scheduled: ScheduledMatch) -> Job:
         return Job(
             game=self.contest.box.game.name,
             settings=self._settings,
-            map_text=self.contest.maps[fixture.map][1],
-            seed=fixture.seed,
-            names=fixture.names,
-            snapshots=tuple(self.snapshots[name] for name in fixture.names),
+            map_text=self.contest.maps[scheduled.map][1],
+            seed=scheduled.seed,
+            names=scheduled.names,
+            snapshots=tuple(self.snapshots[name] for name in scheduled.names),
             sandbox=self._limits,
             in_process=self.in_process,
         )

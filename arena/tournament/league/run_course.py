@@ -1,4 +1,4 @@
-"""Runs a course: entries, league, final, ratings, and then the site and the gradebook."""
+"""Runs a course: admits the entries, plays each league and knockout, and writes the reports."""
 
 import math
 from collections.abc import Callable
@@ -9,26 +9,26 @@ from arena.core.text import counted
 from arena.tournament.course.spec import Course
 from arena.tournament.execution.pool import open_pool
 from arena.tournament.league.admission import collect_entries
-from arena.tournament.league.match_cache import Ground, Progress
+from arena.tournament.league.match_cache import MatchCache, Progress
 from arena.tournament.pairing import knockout, swiss
 from arena.tournament.pairing.schedule import (
-    Dealer,
-    Table,
-    reference_tables,
+    Group,
+    Scheduler,
+    reference_groups,
     round_robin,
-    still_seated,
+    still_valid,
 )
 from arena.tournament.ratings import rate
 from arena.tournament.records import Entry, MatchRecord
-from arena.tournament.reports.contest_result import Report
+from arena.tournament.reports.contest_result import ContestResult
 from arena.tournament.reports.feedback import write_feedback
 from arena.tournament.reports.grades import write_grades
 from arena.tournament.reports.site import write_site
-from arena.tournament.storage.output_dir import Folder
+from arena.tournament.storage.output_dir import OutputDir
 from arena.transports.workspace.sandbox_probe import why_unavailable
 
 # How many matches a league has, and the function that plays them.
-League = tuple[int, Callable[[], list[MatchRecord]]]
+PlannedLeague = tuple[int, Callable[[], list[MatchRecord]]]
 
 
 def run_course(
@@ -38,33 +38,33 @@ def run_course(
     progress: Progress,
     *,
     workers: int | None = None,
-    scheduler: str | None = None,
+    cluster_address: str | None = None,
     in_process: bool = False,
-) -> list[Report]:
-    """Plays whatever the folder `out` does not hold yet."""
+) -> list[ContestResult]:
+    """Plays the matches that are not yet stored in the folder `out`."""
     sandboxed = _is_sandboxed(course, in_process, warn)
-    _check_apart(course, out)
-    folder = Folder(out)
-    with folder.open() as store, open_pool(folder.snapshots, workers, scheduler) as pool:
-        # All entries come first, so that nobody learns of a broken one after a night's play.
-        fields = []
+    _check_out_is_separate(course, out)
+    output = OutputDir(out)
+    with output.open() as db, open_pool(output.snapshots, workers, cluster_address) as pool:
+        # All contests admit their entries first, so that a broken one is reported at the start.
+        admitted = []
         for contest in course.contests:
             sandbox = contest.limits if sandboxed else None
             entries = collect_entries(
-                contest, folder.snapshots, sandbox, pool, warn, in_process=in_process
+                contest, output.snapshots, sandbox, pool, warn, in_process=in_process
             )
             bots = {entry.name: entry.snapshot for entry in entries if entry.snapshot}
-            ground = Ground(contest, bots, sandbox, in_process, folder, store, pool, progress)
-            fields.append((ground, entries))
-        reports = [_run_contest(ground, entries, course.seed, warn) for ground, entries in fields]
+            cache = MatchCache(contest, bots, sandbox, in_process, output, db, pool, progress)
+            admitted.append((cache, entries))
+        results = [_run_contest(cache, entries, course.seed, warn) for cache, entries in admitted]
 
-        keys = {match.key for report in reports for match in report.matches}
-        store.mark_counted(keys)
-        folder.show_only(keys)
-        write_grades(folder.grades, reports)
-        write_feedback(folder.feedback, reports, store)
-        write_site(out, course.title, reports)
-    return reports
+        keys = {match.key for result in results for match in result.matches}
+        db.mark_counted(keys)
+        output.show_only(keys)
+        write_grades(output.grades, results)
+        write_feedback(output.feedback, results, db)
+        write_site(out, course.title, results)
+    return results
 
 
 def _is_sandboxed(course: Course, in_process: bool, warn: Warn) -> bool:
@@ -78,8 +78,8 @@ def _is_sandboxed(course: Course, in_process: bool, warn: Warn) -> bool:
     return not reason
 
 
-def _check_apart(course: Course, out: Path) -> None:
-    """Or a team's snapshot would hold the results, and change with every match."""
+def _check_out_is_separate(course: Course, out: Path) -> None:
+    """Results inside a submission would change its hash after every match."""
     for contest in course.contests:
         for submission in contest.submissions:
             if out.resolve().is_relative_to(submission.resolve()):
@@ -87,77 +87,84 @@ def _check_apart(course: Course, out: Path) -> None:
                 raise InputError(f"{problem} Move it, or choose a folder beside them.", out)
 
 
-def _run_contest(ground: Ground, entries: list[Entry], seed: int, warn: Warn) -> Report:
-    contest, names = ground.contest, sorted(ground.snapshots)
+def _run_contest(cache: MatchCache, entries: list[Entry], seed: int, warn: Warn) -> ContestResult:
+    contest, names = cache.contest, sorted(cache.snapshots)
     if len(names) < max(2, contest.box.game.seats[0]):
         warn(f"{contest.name} is not played: it has {counted(len(names), 'working bot')}.")
-        return Report(contest, entries, [], rate(names, []), [])
+        return ContestResult(contest, entries, [], rate(names, []), [])
     seats = min(contest.seats, len(names))
     if seats < contest.seats:
         warn(f"{contest.name} is played with {seats} seats, since no more bots work.")
     references = frozenset(one.name for one in entries if one.is_reference and one.snapshot)
-    dealer = Dealer(seed, contest.name, len(contest.maps), references)
+    scheduler = Scheduler(seed, contest.name, len(contest.maps), references)
     teams = [name for name in names if name not in references]
     finalists = min(contest.final, len(teams))
 
     if contest.format == "swiss" and len(teams) > seats:
-        planned, play_league = _swiss(ground, teams, seats, dealer)
+        planned, play_league = _swiss(cache, teams, seats, scheduler)
     else:
-        planned, play_league = _round_robin(ground, names, seats, dealer, warn)
-    ground.progress.begin(contest.name, planned + knockout.planned_matches(finalists, dealer))
+        planned, play_league = _round_robin(cache, names, seats, scheduler, warn)
+    cache.progress.begin(contest.name, planned + knockout.planned_matches(finalists, scheduler))
     matches = play_league()
     ratings = rate(names, matches)
 
     best = [rating.name for rating in ratings if rating.name not in references][:finalists]
-    ties, final = knockout.play_knockout(best, dealer, ground.play)
+    ties, final = knockout.play_knockout(best, scheduler, cache.play)
     if final:
         matches += final
         ratings = rate(names, matches)
-    return Report(contest, entries, matches, ratings, ties)
+    return ContestResult(contest, entries, matches, ratings, ties)
 
 
 def _round_robin(
-    ground: Ground, names: list[str], seats: int, dealer: Dealer, warn: Warn
-) -> League:
-    wanted = ground.contest.matches
-    tables = _draw(
-        ground, "round-robin", dealer, lambda old: round_robin(names, seats, wanted, dealer, old)
+    cache: MatchCache, names: list[str], seats: int, scheduler: Scheduler, warn: Warn
+) -> PlannedLeague:
+    wanted = cache.contest.matches
+    groups = _draw(
+        cache,
+        "round-robin",
+        scheduler,
+        lambda old: round_robin(names, seats, wanted, scheduler, old),
     )
-    if seats == 2 and len(tables) < (pairs := math.comb(len(names), 2)):
+    if seats == 2 and len(groups) < (pairs := math.comb(len(names), 2)):
         warn(
-            f"in {dealer.contest}, {len(tables):,} of the {pairs:,} pairs meet. "
-            f"For all to meet, ask for {2 * pairs * dealer.maps:,} matches."
+            f"in {scheduler.contest}, {len(groups):,} of the {pairs:,} pairs meet. "
+            f"For all to meet, ask for {2 * pairs * scheduler.maps:,} matches."
         )
-    laps = dealer.laps(wanted, len(tables) * seats)
-    return laps * len(tables) * seats, lambda: ground.play(dealer.fixtures(tables, range(laps)))
+    rotations = scheduler.rotations(wanted, len(groups) * seats)
+    return rotations * len(groups) * seats, lambda: cache.play(
+        scheduler.schedule(groups, range(rotations))
+    )
 
 
-def _swiss(ground: Ground, teams: list[str], seats: int, dealer: Dealer) -> League:
-    """Reference bots stay out of the rounds. Every team meets them beforehand, on equal terms."""
-    names, rounds = [*teams, *dealer.references], ground.contest.swiss_rounds
+def _swiss(cache: MatchCache, teams: list[str], seats: int, scheduler: Scheduler) -> PlannedLeague:
+    """Reference bots do not play in the Swiss rounds. Every team meets them before those."""
+    names, rounds = [*teams, *scheduler.references], cache.contest.swiss_rounds
 
-    def with_references(earlier: list[Table]) -> list[Table]:
-        kept = still_seated(earlier, names, seats)
-        return kept + reference_tables(sorted(names), seats, dealer.references, kept)
+    def with_references(earlier: list[Group]) -> list[Group]:
+        kept = still_valid(earlier, names, seats)
+        return kept + reference_groups(sorted(names), seats, scheduler.references, kept)
 
-    trials = _draw(ground, "references", dealer, with_references)
-    first = _draw(ground, "swiss", dealer, lambda old: swiss.first_round(teams, seats, dealer, old))
-    matches_a_lap = (len(trials) + rounds * len(first)) * seats
-    laps = dealer.laps(ground.contest.matches, matches_a_lap)
+    against_references = _draw(cache, "references", scheduler, with_references)
+    first = _draw(
+        cache, "swiss", scheduler, lambda old: swiss.first_round(teams, seats, scheduler, old)
+    )
+    matches_per_rotation = (len(against_references) + rounds * len(first)) * seats
+    rotations = scheduler.rotations(cache.contest.matches, matches_per_rotation)
 
     def play() -> list[MatchRecord]:
-        matches = ground.play(dealer.fixtures(trials, range(laps)))
-        return matches + swiss.play_swiss(teams, first, rounds, laps, dealer, ground.play)
+        matches = cache.play(scheduler.schedule(against_references, range(rotations)))
+        return matches + swiss.play_swiss(teams, first, rounds, rotations, scheduler, cache.play)
 
-    return laps * matches_a_lap, play
+    return rotations * matches_per_rotation, play
 
 
 def _draw(
-    ground: Ground, what: str, dealer: Dealer, draw: Callable[[list[Table]], list[Table]]
-) -> list[Table]:
-    """Each draw starts from the last one for the same purpose."""
-    contest = ground.contest
-    purpose = (contest.name, what, dealer.seed, dealer.maps, contest.seats, contest.matches)
-    tables = draw(ground.store.tables(purpose))
-    ground.store.keep_tables(purpose, tables)
-    return tables
+    cache: MatchCache, what: str, scheduler: Scheduler, draw: Callable[[list[Group]], list[Group]]
+) -> list[Group]:
+    """Each draw starts from the stored groups, so that a later run keeps most of its matches."""
+    contest = cache.contest
+    purpose = (contest.name, what, scheduler.seed, scheduler.maps, contest.seats, contest.matches)
+    groups = draw(cache.db.groups(purpose))
+    cache.db.save_groups(purpose, groups)
+    return groups

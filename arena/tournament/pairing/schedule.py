@@ -1,4 +1,4 @@
-"""Who sits at a table with whom, and on which seeds, maps and seats they play."""
+"""Decides which bots form a group, and on which seeds, maps and seats each group plays."""
 
 import itertools
 import math
@@ -11,13 +11,13 @@ from arena.tournament.records import MatchRecord
 
 LEAGUE = "league"
 
-_SMALL_FIELD = 15  # this many tables are all played, however few matches were asked for
+_FEW_GROUPS = 15  # up to this many groups all play, even if fewer matches were asked for
 _PATTERNS_TRIED = 40
 
-Table = tuple[str, ...]  # sorted
+Group = tuple[str, ...]  # sorted
 
 
-class Fixture(NamedTuple):
+class ScheduledMatch(NamedTuple):
     """A match that is to be played."""
 
     stage: str
@@ -26,11 +26,11 @@ class Fixture(NamedTuple):
     map: int  # an index into the contest's maps
 
 
-Play = Callable[[Iterable[Fixture]], list[MatchRecord]]
+PlayMatches = Callable[[Iterable[ScheduledMatch]], list[MatchRecord]]
 
 
-class Dealer(NamedTuple):
-    """Deals seeds and maps. A table's do not depend on who else has entered."""
+class Scheduler(NamedTuple):
+    """Chooses seeds and maps. Those of a group do not depend on the other entries."""
 
     seed: int
     contest: str
@@ -40,58 +40,64 @@ class Dealer(NamedTuple):
     def dice(self, *purpose: object) -> Dice:
         return Dice(self.seed, self.contest, *purpose)
 
-    def laps(self, matches: int, matches_a_lap: int) -> int:
-        """The fewest that reach `matches` and use every map equally often."""
-        return self.maps * max(1, math.ceil(matches / (self.maps * max(1, matches_a_lap))))
+    def rotations(self, matches: int, matches_per_rotation: int) -> int:
+        """The fewest seat rotations that give `matches` and use every map equally often."""
+        return self.maps * max(1, math.ceil(matches / (self.maps * max(1, matches_per_rotation))))
 
-    def fixtures(
-        self, tables: Sequence[Table], laps: range, stage: str = LEAGUE
-    ) -> Iterator[Fixture]:
-        """In one lap, a table plays one seed and map once with each bot in each seat."""
-        for lap in laps:
-            for table in tables:
-                # Grades hang on the matches against references, so there all get the same seeds.
-                # Elsewhere seeds differ, so that no ranking rests on a handful of boards.
-                own = table if self.references.isdisjoint(table) else ()
-                dice = self.dice(stage, lap, *own)
+    def schedule(
+        self, groups: Sequence[Group], rotations: range, stage: str = LEAGUE
+    ) -> Iterator[ScheduledMatch]:
+        """In one seat rotation, a group plays one seed and map with each bot in each seat."""
+        for rotation in rotations:
+            for group in groups:
+                # Matches against reference bots decide grades, so all teams get the same seeds.
+                # Other groups get their own seeds, so that the ranking rests on many of them.
+                own = group if self.references.isdisjoint(group) else ()
+                dice = self.dice(stage, rotation, *own)
                 seed = dice.below(10**12)
-                order = list(table)
+                order = list(group)
                 dice.shuffle(order)
                 for turn in range(len(order)):
-                    yield Fixture(stage, (*order[turn:], *order[:turn]), seed, lap % self.maps)
+                    yield ScheduledMatch(
+                        stage, (*order[turn:], *order[:turn]), seed, rotation % self.maps
+                    )
 
 
 def round_robin(
-    names: Sequence[str], seats: int, matches: int, dealer: Dealer, earlier: Sequence[Table] = ()
-) -> list[Table]:
-    """Every possible table if `matches` allows, or else a selection that seats all equally often.
+    names: Sequence[str],
+    seats: int,
+    matches: int,
+    scheduler: Scheduler,
+    earlier: Sequence[Group] = (),
+) -> list[Group]:
+    """All possible groups if `matches` allows, or else a selection in which all play equally.
 
-    A selection keeps the `earlier` tables, so that a late entry costs only matches of its own.
+    A selection keeps the `earlier` groups, so that a late entry adds only its own matches.
     """
     names = sorted(names)
-    wanted = math.ceil(matches / (seats * dealer.maps))
-    if math.comb(len(names), seats) <= max(wanted, _SMALL_FIELD):
+    wanted = math.ceil(matches / (seats * scheduler.maps))
+    if math.comb(len(names), seats) <= max(wanted, _FEW_GROUPS):
         return list(itertools.combinations(names, seats))
-    if kept := still_seated(earlier, names, seats):
-        # Everyone plays as much as was usual before, or as much as it takes to reach `matches`.
+    if kept := still_valid(earlier, names, seats):
+        # Each bot plays as often as before, or more often if `matches` needs that.
         before = Counter(itertools.chain(*earlier)).values()
         appearances = max(min(before), math.ceil(wanted * seats / len(names)))
-        tables = _fill_up(kept, names, seats, appearances)
+        groups = _fill_up(kept, names, seats, appearances)
     else:
-        tables = _cyclic_tables(names, seats, wanted, dealer.dice("tables"))
-    return tables + reference_tables(names, seats, dealer.references, tables)
+        groups = _cyclic_groups(names, seats, wanted, scheduler.dice("tables"))
+    return groups + reference_groups(names, seats, scheduler.references, groups)
 
 
-def still_seated(earlier: Sequence[Table], names: Iterable[str], seats: int) -> list[Table]:
+def still_valid(earlier: Sequence[Group], names: Iterable[str], seats: int) -> list[Group]:
     present = set(names)
-    return [table for table in earlier if len(table) == seats and present.issuperset(table)]
+    return [group for group in earlier if len(group) == seats and present.issuperset(group)]
 
 
-def reference_tables(
-    names: Sequence[str], seats: int, references: frozenset[str], tables: Sequence[Table]
-) -> list[Table]:
-    """What must be added to `tables` so that every entrant meets every reference bot."""
-    meetings = Meetings(tables)
+def reference_groups(
+    names: Sequence[str], seats: int, references: frozenset[str], groups: Sequence[Group]
+) -> list[Group]:
+    """What must be added to `groups` so that every bot meets every reference bot."""
+    meetings = Meetings(groups)
     added = []
     for reference, name in itertools.product(sorted(references), sorted(names)):
         if name not in references and not meetings.count(name, [reference]):
@@ -100,54 +106,54 @@ def reference_tables(
 
 
 class Meetings:
-    """Counts who has sat with whom."""
+    """Counts how often bots have been in the same group."""
 
-    def __init__(self, tables: Iterable[Table] = ()) -> None:
+    def __init__(self, groups: Iterable[Group] = ()) -> None:
         self.appearances = Counter[str]()
         self._pairs = Counter[tuple[str, ...]]()
-        self._tables: set[Table] = set()
-        for table in tables:
-            self.add(table)
+        self._groups: set[Group] = set()
+        for group in groups:
+            self.add(group)
 
-    def add(self, table: Table) -> None:
-        self.appearances.update(table)
-        self._pairs.update(itertools.permutations(table, 2))
-        self._tables.add(table)
+    def add(self, group: Group) -> None:
+        self.appearances.update(group)
+        self._pairs.update(itertools.permutations(group, 2))
+        self._groups.add(group)
 
     def count(self, name: str, others: Iterable[str]) -> int:
         return sum(self._pairs[name, other] for other in others)
 
-    def complete(self, seated: list[str], names: Sequence[str], seats: int) -> Table:
-        """Add a table with `seated`, joined by those who know them least and have played least.
+    def complete(self, seated: list[str], names: Sequence[str], seats: int) -> Group:
+        """Adds a group: `seated`, and the bots that have met them least and have played least.
 
-        Empty if the last seat cannot be filled without repeating a table.
+        The group is empty if the last seat cannot be filled without repeating a group.
         """
         while len(seated) < seats:
             choices = [
                 (self.count(name, seated), self.appearances[name], name)
                 for name in names
-                if name not in seated and tuple(sorted([*seated, name])) not in self._tables
+                if name not in seated and tuple(sorted([*seated, name])) not in self._groups
             ]
             if not choices:
                 return ()
             seated = [*seated, min(choices)[-1]]
-        table = tuple(sorted(seated))
-        self.add(table)
-        return table
+        group = tuple(sorted(seated))
+        self.add(group)
+        return group
 
 
-def _cyclic_tables(names: Sequence[str], seats: int, wanted: int, dice: Dice) -> list[Table]:
-    """Stand the entrants in a ring, and turn patterns of places all the way round it.
+def _cyclic_groups(names: Sequence[str], seats: int, wanted: int, dice: Dice) -> list[Group]:
+    """Puts the bots in a ring, and moves patterns of places once around it.
 
-    Each pattern seats everyone equally often. Two entrants meet once for each time that their
-    distance occurs in a pattern, so patterns are chosen to keep the distances even.
+    Each pattern uses every bot equally often. Two bots meet once for each time that their
+    distance occurs in a pattern, so the patterns are chosen to use all distances evenly.
     """
     ring, size = list(names), len(names)
     dice.shuffle(ring)
-    tables: dict[Table, None] = {}
+    groups: dict[Group, None] = {}
     used = Counter[int]()
 
-    def table(pattern: Sequence[int], turn: int = 0) -> Table:
+    def group(pattern: Sequence[int], turn: int = 0) -> Group:
         return tuple(sorted(ring[(place + turn) % size] for place in pattern))
 
     def distances(pattern: Sequence[int]) -> Counter[int]:
@@ -158,28 +164,28 @@ def _cyclic_tables(names: Sequence[str], seats: int, wanted: int, dice: Dice) ->
 
     def draw() -> list[int]:
         # Neighbours meet in the first pattern, which links everyone to everyone else.
-        pattern = {0} if tables else {0, 1}
+        pattern = {0} if groups else {0, 1}
         while len(pattern) < seats:
             pattern.add(dice.below(size))
         return sorted(pattern)
 
-    while len(tables) < wanted:
+    while len(groups) < wanted:
         drawn = (draw() for _ in range(_PATTERNS_TRIED))
-        if new := [pattern for pattern in drawn if table(pattern) not in tables]:
+        if new := [pattern for pattern in drawn if group(pattern) not in groups]:
             best = min(new, key=unevenness)
             used += distances(best)
-            tables |= dict.fromkeys(table(best, turn) for turn in range(size))
-    return list(tables)
+            groups |= dict.fromkeys(group(best, turn) for turn in range(size))
+    return list(groups)
 
 
-def _fill_up(kept: list[Table], names: Sequence[str], seats: int, appearances: int) -> list[Table]:
+def _fill_up(kept: list[Group], names: Sequence[str], seats: int, appearances: int) -> list[Group]:
     meetings = Meetings(kept)
-    tables = list(kept)
+    groups = list(kept)
     short = list(names)
     while short := [name for name in short if meetings.appearances[name] < appearances]:
-        neediest = min(short, key=lambda name: meetings.appearances[name])
-        if table := meetings.complete([neediest], names, seats):
-            tables.append(table)
+        least_played = min(short, key=lambda name: meetings.appearances[name])
+        if group := meetings.complete([least_played], names, seats):
+            groups.append(group)
         else:
-            short.remove(neediest)
-    return tables
+            short.remove(least_played)
+    return groups

@@ -9,24 +9,24 @@ from arena.core.files.atomic_write import atomic_write
 from arena.core.results import FirstFault
 from arena.core.text import printable
 from arena.tournament.records import Entry, MatchRecord
-from arena.tournament.reports.contest_result import Report
+from arena.tournament.reports.contest_result import ContestResult
 from arena.tournament.reports.summary import slug
-from arena.tournament.storage.results_db import Store
+from arena.tournament.storage.results_db import ResultsDb
 
 _FAULTS_SHOWN = 10
 
 
-def write_feedback(folder: Path, reports: Sequence[Report], store: Store) -> None:
+def write_feedback(folder: Path, results: Sequence[ContestResult], db: ResultsDb) -> None:
     sections = defaultdict(list)
-    for report in reports:
+    for result in results:
         faulty = defaultdict(list)
-        for match in report.matches:
+        for match in result.matches:
             for seat in match.seats:
                 if seat.faults:
                     faulty[seat.name].append(match)
-        for entry in report.entries:
+        for entry in result.entries:
             if not entry.is_reference:
-                lines = _section(report, entry, faulty[entry.name], store)
+                lines = _section(result, entry, faulty[entry.name], db)
                 sections[f"{slug(entry.name)}.txt"].append("\n".join(lines))
     for name, texts in sections.items():
         with atomic_write(folder / name) as file:
@@ -37,25 +37,25 @@ def write_feedback(folder: Path, reports: Sequence[Report], store: Store) -> Non
 
 
 def _section(
-    report: Report, entry: Entry, faulty: list[MatchRecord], store: Store
+    result: ContestResult, entry: Entry, faulty: list[MatchRecord], db: ResultsDb
 ) -> Iterator[str]:
-    heading = f"{entry.name} in {report.contest.name}"
+    heading = f"{entry.name} in {result.contest.name}"
     yield from (heading, "=" * len(heading))
     if entry.problem:
         yield entry.problem if entry.snapshot else f"It could not play: {entry.problem}"
     if entry.detail:
         yield textwrap.indent(entry.detail, "    ")
-    for one in report.ratings:
+    for one in result.ratings:
         if one.name == entry.name:
             rating = f"{one.rating:.0f} ({one.low:.0f} to {one.high:.0f})"
-            yield f"Rank {one.rank} of {len(report.ratings)}, rating {rating}."
+            yield f"Rank {one.rank} of {len(result.ratings)}, rating {rating}."
             yield f"It had faults in {len(faulty):,} of {one.matches:,} matches."
 
     # The same mistake in many matches is shown once.
     counts = Counter[tuple[str, str]]()
     examples: dict[tuple[str, str], tuple[MatchRecord, FirstFault]] = {}
     for match in faulty:
-        for fault in store.first_faults(match.key, entry.name):
+        for fault in db.first_faults(match.key, entry.name):
             counts[fault.kind, fault.cause] += 1
             examples.setdefault((fault.kind, fault.cause), (match, fault))
     for mistake, count in counts.most_common(_FAULTS_SHOWN):

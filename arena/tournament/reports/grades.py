@@ -8,43 +8,47 @@ from pathlib import Path
 
 from arena.core.files.atomic_write import atomic_write
 from arena.tournament.course.spec import Rule
-from arena.tournament.ratings import Record, head_to_head
+from arena.tournament.ratings import WinLossRecord, head_to_head
 from arena.tournament.records import Entry
-from arena.tournament.reports.contest_result import Report
+from arena.tournament.reports.contest_result import ContestResult
 
-Cell = str | float
+CsvValue = str | float
 
 # What a spreadsheet would run, or turn into another number or a date: =A1, 007, 1e5, 3-4.
-_NOT_KEPT = re.compile(r"\s*[=+\-@\uff1d\uff0b\uff0d\uff20]|(?![1-9]\d{0,10}$)\d[\d.,:/eE%-]+$")
+_CHANGED_BY_SPREADSHEETS = re.compile(
+    r"\s*[=+\-@\uff1d\uff0b\uff0d\uff20]|(?![1-9]\d{0,10}$)\d[\d.,:/eE%-]+$"
+)
 _RATING_COLUMNS = ("rank", "rating", "low", "high", "matches")
 
 
-def write_grades(path: Path, reports: Sequence[Report]) -> None:
-    sheets = [_Sheet(report) for report in reports]
-    teams = sorted({team for sheet in sheets for team in sheet.teams}, key=_alphabetical)
-    rows: list[list[Cell]] = [["name", *(h for sheet in sheets for h in sheet.headings()), "total"]]
+def write_grades(path: Path, results: Sequence[ContestResult]) -> None:
+    graders = [_ContestGrader(result) for result in results]
+    teams = sorted({team for grader in graders for team in grader.teams}, key=_alphabetical)
+    rows: list[list[CsvValue]] = [
+        ["name", *(h for grader in graders for h in grader.headings()), "total"]
+    ]
     for team in teams:
-        total = sum(sheet.weight * sheet.points(team) for sheet in sheets)
-        rows.append([team, *(c for sheet in sheets for c in sheet.cells(team)), _tidy(total)])
+        total = sum(grader.weight * grader.points(team) for grader in graders)
+        rows.append([team, *(c for grader in graders for c in grader.cells(team)), _rounded(total)])
     text = io.StringIO()
-    csv.writer(text, quoting=csv.QUOTE_NONNUMERIC).writerows(map(_guarded, row) for row in rows)
+    csv.writer(text, quoting=csv.QUOTE_NONNUMERIC).writerows(map(_as_text, row) for row in rows)
     with atomic_write(path) as file:
         # Without the byte-order mark, Excel reads accents in a local code page.
         file.write(text.getvalue().encode("utf-8-sig"))
 
 
-class _Sheet:
+class _ContestGrader:
     """One contest's columns."""
 
-    def __init__(self, report: Report) -> None:
-        self._contest = report.contest
-        self.weight = report.contest.weight
-        self.teams: dict[str, Entry] = {e.name: e for e in report.entries if not e.is_reference}
-        self._references = [entry.name for entry in report.entries if entry.is_reference]
-        self._ratings = {rating.name: rating for rating in report.ratings}
-        self._records = head_to_head(report.matches)
+    def __init__(self, result: ContestResult) -> None:
+        self._contest = result.contest
+        self.weight = result.contest.weight
+        self.teams: dict[str, Entry] = {e.name: e for e in result.entries if not e.is_reference}
+        self._references = [entry.name for entry in result.entries if entry.is_reference]
+        self._ratings = {rating.name: rating for rating in result.ratings}
+        self._records = head_to_head(result.matches)
         # Reference bots take no place away from a team.
-        places = {r.name: r.rank for r in report.ratings if r.name in self.teams and r.matches}
+        places = {r.name: r.rank for r in result.ratings if r.name in self.teams and r.matches}
         self._team_ranks = {
             team: 1 + sum(other < place for other in places.values())
             for team, place in places.items()
@@ -59,15 +63,15 @@ class _Sheet:
         columns = [*_RATING_COLUMNS, "team rank", *against, "points", "note"]
         return [f"{self._contest.name} {column}" for column in columns]
 
-    def cells(self, team: str) -> Iterator[Cell]:
+    def cells(self, team: str) -> Iterator[CsvValue]:
         for column in _RATING_COLUMNS:
             yield getattr(self._ratings[team], column) if team in self._team_ranks else ""
         yield self._team_ranks.get(team, "")
         for reference in self._references:
             record = self._record(team, reference)
             yield from (record.wins, record.ties, record.matches)
-            yield _tidy(record.share) if record.matches else ""
-        yield _tidy(self.points(team))
+            yield _rounded(record.share) if record.matches else ""
+        yield _rounded(self.points(team))
         yield self._note(team)
 
     def points(self, team: str) -> float:
@@ -84,8 +88,12 @@ class _Sheet:
             case "beats":
                 return self._record(team, rule.reference).reaches(rule.share)
 
-    def _record(self, team: str, reference: str) -> Record:
-        return self._records.get((team, reference), Record()) if team in self.teams else Record()
+    def _record(self, team: str, reference: str) -> WinLossRecord:
+        return (
+            self._records.get((team, reference), WinLossRecord())
+            if team in self.teams
+            else WinLossRecord()
+        )
 
     def _note(self, team: str) -> str:
         """Why points are missing that no match decided."""
@@ -102,10 +110,10 @@ def _alphabetical(name: str) -> tuple[str, str]:
     return name.casefold(), name
 
 
-def _tidy(number: float) -> float:
+def _rounded(number: float) -> float:
     rounded = round(number, 4)
     return int(rounded) if rounded == int(rounded) else rounded
 
 
-def _guarded(cell: Cell) -> Cell:
-    return f"'{cell}" if isinstance(cell, str) and _NOT_KEPT.match(cell) else cell
+def _as_text(cell: CsvValue) -> CsvValue:
+    return f"'{cell}" if isinstance(cell, str) and _CHANGED_BY_SPREADSHEETS.match(cell) else cell

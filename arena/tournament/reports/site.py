@@ -1,4 +1,4 @@
-"""The class's copy of the results: static pages that need no server and no network."""
+"""Writes the public site: static pages that need no server and no network."""
 
 from collections.abc import Mapping, Sequence
 from pathlib import Path
@@ -7,24 +7,24 @@ import jinja2
 
 from arena.core.drawing.shapes import seat_colour, seat_ink
 from arena.core.files.atomic_write import atomic_write
-from arena.tournament.reports.contest_result import Report
-from arena.tournament.reports.summary import PAGES, Tables
+from arena.tournament.reports.contest_result import ContestResult
+from arena.tournament.reports.summary import PAGES, ContestSummary
 from arena.viewer.page import write_viewer
 from arena.viewer.palette import palette
 
 _SEAT_COLOURS = 8
-_HEATS = 7  # the shades in site.css
+_SHADES = 7  # the shades in site.css
 
 
-def write_site(out: Path, title: str, reports: Sequence[Report]) -> None:
-    """Writes `index.html` and `site/`. A match can be watched if its film is in site/matches/."""
+def write_site(out: Path, title: str, results: Sequence[ContestResult]) -> None:
+    """Writes `index.html` and `site/`. Only matches in site/matches/ get a link to the viewer."""
     site = out / "site"
-    contests = [Tables(report) for report in reports]
+    contests = [ContestSummary(result) for result in results]
     templates = _templates()
     templates.globals.update(
         title=title,
         contests=contests,
-        films={film.stem for film in site.glob("matches/*.js")},
+        watchable={file.stem for file in site.glob("matches/*.js")},
         style=_style(templates),
         seat_colours=_SEAT_COLOURS,
     )
@@ -41,8 +41,8 @@ def write_site(out: Path, title: str, reports: Sequence[Report]) -> None:
     site.mkdir(parents=True, exist_ok=True)
     write_viewer(site / "viewer.html")
     for contest in contests:
-        for entrant in contest.entrants.values():
-            write(site / entrant.page, "entrant.html", "../../", contest=contest, entrant=entrant)
+        for entry in contest.entries.values():
+            write(site / entry.page, "entry.html", "../../", contest=contest, entry=entry)
         write(site / contest.page, "contest.html", "../../", contest=contest)
     write(site / "index.html", "index.html", "")
     write(out / "index.html", "index.html", "site/")
@@ -68,7 +68,7 @@ def _templates() -> jinja2.Environment:
         grouped="{:,}".format,
         tenths="{:z,.1f}".format,
         percent=_percent,
-        heat=lambda share: min(int(share * _HEATS), _HEATS - 1),
+        heat=lambda share: min(int(share * _SHADES), _SHADES - 1),
         whole="{:z.0f}".format,
         duration=_duration,
         faults=_faults,

@@ -11,9 +11,9 @@ from itertools import groupby
 from operator import attrgetter
 
 from arena.core.text import counted
-from arena.tournament.ratings import Record, head_to_head
+from arena.tournament.ratings import WinLossRecord, head_to_head
 from arena.tournament.records import Entry, MatchRecord, Rating, SeatRecord
-from arena.tournament.reports.contest_result import Report
+from arena.tournament.reports.contest_result import ContestResult
 
 PAGES = "contests"  # the site's folder for all pages but its index
 _SLUG_CHARS = 32
@@ -21,8 +21,8 @@ _TICKS = 6
 
 
 @dataclass
-class Tally:
-    """A match counts as a duel with each opponent at its table."""
+class MatchTotals:
+    """Sums over several matches. The record counts one result for each opponent in a match."""
 
     won: int = 0
     tied: int = 0
@@ -41,15 +41,15 @@ class Tally:
             self.lost += own.rank > other.rank
 
     @property
-    def record(self) -> Record:
-        return Record(self.won, self.tied, self.lost)
+    def record(self) -> WinLossRecord:
+        return WinLossRecord(self.won, self.tied, self.lost)
 
     @property
     def mean_score(self) -> float:
         return self.score / self.matches
 
 
-class Entrant:
+class EntrySummary:
     """Takes only the public fields of its entry, so that no template can show a traceback."""
 
     def __init__(self, entry: Entry, rating: Rating | None, folder: str) -> None:
@@ -60,9 +60,9 @@ class Entrant:
         self.rating = rating
         self.page = f"{folder}/{slug(entry.name)}.html"
         self.matches: list[tuple[MatchRecord, int]] = []  # each with the seat that it had
-        self.total = Tally()
-        self.seats: defaultdict[int, Tally] = defaultdict(Tally)
-        self.against: dict[str, Record] = {}
+        self.total = MatchTotals()
+        self.seats: defaultdict[int, MatchTotals] = defaultdict(MatchTotals)
+        self.against: dict[str, WinLossRecord] = {}
         self.faults: Counter[str] = Counter()
         self.decisions = 0
         self.wall_seconds = 0.0
@@ -94,40 +94,40 @@ class Axis:
         return f"{(rating - self._low) / (self._high - self._low):.1%}"
 
 
-class Tables:
-    """One contest."""
+class ContestSummary:
+    """Everything that the pages show of one contest."""
 
-    def __init__(self, report: Report) -> None:
-        contest = report.contest
+    def __init__(self, result: ContestResult) -> None:
+        contest = result.contest
         folder = f"{PAGES}/{slug(contest.name)}"
         self.name = contest.name
         self.page = f"{folder}/index.html"
         self.score_name = contest.box.game.score_name
-        ratings = {rating.name: rating for rating in report.ratings}
+        ratings = {rating.name: rating for rating in result.ratings}
         places = {name: place for place, name in enumerate(ratings)}
-        entries = sorted(report.entries, key=lambda entry: places.get(entry.name, len(places)))
-        self.entrants = {e.name: Entrant(e, ratings.get(e.name), folder) for e in entries}
-        self.ranked = [self.entrants[name] for name in ratings]
-        self.broken = [entrant for entrant in self.entrants.values() if entrant.is_broken]
-        self.axis = Axis(report.ratings)
+        entries = sorted(result.entries, key=lambda entry: places.get(entry.name, len(places)))
+        self.entries = {e.name: EntrySummary(e, ratings.get(e.name), folder) for e in entries}
+        self.ranked = [self.entries[name] for name in ratings]
+        self.broken = [entry for entry in self.entries.values() if entry.is_broken]
+        self.axis = Axis(result.ratings)
         self.bracket = {
-            stage: list(ties) for stage, ties in groupby(report.final, attrgetter("stage"))
+            stage: list(pairings) for stage, pairings in groupby(result.final, attrgetter("stage"))
         }
-        self.champion = self.entrants[report.final[-1].winner] if report.final else None
-        seats = max((len(match.seats) for match in report.matches), default=0)
-        self.seats = [Tally() for _ in range(seats)]
-        for match in report.matches:
+        self.champion = self.entries[result.final[-1].winner] if result.final else None
+        seats = max((len(match.seats) for match in result.matches), default=0)
+        self.seats = [MatchTotals() for _ in range(seats)]
+        for match in result.matches:
             for seat, own in enumerate(match.seats):
                 others = match.seats[:seat] + match.seats[seat + 1 :]
                 self.seats[seat].add(own, others)
-                self.entrants[own.name].add(match, seat, others)
-        for (name, opponent), record in head_to_head(report.matches).items():
-            self.entrants[name].against[opponent] = record
-        played = len(report.matches)
+                self.entries[own.name].add(match, seat, others)
+        for (name, opponent), record in head_to_head(result.matches).items():
+            self.entries[name].against[opponent] = record
+        played = len(result.matches)
         self.about = [
             *([] if contest.name == contest.box.game.name else [contest.box.game.name]),
             "Swiss" if contest.format == "swiss" else "round robin",
-            counted(len(self.ranked), "entrant"),
+            counted(len(self.ranked), "bot"),
             f"{played:,} {'match' if played == 1 else 'matches'}",
         ]
 

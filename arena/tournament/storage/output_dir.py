@@ -1,4 +1,4 @@
-"""Where a tournament keeps what. Only `site` and `index.html` are for the class."""
+"""The files in a tournament's output folder. Only `site` and `index.html` are public."""
 
 import contextlib
 from collections.abc import Iterator, Set
@@ -7,12 +7,12 @@ from pathlib import Path
 from arena.core.errors import InputError
 from arena.core.files.atomic_write import PARTIAL_FILES, atomic_write
 from arena.core.replay.file_format import SUFFIX
-from arena.tournament.records import Played
-from arena.tournament.storage.results_db import Store, open_store
+from arena.tournament.records import PlayedMatch
+from arena.tournament.storage.results_db import ResultsDb, open_results_db
 from arena.viewer.page import viewer_script
 
 
-class Folder:
+class OutputDir:
     def __init__(self, path: Path) -> None:
         self.path = path
         self.index = path / "index.html"
@@ -23,47 +23,50 @@ class Folder:
         self.snapshots = self.private / "snapshots"
         self.feedback = self.private / "feedback"
         self._replays = self.private / "replays"
-        self._films = self.site / "matches"
+        self._viewer_files = self.site / "matches"
 
     @contextlib.contextmanager
-    def open(self) -> Iterator[Store]:
-        self._refuse_what_is_not_ours()
+    def open(self) -> Iterator[ResultsDb]:
+        self._refuse_to_overwrite()
         self.private.mkdir(mode=0o700, parents=True, exist_ok=True)
-        with open_store(self.results) as store:
-            for folder in (self.snapshots, self.feedback, self._replays, self._films):
+        with open_results_db(self.results) as db:
+            for folder in (self.snapshots, self.feedback, self._replays, self._viewer_files):
                 folder.mkdir(parents=True, exist_ok=True)
             for pattern in (
                 PARTIAL_FILES,
                 f"site/**/{PARTIAL_FILES}",
                 f"private/*/{PARTIAL_FILES}",
             ):
-                for draft in self.path.glob(pattern):
-                    draft.unlink()
-            yield store
+                for partial in self.path.glob(pattern):
+                    partial.unlink()
+            yield db
 
-    def save(self, key: str, played: Played) -> None:
-        for path, content in ((self._replay(key), played.replay), (self._film(key), played.film)):
+    def save(self, key: str, played: PlayedMatch) -> None:
+        for path, content in (
+            (self._replay(key), played.replay),
+            (self._viewer_file(key), played.viewer_data),
+        ):
             if content is not None:
                 with atomic_write(path) as file:
                     file.write(content)
 
     def show_only(self, keys: Set[str]) -> None:
-        """The site gets the films of these matches and no others. Replays all stay."""
-        present = {film.stem for film in self._films.glob("*.js")}
+        """Keeps the viewer data of exactly these matches in the site. No replay is deleted."""
+        present = {file.stem for file in self._viewer_files.glob("*.js")}
         for key in present - keys:
-            self._film(key).unlink()
+            self._viewer_file(key).unlink()
         for key in keys - present:
-            # A replay that is gone or damaged leaves a result that cannot be watched.
-            with contextlib.suppress(InputError), atomic_write(self._film(key)) as file:
+            # If the replay is missing or damaged, the result counts but cannot be watched.
+            with contextlib.suppress(InputError), atomic_write(self._viewer_file(key)) as file:
                 file.write(viewer_script(self._replay(key)))
 
     def _replay(self, key: str) -> Path:
         return self._replays / f"{key}{SUFFIX}"
 
-    def _film(self, key: str) -> Path:
-        return self._films / f"{key}.js"
+    def _viewer_file(self, key: str) -> Path:
+        return self._viewer_files / f"{key}.js"
 
-    def _refuse_what_is_not_ours(self) -> None:
+    def _refuse_to_overwrite(self) -> None:
         if any(path.is_file() for path in (self.path, *self.path.parents)):
             raise InputError("--out needs a folder, and a file is in the way.", self.path)
         if self.results.exists() or self.results.with_suffix(".lock").exists():

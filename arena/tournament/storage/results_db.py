@@ -1,4 +1,4 @@
-"""The results, in SQLite. A match is committed as it arrives, so any stop can be resumed."""
+"""The results, in SQLite. Each match is saved at once, so that a stopped run can resume."""
 
 import contextlib
 import sqlite3
@@ -9,8 +9,8 @@ import msgspec
 
 from arena.core.errors import InputError
 from arena.core.results import FirstFault
-from arena.tournament.pairing.schedule import Table
-from arena.tournament.records import MatchRecord, Played, SeatRecord, Snapshot
+from arena.tournament.pairing.schedule import Group
+from arena.tournament.records import MatchRecord, PlayedMatch, SeatRecord, Snapshot
 
 VERSION = 1
 
@@ -49,7 +49,7 @@ COMMIT;
 """
 
 
-class Store:
+class ResultsDb:
     def __init__(self, database: sqlite3.Connection) -> None:
         self._database = database
 
@@ -60,7 +60,7 @@ class Store:
         stage: str,
         map_name: str,
         snapshots: Sequence[Snapshot],
-        played: Played,
+        played: PlayedMatch,
     ) -> None:
         result = played.result
         match = (key, contest, stage, result.seed, map_name, result.rounds, played.seconds)
@@ -103,47 +103,50 @@ class Store:
         return msgspec.json.decode(text, type=list[FirstFault])
 
     def mark_counted(self, keys: Iterable[str]) -> None:
-        """The others stay, in case a change to a submission or to the course is taken back."""
+        """Other matches stay stored, in case a change to a submission or the course is undone."""
         with self._database as database:
             database.execute("UPDATE matches SET counted = 0")
             database.executemany("UPDATE matches SET counted = 1 WHERE key = ?", zip(keys))
 
-    def tables(self, draw: object) -> list[Table]:
+    def groups(self, draw: object) -> list[Group]:
         query = "SELECT tables FROM draws WHERE draw = ?"
         rows = self._database.execute(query, (_json(draw),)).fetchall()
-        return msgspec.json.decode(rows[0][0], type=list[Table]) if rows else []
+        return msgspec.json.decode(rows[0][0], type=list[Group]) if rows else []
 
-    def keep_tables(self, draw: object, tables: list[Table]) -> None:
+    def save_groups(self, draw: object, groups: list[Group]) -> None:
         with self._database as database:
-            database.execute("REPLACE INTO draws VALUES (?,?)", (_json(draw), _json(tables)))
+            database.execute("REPLACE INTO draws VALUES (?,?)", (_json(draw), _json(groups)))
 
 
 @contextlib.contextmanager
-def open_store(path: Path) -> Iterator[Store]:
-    """For one run at a time. Others may read the file meanwhile."""
+def open_results_db(path: Path) -> Iterator[ResultsDb]:
+    """Only one run at a time can open it. Other programs may read the file meanwhile."""
     try:
-        with _sole_run(path), contextlib.closing(sqlite3.connect(path, timeout=60)) as database:
+        with (
+            _exclusive_lock(path),
+            contextlib.closing(sqlite3.connect(path, timeout=60)) as database,
+        ):
             [(version,)] = database.execute("PRAGMA user_version")
             if version > VERSION:
                 problem = f"this arena reads results of version {VERSION}, not {version}."
                 raise InputError(f"{problem} Upgrade the arena.", path)
-            # A power cut may lose the last commits, which are then played again, but no more.
+            # A power cut can lose only the last commits. Those matches are then played again.
             database.executescript("PRAGMA journal_mode = WAL; PRAGMA synchronous = NORMAL")
             if not version:
                 database.executescript(_SCHEMA)
-            yield Store(database)
+            yield ResultsDb(database)
     except sqlite3.DatabaseError as error:
         if _code(error) in (sqlite3.SQLITE_NOTADB, sqlite3.SQLITE_CORRUPT):
             remedy = "Restore a copy, or delete it to play every match again."
             raise InputError(f"the results are damaged ({error}). {remedy}", path) from None
-        if isinstance(error, sqlite3.OperationalError):  # a full or failing disk, for one
+        if isinstance(error, sqlite3.OperationalError):  # for example, a full or failing disk
             raise OSError(f"{path}: {error}") from error
         raise
 
 
 @contextlib.contextmanager
-def _sole_run(path: Path) -> Iterator[None]:
-    """SQLite's lock on an empty file works on every system, and ends with its process."""
+def _exclusive_lock(path: Path) -> Iterator[None]:
+    """SQLite's lock on an empty file works on every system, and is freed when the process ends."""
     lock = sqlite3.connect(path.with_suffix(".lock"), timeout=0, isolation_level=None)
     with contextlib.closing(lock):
         try:
@@ -157,7 +160,7 @@ def _sole_run(path: Path) -> Iterator[None]:
 
 
 def _code(error: sqlite3.Error) -> int:
-    """Without the extension in its upper bits. Errors of the Python module have none."""
+    """SQLite's primary error code, or 0 for an error of the Python module itself."""
     return getattr(error, "sqlite_errorcode", 0) & 0xFF
 
 

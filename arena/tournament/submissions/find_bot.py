@@ -11,17 +11,17 @@ from arena.core.bots.manifest import MANIFEST
 from arena.core.errors import InputError
 from arena.core.files.text_reader import decode
 from arena.core.registry import GameBox
-from arena.tournament.submissions.unpack import PROGRAM_MARKS
+from arena.tournament.submissions.unpack import PROGRAM_HEADERS
 
-# Windows hides the ending that Notepad adds.
+# Notepad adds `.txt`, and Windows hides that ending.
 MANIFEST_NAMES = (MANIFEST, "bot.yml", f"{MANIFEST}.txt")
 _MAIN_STEMS = ("bot", "main")
-# Not parsed, so that a file with a syntax error still brings its modules along.
+# A pattern is used instead of a parser, so that it also works on a file with a syntax error.
 _IMPORT = re.compile(r"^[ \t]*(?:from|import)[ \t]+([^#\n]+)", re.MULTILINE)
 
 
 def locate_bot(top: Path, box: GameBox) -> Path:
-    """Of the first kind that occurs, the file nearest the top. Two such are not guessed between."""
+    """Takes the first kind of bot that occurs, and of those the file nearest the top folder."""
     files = sorted(path for path in top.rglob("*") if path.is_file())
     modules = [path for path in files if path.suffix.lower() == ".py"]
     found = (
@@ -44,7 +44,7 @@ def locate_bot(top: Path, box: GameBox) -> Path:
 
 
 def with_imports(file: Path, belongs: Callable[[Path], bool]) -> list[Path]:
-    """The file, and the modules and packages beside it that it comes to import and that belong."""
+    """The file, and the modules and packages next to it that it imports and `belongs` accepts."""
     found = [file]
     for module in found:
         for word in sorted(_imported_words(module)):
@@ -58,7 +58,7 @@ def with_imports(file: Path, belongs: Callable[[Path], bool]) -> list[Path]:
 
 
 def _bots_among(modules: list[Path]) -> list[Path]:
-    """A module that another imports is a part of that one. Tests import bots, and are none."""
+    """Skips test files, and modules that another module imports."""
     modules = [path for path in modules if not path.name.startswith("test_")] or modules
     imported = {word for path in modules for word in _imported_words(path) - {path.stem}}
     return [
@@ -76,4 +76,4 @@ def _imported_words(module: Path) -> set[str]:
 
 def _may_run(path: Path) -> bool:
     with path.open("rb") as file:
-        return file.read(4).startswith(PROGRAM_MARKS)
+        return file.read(4).startswith(PROGRAM_HEADERS)

@@ -1,4 +1,4 @@
-"""Builds a bot once, and freezes it as an archive that is named after what was handed in."""
+"""Builds a bot once, and keeps it in an archive that is named after a hash of its files."""
 
 import hashlib
 import tempfile
@@ -44,7 +44,7 @@ class Source:
     def __init__(
         self, files: Files, main: str, pick: str | None = None, program: Program | None = None
     ) -> None:
-        if ":" in main:  # it would be read as picking a player
+        if ":" in main:  # a colon would be read as in `bots.py:1`
             raise InputError(f"the name {main} has a colon. Rename the file.")
         main = plain_name(main) + (f":{pick}" if pick else "")
         self._files = files
@@ -64,7 +64,7 @@ class Source:
 
 
 def unpack_source(files: Files, box: GameBox, pick: str | None = None) -> Source:
-    """Folders around the bot's own are dropped, so that packing it anew changes nothing."""
+    """Leaves out the folders around the bot's folder, so that repacking keeps the same hash."""
     with tempfile.TemporaryDirectory(prefix="arena-entry-") as scratch:
         write_files(files, Path(scratch))
         found = locate_bot(Path(scratch), box)
@@ -81,7 +81,7 @@ def unpack_source(files: Files, box: GameBox, pick: str | None = None) -> Source
 
 
 def own_source(word: str, box: GameBox, *, whole_folder: bool = False) -> Source:
-    """A bot that the user vouches for, so all that it imports from beside it belongs to it."""
+    """A bot that the user trusts. It gets every module that it imports from its folder."""
     path, pick = split_pick(word)
     if word in box.bots and not path.is_file():
         file = box.bots[word]
@@ -97,7 +97,7 @@ def own_source(word: str, box: GameBox, *, whole_folder: bool = False) -> Source
         return unpack_source(read_folder(path.parent), box)
     beside: Files = {}
     if whole_folder:
-        with suppress(InputError):  # too large, as a home folder is
+        with suppress(InputError):  # the folder is too large, for example a home folder
             beside = read_folder(path.parent, limits.COPIED_FILES, limits.COPIED_BYTES)
     return Source(beside | _with_modules(path), path.name, pick)
 
@@ -109,7 +109,7 @@ def snapshot_bot(
     sandbox: SandboxLimits | None,
     build_seconds: float | None = None,
 ) -> Snapshot:
-    """With the files beside it, as in `arena run`. What is wrong with it is an `InputError`."""
+    """Includes the files next to the bot, as `arena run` does. Any problem is an `InputError`."""
     seconds = build_seconds or box.game.settings_type().start_timeout
     try:
         return own_source(source, box, whole_folder=True).freeze(snapshots_folder, sandbox, seconds)
@@ -133,7 +133,7 @@ def _digest(files: Files, main: str) -> str:
 
 def _built(files: Files, program: Program, sandbox: SandboxLimits | None, seconds: float) -> Files:
     with closing(MatchDir(sandbox)) as match_dir, tempfile.TemporaryDirectory() as empty:
-        # Written, not mirrored: a mirror links what is large, and a build may change any file.
+        # The files are written and not linked, because a build may change any of them.
         seat_dir = SeatDir(match_dir, Path(empty), seed=0)
         write_files(files, seat_dir.folder)
         if seat_dir.seat_sandbox and seat_dir.seat_sandbox.user:

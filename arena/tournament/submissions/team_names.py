@@ -1,4 +1,4 @@
-"""An entry is named after what was handed in, never after what its bot calls itself."""
+"""Names each team after its submission. The name that a bot gives itself is not used."""
 
 import collections
 import re
@@ -17,7 +17,7 @@ _MOODLE = re.compile(r"_\d+_assignsubmission_file_?$")
 
 
 def split_pick(source: str | Path) -> tuple[Path, str | None]:
-    """`bots.py:1` is the file, and which of its players."""
+    """Splits `bots.py:1` into the file and the choice from its `players`."""
     file, *pick = _PICK.split(str(source))
     return Path(file), pick[0] if pick else None
 
@@ -45,5 +45,5 @@ def _name(source: Path) -> str:
         path = path.parent
     is_folder = path.is_dir()
     name = _MOODLE.sub("", path.name if is_folder else path.stem) + (f"-{pick}" if pick else "")
-    # macOS takes accents apart.
+    # macOS stores an accent as a separate character.
     return one_line(unicodedata.normalize("NFC", name), limits.NAME_CHARS) or "unnamed"

@@ -1,4 +1,4 @@
-"""Reads what was handed in, within limits. Nothing here writes a name that it has not checked."""
+"""Reads a submission within the size limits, and checks each file name before it is used."""
 
 import contextlib
 import errno
@@ -16,8 +16,8 @@ from typing import IO, NamedTuple
 from arena.core import limits
 from arena.core.errors import InputError
 
-# How scripts begin, and programs for Linux, macOS and Windows.
-PROGRAM_MARKS = (b"#!", b"\x7fELF", b"\xcf\xfa\xed\xfe", b"\xca\xfe\xba\xbe", b"MZ")
+# The first bytes of scripts, and of programs for Linux, macOS and Windows.
+PROGRAM_HEADERS = (b"#!", b"\x7fELF", b"\xcf\xfa\xed\xfe", b"\xca\xfe\xba\xbe", b"MZ")
 
 _CODE_SUFFIXES = (".py", ".yaml", ".yml", ".jar")
 _LITTER = {
@@ -26,10 +26,10 @@ _LITTER = {
     *(".mypy_cache", ".pytest_cache", ".ruff_cache"),
 }
 _DRIVE = re.compile(r"[A-Za-z]:")
-_NAME_BYTES, _PATH_BYTES = 255, 700  # what file systems take, with room for our own folders
+_NAME_BYTES, _PATH_BYTES = 255, 700  # file system limits, less room for the arena's own folders
 _UTF8_NAME, _ENCRYPTED = 0x800, 0x1
-_BAD_NAME = ("EEXIST", "EISDIR", "ENOTDIR", "EINVAL", "EILSEQ", "ENAMETOOLONG")
-_DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, OSError, ValueError)
+_BAD_NAME_ERRORS = ("EEXIST", "EISDIR", "ENOTDIR", "EINVAL", "EILSEQ", "ENAMETOOLONG")
+_DAMAGED_ZIP_ERRORS = (zipfile.BadZipFile, zlib.error, EOFError, OSError, ValueError)
 
 
 class File(NamedTuple):
@@ -57,7 +57,7 @@ def read_submission(path: Path) -> Files:
 
 
 def plain_name(name: str) -> str:
-    """Valid Unicode, with the accents that macOS takes apart put together again."""
+    """The name as valid Unicode, with each accent joined to its letter (macOS separates them)."""
     return unicodedata.normalize("NFC", name.encode(errors="replace").decode())
 
 
@@ -67,17 +67,17 @@ def read_folder(folder: Path, *most: int) -> Files:
 
 
 def read_files(top: Path, paths: Iterable[Path], *most: int) -> Files:
-    basket = _Basket(*most)
+    collector = _FileCollector(*most)
     for path in paths:
         name = path.relative_to(top)
         if not path.is_file():
             raise InputError(f"{name} is not a plain file.")
         try:
             with path.open("rb") as stream:
-                basket.add(name.parts, stream, path.stat().st_mode)
+                collector.add(name.parts, stream, path.stat().st_mode)
         except PermissionError as error:
             raise InputError(f"{name} cannot be read ({error.strerror}).") from None
-    return basket.files
+    return collector.files
 
 
 def write_files(files: Files, folder: Path) -> None:
@@ -87,7 +87,7 @@ def write_files(files: Files, folder: Path) -> None:
             path.parent.mkdir(parents=True, exist_ok=True)
             path.write_bytes(file.data)
         except OSError as error:
-            if errno.errorcode.get(error.errno or 0) not in _BAD_NAME:
+            if errno.errorcode.get(error.errno or 0) not in _BAD_NAME_ERRORS:
                 raise
             raise InputError(f"no file can be named {name} on this system. Rename it.") from None
         path.chmod(0o755 if file.is_executable else 0o644)
@@ -107,7 +107,7 @@ def _walk(real_top: Path, top: Path) -> Iterator[Path]:
 
 
 def _read_zip(data: bytes) -> Files:
-    basket = _Basket()
+    collector = _FileCollector()
     try:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
             for member in archive.infolist():
@@ -119,20 +119,20 @@ def _read_zip(data: bytes) -> Files:
                     continue
                 if member.flag_bits & _ENCRYPTED:
                     raise InputError("its archive has a password. Pack it without one.")
-                # The others are unpacked without a bound on what one read may yield.
+                # With other methods, zipfile does not limit how much one read unpacks.
                 if member.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
                     raise NotImplementedError
                 with archive.open(member) as stream:
-                    basket.add(parts, stream, mode)
+                    collector.add(parts, stream, mode)
     except NotImplementedError:
         raise InputError("its archive is packed in an unusual way. Choose Deflate.") from None
-    except _DAMAGE:
+    except _DAMAGED_ZIP_ERRORS:
         raise InputError("it is not a zip archive, or a damaged one. Pack it again.") from None
-    return basket.files
+    return collector.files
 
 
 def _member_name(member: zipfile.ZipInfo) -> str:
-    """macOS writes UTF-8 without saying so, and PowerShell has written backslashes."""
+    """macOS writes UTF-8 names without marking them, and PowerShell may write backslashes."""
     name = member.filename
     if not member.flag_bits & _UTF8_NAME:
         with contextlib.suppress(UnicodeError):
@@ -144,8 +144,8 @@ def _too_deep() -> InputError:
     return InputError(f"its folders are nested deeper than {limits.SUBMISSION_DEPTH} levels.")
 
 
-class _Basket:
-    """Counts the bytes that arrive, since an archive may lie about its sizes."""
+class _FileCollector:
+    """Counts the bytes that are really read, because an archive may state false sizes."""
 
     def __init__(self, files: int | None = None, size: int | None = None) -> None:
         self.files: Files = {}
@@ -170,4 +170,4 @@ class _Basket:
         if self._room < 0:
             raise InputError(f"it is larger than {self._most_bytes // limits.MB} MB.")
         # Windows and learning platforms drop the executable bit.
-        self.files[name] = File(data, bool(mode & stat.S_IXUSR) or data.startswith(PROGRAM_MARKS))
+        self.files[name] = File(data, bool(mode & stat.S_IXUSR) or data.startswith(PROGRAM_HEADERS))

@@ -10,16 +10,16 @@ import pytest
 from typer.testing import CliRunner
 
 from arena.cli.main import app
-from arena.cli.reports.check import Outcome, print_text
+from arena.cli.reports.check import CheckReport, print_text
 from arena.core.config import SettingOverride
 from arena.core.errors import InputError
 from arena.core.registry import game_names
 from arena.core.results import FirstFault, PlayerResult, Result
 from arena.tournament.check.findings import judge, meets
-from arena.tournament.check.requirements import course_terms, game_terms, is_course
-from arena.tournament.check.trial_run import Checkup
+from arena.tournament.check.requirements import course_requirements, game_requirements, is_course
+from arena.tournament.check.trial_run import TrialRun
 from arena.tournament.course.spec import Rule
-from arena.tournament.records import Entry, Played, Snapshot
+from arena.tournament.records import Entry, PlayedMatch, Snapshot
 from tests.support import ROOT
 
 COURSE = """\
@@ -38,7 +38,7 @@ games:
   skyport:
     references: [secret.py]
 """
-STUMBLES = """\
+FAILS_ONCE = """\
 from player_base import Player
 
 class Bot(Player):
@@ -80,7 +80,7 @@ def test_a_zip_passes_under_a_course_whose_submissions_are_elsewhere():
 
 
 def test_a_fault_after_the_trial_fails_with_its_line_and_its_replay():
-    Path("my bot.py").write_text(STUMBLES)
+    Path("my bot.py").write_text(FAILS_ONCE)
     done = check_for_course("my bot.py")
     assert done.exit_code == 1
     assert "FAIL: error in 2 of 2 matches: ZeroDivisionError" in done.stdout
@@ -91,7 +91,7 @@ def test_a_fault_after_the_trial_fails_with_its_line_and_its_replay():
 
 def test_a_lone_file_is_tried_without_its_data_as_it_would_be_handed_in():
     Path("weights.txt").write_text("1")
-    Path("mine.py").write_text(f"open(__file__[:-7] + 'weights.txt').close()\n{STUMBLES}")
+    Path("mine.py").write_text(f"open(__file__[:-7] + 'weights.txt').close()\n{FAILS_ONCE}")
     done = check_for_course("mine.py", "--json")
     report = json.loads(done.stdout)
     [finding] = report["findings"]
@@ -102,7 +102,7 @@ def test_a_lone_file_is_tried_without_its_data_as_it_would_be_handed_in():
 
 @pytest.mark.parametrize("game", game_names())
 def test_without_options_it_plays_every_bundled_bot_on_three_maps(game):
-    contest, _, full = game_terms(game, None, [], print)
+    contest, _, full = game_requirements(game, None, [], print)
     assert contest.references == list(contest.box.bots)
     assert len(contest.maps) == min(3, 1 + len(contest.box.maps))
     assert contest.settings.rounds <= max(20, full // 5)
@@ -111,11 +111,13 @@ def test_without_options_it_plays_every_bundled_bot_on_three_maps(game):
 def test_only_rounds_from_the_command_line_are_played_in_full():
     Path("rules.yaml").write_text("rounds: 900\ntimeout: 0.5\nmap: caves\n")
     assert not is_course("rules.yaml") and not is_course("assignment")
-    contest, _, full = game_terms("robotrace", "rules.yaml", [], print)
+    contest, _, full = game_requirements("robotrace", "rules.yaml", [], print)
     assert (contest.settings.rounds, full, contest.settings.timeout) == (200, 900, 0.5)
     assert [name for name, _ in contest.maps] == ["caves"]
-    terms = game_terms("robotrace", "rules.yaml", [SettingOverride("number", "900")], print)
-    assert terms.contest.settings.rounds == 900
+    requirements = game_requirements(
+        "robotrace", "rules.yaml", [SettingOverride("number", "900")], print
+    )
+    assert requirements.contest.settings.rounds == 900
 
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
@@ -123,7 +125,7 @@ def test_only_rounds_from_the_command_line_are_played_in_full():
 def test_a_course_is_read_as_saved_and_its_block_found_by_either_name(encoding, name):
     Path("course.yaml").write_text(COURSE, encoding, newline="\r\n")
     assert is_course("course.yaml")
-    contest, sandbox, _ = course_terms(Path("course.yaml"), name, "50", print)
+    contest, sandbox, _ = course_requirements(Path("course.yaml"), name, "50", print)
     assert (contest.limits.memory_mb, contest.settings.rounds, sandbox) == (300, 50, "off")
 
 
@@ -135,7 +137,7 @@ def test_a_course_is_read_as_saved_and_its_block_found_by_either_name(encoding, 
         ("robotrace greedy --matches 0", "matches cannot be"),
         ("robotrace greedy --strickt", "--strict"),
         ("robotrace greedy --config nowhere.yaml", "there is no config"),
-        ("robotrace greedy --config course.yaml --timeout 9", "--timeout does not go with"),
+        ("robotrace greedy --config course.yaml --timeout 9", "--timeout cannot be used with"),
         ("roborally greedy --config course.yaml", "line 2: .* one of: race, skyport"),
         ("robotrace greedy --config torn.yaml", "indent what belongs together"),
     ],
@@ -160,37 +162,37 @@ def scripted(monkeypatch):
                     PlayerResult(name=name, bot="", rank=rank, decisions=1, **(own or {}))
                     for name, rank in zip(job.names, ranks, strict=True)
                 ]
-                yield job, Played(Result("", job.seed, 1, None, players), b"", None, 0)
+                yield job, PlayedMatch(Result("", job.seed, 1, None, players), b"", None, 0)
 
-        contest = game_terms("robotrace", None, [], print).contest
-        checkup = Checkup(dataclasses.replace(contest, **changes), None, Path())
-        checkup.entry = Entry("mine", Snapshot("mine", ""))
-        checkup.opponents = {name: Snapshot(name, "") for name in opponents}
-        checkup.play(Mock(play=play), 1, matches, Mock())
-        return checkup
+        contest = game_requirements("robotrace", None, [], print).contest
+        trial = TrialRun(dataclasses.replace(contest, **changes), None, Path())
+        trial.entry = Entry("mine", Snapshot("mine", ""))
+        trial.opponents = {name: Snapshot(name, "") for name in opponents}
+        trial.play(Mock(play=play), 1, matches, Mock())
+        return trial
 
     return run
 
 
-def levels(checkup, missing_sandbox=None):
-    return [(one.level, one.topic) for one in judge(checkup, missing_sandbox)]
+def levels(trial, missing_sandbox=None):
+    return [(one.level, one.topic) for one in judge(trial, missing_sandbox)]
 
 
 @pytest.mark.parametrize("seats", [2, 3, 4])
 def test_it_meets_each_opponent_from_every_seat_on_every_map(scripted, seats):
-    checkup = scripted(seats=seats)
-    places = Counter((bout.map, bout.seat) for bout in checkup.bouts)
+    trial = scripted(seats=seats)
+    places = Counter((match.map, match.seat) for match in trial.matches)
     assert len(places) == 3 * seats and len(set(places.values())) == 1
-    assert all(len(set(bout.fixture.names)) == seats for bout in checkup.bouts)
-    assert (checkup.record("weak").share, checkup.record("strong").share) == (1, 0)
-    assert levels(checkup) == []
+    assert all(len(set(match.scheduled.names)) == seats for match in trial.matches)
+    assert (trial.record("weak").share, trial.record("strong").share) == (1, 0)
+    assert levels(trial) == []
 
 
-def test_a_quick_check_deals_the_maps_out_unless_a_grade_hangs_on_shares(scripted):
+def test_a_quick_check_shares_out_the_maps_unless_a_rule_needs_a_win_rate(scripted):
     quick = scripted(matches=None)
-    assert (len(quick.bouts), len({bout.map for bout in quick.bouts})) == (8, 3)
-    assert len(scripted(["weak"], matches=None).bouts) == 6
-    assert len(scripted(matches=None, grading=[Rule("beats", 1, "weak", 0.7)]).bouts) == 12
+    assert (len(quick.matches), len({match.map for match in quick.matches})) == (8, 3)
+    assert len(scripted(["weak"], matches=None).matches) == 6
+    assert len(scripted(matches=None, grading=[Rule("beats", 1, "weak", 0.7)]).matches) == 12
 
 
 def test_a_missed_rule_fails_only_a_bot_that_earns_nothing(scripted):
@@ -204,20 +206,20 @@ def test_a_timeout_ends_the_check_and_leaves_shares_unjudged(scripted):
     fault = FirstFault("timeout", 7, "hung: no answer long after the limit of 2 s", "")
     faults = {"timeout": 1, "error": 0, "invalid": 0, "crash": 0}
     late = {"faults": faults, "first_faults": [fault], "slowest_seconds": 8}
-    checkup = scripted(own=late, grading=[rule])
-    [finding] = judge(checkup, None)
-    assert (len(checkup.bouts), meets(checkup, rule), finding.level) == (1, None, "fail")
+    trial = scripted(own=late, grading=[rule])
+    [finding] = judge(trial, None)
+    assert (len(trial.matches), meets(trial, rule), finding.level) == (1, None, "fail")
     assert "a loop that never ends" in finding.advice
 
 
 def test_risks_are_warnings_which_only_strict_fails(scripted, capsys):
-    checkup = scripted(["strong"], {"slowest_seconds": 1.5})
-    assert levels(checkup, "no bubblewrap") == [
+    trial = scripted(["strong"], {"slowest_seconds": 1.5})
+    assert levels(trial, "no bubblewrap") == [
         ("warning", topic) for topic in ("slow", "results", "sandbox")
     ]
-    outcome = Outcome(checkup, "mine.py", 1, 1000, judge(checkup, None), {}, False, False)
-    print_text(outcome)
+    report = CheckReport(trial, "mine.py", 1, 1000, judge(trial, None), {}, False, False)
+    print_text(report)
     assert "1,500.0 ms   75%  in round 7" in capsys.readouterr().out
-    assert outcome.verdict == "pass"
-    assert dataclasses.replace(outcome, is_strict=True).verdict == "fail"
-    assert dataclasses.replace(outcome, is_interrupted=True).verdict == "interrupted"
+    assert report.verdict == "pass"
+    assert dataclasses.replace(report, is_strict=True).verdict == "fail"
+    assert dataclasses.replace(report, is_interrupted=True).verdict == "interrupted"

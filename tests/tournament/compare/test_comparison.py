@@ -8,7 +8,7 @@ from arena.cli.main import app
 from arena.core.errors import InputError
 from arena.core.results import PlayerResult, Result
 from arena.tournament.compare.comparison import NAMES, Comparison
-from arena.tournament.records import Job, Played, Snapshot
+from arena.tournament.records import Job, PlayedMatch, Snapshot
 from tests.support import arena_command
 
 QUICK = ("--in-process", "--workers", 1, "--seed", 1, "--margin", 45)
@@ -24,7 +24,7 @@ def played(seed, seat, score, old_score, errors=0):
     new = PlayerResult(bot="", rank=1 + (score < old_score), score=score)
     old = PlayerResult(bot="", rank=1 + (old_score < score), score=old_score)
     new.faults["error"] = errors
-    return Played(Result("", seed, 1, None, [old, new] if seat else [new, old]), b"", None, 0)
+    return PlayedMatch(Result("", seed, 1, None, [old, new] if seat else [new, old]), b"", None, 0)
 
 
 class ScriptedPool:
@@ -55,7 +55,7 @@ def test_seats_are_swapped_on_each_seed_until_the_matches_run_out():
     assert len({job.seed for job in jobs}) == 3
 
 
-def test_losses_that_finish_first_do_not_sway_it():
+def test_losses_that_finish_first_do_not_change_the_result():
     fair, _ = scripted(list, 1000)
     rushed, _ = scripted(lambda jobs: sorted(jobs, key=lambda job: job.seed % 3), 1000)
     assert rushed.test.verdict() == "better"
@@ -71,7 +71,11 @@ def test_faults_then_double_losses_then_wide_ones_are_worth_watching():
         (4, (8, 9, 1), (5, 5)),
     ]:
         comparison.add((played(seed, 0, *first), played(seed, 1, *second)))
-    assert [(loss.seed, loss.seat) for loss in comparison.to_watch] == [(4, 1), (3, 2), (2, 2)]
+    assert [(loss.seed, loss.seat) for loss in comparison.losses_to_watch] == [
+        (4, 1),
+        (3, 2),
+        (2, 2),
+    ]
     assert (comparison.wins, comparison.ties, comparison.losses) == (2, 1, 5)
 
 

@@ -12,7 +12,7 @@ def test_equal_bots_are_seldom_told_apart(repeats):
 
 
 @pytest.mark.parametrize(("win_rate", "right"), [(0.7, "better"), (0.3, "worse")])
-def test_an_edge_as_large_as_the_margin_is_seldom_missed(win_rate, right):
+def test_an_advantage_as_large_as_the_margin_is_seldom_missed(win_rate, right):
     verdicts, covered, _ = comparisons(150, win_rate, margin=0.2)
     assert verdicts[right] >= 0.975
     assert covered >= 0.95

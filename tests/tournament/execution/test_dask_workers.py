@@ -24,7 +24,7 @@ from tests.tournament.jobs import bot, bundled, job
 PRIVATE = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
 
 
-class Lab(NamedTuple):
+class LocalCluster(NamedTuple):
     address: str
     folder: Path
     workers: list[subprocess.Popen]
@@ -56,7 +56,7 @@ def lab(tmp_path_factory):
         for process in (scheduler, *workers):
             sockets = psutil.Process(process.pid).net_connections()
             assert {one.laddr.ip for one in sockets} == {"127.0.0.1"}
-        yield Lab(json.loads(contact.read_text())["address"], folder, workers)
+        yield LocalCluster(json.loads(contact.read_text())["address"], folder, workers)
 
 
 def records(results):
@@ -77,14 +77,17 @@ def records(results):
 def test_another_arena_is_refused(lab, monkeypatch):
     monkeypatch.setattr(dask_workers, "_LAYERS", ("core",))
     dask_workers._release.cache_clear()
-    with pytest.raises(InputError, match="same arena"), open_pool(Path(), scheduler=lab.address):
+    with (
+        pytest.raises(InputError, match="same arena"),
+        open_pool(Path(), cluster_address=lab.address),
+    ):
         pass
     dask_workers._release.cache_clear()
 
 
 def test_a_worker_without_the_sandbox_is_refused(lab, tmp_path):
     with (
-        open_pool(tmp_path, scheduler=lab.address) as pool,
+        open_pool(tmp_path, cluster_address=lab.address) as pool,
         pytest.raises(InputError, match="has no sandbox"),
     ):
         list(pool.play([job(bot(tmp_path), sandbox={})]))
@@ -95,7 +98,10 @@ def test_an_address_without_a_scheduler_is_refused(monkeypatch):
     with socket.socket() as deaf:
         deaf.bind(("127.0.0.1", 0))
         address = f"tcp://127.0.0.1:{deaf.getsockname()[1]}"
-        with pytest.raises(InputError, match="no scheduler"), open_pool(Path(), scheduler=address):
+        with (
+            pytest.raises(InputError, match="no scheduler"),
+            open_pool(Path(), cluster_address=address),
+        ):
             pass
 
 
@@ -122,7 +128,7 @@ def test_the_standings_equal_a_local_runs_though_a_worker_is_killed(lab, tmp_pat
     with open_pool(snapshots, 1) as pool:
         local = records(pool.play(jobs))
 
-    with open_pool(snapshots, scheduler=lab.address) as pool:
+    with open_pool(snapshots, cluster_address=lab.address) as pool:
         assert pool.workers == 2
         results = pool.play(jobs)
         first = next(results)

@@ -10,9 +10,9 @@ import arena
 from arena.core.replay.file_format import read_replay
 from arena.core.results import FirstFault, PlayerResult, Result
 from arena.core.settings import Settings
-from arena.tournament.execution.machine_health import doubt
+from arena.tournament.execution.machine_health import suspected_machine_failure
 from arena.tournament.execution.play_job import play_job
-from arena.tournament.records import Snapshot, Spoiled
+from arena.tournament.records import MachineFailure, Snapshot
 from tests.support import ROOT, require
 from tests.tournament.jobs import bot, bundled, faults, job, snapshot
 
@@ -21,7 +21,7 @@ def test_a_job_names_its_seats_and_gives_a_file_one(tmp_path):
     twins = bot(tmp_path)
     played = play_job(job(twins, twins, in_process=True), tmp_path)
     assert [player.name for player in played.result.players] == ["ada", "bob"]
-    assert (played.replay, played.film) == (None, None)
+    assert (played.replay, played.viewer_data) == (None, None)
 
 
 def test_a_job_is_the_match_that_run_plays(tmp_path):
@@ -52,19 +52,19 @@ def test_a_program_stays_executable(tmp_path):
 
 
 def test_what_a_bot_writes_is_gone_by_its_next_match(tmp_path):
-    hoarder = bot(tmp_path, "Path(__file__).with_name('memory').touch(exist_ok=False)")
+    writes_a_file = bot(tmp_path, "Path(__file__).with_name('memory').touch(exist_ok=False)")
     for _ in range(2):
-        assert faults(play_job(job(hoarder, in_process=True), tmp_path)) == [[]]
+        assert faults(play_job(job(writes_a_file, in_process=True), tmp_path)) == [[]]
 
 
-def test_a_missing_archive_spoils_the_match(tmp_path):
+def test_a_missing_archive_is_a_machine_failure(tmp_path):
     assert "lost.zip" in play_job(job(Snapshot("lost", "bot.py")), tmp_path).cause
 
 
-def test_a_full_disk_spoils_the_match(tmp_path, monkeypatch):
+def test_a_full_disk_is_a_machine_failure(tmp_path, monkeypatch):
     monkeypatch.setattr(shutil, "disk_usage", lambda _: types.SimpleNamespace(free=0))
-    spoiled = play_job(job(bot(tmp_path)), tmp_path)
-    assert isinstance(spoiled, Spoiled) and "is full" in spoiled.cause and not spoiled.played
+    failure = play_job(job(bot(tmp_path)), tmp_path)
+    assert isinstance(failure, MachineFailure) and "is full" in failure.cause and not failure.played
 
 
 def test_an_impossible_job_is_bad_input(tmp_path):
@@ -73,7 +73,7 @@ def test_an_impossible_job_is_bad_input(tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("kind", "cause", "stall", "is_doubted"),
+    ("kind", "cause", "stall", "is_suspected"),
     [
         ("timeout", "answered late", 3.0, True),
         ("timeout", "answered late", 0.1, False),
@@ -83,7 +83,7 @@ def test_an_impossible_job_is_bad_input(tmp_path):
         ("error", "OSError: [Errno 28] No space left on device", 0.0, True),
     ],
 )
-def test_which_faults_may_be_the_hosts(kind, cause, stall, is_doubted):
+def test_which_faults_may_be_machine_failures(kind, cause, stall, is_suspected):
     player = PlayerResult(bot="bot.py", first_faults=[FirstFault(kind, 1, cause, "")])
     result = Result("robotrace", 1, 1, None, [player])
-    assert bool(doubt(result, Settings(), 10.0, stall)) == is_doubted
+    assert bool(suspected_machine_failure(result, Settings(), 10.0, stall)) == is_suspected

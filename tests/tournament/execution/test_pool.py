@@ -15,13 +15,13 @@ import pytest
 
 from arena.core.errors import InputError
 from arena.core.results import FirstFault, PlayerResult, Result
-from arena.tournament.execution.local_workers import Crew, HostError
+from arena.tournament.execution.local_workers import LocalWorkers, MachineError
 from arena.tournament.execution.pool import TRIES, Pool, open_pool
-from arena.tournament.records import Played, Spoiled
+from arena.tournament.records import MachineFailure, PlayedMatch
 from tests.support import eventually
 from tests.tournament.jobs import bot, faults, job
 
-DIRECTOR = """
+TOURNAMENT = """
 import msgspec, pathlib, sys
 from arena.tournament.execution.pool import open_pool
 from arena.tournament.records import Job
@@ -82,7 +82,7 @@ def test_a_match_is_played_again_when_its_worker_is_lost(tmp_path):
     assert faults(played) == [[]]
 
 
-def test_a_timeout_while_the_host_stood_still_counts_against_nobody(tmp_path):
+def test_a_timeout_while_the_machine_froze_does_not_count(tmp_path):
     flag = tmp_path / "asleep"
     innocent = bot(
         tmp_path,
@@ -104,7 +104,7 @@ def test_a_timeout_while_the_host_stood_still_counts_against_nobody(tmp_path):
 
 @pytest.mark.parametrize("in_process", [False, True])
 def test_no_state_passes_from_one_match_to_the_next(tmp_path, in_process):
-    meddler = bot(
+    changes_modules = bot(
         tmp_path,
         "import builtins, game_utils",
         "assert not hasattr(builtins, 'seen') and not hasattr(game_utils, 'seen')",
@@ -113,20 +113,20 @@ def test_no_state_passes_from_one_match_to_the_next(tmp_path, in_process):
         "builtins.seen = game_utils.seen = os.environ['SEEN'] = 'yes'",
     )
     with open_pool(tmp_path, 1) as pool:
-        results = pool.play([job(meddler, in_process=in_process)] * 3)
+        results = pool.play([job(changes_modules, in_process=in_process)] * 3)
         assert [faults(played) for _, played in results] == [[[]]] * 3
 
 
 def test_an_in_process_bot_that_ends_its_worker_is_named_as_a_likely_cause(tmp_path):
     quitter = job(bot(tmp_path, "os._exit(0)"), in_process=True)
-    with contextlib.closing(Crew(tmp_path, 1)) as crew:
+    with contextlib.closing(LocalWorkers(tmp_path, 1)) as workers:
         outcomes = queue.SimpleQueue()
-        crew.start(quitter, outcomes.put)
+        workers.start(quitter, outcomes.put)
         assert "exited with status 0. With --in-process" in outcomes.get(timeout=60).cause
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="workers fork on Linux alone")
-def test_the_forks_of_an_in_process_bot_end_with_its_match_and_cannot_hold_up_the_crew(tmp_path):
+def test_the_forks_of_an_in_process_bot_end_with_its_match_and_do_not_block_the_worker(tmp_path):
     note = tmp_path / "pid"
 
     def forker(*last_lines):
@@ -134,17 +134,17 @@ def test_the_forks_of_an_in_process_bot_end_with_its_match_and_cannot_hold_up_th
         lines = (fork, f"Path({str(note)!r}).write_text(str(pid))", *last_lines)
         return job(bot(tmp_path, *lines), in_process=True)
 
-    with contextlib.closing(Crew(tmp_path, 1)) as crew:
+    with contextlib.closing(LocalWorkers(tmp_path, 1)) as workers:
         outcomes = queue.SimpleQueue()
-        crew.start(forker(), outcomes.put)
+        workers.start(forker(), outcomes.put)
         assert faults(outcomes.get(timeout=30)) == [[]]
         with contextlib.suppress(psutil.NoSuchProcess):
             fork = psutil.Process(int(note.read_text()))
             eventually(lambda: is_gone(fork))
 
-        crew.start(forker("os.setpgid(pid, pid); os._exit(0)"), outcomes.put)
+        workers.start(forker("os.setpgid(pid, pid); os._exit(0)"), outcomes.put)
         try:
-            assert isinstance(outcomes.get(timeout=30), Spoiled)
+            assert isinstance(outcomes.get(timeout=30), MachineFailure)
         finally:
             psutil.Process(int(note.read_text())).kill()
 
@@ -153,13 +153,13 @@ def test_the_forks_of_an_in_process_bot_end_with_its_match_and_cannot_hold_up_th
 def test_nothing_outlives_a_killed_tournament(tmp_path, in_process):
     (temp := tmp_path / "temp").mkdir()
     slow = job(sleeper(tmp_path), in_process=in_process)
-    command = [sys.executable, "-c", DIRECTOR, msgspec.json.encode(slow).decode()]
-    with subprocess.Popen(command, env=os.environ | {"TMPDIR": str(temp)}) as director:
+    command = [sys.executable, "-c", TOURNAMENT, msgspec.json.encode(slow).decode()]
+    with subprocess.Popen(command, env=os.environ | {"TMPDIR": str(temp)}) as tournament:
         try:
             sleeping = asleep(tmp_path)
-            family = psutil.Process(director.pid).children(recursive=True)
+            family = psutil.Process(tournament.pid).children(recursive=True)
         finally:
-            director.kill()
+            tournament.kill()
     assert sleeping in family
     eventually(lambda: all(map(is_gone, family)) and not any(temp.iterdir()))
 
@@ -178,20 +178,20 @@ class Scripted:
 def ended(*late_seats):
     late = [FirstFault("timeout", 1, "late", "")]
     players = [PlayerResult(bot="", first_faults=late * (seat in late_seats)) for seat in (0, 1)]
-    return Played(Result("robotrace", 1, 1, None, players), None, None, 1.0)
+    return PlayedMatch(Result("robotrace", 1, 1, None, players), None, None, 1.0)
 
 
-def test_a_match_that_stays_spoiled_stops_with_its_cause():
-    machines = Scripted(*[Spoiled("the disk is full")] * TRIES)
-    with pytest.raises(HostError, match="the disk is full"):
-        list(Pool(machines).play([job()]))
-    assert not machines.left
+def test_a_match_with_repeated_machine_failures_stops_with_its_cause():
+    backend = Scripted(*[MachineFailure("the disk is full")] * TRIES)
+    with pytest.raises(MachineError, match="the disk is full"):
+        list(Pool(backend).play([job()]))
+    assert not backend.left
 
 
 def test_a_fault_that_keeps_coming_back_is_the_bots():
-    machines = Scripted(*(Spoiled("stalled", ended(seat)) for seat in (0, 1, 0, 0)))
-    [(_, played)] = Pool(machines).play([job()])
-    assert faults(played) == [["timeout"], []] and not machines.left
+    backend = Scripted(*(MachineFailure("stalled", ended(seat)) for seat in (0, 1, 0, 0)))
+    [(_, played)] = Pool(backend).play([job()])
+    assert faults(played) == [["timeout"], []] and not backend.left
 
 
 def test_bad_input_is_not_tried_again():
@@ -199,7 +199,7 @@ def test_bad_input_is_not_tried_again():
         list(Pool(Scripted(InputError("too few starts"))).play([job()]))
 
 
-@pytest.mark.parametrize("options", [{"workers": 0}, {"workers": 2, "scheduler": ""}])
+@pytest.mark.parametrize("options", [{"workers": 0}, {"workers": 2, "cluster_address": ""}])
 def test_bad_options_are_refused(options):
     with pytest.raises(InputError, match="--workers"), open_pool(Path(), **options):
         pass

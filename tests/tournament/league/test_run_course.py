@@ -18,7 +18,7 @@ from arena.cli.main import main
 from arena.cli.progress import Meter
 from arena.core.errors import InputError
 from arena.tournament.course.reader import read_course
-from arena.tournament.league import run_course as director
+from arena.tournament.league import run_course as league
 from tests.support import ARENA, ROOT, eventually
 
 OUT = Path("out")
@@ -31,7 +31,7 @@ games:
     settings: {rounds: 6}
     grading: [{works: yes, points: 2}]
 """
-STUMBLER = """
+FAILS_ONCE = """
 from player_base import Player
 
 class Stumbler(Player):
@@ -57,10 +57,10 @@ def course(**keys):
 
 
 def run(meter=None, **keys):
-    """The report, and how many matches had to be played for it."""
+    """The result, and how many matches had to be played for it."""
     meter = meter or Meter()
-    [report] = director.run_course(course(**keys), OUT, print, meter, workers=1, in_process=True)
-    return report, meter.fresh
+    [result] = league.run_course(course(**keys), OUT, print, meter, workers=1, in_process=True)
+    return result, meter.fresh
 
 
 def stored(out=OUT):
@@ -70,8 +70,8 @@ def stored(out=OUT):
         return set(database.execute(query))
 
 
-def films():
-    return {film.stem for film in OUT.glob("site/matches/*")}
+def watchable():
+    return {file.stem for file in OUT.glob("site/matches/*")}
 
 
 @pytest.fixture
@@ -90,7 +90,7 @@ def command(monkeypatch, capfd):
 def test_a_course_gives_standings_grades_and_private_feedback(command):
     hand_in("ada")
     hand_in("=bob", "random_walker")
-    Path("teams/cy.py").write_text(STUMBLER)
+    Path("teams/cy.py").write_text(FAILS_ONCE)
     Path("teams/dee.py").write_text("players = [")
     course(format="swiss", swiss_rounds=2, final=2)
     status, output, _ = command(
@@ -101,7 +101,7 @@ def test_a_course_gives_standings_grades_and_private_feedback(command):
     assert {one["name"] for one in game["standings"]} == {"ada", "=bob", "cy", "random"}
     assert [one["name"] for one in game["broken"]] == ["dee"]
     [final] = game["final"]
-    assert game["matches"] == len(films()) == 6 + 4 + sum(final["points"])
+    assert game["matches"] == len(watchable()) == 6 + 4 + sum(final["points"])
 
     rows = csv.DictReader((OUT / "grades.csv").read_text("utf-8-sig").splitlines())
     assert {
@@ -117,7 +117,7 @@ def test_a_course_gives_standings_grades_and_private_feedback(command):
     status, output, _ = command("course.yaml", "--out", OUT, "--in-process")
     assert f"{final['winner']} wins the final" in output
     assert f"{game['matches']} of them from earlier runs" in output
-    assert len(films()) == game["matches"]
+    assert len(watchable()) == game["matches"]
 
 
 def test_a_changed_or_late_entry_plays_only_its_own_matches():
@@ -132,7 +132,7 @@ def test_a_changed_or_late_entry_plays_only_its_own_matches():
     kept = [match for match in second.matches if match in first.matches]
     assert [{seat.name for seat in match.seats} for match in kept] == [{"ada", "random"}] * 2
     assert fresh == len(second.matches) - 2 == 10
-    assert films() == {match.key for match in second.matches}
+    assert watchable() == {match.key for match in second.matches}
 
     hand_in("bob")
     Path("teams/late.py").unlink()
@@ -183,24 +183,24 @@ def test_every_kind_of_stop_resumes_to_the_standings_of_an_unbroken_run(command,
     assert not draft.exists()
 
 
-def test_a_field_too_small_to_play_is_still_reported():
+def test_a_contest_too_small_to_play_is_still_reported():
     Path("teams").mkdir()
     Path("teams/dee.py").write_text("players = [")
-    report, _ = run(final=4)
-    assert report.matches == []
+    result, _ = run(final=4)
+    assert result.matches == []
     assert "dee" in (OUT / "index.html").read_text("utf-8")
 
 
 def test_a_missing_sandbox_is_said_first_and_may_stop_the_run(monkeypatch):
     hand_in("ada")
-    monkeypatch.setattr(director, "why_unavailable", lambda: "bubblewrap is not installed")
+    monkeypatch.setattr(league, "why_unavailable", lambda: "bubblewrap is not installed")
 
     def stop(note):
         raise InputError(note)
 
     for mode, message in ("auto", "no sandbox"), ("required", "sandbox is required"):
         with pytest.raises(InputError, match=f"{message}.*bubblewrap is not installed"):
-            director.run_course(dataclasses.replace(course(), sandbox=mode), OUT, stop, Meter())
+            league.run_course(dataclasses.replace(course(), sandbox=mode), OUT, stop, Meter())
     assert not OUT.exists()
 
 

@@ -7,7 +7,7 @@ from arena.core.registry import find_game
 from arena.core.settings import Settings
 from arena.tournament.course.spec import Contest, Rule
 from arena.tournament.records import Entry, Rating, Snapshot
-from arena.tournament.reports.contest_result import Report
+from arena.tournament.reports.contest_result import ContestResult
 from arena.tournament.reports.grades import write_grades
 from tests.tournament.simulations import match
 
@@ -15,7 +15,7 @@ BUILT = Snapshot("digest", "bot.py")
 RULES = [Rule("works", 1), Rule("beats", 4, "greedy", 0.7), Rule("rank", 2, rank=1)]
 
 
-def report(name, ranks, matches=(), broken=(), weight=1.0):
+def result(name, ranks, matches=(), broken=(), weight=1.0):
     contest = Contest(
         name=name,
         box=find_game("robotrace"),
@@ -29,11 +29,11 @@ def report(name, ranks, matches=(), broken=(), weight=1.0):
     entries = [Entry(team, BUILT, is_reference=team == "greedy") for team in ranks]
     entries += [Entry(team, None, problem="no bot in it", detail="secret") for team in broken]
     ratings = [Rating(team, rank, -12.5, -20, 0, 10, False) for team, rank in ranks.items()]
-    return Report(contest, entries, list(matches), ratings, [])
+    return ContestResult(contest, entries, list(matches), ratings, [])
 
 
-def grades(*reports):
-    write_grades(Path("grades.csv"), reports)
+def grades(*results):
+    write_grades(Path("grades.csv"), results)
     with Path("grades.csv").open(encoding="utf-8-sig", newline="") as file:
         return {row["name"]: row for row in csv.DictReader(file)}
 
@@ -45,8 +45,8 @@ def against_greedy(team, wins, ties, losses):
 def test_points_follow_the_rules_and_add_up_by_weight():
     matches = against_greedy("ada", 6, 2, 2) + against_greedy("bo", 6, 1, 3)
     rows = grades(
-        report("race", {"greedy": 1, "ada": 2, "bo": 3}, matches, broken=["cy"]),
-        report("sky", {"bo": 1, "di": 1, "greedy": 3}, weight=0.5),
+        result("race", {"greedy": 1, "ada": 2, "bo": 3}, matches, broken=["cy"]),
+        result("sky", {"bo": 1, "di": 1, "greedy": 3}, weight=0.5),
     )
     assert {name: (r["race points"], r["sky points"], r["total"]) for name, r in rows.items()} == {
         "ada": ("7", "0", "7"),
@@ -64,12 +64,12 @@ def test_points_follow_the_rules_and_add_up_by_weight():
 
 @pytest.mark.parametrize("name", ["=1+1", "+1", "-A1", "@SUM(A1)", "\t=1", "007", "1e5", "3-4"])
 def test_a_name_that_a_spreadsheet_would_change_stays_text(name):
-    [(cell, row)] = grades(report("=game", {name: 1})).items()
+    [(cell, row)] = grades(result("=game", {name: 1})).items()
     assert cell == f"'{name}"
     assert row["'=game rank"] == "1"
 
 
 @pytest.mark.parametrize("name", ["Zoë Åsen", 'a,"b";c', "20261234", "7", "3 bots"])
 def test_other_names_are_kept(name):
-    assert list(grades(report("race", {name: 1}))) == [name]
+    assert list(grades(result("race", {name: 1}))) == [name]
     assert Path("grades.csv").read_bytes().startswith(b'\xef\xbb\xbf"name",')

@@ -9,8 +9,15 @@ import pytest
 import arena
 from arena.core.registry import find_game
 from arena.tournament.course.spec import Contest
-from arena.tournament.records import Entry, MatchRecord, Rating, SeatRecord, Snapshot, Tie
-from arena.tournament.reports.contest_result import Report
+from arena.tournament.records import (
+    Entry,
+    KnockoutPairing,
+    MatchRecord,
+    Rating,
+    SeatRecord,
+    Snapshot,
+)
+from arena.tournament.reports.contest_result import ContestResult
 from arena.tournament.reports.site import write_site
 from arena.viewer.page import viewer_script
 
@@ -33,7 +40,7 @@ def match(key, *seats):
     return MatchRecord(key, "league", 7, "generated", tuple(records))
 
 
-def report(name="robotrace"):
+def result(name="robotrace"):
     entries = [
         Entry("greedy", SNAPSHOT, is_reference=True),
         Entry("late", None, problem="the trial match failed", detail="Traceback: my_secret()"),
@@ -52,16 +59,16 @@ def report(name="robotrace"):
         Rating("greedy", 3, 1200, 1100, 1300, 3, False),
     ]
     final = [
-        Tie("semi-final", ("ada",), (0,), "ada"),
-        Tie("semi-final", (ODD, "greedy"), (3.5, 2.5), ODD),
-        Tie("final", ("ada", ODD), (2, 4), ODD),
+        KnockoutPairing("semi-final", ("ada",), (0,), "ada"),
+        KnockoutPairing("semi-final", (ODD, "greedy"), (3.5, 2.5), ODD),
+        KnockoutPairing("final", ("ada", ODD), (2, 4), ODD),
     ]
-    return Report(contest(name), entries, matches, ratings, final)
+    return ContestResult(contest(name), entries, matches, ratings, final)
 
 
 def league(names):
     ratings = [Rating(name, 1, 1500, 1400, 1600, 0, True) for name in names]
-    return Report(contest(), [Entry(name, SNAPSHOT) for name in names], [], ratings, [])
+    return ContestResult(contest(), [Entry(name, SNAPSHOT) for name in names], [], ratings, [])
 
 
 @pytest.fixture(scope="module")
@@ -71,7 +78,7 @@ def out(tmp_path_factory):
     arena.run("robotrace", ["smart", "greedy"], rounds=3, seed=7, replay=replay, in_process=True)
     (out / "site/matches").mkdir(parents=True)
     (out / "site/matches/a1.js").write_bytes(viewer_script(replay))
-    write_site(out, "Bots <101>", [report()])
+    write_site(out, "Bots <101>", [result()])
     return out
 
 
@@ -83,7 +90,7 @@ def tab(browser):
 
 @pytest.fixture
 def page(tab, out):
-    """The test fails if a page reports an error or asks the network for anything."""
+    """The test fails if a page results an error or asks the network for anything."""
     complaints = []
     listeners = {
         "console": lambda note: note.type == "error" and complaints.append(note.text),
@@ -118,7 +125,7 @@ def test_the_index_shows_the_results(page):
         ["3. greedy", "0%", "0%", ""],
     ]
     assert rows(page, ".by-seat")[:3] == [
-        ["Won, all entrants", "70%", "50%", "0%"],
+        ["Won, all bots", "70%", "50%", "0%"],
         ["Mean gold", "17.5", "15.0", "0.0"],
         ["ada", "88%", "100%", ""],
     ]
@@ -135,7 +142,7 @@ def test_bars_share_one_scale(page):
     assert [odd, greedy, odd_x + odd] == pytest.approx([2 * ada, ada, ada_x + ada], abs=1)
 
 
-def test_an_entrant_has_a_page_whose_matches_open_in_the_viewer(page):
+def test_an_entry_has_a_page_whose_matches_open_in_the_viewer(page):
     page.click(".standings a:text-is('ada')")
     assert page.text_content("#faults dd") == "4 error 1, timeout 3"
     assert page.text_content("#timing dd") == "2.0 ms slowest 50.0 ms"
@@ -144,7 +151,7 @@ def test_an_entrant_has_a_page_whose_matches_open_in_the_viewer(page):
         ["greedy reference", "3", "0", "0", "100%"],
     ]
     matches = rows(page, "#matches")
-    assert [row[0] for row in matches] == ["Watch", "", "", ""]  # the others have no film
+    assert [row[0] for row in matches] == ["Watch", "", "", ""]  # the others have no viewer data
     assert matches[1][1:6] == ["1.", "2", "20", "greedy 10", "timeout 2"]
     page.click(".watch")
     page.wait_for_selector("body[aria-busy=false]", state="attached")
@@ -162,7 +169,7 @@ def test_it_follows_the_theme_and_fits_a_phone(page):
 
 def test_the_site_stands_alone_and_keeps_tracebacks_out(out, tmp_path):
     shutil.copytree(out / "site", tmp_path / "out/site")
-    write_site(tmp_path / "out", "Bots", [report(), report("../second week")])
+    write_site(tmp_path / "out", "Bots", [result(), result("../second week")])
     site = (tmp_path / "out/site").rename(tmp_path / "published")
     reached, waiting = set(), [site / "index.html"]
     while waiting:
@@ -185,7 +192,7 @@ def test_any_name_gets_a_page_of_its_own(tmp_path):
 
 
 def test_stale_pages_go_and_other_files_stay(tmp_path):
-    write_site(tmp_path, "Bots", [league(["ada", "gone"]), report("dropped")])
+    write_site(tmp_path, "Bots", [league(["ada", "gone"]), result("dropped")])
     (tmp_path / "site/rules.html").write_text("The instructor's own.")
     write_site(tmp_path, "Bots", [league(["ada"])])
     [folder] = (tmp_path / "site/contests").iterdir()
@@ -195,7 +202,7 @@ def test_stale_pages_go_and_other_files_stay(tmp_path):
 
 def test_a_contest_whose_entries_are_all_broken_says_so(tmp_path):
     entries = [Entry("late", None, problem="it has no bot")]
-    write_site(tmp_path, "Bots", [Report(contest(), entries, [], [], [])])
+    write_site(tmp_path, "Bots", [ContestResult(contest(), entries, [], [], [])])
     text = (tmp_path / "index.html").read_text("utf-8")
     assert "No matches have been played" in text
     assert "it has no bot" in text

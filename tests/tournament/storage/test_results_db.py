@@ -7,22 +7,22 @@ import pytest
 
 from arena.core.errors import InputError
 from arena.core.results import FirstFault, PlayerResult, Result
-from arena.tournament.records import MatchRecord, Played, SeatRecord, Snapshot
-from arena.tournament.storage.results_db import VERSION, open_store
+from arena.tournament.records import MatchRecord, PlayedMatch, SeatRecord, Snapshot
+from arena.tournament.storage.results_db import VERSION, open_results_db
 from tests.support import ROOT
 
 PATH = Path("results.sqlite")
 FAULT = FirstFault("error", 3, "KeyError: 'gold'", "Traceback")
 
 
-def fill(store, key="key"):
+def fill(db, key="key"):
     timing = {"decisions": 5, "wall_seconds": 0.5, "slowest_seconds": 0.25}
     ada = PlayerResult(name="ada", bot="", rank=2, score=-7, first_faults=[FAULT], **timing)
     ada.faults["error"] = 2
     zoe = PlayerResult(name="Zoë", bot="", rank=1, score=9)
-    played = Played(Result("robotrace", 2**63 - 1, 5, None, [zoe, ada]), None, None, 1.5)
-    store.add(key, "race", "league", "maze", [Snapshot("1", "z.py"), Snapshot("2", "a.py")], played)
-    store.keep_tables(("race", 2), [("Zoë", "ada")])
+    played = PlayedMatch(Result("robotrace", 2**63 - 1, 5, None, [zoe, ada]), None, None, 1.5)
+    db.add(key, "race", "league", "maze", [Snapshot("1", "z.py"), Snapshot("2", "a.py")], played)
+    db.save_groups(("race", 2), [("Zoë", "ada")])
 
 
 @pytest.mark.parametrize("sample", [None, "results-v1.sqlite"])
@@ -30,40 +30,40 @@ def test_what_was_stored_is_read_again(sample):
     if sample:
         shutil.copy(ROOT / "tests/samples" / sample, PATH)
     else:
-        with open_store(PATH) as store:
-            fill(store)
+        with open_results_db(PATH) as db:
+            fill(db)
     seats = (
         SeatRecord("Zoë", 1, 9, {}, 0, 0, 0),
         SeatRecord("ada", 2, -7, {"error": 2}, 5, 0.5, 0.25),
     )
-    with open_store(PATH) as store:
-        assert ("key" in store, "other" in store) == (True, False)
-        assert store.match("key") == MatchRecord("key", "league", 2**63 - 1, "maze", seats)
-        assert store.first_faults("key", "ada") == [FAULT]
-        assert (store.tables(("race", 2)), store.tables(("race", 3))) == ([("Zoë", "ada")], [])
+    with open_results_db(PATH) as db:
+        assert ("key" in db, "other" in db) == (True, False)
+        assert db.match("key") == MatchRecord("key", "league", 2**63 - 1, "maze", seats)
+        assert db.first_faults("key", "ada") == [FAULT]
+        assert (db.groups(("race", 2)), db.groups(("race", 3))) == ([("Zoë", "ada")], [])
 
 
 def test_a_later_version_is_refused_and_left_alone():
     with contextlib.closing(sqlite3.connect(PATH)) as database:
         database.execute(f"PRAGMA user_version = {VERSION + 1}")
     before = PATH.read_bytes()
-    with pytest.raises(InputError, match="Upgrade the arena"), open_store(PATH):
+    with pytest.raises(InputError, match="Upgrade the arena"), open_results_db(PATH):
         pass
     assert PATH.read_bytes() == before
 
 
-def test_a_damaged_store_is_named():
+def test_a_damaged_database_is_named():
     PATH.write_text("name,rank\n" * 100)
-    with pytest.raises(InputError, match=r"results\.sqlite: .* damaged"), open_store(PATH):
+    with pytest.raises(InputError, match=r"results\.sqlite: .* damaged"), open_results_db(PATH):
         pass
 
 
-def test_a_full_store_is_the_machines_fault_and_keeps_whole_matches():
-    with pytest.raises(OSError, match="disk is full"), open_store(PATH) as store:
-        store._database.execute("PRAGMA max_page_count = 10")
+def test_a_full_database_is_the_machines_fault_and_keeps_whole_matches():
+    with pytest.raises(OSError, match="disk is full"), open_results_db(PATH) as db:
+        db._database.execute("PRAGMA max_page_count = 10")
         for number in range(1000):
-            fill(store, str(number))
-    with open_store(PATH) as store:
-        kept = [len(store.match(str(key)).seats) for key in range(1000) if str(key) in store]
+            fill(db, str(number))
+    with open_results_db(PATH) as db:
+        kept = [len(db.match(str(key)).seats) for key in range(1000) if str(key) in db]
     assert number > 0
     assert kept == [2] * number
