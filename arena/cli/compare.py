@@ -38,18 +38,16 @@ def compare(
     as_json: options.AsJson = False,
 ) -> None:
     """Play NEW against OLD until it is clear which bot is better."""
-    import dataclasses
-
     from arena.cli.reports.compare import print_json, print_text, progress
     from arena.cli.saving import save_replay
     from arena.core import limits
     from arena.core.config import SettingOverride, convert, read_seed
     from arena.core.match import draw_seed
     from arena.core.registry import find_game
-    from arena.tournament.compare.comparison import NAMES, Comparison
+    from arena.tournament.compare.comparison import NAMES, Comparison, seeds_and_seats
     from arena.tournament.course.spec import read_map
+    from arena.tournament.execution.jobs import make_job
     from arena.tournament.execution.pool import open_pool
-    from arena.tournament.records import Job
     from arena.tournament.submissions.snapshots import snapshot_bot
     from arena.transports.workspace.match_dir import MatchDir
 
@@ -73,16 +71,16 @@ def compare(
     with ExitStack() as stack:
         stack.enter_context(guarded_stdout())
         folder = stack.enter_context(closing(MatchDir())).folder  # removed even after a kill
-        snapshots = tuple(
+        new_bot, old_bot = (
             snapshot_bot(source, box, folder, None, settings.start_timeout) for source in (new, old)
         )
-        values = dataclasses.asdict(settings)
-        job = Job(
-            box.game.name, values, map_text, seed, NAMES, snapshots, None, in_process, "replay"
+        jobs = (
+            make_job(box.game.name, settings, map_text, *one, keep="replay", in_process=in_process)
+            for one in seeds_and_seats(seed, new_bot, old_bot, most)
         )
         pool = stack.enter_context(open_pool(folder, workers))
         try:
-            comparison.play(pool, job, most, stack.enter_context(progress(comparison)))
+            comparison.play(pool, jobs, stack.enter_context(progress(comparison)))
         except KeyboardInterrupt:
             is_interrupted = True
             warn("interrupted. The report shows the matches that were finished.")

@@ -4,7 +4,6 @@ import math
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 from itertools import combinations, permutations
-from typing import NamedTuple
 
 import choix
 import numpy as np
@@ -12,7 +11,7 @@ from numpy.typing import NDArray
 from scipy.special import ndtri, stdtrit
 
 from arena.core.game import ranks
-from arena.tournament.records import MatchRecord, Rating
+from arena.tournament.records import MatchRecord, Rating, WinLossRecord
 
 MEAN = 1500
 SCALE = 400 / math.log(10)  # as in Elo ratings, 400 points more mean odds of ten to one
@@ -24,34 +23,14 @@ _PRIOR_SEEDS = 4  # how many seeds it takes for the bootstrap to weigh as much a
 Array = NDArray[np.float64]
 
 
-class WinLossRecord(NamedTuple):
-    """How often one bot finished ahead of, level with and behind another."""
-
-    wins: int = 0
-    ties: int = 0
-    losses: int = 0
-
-    @property
-    def matches(self) -> int:
-        return self.wins + self.ties + self.losses
-
-    @property
-    def share(self) -> float:
-        """A tie is half a win."""
-        return (self.wins + self.ties / 2) / self.matches
-
-    def reaches(self, share: float) -> bool:
-        # A share that was written as a percentage may be off in its last bit.
-        return self.matches > 0 and self.share >= share - 1e-12
-
-
 def head_to_head(matches: Iterable[MatchRecord]) -> dict[tuple[str, str], WinLossRecord]:
     """The record of each (bot, opponent) that have met, in both directions."""
-    counts: defaultdict[tuple[str, str], list[int]] = defaultdict(lambda: [0, 0, 0])
+    records = defaultdict[tuple[str, str], WinLossRecord](WinLossRecord)
     for match in matches:
         for one, other in permutations(match.seats, 2):
-            counts[one.name, other.name][(one.rank >= other.rank) + (one.rank > other.rank)] += 1
-    return {pair: WinLossRecord(*count) for pair, count in counts.items()}
+            pair = one.name, other.name
+            records[pair] = records[pair].plus(one.rank, [other.rank])
+    return dict(records)
 
 
 def rate(names: Sequence[str], matches: Sequence[MatchRecord]) -> list[Rating]:

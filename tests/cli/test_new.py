@@ -17,7 +17,7 @@ from arena.core import registry
 from arena.core.errors import InputError
 from arena.tournament.course.spec import quick_course
 from arena.tournament.execution.pool import open_pool
-from arena.tournament.league.admission import collect_entries
+from arena.tournament.league.admission import Admission
 from tests.support import arena_command, require
 from tests.test_docs import blocks
 
@@ -84,7 +84,9 @@ def test_a_python_kit_enters_a_tournament_as_a_folder_and_as_a_zip():
     shutil.make_archive("bob", "zip", ".", "ada")
     [contest] = quick_course("skyport", ["ada", "bob.zip"], print).contests
     with open_pool(Path("snapshots"), 1) as pool:
-        entries = collect_entries(contest, Path("snapshots"), None, pool, print, in_process=True)
+        entries = Admission(contest, Path("snapshots"), None, pool, in_process=True).admit_all(
+            print
+        )
     assert [(entry.name, entry.problem) for entry in entries] == [("ada", ""), ("bob", "")]
 
 

@@ -1,11 +1,11 @@
 """Jobs and snapshots that are made by hand, without a course."""
 
-import dataclasses
 import hashlib
 import zipfile
 
 from arena.core.registry import find_game
-from arena.tournament.records import Job, Snapshot
+from arena.tournament.execution.jobs import make_job
+from arena.tournament.records import Snapshot
 
 _BOT = """
 import os, signal, time
@@ -44,9 +44,9 @@ def bundled(folder, name):
 
 def job(*snapshots, seed=1, rounds=1, timeout=30.0, in_process=False, keep="result", sandbox=None):
     settings = find_game("robotrace").game.settings_type(rounds=rounds, timeout=timeout)
-    names = ("ada", "bob", "cy")[: len(snapshots)]
-    values = dataclasses.asdict(settings)
-    return Job("robotrace", values, None, seed, names, snapshots, sandbox, in_process, keep)
+    bots = dict(zip(("ada", "bob", "cy"), snapshots, strict=False))
+    options = {"keep": keep, "sandbox": sandbox, "in_process": in_process}
+    return make_job("robotrace", settings, None, seed, bots, **options)
 
 
 def faults(played):

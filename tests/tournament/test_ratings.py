@@ -4,7 +4,8 @@ import random
 import numpy as np
 import pytest
 
-from arena.tournament.ratings import WinLossRecord, head_to_head, rate
+from arena.tournament.ratings import head_to_head, rate
+from arena.tournament.records import WinLossRecord
 from tests.tournament.simulations import coverage, league, match
 
 

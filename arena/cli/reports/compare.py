@@ -26,7 +26,7 @@ def progress(comparison: Comparison) -> Iterator[Callable[[], None]]:
         console.show_cursor()  # if the arena were killed, the cursor would stay hidden
         live.refresh()
         yield lambda: live.update(
-            f"{comparison.matches} matches: {_win_rate(comparison)}", refresh=True
+            f"{comparison.record.matches} matches: {_win_rate(comparison)}", refresh=True
         )
 
 
@@ -36,11 +36,9 @@ def print_json(comparison: Comparison, game: str, seed: int, replays: Sequence[s
         "game": game,
         "seed": seed,
         "verdict": comparison.test.verdict(),
-        "matches": comparison.matches,
-        "wins": comparison.wins,
-        "ties": comparison.ties,
-        "losses": comparison.losses,
-        "win_rate": comparison.win_rate,
+        "matches": comparison.record.matches,
+        **comparison.record._asdict(),
+        "win_rate": comparison.record.share if comparison.record.matches else None,
         "low": round(low, 4),
         "high": round(high, 4),
         "faults": {
@@ -59,7 +57,7 @@ def print_json(comparison: Comparison, game: str, seed: int, replays: Sequence[s
 def print_text(
     comparison: Comparison, bots: tuple[str, str], seed: int, replays: Sequence[str | None]
 ) -> None:
-    lines = []
+    lines, record = [], comparison.record
     for name, bot in zip(NAMES, bots, strict=True):
         lines += _faults(f"{name} ({bot})", comparison.faults[name])
     lines.append(_verdict(comparison, *bots))
@@ -67,15 +65,13 @@ def print_text(
         # A bot that does nothing can beat one that plays badly.
         if failed := comparison.faults[name].failed_starts:
             lines.append(
-                f"But {bot} did not start in {failed:,} of {comparison.matches:,} matches, "
+                f"But {bot} did not start in {failed:,} of {record.matches:,} matches, "
                 "so those say nothing about how it plays. Fix that first."
             )
-    if comparison.matches:
+    if record.matches:
         lines.append(f"{bots[0]}: {_win_rate(comparison)}")
-    lines.append(
-        f"{comparison.wins} won, {comparison.ties} tied, {comparison.losses} lost; seed {seed}"
-    )
-    if comparison.matches and comparison.ties == comparison.matches:
+    lines.append(f"{record.wins} won, {record.ties} tied, {record.losses} lost; seed {seed}")
+    if record.matches and record.ties == record.matches:
         lines.append("Every match was a tie. More --rounds or another --map may tell them apart.")
     if comparison.losses_to_watch:
         lines += ["", "Losses worth watching:"]
@@ -103,7 +99,7 @@ def _win_rate(comparison: Comparison) -> str:
     low, high = (1000 * bound for bound in comparison.test.interval())
     # Rounded outwards, so that the printed interval contains the exact one.
     interval = f"{math.floor(low) / 1000:.1%} to {math.ceil(high) / 1000:.1%}"
-    return f"win rate {comparison.win_rate:.1%} (95% interval: {interval})"
+    return f"win rate {comparison.record.share:.1%} (95% interval: {interval})"
 
 
 def _faults(label: str, faults: Faults) -> list[str]:

@@ -1,5 +1,6 @@
 """What `arena check` asks of a bot: a course's contest or plain settings, with short matches."""
 
+import contextlib
 import dataclasses
 import re
 from collections.abc import Sequence
@@ -14,7 +15,7 @@ from arena.core.files.yaml_reader import read_nested_mapping
 from arena.core.registry import GameBox, find_game
 from arena.core.settings import Settings
 from arena.tournament.course.reader import read_course
-from arena.tournament.course.spec import Contest, SandboxMode, read_map, read_seats
+from arena.tournament.course.spec import SEED, Contest, SandboxMode, read_map, read_seats
 
 _MAPS = 3
 # The default length is divided by this, because a round means something else in each game.
@@ -84,11 +85,13 @@ def _short_rounds(settings: Settings) -> int:
 def _maps(box: GameBox, settings: Settings, seats: int, warn: Warn) -> list[tuple[str, str | None]]:
     """The map that was set, or else the game's default map and other bundled maps that fit."""
     maps = [read_map(settings.map, box, settings, seats, warn)]
+    # A game may use one of its bundled maps as the default.
+    default = maps[0][1] or box.make_map(settings, seats, SEED)
     for path in () if settings.map else box.maps.values():
-        try:
-            maps.append(read_map(str(path), box, settings, seats, warn))
-        except InputError:
-            continue
+        with contextlib.suppress(InputError):
+            name, text = read_map(str(path), box, settings, seats, warn)
+            if text != default:
+                maps.append((name, text))
         if len(maps) == _MAPS:
             break
     return maps

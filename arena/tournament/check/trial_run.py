@@ -13,13 +13,13 @@ from arena.core.replay.file_format import SUFFIX, read_replay
 from arena.core.results import PlayerResult, distinct
 from arena.core.runner import Step
 from arena.tournament.course.spec import Contest
+from arena.tournament.execution.jobs import make_job
 from arena.tournament.execution.pool import Pool
-from arena.tournament.league.admission import collect_entries
+from arena.tournament.league.admission import Admission
 from arena.tournament.league.match_cache import Progress
 from arena.tournament.pairing.schedule import Group, ScheduledMatch, Scheduler
-from arena.tournament.ratings import WinLossRecord
-from arena.tournament.records import Entry, Job, PlayedMatch, Snapshot
-from arena.tournament.submissions.team_names import split_pick
+from arena.tournament.records import Entry, Job, PlayedMatch, Snapshot, WinLossRecord
+from arena.tournament.submissions.team_names import name_teams, split_pick
 from arena.transports.sandbox.limits import SandboxLimits
 
 _SLOWEST = 3
@@ -57,11 +57,10 @@ class TrialRun:
         if path == contest.box.bots.get(bot):
             with_bot = dataclasses.replace(contest, references=[*contest.references, bot])
         else:
-            handed_in = Path(f"{path}:{pick}") if pick else path
-            with_bot = dataclasses.replace(contest, submissions=[handed_in])
-        *references, own = collect_entries(
-            with_bot, self._folder, self.sandbox, pool, lambda _: None
-        )
+            teams = name_teams(contest.references, [Path(f"{path}:{pick}") if pick else path])
+            with_bot = dataclasses.replace(contest, submissions=teams)
+        admission = Admission(with_bot, self._folder, self.sandbox, pool)
+        *references, own = admission.admit_all(lambda _: None)
         self.opponents = {one.name: one.snapshot for one in references if one.snapshot}
         if own.snapshot and not self.opponents:
             self.opponents = {f"{own.name}-2": own.snapshot}
@@ -74,33 +73,24 @@ class TrialRun:
         groups = dict(self._groups(name, self.entry.snapshot))
         schedule = list(self._schedule(list(groups), seed, matches))
         jobs = [self._job(one, groups[tuple(sorted(one.names))]) for one in schedule]
-        numbers = {id(job): number for number, job in enumerate(jobs)}
         self.planned = len(jobs)
         progress.begin(self.contest.name, self.planned)
 
-        # Taken in the order of the schedule, so that the report does not depend on the workers.
-        ended: dict[int, PlayedMatch] = {}
-        with closing(pool.play(jobs)) as results:
-            for job, played in results:
-                ended[numbers[id(job)]] = played
+        # In the order of the schedule, so that the report does not depend on the workers.
+        with closing(pool.play(jobs, in_order=True)) as results:
+            for scheduled, (_, played) in zip(schedule, results, strict=True):
+                self.matches.append(self._trial_match(name, scheduled, played))
                 progress.played()
-                while (number := len(self.matches)) in ended:
-                    self.matches.append(
-                        self._trial_match(name, schedule[number], ended.pop(number))
-                    )
-                    # The bot has failed, and each further match could wait for more timeouts.
-                    if self.matches[-1].own.faults["timeout"]:
-                        return
+                # The bot has failed, and each further match could wait for more timeouts.
+                if self.matches[-1].own.faults["timeout"]:
+                    return
 
     def record(self, opponent: str) -> WinLossRecord:
-        ranks = [
-            (match.own.rank, other.rank)
-            for match in self.matches
-            for other in match.others
-            if other.name == opponent
-        ]
-        wins, ties = sum(a < b for a, b in ranks), sum(a == b for a, b in ranks)
-        return WinLossRecord(wins, ties, len(ranks) - wins - ties)
+        record = WinLossRecord()
+        for match in self.matches:
+            ranks = (other.rank for other in match.others if other.name == opponent)
+            record = record.plus(match.own.rank, ranks)
+        return record
 
     def slowest(self) -> list[TrialMatch]:
         """The matches with the slowest moves."""
@@ -133,15 +123,11 @@ class TrialRun:
             yield from scheduler.schedule([group], range(number * each, (number + 1) * each))
 
     def _job(self, scheduled: ScheduledMatch, seated: dict[str, Snapshot]) -> Job:
-        return Job(
-            game=self.contest.box.game.name,
-            settings=dataclasses.asdict(self.contest.settings),
-            map_text=self.contest.maps[scheduled.map][1],
-            seed=scheduled.seed,
-            names=scheduled.names,
-            snapshots=tuple(seated[name] for name in scheduled.names),
-            sandbox=dataclasses.asdict(self.sandbox) if self.sandbox else None,
-            keep="replay",
+        game, settings = self.contest.box.game.name, self.contest.settings
+        map_text = self.contest.maps[scheduled.map][1]
+        bots = {name: seated[name] for name in scheduled.names}
+        return make_job(
+            game, settings, map_text, scheduled.seed, bots, keep="replay", sandbox=self.sandbox
         )
 
     def _trial_match(self, name: str, scheduled: ScheduledMatch, played: PlayedMatch) -> TrialMatch:

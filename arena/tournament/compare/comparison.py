@@ -4,15 +4,14 @@ import dataclasses
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import closing
+from operator import attrgetter
 from typing import NamedTuple
-
-from msgspec.structs import replace
 
 from arena.core.dice import Dice
 from arena.core.results import FirstFault, PlayerResult
 from arena.tournament.compare.sprt import Sprt
 from arena.tournament.execution.pool import Pool
-from arena.tournament.records import Job, PlayedMatch
+from arena.tournament.records import Job, PlayedMatch, Snapshot, WinLossRecord
 
 NAMES = ("new", "old")
 
@@ -54,77 +53,49 @@ class Comparison:
 
     def __init__(self, margin: float) -> None:
         self.test = Sprt(margin)
-        self.wins = self.ties = self.losses = 0
+        self.record = WinLossRecord()
         self.faults = {name: Faults() for name in NAMES}
-        self.losses_to_watch: list[
-            Loss
-        ] = []  # the most useful first, and at most one for each seed
-
-    @property
-    def matches(self) -> int:
-        return self.wins + self.ties + self.losses
-
-    @property
-    def win_rate(self) -> float | None:
-        return (self.wins + self.ties / 2) / self.matches if self.matches else None
+        self.losses_to_watch: list[Loss] = []  # the most useful first; at most one for a seed
 
     def add(self, pair: tuple[PlayedMatch, PlayedMatch]) -> None:
-        """The new bot sits first in the first match, and second in the second."""
-        wins, lost = 0, []
+        """The new bot has the first seat in the first match, and the second in the second."""
+        on_seed, lost = WinLossRecord(), []
         for seat, played in enumerate(pair):
             new, old = played.result.players[seat], played.result.players[1 - seat]
             for name, player in zip(NAMES, (new, old), strict=True):
                 self.faults[name].add(player)
-            wins += new.rank < old.rank
+            on_seed = on_seed.plus(new.rank, [old.rank])
+            self.record = self.record.plus(new.rank, [old.rank])
             if new.rank > old.rank:
                 assert played.replay is not None
                 seed, faults = played.result.seed, sum(new.faults.values())
                 lost.append(
                     Loss(seed, seat + 1, new.score, old.score, faults, False, played.replay)
                 )
-        ties = 2 - wins - len(lost)
-        self.wins += wins
-        self.ties += ties
-        self.losses += len(lost)
-        self.test.add((wins + ties / 2) / 2)
+        self.test.add(on_seed.share)
         if lost:
-            worst = max(lost, key=lambda loss: loss.priority)._replace(
-                from_both_seats=len(lost) == 2
-            )
-            ranked = sorted(
-                [*self.losses_to_watch, worst], key=lambda loss: loss.priority, reverse=True
-            )
+            priority = attrgetter("priority")
+            worst = max(lost, key=priority)._replace(from_both_seats=len(lost) == 2)
+            ranked = sorted([*self.losses_to_watch, worst], key=priority, reverse=True)
             self.losses_to_watch = ranked[:_LOSSES]
 
-    def play(self, pool: Pool, first: Job, most: int, on_pair: Callable[[], None]) -> None:
-        """Until there is a verdict, or `most` matches. `first` seats the new bot first."""
-        dice = Dice(first.seed, "compare")
-        waiting: dict[int, dict[int, PlayedMatch]] = {}  # by seed in the order drawn, then by seat
-
-        def jobs() -> Iterator[Job]:
-            for _ in range(0, most, 2):
-                while (seed := dice.below(_SEEDS)) in waiting:
-                    pass
-                waiting[seed] = {}
-                yield replace(first, seed=seed)
-                yield replace(
-                    first, seed=seed, names=first.names[::-1], snapshots=first.snapshots[::-1]
-                )
-
-        with closing(pool.play(jobs())) as results:
-            for pair in _in_order(results, waiting):
-                self.add(pair)
+    def play(self, pool: Pool, jobs: Iterable[Job], on_pair: Callable[[], None]) -> None:
+        """Stops at a verdict. `jobs` are in the order that `seeds_and_seats` gives."""
+        # In order, because a crash makes a match short, and early results would bias the test.
+        with closing(pool.play(jobs, in_order=True)) as results:
+            for (_, first), (_, second) in zip(results, results, strict=True):
+                self.add((first, second))
                 on_pair()
                 if self.test.verdict() != "undecided":
                     return
 
 
-def _in_order(
-    results: Iterable[tuple[Job, PlayedMatch]], waiting: dict[int, dict[int, PlayedMatch]]
-) -> Iterator[tuple[PlayedMatch, PlayedMatch]]:
-    """Short matches finish first, and a crash makes a match short: that must not sway the test."""
-    for job, played in results:
-        waiting[job.seed][job.names.index(NAMES[0])] = played
-        while waiting and len(waiting[oldest := next(iter(waiting))]) == 2:
-            pair = waiting.pop(oldest)
-            yield pair[0], pair[1]
+def seeds_and_seats(
+    seed: int, new: Snapshot, old: Snapshot, most: int
+) -> Iterator[tuple[int, dict[str, Snapshot]]]:
+    """Each seed comes twice, with the seats swapped. `most` is rounded up to an even number."""
+    dice = Dice(seed, "compare")
+    for _ in range(0, most, 2):
+        drawn = dice.below(_SEEDS)
+        yield drawn, {"new": new, "old": old}
+        yield drawn, {"old": old, "new": new}

@@ -12,6 +12,7 @@ from typing import Any
 from arena.core import limits
 from arena.core.config import SettingOverride, build_settings, convert, map_beside, normalised_key
 from arena.core.errors import InputError, Warn, did_you_mean
+from arena.core.files.folder_walk import is_clutter
 from arena.core.files.yaml_reader import YamlEntry, YamlList, YamlMapping, read_nested_mapping
 from arena.core.registry import GameBox, find_file, find_game
 from arena.core.settings import Settings
@@ -28,8 +29,7 @@ from arena.tournament.course.spec import (
     read_map,
     read_seats,
 )
-from arena.tournament.submissions.team_names import reference_names, split_pick
-from arena.tournament.submissions.unpack import is_litter
+from arena.tournament.submissions.team_names import name_teams, reference_names, split_pick
 from arena.transports.sandbox.limits import SandboxLimits
 
 VERSION = 1
@@ -115,7 +115,7 @@ class _CourseFile:
             box=box,
             settings=settings,
             maps=self._maps(entry, keys, box, settings, seats),
-            submissions=submissions,
+            submissions=name_teams(references, submissions),
             references=references,
             format=form,
             seats=seats,
@@ -276,4 +276,4 @@ def _items(entry: YamlEntry | None) -> list[YamlEntry]:
 
 
 def _is_hidden_or_clutter(path: Path) -> bool:
-    return path.name.startswith(".") or is_litter(path.name)
+    return path.name.startswith(".") or is_clutter(path.name)

@@ -12,6 +12,8 @@ from arena.core.config import SettingOverride, convert, read_seed
 from arena.core.errors import InputError, Warn
 from arena.core.registry import GameBox, find_game
 from arena.core.settings import Settings
+from arena.tournament.records import Submission
+from arena.tournament.submissions.team_names import name_teams
 from arena.transports.sandbox.limits import SandboxLimits
 
 SandboxMode = Literal["required", "auto", "off"]
@@ -45,7 +47,7 @@ class Contest:
     box: GameBox
     settings: Settings
     maps: list[tuple[str, str | None]]  # name and text; no text for a generated one
-    submissions: list[Path]  # one for each team
+    submissions: list[Submission]  # one for each team
     references: list[str]  # as `--bots` would take them
     format: Format = "round-robin"
     seats: int = 2
@@ -97,7 +99,7 @@ def quick_course(
         box=box,
         settings=settings,
         maps=maps,
-        submissions=submissions,
+        submissions=name_teams(references, submissions),
         references=references,
         seats=seat_count,
         matches=convert(SettingOverride("matches", total), int, 1, limits.MATCHES),

@@ -14,8 +14,10 @@ from typing import Any
 
 import distributed
 
+import arena
 from arena.core.errors import InputError
 from arena.core.files.atomic_write import atomic_write
+from arena.core.files.folder_walk import is_clutter, walk_folder
 from arena.tournament.execution.local_workers import JobOutcome, LocalWorkers, MachineError
 from arena.tournament.records import Job, MachineFailure
 from arena.transports.workspace import sandbox_probe
@@ -26,7 +28,6 @@ _CONNECT_SECONDS = 10
 _NO_WORKER_SECONDS = 60.0
 _COUNT_SECONDS = 1.0
 _PREFIX = "arena/"  # a plugin is named arena/CLIENT_ID/ or arena/CLIENT_ID/DIGEST
-_LAYERS = ("core", "transports", "games", "api", "viewer")
 _SAME_ARENA = "Install the same arena on every machine, and start their Dask again."
 
 
@@ -182,9 +183,15 @@ def _check_release(machine: str, found: str, wanted: str) -> None:
 
 @functools.cache
 def _release() -> str:
-    """The version, and a hash of the code that plays, since two checkouts may share a version."""
-    package, code = Path(__file__).parents[2], hashlib.sha256()
-    paths = [path for layer in _LAYERS for path in (package / layer).rglob("*.py")]
-    for path in sorted(paths, key=Path.as_posix):
-        code.update(path.read_bytes().replace(b"\r\n", b"\n"))
-    return f"{metadata.version('course-arena')}+{code.hexdigest()[:8]}"
+    """The version and a hash of the package, because two checkouts may have the same version."""
+    return f"{metadata.version('course-arena')}+{_hash_package(Path(arena.__file__).parent)}"
+
+
+def _hash_package(package: Path) -> str:
+    # Only a wheel has `bundled`, and workers do not use it: bots and settings are sent to them.
+    listing = sorted(
+        (path.as_posix(), (package / path).read_bytes().replace(b"\r\n", b"\n"))
+        for path, entry in walk_folder(package, lambda folder: folder != Path("bundled"))
+        if entry.is_file() and not (is_clutter(entry.name) or entry.name.startswith("."))
+    )
+    return hashlib.sha256(ascii(listing).encode()).hexdigest()[:8]

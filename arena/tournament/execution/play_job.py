@@ -3,7 +3,7 @@
 import dataclasses
 import tempfile
 import zipfile
-from contextlib import closing, suppress
+from contextlib import closing
 from pathlib import Path
 from time import perf_counter
 
@@ -18,7 +18,6 @@ from arena.core.replay.file_format import SUFFIX
 from arena.tournament.execution import machine_health
 from arena.tournament.records import Job, MachineFailure, PlayedMatch, Snapshot
 from arena.tournament.submissions.team_names import split_pick
-from arena.transports.python.default_driver import preload
 from arena.transports.sandbox.limits import SandboxLimits
 from arena.viewer.page import viewer_script
 
@@ -38,18 +37,6 @@ def play_job(
         )  # the user did not choose these files or ports
     except Exception as error:  # a bot's faults never come as exceptions
         return MachineFailure(f"{type(error).__name__}: {error}")
-
-
-def rehearse(job: Job, scratch: Path) -> None:
-    """Do what only a first match must, such as importing, but with empty files for the bots."""
-    short = msgspec.structs.replace(job, settings=job.settings | {"rounds": 1})
-    # The match itself will say what is wrong.
-    with suppress(Exception), tempfile.TemporaryDirectory(dir=scratch) as folder:
-        preload(find_game(job.game).driver_source)
-        with zipfile.ZipFile(Path(folder, "empty.zip"), "w") as archive:
-            archive.writestr("bot.py", "")
-        empty = (Snapshot("empty", "bot.py"),) * len(job.snapshots)
-        play_job(msgspec.structs.replace(short, snapshots=empty), Path(folder), scratch)
 
 
 def _play(job: Job, snapshots_folder: Path, folder: Path) -> PlayedMatch | MachineFailure:

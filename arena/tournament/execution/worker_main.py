@@ -1,6 +1,5 @@
 """A worker. It plays the jobs from its standard input, and exits as soon as that closes."""
 
-import gc
 import os
 import queue
 import shutil
@@ -13,6 +12,7 @@ from typing import IO, TypeVar
 import msgspec
 
 from arena.core.errors import InputError
+from arena.tournament.execution.play_job import play_job
 from arena.tournament.records import Job, MachineFailure, PlayedMatch
 from arena.transports.process import os_compat
 
@@ -66,7 +66,6 @@ def _serve(snapshots_folder: Path, scratch: Path) -> None:
             exit_now()
 
     threading.Thread(target=listen, daemon=True).start()
-    from arena.tournament.execution.play_job import play_job, rehearse
 
     def play(job: Job) -> None:
         if job.in_process:  # a process that the bot forks must not hold the pipe open
@@ -81,15 +80,10 @@ def _serve(snapshots_folder: Path, scratch: Path) -> None:
         except OSError:
             exit_now()
 
-    rehearsed = set()
     while True:
         job = jobs.get()
         # In-process bots can change any module, so they play in a fork or the worker is replaced.
         if job.in_process and os_compat.CAN_FORK:
-            if job.game not in rehearsed:
-                rehearsed.add(job.game)
-                rehearse(job, scratch)
-                gc.freeze()  # or each copy's collector would touch, and so copy, all of this memory
             os_compat.in_a_copy(partial(play, job))
         else:
             play(job)

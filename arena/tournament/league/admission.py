@@ -4,7 +4,6 @@ import contextlib
 import dataclasses
 import hashlib
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 import msgspec
 
@@ -16,98 +15,106 @@ from arena.core.files.atomic_write import atomic_write
 from arena.core.results import PlayerResult
 from arena.core.text import last_lines, one_line
 from arena.tournament.course.spec import Contest
-from arena.tournament.records import Entry, Job, Snapshot
+from arena.tournament.execution.jobs import make_job
+from arena.tournament.execution.pool import Pool
+from arena.tournament.records import Entry, Job, Snapshot, Submission, Team
 from arena.tournament.submissions.find_bot import with_imports
 from arena.tournament.submissions.snapshots import Source, own_source, snapshot_bot, unpack_source
-from arena.tournament.submissions.team_names import entry_names, split_pick
+from arena.tournament.submissions.team_names import reference_names, split_pick, was_renamed
 from arena.tournament.submissions.unpack import read_files, read_submission
 from arena.transports.sandbox.limits import SandboxLimits
 
-if TYPE_CHECKING:
-    from arena.tournament.execution.pool import Pool
-
 _TRIAL_ROUNDS = 10
 _TRIAL_SEED = 0
-# The instructor may mend these on the host, so such a verdict is not remembered.
-_HOST_WORDS = ("cannot run", "not found", "No module named", "No space left", "quota exceeded")
+# Changing this list renames the saved trial results, so every entry would be tried again.
+_HASHED_FIELDS = ("game", "settings", "map_text", "seed", "names", "sandbox", "in_process", "keep")
+# The instructor can fix these problems on the machine, so a result that names one is not saved.
+_MACHINE_WORDS = ("cannot run", "not found", "No module named", "No space left", "quota exceeded")
 
 
-class _Verdict(msgspec.Struct, frozen=True):
-    problem: str = ""
+class _TrialResult(msgspec.Struct, frozen=True):
+    problem: str = ""  # empty if the bot works
     detail: str = ""
 
 
-def collect_entries(
-    contest: Contest,
-    snapshots_folder: Path,
-    sandbox: SandboxLimits | None,
-    pool: "Pool",
-    warn: Warn,
-    *,
-    in_process: bool = False,
-) -> list[Entry]:
-    """Reference bots first. A broken one of those is the course's fault, and an `InputError`."""
-    snapshots_folder.mkdir(parents=True, exist_ok=True)
-    check = _Check(contest, snapshots_folder, sandbox, in_process)
-    given: list[str | Path] = [*contest.references, *contest.submissions]
-    names = entry_names(contest.references, contest.submissions)
-    outcomes = [check.prepare(source) for source in given]
-    check.play_trials(pool, [one for one in outcomes if isinstance(one, Snapshot)])
-
-    entries = []
-    for name, source, outcome in zip(names, given, outcomes, strict=True):
-        is_reference = isinstance(source, str)
-        verdict = check.verdicts[outcome] if isinstance(outcome, Snapshot) else outcome
-        if isinstance(outcome, Snapshot) and not verdict.problem:
-            entries.append(Entry(name, outcome, is_reference))
-        elif is_reference:
-            problem = f"this reference bot is broken: {verdict.problem}\n{verdict.detail}"
-            raise InputError(problem.strip(), source)
-        else:
-            warn(f"{contest.name}: {name} does not play: {verdict.problem}")
-            entries.append(Entry(name, None, problem=verdict.problem, detail=verdict.detail))
-    _note_namesakes(contest, names[len(contest.references) :], warn)
-    return entries
-
-
-class _Check:
-    """Verdicts are kept on disk, so that a resumed run has the same field as the first."""
+class Admission:
+    """Trial results are saved in `folder`, so that a resumed run admits the same entries."""
 
     def __init__(
-        self, contest: Contest, folder: Path, sandbox: SandboxLimits | None, in_process: bool
+        self,
+        contest: Contest,
+        folder: Path,
+        sandbox: SandboxLimits | None,
+        pool: Pool,
+        *,
+        in_process: bool = False,
     ) -> None:
         self._contest = contest
         self._folder = folder
         self._sandbox = sandbox
+        self._pool = pool
         self._in_process = in_process
-        self._handed_in = {split_pick(path)[0].absolute() for path in contest.submissions}
+        self._handed_in = {split_pick(one.path)[0].absolute() for one in contest.submissions}
+        folder.mkdir(parents=True, exist_ok=True)
         box, seconds = contest.box, contest.settings.start_timeout
         self._partner = (
             snapshot_bot(next(iter(box.bots)), box, folder, sandbox, seconds) if box.bots else None
         )
-        self.verdicts: dict[Snapshot, _Verdict] = {}
 
-    def prepare(self, given: str | Path) -> Snapshot | _Verdict:
+    def admit(self, submission: Submission) -> Entry:
+        """Admits one submission, which need not be among those of the contest."""
+        [tried] = self._try([submission.path])
+        return _entry(submission.team.name, submission.team, *tried)
+
+    def admit_all(self, warn: Warn) -> list[Entry]:
+        """The contest's reference bots and submissions. A broken reference is an `InputError`."""
+        contest, references = self._contest, self._contest.references
+        tried = iter(self._try([*references, *(one.path for one in contest.submissions)]))
+        entries = []
+        for name, reference in zip(reference_names(references), references, strict=True):
+            entries.append(entry := _entry(name, None, *next(tried)))
+            if not entry.snapshot:
+                problem = f"this reference bot is broken: {entry.problem}\n{entry.detail}"
+                raise InputError(problem.strip(), reference)
+        for one in contest.submissions:
+            entries.append(entry := _entry(one.team.name, one.team, *next(tried)))
+            if not entry.snapshot:
+                warn(f"{contest.name}: {entry.name} does not play: {entry.problem}")
+        for one in filter(was_renamed, contest.submissions):
+            warn(f"{contest.name}: {one.path} plays as {one.team.name}, since its name is taken.")
+        return entries
+
+    def _try(self, bots: list[str | Path]) -> list[tuple[Snapshot | None, _TrialResult]]:
+        """A string is a reference bot. The trial matches are played at the same time."""
+        results: dict[Snapshot, _TrialResult] = {}
+        built = [self._build(bot, results) for bot in bots]
+        snapshots = dict.fromkeys(one for one in built if isinstance(one, Snapshot))
+        if untried := [snapshot for snapshot in snapshots if snapshot not in results]:
+            for job, played in self._pool.play(map(self._trial_job, untried)):
+                own = job.snapshots[0]
+                results[own] = self._save(own, _judge(played.result.players[0]))
+        return [(one, results[one]) if isinstance(one, Snapshot) else (None, one) for one in built]
+
+    def _build(
+        self, bot: str | Path, results: dict[Snapshot, _TrialResult]
+    ) -> Snapshot | _TrialResult:
+        """Adds the bot's result to `results` if one was saved earlier, or if its build fails."""
         box = self._contest.box
         try:
-            source = own_source(given, box) if isinstance(given, str) else self._source(given)
+            source = own_source(bot, box) if isinstance(bot, str) else self._source(bot)
         except InputError as error:
             return _broken(str(error))
         snapshot = source.snapshot
-        self._recall(snapshot)
-        if not self.verdicts.get(snapshot, _Verdict()).problem:
+        with contextlib.suppress(FileNotFoundError, msgspec.DecodeError):
+            saved = self._result_path(snapshot).read_bytes()
+            results[snapshot] = msgspec.json.decode(saved, type=_TrialResult)
+        if not results.get(snapshot, _TrialResult()).problem:
             try:
                 source.freeze(self._folder, self._sandbox, self._contest.settings.start_timeout)
             except BotError as error:
-                self._remember(snapshot, _broken(error.fault.cause, error.fault.detail))
+                failed = _broken(error.fault.cause, error.fault.detail)
+                results[snapshot] = self._save(snapshot, failed)
         return snapshot
-
-    def play_trials(self, pool: "Pool", snapshots: list[Snapshot]) -> None:
-        untried = [one for one in dict.fromkeys(snapshots) if one not in self.verdicts]
-        if not untried:
-            return
-        for job, played in pool.play(map(self._trial, untried)):
-            self._remember(job.snapshots[0], _judge(played.result.players[0]))
 
     def _source(self, given: Path) -> Source:
         path, pick = split_pick(given.absolute())
@@ -121,65 +128,59 @@ class _Check:
         return unpack_source(read_submission(path), self._contest.box, pick)
 
     def _is_helper(self, neighbour: Path) -> bool:
-        """Any other neighbour of a lone file is another team's."""
+        """Whether a module next to a single file is a helper, and not another team's bot."""
         if any(path.is_relative_to(neighbour) for path in self._handed_in):
             return False
         modules = neighbour.rglob("*.py") if neighbour.is_dir() else [neighbour]
         return not any(map(may_define_players, modules))
 
-    def _trial(self, snapshot: Snapshot) -> Job:
-        contest = self._contest
-        settings = dataclasses.asdict(contest.settings)
-        settings["rounds"] = min(contest.settings.rounds, _TRIAL_ROUNDS)
-        return Job(
-            game=contest.box.game.name,
-            settings=settings,
-            map_text=contest.maps[0][1],
-            seed=_TRIAL_SEED,
-            names=("entry", *(f"partner-{seat}" for seat in range(1, contest.seats))),
-            snapshots=(snapshot, *[self._partner or snapshot] * (contest.seats - 1)),
-            sandbox=dataclasses.asdict(self._sandbox) if self._sandbox else None,
-            in_process=self._in_process,
+    def _trial_job(self, snapshot: Snapshot) -> Job:
+        contest, partner = self._contest, self._partner or snapshot
+        rounds = min(contest.settings.rounds, _TRIAL_ROUNDS)
+        return make_job(
+            contest.box.game.name,
+            dataclasses.replace(contest.settings, rounds=rounds),
+            contest.maps[0][1],
+            _TRIAL_SEED,
+            {"entry": snapshot} | {f"partner-{seat}": partner for seat in range(1, contest.seats)},
             keep="result",
+            sandbox=self._sandbox,
+            in_process=self._in_process,
         )
 
-    def _verdict_path(self, snapshot: Snapshot) -> Path:
-        """Named after the whole trial, so that other limits or settings bring a new one."""
-        trial = hashlib.sha256(msgspec.json.encode(self._trial(snapshot), order="sorted"))
+    def _result_path(self, snapshot: Snapshot) -> Path:
+        """Named after a hash of the trial, so that other limits or settings need a new trial."""
+        job = self._trial_job(snapshot)
+        values = {name: getattr(job, name) for name in _HASHED_FIELDS}
+        values["snapshots"] = [one.hashed_values() for one in job.snapshots]
+        trial = hashlib.sha256(msgspec.json.encode(values, order="sorted"))
         return self._folder / f"{snapshot.digest}-{trial.hexdigest()[:16]}.json"
 
-    def _recall(self, snapshot: Snapshot) -> None:
-        with contextlib.suppress(FileNotFoundError, msgspec.DecodeError):
-            saved = self._verdict_path(snapshot).read_bytes()
-            self.verdicts[snapshot] = msgspec.json.decode(saved, type=_Verdict)
-
-    def _remember(self, snapshot: Snapshot, verdict: _Verdict) -> None:
-        self.verdicts[snapshot] = verdict
-        if not any(words in verdict.problem + verdict.detail for words in _HOST_WORDS):
-            with atomic_write(self._verdict_path(snapshot)) as file:
-                file.write(msgspec.json.encode(verdict))
+    def _save(self, snapshot: Snapshot, result: _TrialResult) -> _TrialResult:
+        if not any(words in result.problem + result.detail for words in _MACHINE_WORDS):
+            with atomic_write(self._result_path(snapshot)) as file:
+                file.write(msgspec.json.encode(result))
+        return result
 
 
-def _judge(player: PlayerResult) -> _Verdict:
-    """A bot that only stumbles now and then plays, and its faults cost it matches."""
+def _entry(name: str, team: Team | None, snapshot: Snapshot | None, result: _TrialResult) -> Entry:
+    return Entry(name, None if result.problem else snapshot, team, result.problem, result.detail)
+
+
+def _judge(player: PlayerResult) -> _TrialResult:
+    """A bot that has faults only now and then is admitted."""
     never_started = player.out_in_round in (0, 1)
     always_fails = sum(player.faults.values()) >= player.decisions
-    # One answer can hold several faults, so the count alone would condemn too many.
+    # One answer can hold several faults, so the count alone would reject too many bots.
     from_the_start = any(fault.round <= 1 for fault in player.first_faults)
     if not (from_the_start and (never_started or always_fails)):
-        return _Verdict()
+        return _TrialResult()
     fault = player.first_faults[0]
     when = f"in round {fault.round} of its trial match" if fault.round else "at start-up"
     return _broken(f"{when}: {fault.cause}", fault.detail)
 
 
-def _broken(problem: str, detail: str = "") -> _Verdict:
-    return _Verdict(
+def _broken(problem: str, detail: str = "") -> _TrialResult:
+    return _TrialResult(
         one_line(problem, limits.CAUSE_CHARS), last_lines(detail, limits.TRACEBACK_CHARS)
     )
-
-
-def _note_namesakes(contest: Contest, names: list[str], warn: Warn) -> None:
-    for name, path in zip(names, contest.submissions, strict=True):
-        if name not in entry_names([], [path]) + entry_names([], [path.parent]):
-            warn(f"{contest.name}: {path} plays as {name}, since its name is taken.")

@@ -2,13 +2,14 @@
 
 import math
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 
 from arena.core.errors import InputError, Warn
 from arena.core.text import counted
 from arena.tournament.course.spec import Course
 from arena.tournament.execution.pool import open_pool
-from arena.tournament.league.admission import collect_entries
+from arena.tournament.league.admission import Admission
 from arena.tournament.league.match_cache import MatchCache, Progress
 from arena.tournament.pairing import knockout, swiss
 from arena.tournament.pairing.schedule import (
@@ -50,9 +51,8 @@ def run_course(
         admitted = []
         for contest in course.contests:
             sandbox = contest.limits if sandboxed else None
-            entries = collect_entries(
-                contest, output.snapshots, sandbox, pool, warn, in_process=in_process
-            )
+            admission = Admission(contest, output.snapshots, sandbox, pool, in_process=in_process)
+            entries = admission.admit_all(warn)
             bots = {entry.name: entry.snapshot for entry in entries if entry.snapshot}
             cache = MatchCache(contest, bots, sandbox, in_process, output, db, pool, progress)
             admitted.append((cache, entries))
@@ -82,8 +82,8 @@ def _check_out_is_separate(course: Course, out: Path) -> None:
     """Results inside a submission would change its hash after every match."""
     for contest in course.contests:
         for submission in contest.submissions:
-            if out.resolve().is_relative_to(submission.resolve()):
-                problem = f"--out lies among the submissions, in {submission}."
+            if out.resolve().is_relative_to(submission.path.resolve()):
+                problem = f"--out lies among the submissions, in {submission.path}."
                 raise InputError(f"{problem} Move it, or choose a folder beside them.", out)
 
 
@@ -109,11 +109,11 @@ def _run_contest(cache: MatchCache, entries: list[Entry], seed: int, warn: Warn)
     ratings = rate(names, matches)
 
     best = [rating.name for rating in ratings if rating.name not in references][:finalists]
-    ties, final = knockout.play_knockout(best, scheduler, cache.play)
+    pairings, final = knockout.play_knockout(best, scheduler, cache.play)
     if final:
         matches += final
         ratings = rate(names, matches)
-    return ContestResult(contest, entries, matches, ratings, ties)
+    return ContestResult(contest, entries, matches, ratings, pairings)
 
 
 def _round_robin(
@@ -121,10 +121,7 @@ def _round_robin(
 ) -> PlannedLeague:
     wanted = cache.contest.matches
     groups = _draw(
-        cache,
-        "round-robin",
-        scheduler,
-        lambda old: round_robin(names, seats, wanted, scheduler, old),
+        cache, "round-robin", scheduler, partial(round_robin, names, seats, wanted, scheduler)
     )
     if seats == 2 and len(groups) < (pairs := math.comb(len(names), 2)):
         warn(
@@ -132,9 +129,8 @@ def _round_robin(
             f"For all to meet, ask for {2 * pairs * scheduler.maps:,} matches."
         )
     rotations = scheduler.rotations(wanted, len(groups) * seats)
-    return rotations * len(groups) * seats, lambda: cache.play(
-        scheduler.schedule(groups, range(rotations))
-    )
+    schedule = scheduler.schedule(groups, range(rotations))
+    return rotations * len(groups) * seats, lambda: cache.play(schedule)
 
 
 def _swiss(cache: MatchCache, teams: list[str], seats: int, scheduler: Scheduler) -> PlannedLeague:
@@ -146,9 +142,7 @@ def _swiss(cache: MatchCache, teams: list[str], seats: int, scheduler: Scheduler
         return kept + reference_groups(sorted(names), seats, scheduler.references, kept)
 
     against_references = _draw(cache, "references", scheduler, with_references)
-    first = _draw(
-        cache, "swiss", scheduler, lambda old: swiss.first_round(teams, seats, scheduler, old)
-    )
+    first = _draw(cache, "swiss", scheduler, partial(swiss.first_round, teams, seats, scheduler))
     matches_per_rotation = (len(against_references) + rounds * len(first)) * seats
     rotations = scheduler.rotations(cache.contest.matches, matches_per_rotation)
 

@@ -1,7 +1,7 @@
 """The knockout: the best bots of the league meet in pairs, and each winner goes on."""
 
 import math
-from collections import Counter
+from collections import defaultdict
 from collections.abc import Sequence
 
 from arena.tournament.pairing.schedule import PlayMatches, Scheduler
@@ -34,24 +34,18 @@ def play_knockout(
             tuple(ranked[place] for place in sorted(places[at : at + 2]) if place < len(ranked))
             for at in range(0, len(places), 2)
         ]
-        half_points = Counter[str]()
+        points = defaultdict[str, float](float)
         tied = [pair for pair in pairs if len(pair) == 2]
-        for extension in range(1 + _EXTENSIONS):
+        for start in range(0, (1 + _EXTENSIONS) * rotations, rotations):
             groups = [tuple(sorted(pair)) for pair in tied]
-            played = play(
-                scheduler.schedule(
-                    groups, range(extension * rotations, (extension + 1) * rotations), stage
-                )
-            )
+            played = play(scheduler.schedule(groups, range(start, start + rotations), stage))
             matches += played
             for (name, _), record in head_to_head(played).items():
-                half_points[name] += 2 * record.wins + record.ties
-            tied = [pair for pair in tied if half_points[pair[0]] == half_points[pair[1]]]
-        winners = [max(pair, key=half_points.__getitem__) for pair in pairs]
+                points[name] += record.points
+            tied = [pair for pair in tied if points[pair[0]] == points[pair[1]]]
+        winners = [max(pair, key=points.__getitem__) for pair in pairs]
         for pair, winner in zip(pairs, winners, strict=True):
-            pairings.append(
-                KnockoutPairing(stage, pair, tuple(half_points[name] / 2 for name in pair), winner)
-            )
+            pairings.append(KnockoutPairing(stage, pair, tuple(points[n] for n in pair), winner))
         places = [ranked.index(winner) for winner in winners]
     return pairings, matches
 

@@ -1,12 +1,11 @@
 """The Swiss format: each round groups bots with similar results, and avoids rematches."""
 
-from collections import Counter
+from collections import defaultdict
 from collections.abc import Sequence
 
 from arena.core import limits
 from arena.tournament.pairing.schedule import Group, Meetings, PlayMatches, Scheduler, still_valid
-from arena.tournament.ratings import head_to_head
-from arena.tournament.records import MatchRecord
+from arena.tournament.records import MatchRecord, WinLossRecord
 
 _SEARCH_STEPS = 2000
 
@@ -55,11 +54,12 @@ def next_round(ranked: Sequence[str], seats: int, meetings: Meetings) -> list[Gr
 
 def _shares(matches: list[MatchRecord]) -> dict[str, float]:
     """Each bot's share of wins. Unlike points, a share does not suffer from a skipped round."""
-    half_points, duels = Counter[str](), Counter[str]()
-    for (name, _), record in head_to_head(matches).items():
-        half_points[name] += 2 * record.wins + record.ties
-        duels[name] += record.matches
-    return {name: half_points[name] / (2 * count) for name, count in duels.items()}
+    records = defaultdict[str, WinLossRecord](WinLossRecord)
+    for match in matches:
+        for own in match.seats:
+            others = (seat.rank for seat in match.seats if seat is not own)
+            records[own.name] = records[own.name].plus(own.rank, others)
+    return {name: record.share for name, record in records.items()}
 
 
 def _ranked(names: set[str], share: dict[str, float], scheduler: Scheduler) -> list[str]:

@@ -5,11 +5,12 @@ import io
 import re
 from collections.abc import Iterator, Sequence
 from pathlib import Path
+from typing import NamedTuple
 
 from arena.core.files.atomic_write import atomic_write
 from arena.tournament.course.spec import Rule
-from arena.tournament.ratings import WinLossRecord, head_to_head
-from arena.tournament.records import Entry
+from arena.tournament.ratings import head_to_head
+from arena.tournament.records import Entry, Team, WinLossRecord
 from arena.tournament.reports.contest_result import ContestResult
 
 CsvValue = str | float
@@ -21,15 +22,31 @@ _CHANGED_BY_SPREADSHEETS = re.compile(
 _RATING_COLUMNS = ("rank", "rating", "low", "high", "matches")
 
 
-def write_grades(path: Path, results: Sequence[ContestResult]) -> None:
+class GradeRow(NamedTuple):
+    team: Team
+    contests: list[dict[str, CsvValue]]  # for each contest, its values by column, such as "points"
+    total: float  # the weighted sum of the points
+
+
+def grade(results: Sequence[ContestResult]) -> list[GradeRow]:
+    """One row for each team that is in any contest, in alphabetical order."""
     graders = [_ContestGrader(result) for result in results]
-    teams = sorted({team for grader in graders for team in grader.teams}, key=_alphabetical)
-    rows: list[list[CsvValue]] = [
-        ["name", *(h for grader in graders for h in grader.headings()), "total"]
+    teams = {entry.team for result in results for entry in result.entries if entry.team}
+    return [
+        GradeRow(
+            team,
+            [grader.values(team.name) for grader in graders],
+            _rounded(sum(grader.weight * grader.points(team.name) for grader in graders)),
+        )
+        for team in sorted(teams, key=lambda team: (team.name.casefold(), team.name))
     ]
-    for team in teams:
-        total = sum(grader.weight * grader.points(team) for grader in graders)
-        rows.append([team, *(c for grader in graders for c in grader.cells(team)), _rounded(total)])
+
+
+def write_grades(path: Path, results: Sequence[ContestResult]) -> None:
+    headings = [f"{one.contest.name} {column}" for one in results for column in _columns(one)]
+    rows: list[list[CsvValue]] = [["name", *headings, "total"]]
+    for team, contests, total in grade(results):
+        rows.append([team.name, *(value for one in contests for value in one.values()), total])
     text = io.StringIO()
     csv.writer(text, quoting=csv.QUOTE_NONNUMERIC).writerows(map(_as_text, row) for row in rows)
     with atomic_write(path) as file:
@@ -42,6 +59,7 @@ class _ContestGrader:
 
     def __init__(self, result: ContestResult) -> None:
         self._contest = result.contest
+        self._columns = _columns(result)
         self.weight = result.contest.weight
         self.teams: dict[str, Entry] = {e.name: e for e in result.entries if not e.is_reference}
         self._references = [entry.name for entry in result.entries if entry.is_reference]
@@ -54,16 +72,10 @@ class _ContestGrader:
             for team, place in places.items()
         }
 
-    def headings(self) -> list[str]:
-        against = [
-            f"{what} against {reference}"
-            for reference in self._references
-            for what in ("wins", "ties", "matches", "share")
-        ]
-        columns = [*_RATING_COLUMNS, "team rank", *against, "points", "note"]
-        return [f"{self._contest.name} {column}" for column in columns]
+    def values(self, team: str) -> dict[str, CsvValue]:
+        return dict(zip(self._columns, self._cells(team), strict=True))
 
-    def cells(self, team: str) -> Iterator[CsvValue]:
+    def _cells(self, team: str) -> Iterator[CsvValue]:
         for column in _RATING_COLUMNS:
             yield getattr(self._ratings[team], column) if team in self._team_ranks else ""
         yield self._team_ranks.get(team, "")
@@ -96,7 +108,7 @@ class _ContestGrader:
         )
 
     def _note(self, team: str) -> str:
-        """Why points are missing that no match decided."""
+        """Explains points that are missing for another reason than lost matches."""
         if team not in self.teams:
             return "no submission"
         if self.teams[team].snapshot is None:
@@ -106,8 +118,14 @@ class _ContestGrader:
         return f"never met {', '.join(unmet)}" if unmet else ""
 
 
-def _alphabetical(name: str) -> tuple[str, str]:
-    return name.casefold(), name
+def _columns(result: ContestResult) -> list[str]:
+    against = [
+        f"{what} against {entry.name}"
+        for entry in result.entries
+        if entry.is_reference
+        for what in ("wins", "ties", "matches", "share")
+    ]
+    return [*_RATING_COLUMNS, "team rank", *against, "points", "note"]
 
 
 def _rounded(number: float) -> float:

@@ -6,13 +6,13 @@ import re
 import unicodedata
 from collections import Counter, defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import groupby
 from operator import attrgetter
 
 from arena.core.text import counted
-from arena.tournament.ratings import WinLossRecord, head_to_head
-from arena.tournament.records import Entry, MatchRecord, Rating, SeatRecord
+from arena.tournament.ratings import head_to_head
+from arena.tournament.records import Entry, MatchRecord, Rating, SeatRecord, WinLossRecord
 from arena.tournament.reports.contest_result import ContestResult
 
 PAGES = "contests"  # the site's folder for all pages but its index
@@ -24,9 +24,7 @@ _TICKS = 6
 class MatchTotals:
     """Sums over several matches. The record counts one result for each opponent in a match."""
 
-    won: int = 0
-    tied: int = 0
-    lost: int = 0
+    record: WinLossRecord = field(default_factory=WinLossRecord)
     matches: int = 0
     firsts: int = 0
     score: int = 0
@@ -35,14 +33,7 @@ class MatchTotals:
         self.matches += 1
         self.firsts += own.rank == 1
         self.score += own.score
-        for other in others:
-            self.won += own.rank < other.rank
-            self.tied += own.rank == other.rank
-            self.lost += own.rank > other.rank
-
-    @property
-    def record(self) -> WinLossRecord:
-        return WinLossRecord(self.won, self.tied, self.lost)
+        self.record = self.record.plus(own.rank, (other.rank for other in others))
 
     @property
     def mean_score(self) -> float:

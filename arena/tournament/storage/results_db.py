@@ -2,8 +2,10 @@
 
 import contextlib
 import sqlite3
+import threading
 from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
+from typing import Any
 
 import msgspec
 
@@ -50,8 +52,11 @@ COMMIT;
 
 
 class ResultsDb:
+    """Any thread may use it. A lock keeps their transactions apart."""
+
     def __init__(self, database: sqlite3.Connection) -> None:
         self._database = database
+        self._lock = threading.Lock()
 
     def add(
         self,
@@ -75,21 +80,25 @@ class ResultsDb:
                 zip(result.players, snapshots, strict=True), 1
             )
         ]
-        with self._database as database:
+        with self._lock, self._database as database:
             database.execute("INSERT INTO matches VALUES (?,?,?,?,?,?,?,0)", match)
             database.executemany("INSERT INTO seats VALUES (?,?,?,?,?,?,?,?,?,?,?)", seats)
 
     def __contains__(self, key: str) -> bool:
-        found = self._database.execute("SELECT 1 FROM matches WHERE key = ?", (key,))
-        return bool(found.fetchall())
+        return bool(self._select("SELECT 1 FROM matches WHERE key = ?", key))
+
+    def matches(self, contest: str) -> list[MatchRecord]:
+        """All stored matches of a contest, oldest first, also those that no longer count."""
+        query = "SELECT key FROM matches WHERE contest = ? ORDER BY rowid"
+        return [self.match(key) for (key,) in self._select(query, contest)]
 
     def match(self, key: str) -> MatchRecord:
         query = "SELECT stage, seed, map FROM matches WHERE key = ?"
-        [(stage, seed, map_name)] = self._database.execute(query, (key,))
-        rows = self._database.execute(
+        [(stage, seed, map_name)] = self._select(query, key)
+        rows = self._select(
             "SELECT name, rank, score, faults, decisions, wall_seconds, slowest_seconds"
             " FROM seats WHERE key = ? ORDER BY seat",
-            (key,),
+            key,
         )
         seats = tuple(
             SeatRecord(name, rank, score, msgspec.json.decode(faults), *timing)
@@ -99,23 +108,26 @@ class ResultsDb:
 
     def first_faults(self, key: str, name: str) -> list[FirstFault]:
         query = "SELECT first_faults FROM seats WHERE key = ? AND name = ?"
-        [(text,)] = self._database.execute(query, (key, name))
+        [(text,)] = self._select(query, key, name)
         return msgspec.json.decode(text, type=list[FirstFault])
 
     def mark_counted(self, keys: Iterable[str]) -> None:
         """Other matches stay stored, in case a change to a submission or the course is undone."""
-        with self._database as database:
+        with self._lock, self._database as database:
             database.execute("UPDATE matches SET counted = 0")
             database.executemany("UPDATE matches SET counted = 1 WHERE key = ?", zip(keys))
 
     def groups(self, draw: object) -> list[Group]:
-        query = "SELECT tables FROM draws WHERE draw = ?"
-        rows = self._database.execute(query, (_json(draw),)).fetchall()
+        rows = self._select("SELECT tables FROM draws WHERE draw = ?", _json(draw))
         return msgspec.json.decode(rows[0][0], type=list[Group]) if rows else []
 
     def save_groups(self, draw: object, groups: list[Group]) -> None:
-        with self._database as database:
+        with self._lock, self._database as database:
             database.execute("REPLACE INTO draws VALUES (?,?)", (_json(draw), _json(groups)))
+
+    def _select(self, query: str, *values: str) -> list[Any]:
+        with self._lock:
+            return self._database.execute(query, values).fetchall()
 
 
 @contextlib.contextmanager
@@ -124,7 +136,9 @@ def open_results_db(path: Path) -> Iterator[ResultsDb]:
     try:
         with (
             _exclusive_lock(path),
-            contextlib.closing(sqlite3.connect(path, timeout=60)) as database,
+            contextlib.closing(
+                sqlite3.connect(path, timeout=60, check_same_thread=False)
+            ) as database,
         ):
             [(version,)] = database.execute("PRAGMA user_version")
             if version > VERSION:

@@ -10,6 +10,7 @@ from arena.core import limits
 from arena.core.bots.manifest import MANIFEST
 from arena.core.results import distinct
 from arena.core.text import one_line
+from arena.tournament.records import Submission, Team
 
 _PICK = re.compile(r"(?i)(?<=\.py):(?=[^:]*$)|(?<=\.jar):(?=[^:]*$)")
 # Moodle's number differs from one assignment to the next, and a team must keep its name.
@@ -26,17 +27,21 @@ def reference_names(references: Sequence[str]) -> list[str]:
     return distinct([_name(Path(reference)) for reference in references])
 
 
-def entry_names(references: Sequence[str], submissions: Sequence[Path]) -> list[str]:
-    """References come first and keep their names, since grading rules use them."""
+def name_teams(references: Sequence[str], paths: Sequence[Path]) -> list[Submission]:
+    """No team gets the name of a reference bot, because grading rules use those names."""
     folders = collections.defaultdict(set)
-    for path in submissions:
+    for path in paths:
         folders[_name(path)].add(path.absolute().parent)
     # In ada/bot.py and bob/bot.py, the folders are the teams.
     teams = [
-        _name(path.absolute().parent if len(folders[_name(path)]) > 1 else path)
-        for path in submissions
+        _name(path.absolute().parent if len(folders[_name(path)]) > 1 else path) for path in paths
     ]
-    return distinct([*reference_names(references), *teams])
+    names = distinct([*reference_names(references), *teams])[len(references) :]
+    return [Submission(Team(name), path) for name, path in zip(names, paths, strict=True)]
+
+
+def was_renamed(submission: Submission) -> bool:
+    return submission.team.name not in (_name(submission.path), _name(submission.path.parent))
 
 
 def _name(source: Path) -> str:

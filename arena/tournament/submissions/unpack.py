@@ -15,16 +15,12 @@ from typing import IO, NamedTuple
 
 from arena.core import limits
 from arena.core.errors import InputError
+from arena.core.files.folder_walk import is_clutter, walk_folder
 
 # The first bytes of scripts, and of programs for Linux, macOS and Windows.
 PROGRAM_HEADERS = (b"#!", b"\x7fELF", b"\xcf\xfa\xed\xfe", b"\xca\xfe\xba\xbe", b"MZ")
 
 _CODE_SUFFIXES = (".py", ".yaml", ".yml", ".jar")
-_LITTER = {
-    *("__MACOSX", ".DS_Store", "Thumbs.db", "desktop.ini", "__pycache__", ".git", ".hg", ".svn"),
-    *(".venv", "venv", ".idea", ".vscode", ".ipynb_checkpoints"),
-    *(".mypy_cache", ".pytest_cache", ".ruff_cache"),
-}
 _DRIVE = re.compile(r"[A-Za-z]:")
 _NAME_BYTES, _PATH_BYTES = 255, 700  # file system limits, less room for the arena's own folders
 _UTF8_NAME, _ENCRYPTED = 0x800, 0x1
@@ -38,11 +34,6 @@ class File(NamedTuple):
 
 
 Files = dict[PurePosixPath, File]
-
-
-def is_litter(name: str) -> bool:
-    """What systems and editors leave in a folder."""
-    return name in _LITTER or name.startswith("._")
 
 
 def read_submission(path: Path) -> Files:
@@ -63,7 +54,7 @@ def plain_name(name: str) -> str:
 
 def read_folder(folder: Path, *most: int) -> Files:
     """`most` may lower the limits on files and bytes."""
-    return read_files(folder, _walk(folder.resolve(), folder), *most)
+    return read_files(folder, _own_files(folder), *most)
 
 
 def read_files(top: Path, paths: Iterable[Path], *most: int) -> Files:
@@ -93,17 +84,17 @@ def write_files(files: Files, folder: Path) -> None:
         path.chmod(0o755 if file.is_executable else 0o644)
 
 
-def _walk(real_top: Path, top: Path) -> Iterator[Path]:
-    """Leaves out links that lead outside, where they could fetch another team's work."""
-    for parent, folders, names in os.walk(top):
-        folders[:] = sorted(name for name in folders if not is_litter(name))
-        if len(Path(parent).relative_to(top).parts) > limits.SUBMISSION_DEPTH:
+def _own_files(top: Path) -> Iterator[Path]:
+    """Leaves out links that lead outside, because they could fetch another team's work."""
+    real_top = top.resolve()
+    for name, entry in walk_folder(top):
+        if is_clutter(entry.name):
+            continue
+        if entry.is_dir(follow_symlinks=False) and len(name.parts) > limits.SUBMISSION_DEPTH:
             raise _too_deep()
-        for name in sorted(names):
-            path = Path(parent, name)
-            is_inside = Path(os.path.realpath(path)).is_relative_to(real_top)
-            if is_inside and not is_litter(name) and os.path.isfile(path):  # noqa: PTH113
-                yield path
+        is_inside = Path(os.path.realpath(entry)).is_relative_to(real_top)
+        if is_inside and os.path.isfile(entry):  # noqa: PTH113
+            yield top / name
 
 
 def _read_zip(data: bytes) -> Files:
@@ -115,7 +106,7 @@ def _read_zip(data: bytes) -> Files:
                 parts = PurePosixPath(name).parts
                 if name.startswith("/") or ".." in parts or any(map(_DRIVE.match, parts)):
                     raise InputError(f"its archive names a place outside itself: {name}")
-                if name.endswith("/") or stat.S_ISLNK(mode) or any(map(is_litter, parts)):
+                if name.endswith("/") or stat.S_ISLNK(mode) or any(map(is_clutter, parts)):
                     continue
                 if member.flag_bits & _ENCRYPTED:
                     raise InputError("its archive has a password. Pack it without one.")

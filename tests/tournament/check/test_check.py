@@ -19,7 +19,7 @@ from arena.tournament.check.findings import judge, meets
 from arena.tournament.check.requirements import course_requirements, game_requirements, is_course
 from arena.tournament.check.trial_run import TrialRun
 from arena.tournament.course.spec import Rule
-from arena.tournament.records import Entry, PlayedMatch, Snapshot
+from arena.tournament.records import Entry, PlayedMatch, Snapshot, Team
 from tests.support import ROOT
 
 COURSE = """\
@@ -101,10 +101,12 @@ def test_a_lone_file_is_tried_without_its_data_as_it_would_be_handed_in():
 
 
 @pytest.mark.parametrize("game", game_names())
-def test_without_options_it_plays_every_bundled_bot_on_three_maps(game):
+def test_without_options_it_plays_every_bundled_bot_on_three_different_maps(game):
     contest, _, full = game_requirements(game, None, [], print)
     assert contest.references == list(contest.box.bots)
     assert len(contest.maps) == min(3, 1 + len(contest.box.maps))
+    default = contest.box.make_map(contest.settings, contest.seats, 1)
+    assert len({text or default for _, text in contest.maps}) == len(contest.maps)
     assert contest.settings.rounds <= max(20, full // 5)
 
 
@@ -151,12 +153,13 @@ def test_bad_input_is_refused(words, complaint):
 
 @pytest.fixture
 def scripted(monkeypatch):
-    """Plays a check whose matches end last first. Ranks go strong, mine, weak."""
+    """Plays a check in which strong is always first, mine second and weak last."""
     monkeypatch.setattr("arena.tournament.check.trial_run._slowest_round", lambda *_: 7)
 
     def run(opponents=("weak", "strong"), own=None, matches=1, **changes):
-        def play(jobs):
-            for job in reversed(jobs):
+        def play(jobs, in_order):
+            assert in_order
+            for job in jobs:
                 ranks = [{"strong": 1, "mine": 2}.get(name, 3) for name in job.names]
                 players = [
                     PlayerResult(name=name, bot="", rank=rank, decisions=1, **(own or {}))
@@ -166,7 +169,7 @@ def scripted(monkeypatch):
 
         contest = game_requirements("robotrace", None, [], print).contest
         trial = TrialRun(dataclasses.replace(contest, **changes), None, Path())
-        trial.entry = Entry("mine", Snapshot("mine", ""))
+        trial.entry = Entry("mine", Snapshot("mine", ""), Team("mine"))
         trial.opponents = {name: Snapshot(name, "") for name in opponents}
         trial.play(Mock(play=play), 1, matches, Mock())
         return trial

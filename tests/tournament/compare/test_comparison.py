@@ -1,4 +1,7 @@
 import json
+import threading
+import time
+from contextlib import closing
 from pathlib import Path
 
 import pytest
@@ -7,8 +10,11 @@ from typer.testing import CliRunner
 from arena.cli.main import app
 from arena.core.errors import InputError
 from arena.core.results import PlayerResult, Result
-from arena.tournament.compare.comparison import NAMES, Comparison
-from arena.tournament.records import Job, PlayedMatch, Snapshot
+from arena.core.settings import Settings
+from arena.tournament.compare.comparison import Comparison, seeds_and_seats
+from arena.tournament.execution.jobs import make_job
+from arena.tournament.execution.pool import Pool
+from arena.tournament.records import PlayedMatch, Snapshot
 from tests.support import arena_command
 
 QUICK = ("--in-process", "--workers", 1, "--seed", 1, "--margin", 45)
@@ -27,39 +33,52 @@ def played(seed, seat, score, old_score, errors=0):
     return PlayedMatch(Result("", seed, 1, None, [old, new] if seat else [new, old]), b"", None, 0)
 
 
-class ScriptedPool:
-    """The new bot wins on two seeds in three."""
+class ScriptedBackend:
+    """The new bot wins on two seeds in three. Its matches finish in the order of `arrange`."""
 
-    def __init__(self, arrange):
-        self.arrange = arrange
+    workers = 500
 
-    def play(self, jobs):
-        self.jobs = list(jobs)
-        for job in self.arrange(self.jobs):
-            yield job, played(job.seed, job.names.index("new"), job.seed % 3, 0.5)
+    def __init__(self, arrange, count):
+        self.arrange, self.count, self.started = arrange, count, []
+
+    def start(self, job, report):
+        self.started.append((job, report))
+        if len(self.started) == self.count:
+            threading.Thread(target=self.finish).start()
+        return lambda: None
+
+    def finish(self):
+        for job, report in self.arrange(self.started):
+            report(played(job.seed, job.names.index("new"), job.seed % 3, 0.5))
+            time.sleep(0)  # lets the pool see each result on its own
+
+    def check(self):
+        pass
 
 
 def scripted(arrange, most):
-    job = Job("", {}, None, 1, NAMES, (Snapshot("new", ""), Snapshot("old", "")), None)
-    comparison, pool = Comparison(0.1), ScriptedPool(arrange)
-    comparison.play(pool, job, most, lambda: None)
-    return comparison, pool.jobs
+    matches = seeds_and_seats(1, Snapshot("new", ""), Snapshot("old", ""), most)
+    jobs = [make_job("", Settings(), None, *one, keep="replay") for one in matches]
+    comparison = Comparison(0.1)
+    with closing(Pool(ScriptedBackend(arrange, len(jobs)))) as pool:
+        comparison.play(pool, jobs, lambda: None)
+    return comparison, jobs
 
 
 def test_seats_are_swapped_on_each_seed_until_the_matches_run_out():
     comparison, jobs = scripted(list, 5)
-    assert (comparison.test.verdict(), comparison.matches) == ("undecided", 6)
+    assert (comparison.test.verdict(), comparison.record.matches) == ("undecided", 6)
     assert [job.names for job in jobs] == [("new", "old"), ("old", "new")] * 3
     assert all(job.names == tuple(one.digest for one in job.snapshots) for job in jobs)
     assert [job.seed for job in jobs[::2]] == [job.seed for job in jobs[1::2]]
-    assert len({job.seed for job in jobs}) == 3
+    assert (len({job.seed for job in jobs}), len({job.id for job in jobs})) == (3, 6)
 
 
 def test_losses_that_finish_first_do_not_change_the_result():
-    fair, _ = scripted(list, 1000)
-    rushed, _ = scripted(lambda jobs: sorted(jobs, key=lambda job: job.seed % 3), 1000)
+    fair, _ = scripted(list, 400)
+    rushed, _ = scripted(lambda started: sorted(started, key=lambda one: one[0].seed % 3), 400)
     assert rushed.test.verdict() == "better"
-    assert rushed.matches == fair.matches < 1000
+    assert rushed.record == fair.record and fair.record.matches < 400
 
 
 def test_faults_then_double_losses_then_wide_ones_are_worth_watching():
@@ -76,7 +95,7 @@ def test_faults_then_double_losses_then_wide_ones_are_worth_watching():
         (3, 2),
         (2, 2),
     ]
-    assert (comparison.wins, comparison.ties, comparison.losses) == (2, 1, 5)
+    assert comparison.record == (2, 1, 5)
 
 
 def test_a_bot_is_even_with_itself():

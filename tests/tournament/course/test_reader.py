@@ -7,7 +7,8 @@ import pytest
 from arena.core.errors import InputError
 from arena.tournament.course.reader import read_course
 from arena.tournament.course.spec import Rule, quick_course
-from arena.tournament.submissions.team_names import entry_names
+from arena.tournament.records import Submission, Team
+from arena.tournament.submissions.team_names import name_teams
 from arena.transports.sandbox.limits import SandboxLimits
 from tests.support import ROOT
 
@@ -35,7 +36,11 @@ def test_the_sample_of_version_1():
         Rule("beats", 3.5, reference="greedy", share=0.7),
         Rule("rank", 1, rank=3),
     ]
-    assert race.submissions == skyport.submissions == [Path("handed-in/ada.py")]
+    assert (
+        race.submissions
+        == skyport.submissions
+        == [Submission(Team("ada"), Path("handed-in/ada.py"))]
+    )
     assert (skyport.format, skyport.seats, skyport.final) == ("round-robin", 2, 0)
 
 
@@ -103,7 +108,7 @@ def test_the_quick_form_skips_helpers_and_takes_bundled_bots_for_references():
     Path("helper.py").write_text("x = 1")
     Path("bob.zip").touch()
     [contest] = quick_course("skyport", ["*.py", "bob.zip", "greedy"], print, matches="8").contests
-    assert contest.submissions == [Path("ada.py"), Path("bob.zip")]
+    assert [one.path for one in contest.submissions] == [Path("ada.py"), Path("bob.zip")]
     assert (contest.references, contest.matches) == (["greedy"], 8)
     with pytest.raises(InputError, match="at least 2 bots"):
         quick_course("skyport", ["ada.py"], print)
@@ -111,5 +116,5 @@ def test_the_quick_form_skips_helpers_and_takes_bundled_bots_for_references():
 
 def test_entries_are_named_after_what_was_handed_in():
     given = ["greedy.py", "Zoe\u0308_42_assignsubmission_file_", "a/bot.py", "b/bot.py", "x.py:1"]
-    names = entry_names(["greedy"], [Path(name) for name in given])
-    assert names == ["greedy", "greedy-2", "Zoë", "a", "b", "x-1"]
+    names = [one.team.name for one in name_teams(["greedy"], [Path(name) for name in given])]
+    assert names == ["greedy-2", "Zoë", "a", "b", "x-1"]

@@ -3,6 +3,7 @@
 import contextlib
 import json
 import os
+import shutil
 import socket
 import subprocess
 import sys
@@ -17,7 +18,8 @@ from arena.tournament.execution import dask_workers
 from arena.tournament.execution.pool import open_pool
 from arena.tournament.ratings import rate
 from arena.tournament.records import MatchRecord, SeatRecord
-from tests.support import arena_command, eventually
+from arena.transports.sandbox.limits import SandboxLimits
+from tests.support import ROOT, arena_command, eventually
 from tests.tournament.jobs import bot, bundled, job
 
 # Dask serves a few status pages even without its dashboard.
@@ -75,7 +77,7 @@ def records(results):
 
 
 def test_another_arena_is_refused(lab, monkeypatch):
-    monkeypatch.setattr(dask_workers, "_LAYERS", ("core",))
+    monkeypatch.setattr(dask_workers, "_hash_package", lambda _: "other")
     dask_workers._release.cache_clear()
     with (
         pytest.raises(InputError, match="same arena"),
@@ -90,7 +92,7 @@ def test_a_worker_without_the_sandbox_is_refused(lab, tmp_path):
         open_pool(tmp_path, cluster_address=lab.address) as pool,
         pytest.raises(InputError, match="has no sandbox"),
     ):
-        list(pool.play([job(bot(tmp_path), sandbox={})]))
+        list(pool.play([job(bot(tmp_path), sandbox=SandboxLimits())]))
 
 
 def test_an_address_without_a_scheduler_is_refused(monkeypatch):
@@ -144,3 +146,19 @@ def test_the_standings_equal_a_local_runs_though_a_worker_is_killed(lab, tmp_pat
     assert remote == local
     assert rate(["ada", "bob"], remote) == rate(["ada", "bob"], local)
     assert not list((lab.folder / "b").rglob("*.zip"))
+
+
+def test_the_release_is_a_hash_of_the_whole_package():
+    shutil.copytree(ROOT / "arena", package := Path("copy"), ignore=shutil.ignore_patterns("*.pyc"))
+    (package / "bundled").mkdir()
+    for ignored in ("bundled/bot.py", ".DS_Store", "core/.game.py.swp"):
+        (package / ignored).write_text("not used by a worker")
+    hashes = [dask_workers._hash_package(package)]
+    assert dask_workers._release().endswith(f"+{hashes[0]}")
+
+    changed = [*package.glob("__init__.py"), *package.glob("*/__init__.py")]
+    changed += [package / "tournament/execution/play_job.py", next(package.rglob("maps/*"))]
+    for path in changed:
+        path.write_bytes(path.read_bytes() + b"#")
+        hashes.append(dask_workers._hash_package(package))
+    assert len(set(hashes)) == len(hashes) > 10

@@ -7,6 +7,7 @@ import queue
 import subprocess
 import sys
 import time
+from concurrent.futures import ThreadPoolExecutor, wait
 from pathlib import Path
 
 import msgspec
@@ -169,10 +170,24 @@ class Scripted:
 
     def __init__(self, *outcomes):
         self.left = list(outcomes)
+        self.reports, self.abandoned, self.error = [], [], None
 
     def start(self, job, report):
-        report(self.left.pop(0))
-        return lambda: None
+        if self.left:
+            report(self.left.pop(0))
+        else:
+            self.reports.append(report)
+        return lambda: self.abandoned.append(job)
+
+    def check(self):
+        if self.error:
+            raise self.error
+
+
+@pytest.fixture
+def pool_of():
+    with contextlib.ExitStack() as stack:
+        yield lambda backend: stack.enter_context(contextlib.closing(Pool(backend)))
 
 
 def ended(*late_seats):
@@ -181,25 +196,63 @@ def ended(*late_seats):
     return PlayedMatch(Result("robotrace", 1, 1, None, players), None, None, 1.0)
 
 
-def test_a_match_with_repeated_machine_failures_stops_with_its_cause():
+def test_a_match_with_repeated_machine_failures_stops_with_its_cause(pool_of):
     backend = Scripted(*[MachineFailure("the disk is full")] * TRIES)
     with pytest.raises(MachineError, match="the disk is full"):
-        list(Pool(backend).play([job()]))
+        list(pool_of(backend).play([job()]))
     assert not backend.left
 
 
-def test_a_fault_that_keeps_coming_back_is_the_bots():
+def test_a_fault_that_keeps_coming_back_is_the_bots(pool_of):
     backend = Scripted(*(MachineFailure("stalled", ended(seat)) for seat in (0, 1, 0, 0)))
-    [(_, played)] = Pool(backend).play([job()])
+    [(_, played)] = pool_of(backend).play([job()])
     assert faults(played) == [["timeout"], []] and not backend.left
 
 
-def test_bad_input_is_not_tried_again():
+def test_bad_input_is_not_tried_again(pool_of):
     with pytest.raises(InputError, match="too few starts"):
-        list(Pool(Scripted(InputError("too few starts"))).play([job()]))
+        list(pool_of(Scripted(InputError("too few starts"))).play([job()]))
 
 
 @pytest.mark.parametrize("options", [{"workers": 0}, {"workers": 2, "cluster_address": ""}])
 def test_bad_options_are_refused(options):
     with pytest.raises(InputError, match="--workers"), open_pool(Path(), **options):
         pass
+
+
+def test_a_worker_process_plays_a_job_that_another_thread_submits(tmp_path):
+    with open_pool(tmp_path, 1) as pool, ThreadPoolExecutor() as threads:
+        future = threads.submit(pool.submit, job(bot(tmp_path), in_process=True)).result()
+        assert faults(future.result(timeout=60)) == [[]]
+
+
+@pytest.mark.parametrize(("in_order", "seeds"), [(False, [2, 1]), (True, [1, 2])])
+def test_results_come_as_they_finish_or_in_the_order_of_the_jobs(pool_of, in_order, seeds):
+    backend = Scripted()
+
+    def jobs():
+        yield job(seed=1)
+        backend.left.append(ended())
+        yield job(seed=2)
+        backend.reports[0](ended())  # the pool asks for a third job after the second has finished
+
+    assert [one.seed for one, _ in pool_of(backend).play(jobs(), in_order=in_order)] == seeds
+
+
+def test_a_cancelled_job_is_abandoned_and_not_tried_again(pool_of):
+    backend, cancelled, left_over = Scripted(), job(), job()
+    pool = pool_of(backend)
+    assert pool.submit(cancelled).cancel() and backend.abandoned == [cancelled]
+    backend.reports.pop()(MachineFailure("it was abandoned"))
+    assert not backend.reports
+
+    future = pool.submit(left_over)
+    pool.close()
+    assert wait([future], timeout=0).done and backend.abandoned == [cancelled, left_over]
+
+
+def test_a_submitted_job_fails_when_the_backend_can_no_longer_play(pool_of):
+    backend = Scripted()
+    future = pool_of(backend).submit(job())
+    backend.error = MachineError("no worker is left")
+    assert future.exception(timeout=30) is backend.error

@@ -8,7 +8,8 @@ from arena.core.config import SettingOverride
 from arena.core.errors import InputError
 from arena.tournament.course.spec import quick_course
 from arena.tournament.execution.pool import open_pool
-from arena.tournament.league.admission import collect_entries
+from arena.tournament.league.admission import Admission
+from arena.tournament.records import Submission, Team
 from arena.transports.sandbox.limits import SandboxLimits
 from tests.support import require
 
@@ -40,7 +41,7 @@ def collect(bots, pool, sandbox=None, **changes):
         "robotrace", bots, print, overrides=[SettingOverride("map", "duel")]
     ).contests
     contest = dataclasses.replace(contest, **changes)
-    entries = collect_entries(contest, SNAPSHOTS, sandbox, pool, print, in_process=not sandbox)
+    entries = Admission(contest, SNAPSHOTS, sandbox, pool, in_process=not sandbox).admit_all(print)
     return {entry.name: entry for entry in entries}
 
 
@@ -118,3 +119,19 @@ def test_a_broken_reference_bot_is_the_courses_fault():
     write({"a.zip": "", "b.zip": ""})
     with pytest.raises(InputError, match="reference bot is broken"):
         collect(["a.zip", "b.zip"], NoPool(), references=["a.zip"])
+
+
+def test_one_submission_is_admitted_for_its_team_and_tried_only_once():
+    write({"1/upload.py": BOT.format("[]"), "2/upload.py": BOT.format("1 / 0")})
+    [contest] = quick_course("robotrace", [], print).contests
+    uploads = [Submission(Team("ada"), Path(folder, "upload.py")) for folder in "12"]
+
+    def admit(pool):
+        return list(map(Admission(contest, SNAPSHOTS, None, pool, in_process=True).admit, uploads))
+
+    with open_pool(SNAPSHOTS, 1) as pool:
+        works, broken = admit(pool)
+    assert (works.name, works.team, works.problem) == ("ada", Team("ada"), "")
+    assert list(contents(works)) == ["upload.py"]
+    assert broken.snapshot is None and "ZeroDivisionError" in broken.problem
+    assert admit(NoPool()) == [works, broken]

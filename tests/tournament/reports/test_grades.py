@@ -6,9 +6,9 @@ import pytest
 from arena.core.registry import find_game
 from arena.core.settings import Settings
 from arena.tournament.course.spec import Contest, Rule
-from arena.tournament.records import Entry, Rating, Snapshot
+from arena.tournament.records import Entry, Rating, Snapshot, Team
 from arena.tournament.reports.contest_result import ContestResult
-from arena.tournament.reports.grades import write_grades
+from arena.tournament.reports.grades import grade, write_grades
 from tests.tournament.simulations import match
 
 BUILT = Snapshot("digest", "bot.py")
@@ -26,8 +26,10 @@ def result(name, ranks, matches=(), broken=(), weight=1.0):
         grading=RULES,
         weight=weight,
     )
-    entries = [Entry(team, BUILT, is_reference=team == "greedy") for team in ranks]
-    entries += [Entry(team, None, problem="no bot in it", detail="secret") for team in broken]
+    entries = [Entry(team, BUILT, None if team == "greedy" else Team(team)) for team in ranks]
+    entries += [
+        Entry(team, None, Team(team), problem="no bot in it", detail="secret") for team in broken
+    ]
     ratings = [Rating(team, rank, -12.5, -20, 0, 10, False) for team, rank in ranks.items()]
     return ContestResult(contest, entries, list(matches), ratings, [])
 
@@ -73,3 +75,10 @@ def test_a_name_that_a_spreadsheet_would_change_stays_text(name):
 def test_other_names_are_kept(name):
     assert list(grades(result("race", {name: 1}))) == [name]
     assert Path("grades.csv").read_bytes().startswith(b'\xef\xbb\xbf"name",')
+
+
+def test_grades_are_values_before_they_are_a_file():
+    race = result("race", {"greedy": 1, "=bo": 2}, broken=["Al"], weight=0.5)
+    bo, al = grade([race, result("sky", {"=bo": 1})])
+    assert (bo.team, [one["points"] for one in bo.contests], bo.total) == (Team("=bo"), [3, 3], 4.5)
+    assert (al.team, al.contests[1]["note"], al.total) == (Team("Al"), "no submission", 0)

@@ -16,6 +16,7 @@ from arena.tournament.records import (
     Rating,
     SeatRecord,
     Snapshot,
+    Team,
 )
 from arena.tournament.reports.contest_result import ContestResult
 from arena.tournament.reports.site import write_site
@@ -42,10 +43,16 @@ def match(key, *seats):
 
 def result(name="robotrace"):
     entries = [
-        Entry("greedy", SNAPSHOT, is_reference=True),
-        Entry("late", None, problem="the trial match failed", detail="Traceback: my_secret()"),
-        Entry(ODD, SNAPSHOT),
-        Entry("ada", SNAPSHOT),
+        Entry("greedy", SNAPSHOT, team=None),
+        Entry(
+            "late",
+            None,
+            Team("late"),
+            problem="the trial match failed",
+            detail="Traceback: my_secret()",
+        ),
+        Entry(ODD, SNAPSHOT, Team(ODD)),
+        Entry("ada", SNAPSHOT, Team("ada")),
     ]
     matches = [
         match("a1", ("ada", 1), ("greedy", 2)),
@@ -68,7 +75,9 @@ def result(name="robotrace"):
 
 def league(names):
     ratings = [Rating(name, 1, 1500, 1400, 1600, 0, True) for name in names]
-    return ContestResult(contest(), [Entry(name, SNAPSHOT) for name in names], [], ratings, [])
+    return ContestResult(
+        contest(), [Entry(name, SNAPSHOT, Team(name)) for name in names], [], ratings, []
+    )
 
 
 @pytest.fixture(scope="module")
@@ -201,8 +210,15 @@ def test_stale_pages_go_and_other_files_stay(tmp_path):
 
 
 def test_a_contest_whose_entries_are_all_broken_says_so(tmp_path):
-    entries = [Entry("late", None, problem="it has no bot")]
+    entries = [Entry("late", None, Team("late"), problem="it has no bot")]
     write_site(tmp_path, "Bots", [ContestResult(contest(), entries, [], [], [])])
     text = (tmp_path / "index.html").read_text("utf-8")
     assert "No matches have been played" in text
     assert "it has no bot" in text
+
+
+def test_the_templates_are_found_without_a_browser(tmp_path):
+    write_site(tmp_path, "Bots", [result()])
+    [page] = tmp_path.glob("site/contests/*/ada-*.html")
+    assert "Against each opponent" in page.read_text("utf-8")
+    assert ".heat-0" in page.read_text("utf-8")  # from site.css

@@ -1,6 +1,7 @@
 import contextlib
 import shutil
 import sqlite3
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import pytest
@@ -67,3 +68,17 @@ def test_a_full_database_is_the_machines_fault_and_keeps_whole_matches():
         kept = [len(db.match(str(key)).seats) for key in range(1000) if str(key) in db]
     assert number > 0
     assert kept == [2] * number
+
+
+def test_several_threads_store_and_list_matches():
+    def add_and_list(key):
+        fill(db, key)
+        return db.matches("race")
+
+    keys = [str(number) for number in range(40, 0, -1)]
+    with open_results_db(PATH) as db, ThreadPoolExecutor(4) as threads:
+        fill(db, "oldest")
+        for key, matches in zip(keys, list(threads.map(add_and_list, keys)), strict=True):
+            assert matches[0].key == "oldest" and db.match(key) in matches
+            assert all(len(match.seats) == 2 for match in matches)
+        assert (len(db.matches("race")), db.matches("another contest")) == (41, [])
