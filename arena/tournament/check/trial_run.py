@@ -138,9 +138,8 @@ class TrialRun:
         others = list(played.result.players)
         own = others.pop(seat)
         map_name = self.contest.maps[scheduled.map][0]
-        return TrialMatch(
-            scheduled, map_name, seat + 1, own, others, _slowest_round(replay, seat), replay
-        )
+        slowest = _slowest_round(replay, seat)
+        return TrialMatch(scheduled, map_name, seat + 1, own, others, slowest, replay)
 
 
 def _slowest_round(replay: Path, seat: int) -> int:

@@ -109,9 +109,8 @@ class _Worker:
         except (EOFError, OSError):
             self.kill()
             hint = " With --in-process, a bot can do that." if job.in_process else ""
-            return MachineFailure(
-                f"its worker {os_compat.describe_exit(self._child.wait())}.{hint}"
-            )
+            ending = os_compat.describe_exit(self._child.wait())
+            return MachineFailure(f"its worker {ending}.{hint}")
         return answer.played or answer.failure or InputError(answer.input_error)
 
     def kill(self) -> None:

@@ -32,9 +32,7 @@ def play_job(
     except InputError as error:
         if not isinstance(error.__context__, OSError):
             raise
-        return MachineFailure(
-            str(error.__context__)
-        )  # the user did not choose these files or ports
+        return MachineFailure(str(error.__context__))  # the user did not choose the file or port
     except Exception as error:  # a bot's faults never come as exceptions
         return MachineFailure(f"{type(error).__name__}: {error}")
 

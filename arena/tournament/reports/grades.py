@@ -3,7 +3,7 @@
 import csv
 import io
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
 
@@ -43,7 +43,8 @@ def grade(results: Sequence[ContestResult]) -> list[GradeRow]:
 
 
 def write_grades(path: Path, results: Sequence[ContestResult]) -> None:
-    headings = [f"{one.contest.name} {column}" for one in results for column in _columns(one)]
+    # Every team has the same columns, and the file needs its headings even if there is no team.
+    headings = [f"{r.contest.name} {key}" for r in results for key in _ContestGrader(r).values("")]
     rows: list[list[CsvValue]] = [["name", *headings, "total"]]
     for team, contests, total in grade(results):
         rows.append([team.name, *(value for one in contests for value in one.values()), total])
@@ -59,7 +60,6 @@ class _ContestGrader:
 
     def __init__(self, result: ContestResult) -> None:
         self._contest = result.contest
-        self._columns = _columns(result)
         self.weight = result.contest.weight
         self.teams: dict[str, Entry] = {e.name: e for e in result.entries if not e.is_reference}
         self._references = [entry.name for entry in result.entries if entry.is_reference]
@@ -73,18 +73,16 @@ class _ContestGrader:
         }
 
     def values(self, team: str) -> dict[str, CsvValue]:
-        return dict(zip(self._columns, self._cells(team), strict=True))
-
-    def _cells(self, team: str) -> Iterator[CsvValue]:
-        for column in _RATING_COLUMNS:
-            yield getattr(self._ratings[team], column) if team in self._team_ranks else ""
-        yield self._team_ranks.get(team, "")
+        rating = self._ratings[team] if team in self._team_ranks else None
+        values = {name: getattr(rating, name) if rating else "" for name in _RATING_COLUMNS}
+        values["team rank"] = self._team_ranks.get(team, "")
         for reference in self._references:
             record = self._record(team, reference)
-            yield from (record.wins, record.ties, record.matches)
-            yield _rounded(record.share) if record.matches else ""
-        yield _rounded(self.points(team))
-        yield self._note(team)
+            values[f"wins against {reference}"] = record.wins
+            values[f"ties against {reference}"] = record.ties
+            values[f"matches against {reference}"] = record.matches
+            values[f"share against {reference}"] = _rounded(record.share) if record.matches else ""
+        return values | {"points": _rounded(self.points(team)), "note": self._note(team)}
 
     def points(self, team: str) -> float:
         if team not in self.teams or self.teams[team].snapshot is None:
@@ -101,11 +99,8 @@ class _ContestGrader:
                 return self._record(team, rule.reference).reaches(rule.share)
 
     def _record(self, team: str, reference: str) -> WinLossRecord:
-        return (
-            self._records.get((team, reference), WinLossRecord())
-            if team in self.teams
-            else WinLossRecord()
-        )
+        record = self._records.get((team, reference)) if team in self.teams else None
+        return record or WinLossRecord()
 
     def _note(self, team: str) -> str:
         """Explains points that are missing for another reason than lost matches."""
@@ -116,16 +111,6 @@ class _ContestGrader:
         asked = {rule.reference for rule in self._contest.grading if rule.kind == "beats"}
         unmet = sorted(name for name in asked if not self._record(team, name).matches)
         return f"never met {', '.join(unmet)}" if unmet else ""
-
-
-def _columns(result: ContestResult) -> list[str]:
-    against = [
-        f"{what} against {entry.name}"
-        for entry in result.entries
-        if entry.is_reference
-        for what in ("wins", "ties", "matches", "share")
-    ]
-    return [*_RATING_COLUMNS, "team rank", *against, "points", "note"]
 
 
 def _rounded(number: float) -> float:

@@ -32,20 +32,14 @@ class OutputDir:
         with open_results_db(self.results) as db:
             for folder in (self.snapshots, self.feedback, self._replays, self._viewer_files):
                 folder.mkdir(parents=True, exist_ok=True)
-            for pattern in (
-                PARTIAL_FILES,
-                f"site/**/{PARTIAL_FILES}",
-                f"private/*/{PARTIAL_FILES}",
-            ):
-                for partial in self.path.glob(pattern):
+            for folder_pattern in (".", "site/**", "private/*"):
+                for partial in self.path.glob(f"{folder_pattern}/{PARTIAL_FILES}"):
                     partial.unlink()
             yield db
 
     def save(self, key: str, played: PlayedMatch) -> None:
-        for path, content in (
-            (self._replay(key), played.replay),
-            (self._viewer_file(key), played.viewer_data),
-        ):
+        files = {self._replay(key): played.replay, self._viewer_file(key): played.viewer_data}
+        for path, content in files.items():
             if content is not None:
                 with atomic_write(path) as file:
                     file.write(content)
