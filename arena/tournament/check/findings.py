@@ -9,7 +9,7 @@ from arena.core.text import counted
 from arena.tournament.check.trial_run import TrialMatch, TrialRun
 from arena.tournament.course.spec import Rule
 
-_CLOSE_TO_THE_LIMIT = 0.5  # the course's machine may be half as fast
+_CLOSE_TO_THE_LIMIT = 0.5  # the instructor's machine may be half as fast
 _CAUSES_SHOWN = 3  # for each kind of fault, since a cause may differ in every match
 
 _BY_KIND: dict[FaultKind, str] = {
