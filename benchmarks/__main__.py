@@ -82,7 +82,7 @@ def _parser() -> argparse.ArgumentParser:
     add("--stock-bots", nargs="+", type=Path, metavar="FILE", help="the bots that it plays")
     add("--peers", metavar="PYTHON", help="an interpreter with kaggle-environments and pelita")
     add("--in-process", action="store_true", help="for tournament, instead of the sandbox")
-    add("--duel", nargs=2, metavar=("UPPER", "LOWER"), help="for ladder: any two bots")
+    add("--duel", nargs=2, metavar=("BOT", "OPPONENT"), help="for ladder: any two bots")
     add("--config", type=Path, metavar="FILE", help="for ladder: the game's settings")
     return parser
 
