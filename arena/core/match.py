@@ -2,7 +2,7 @@
 
 import dataclasses
 import secrets
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from time import perf_counter
 from typing import NamedTuple
 
@@ -20,6 +20,7 @@ class SeatedBot(NamedTuple):
     source: str
     seed: int  # of the bot's own random numbers
     player: Player
+    cpu_seconds: Callable[[], float] = float  # of its processes so far; 0 if that is not known
 
 
 def draw_seed() -> int:
@@ -70,6 +71,10 @@ class Match:
         )
 
         results = builder.players([player.name for player in players], state.standings())
+        for result, bot in zip(results, self._seated_bots, strict=True):
+            result.total_cpu_seconds = round(
+                bot.cpu_seconds() or bot.player.transport.cpu_seconds, 6
+            )
         if recorder:
             recorder.save(Ending(state.round, results))
         replay = recorder.name if recorder else None

@@ -34,6 +34,10 @@ class PlayerResult(msgspec.Struct, kw_only=True):
     wall_seconds: float = 0.0
     cpu_seconds: float = 0.0
     slowest_seconds: float = 0.0
+    faulty_decisions: int = 0
+    # Of all its processes, from the build to the end of the match, also between its decisions.
+    total_cpu_seconds: float = 0.0
+    forfeit: bool = False  # a tournament ranks it last, but `rank` is always the game's own
 
 
 class Result(msgspec.Struct):
@@ -56,6 +60,7 @@ class ResultBuilder:
             if step.round and player.out_in_round is None:
                 wall = reply.wall / 1e6
                 player.decisions += 1
+                player.faulty_decisions += bool(reply.faults)
                 player.wall_seconds += wall
                 player.cpu_seconds += reply.cpu / 1e6
                 if wall > player.slowest_seconds:
@@ -74,6 +79,8 @@ class ResultBuilder:
             player.rank, player.score, player.stats = standing
             player.wall_seconds = round(player.wall_seconds, 6)
             player.cpu_seconds = round(player.cpu_seconds, 6)
+            has_dropped_out = player.out_in_round is not None
+            player.forfeit = has_dropped_out or 2 * player.faulty_decisions > player.decisions
         return self._players
 
 

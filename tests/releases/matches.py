@@ -48,6 +48,8 @@ def without_times(replay):
     for record in (*replies, *ending["players"]):
         for key in ("wall", "cpu", "wall_seconds", "cpu_seconds", "slowest_seconds"):
             record.pop(key, None)
+        for key in ("faulty_decisions", "total_cpu_seconds", "forfeit"):  # added by later releases
+            record.pop(key, None)
     for record in (*header["seats"], *ending["players"]):
         del record["bot"]  # on a server, this holds the client's address
     return [header, *steps, ending]

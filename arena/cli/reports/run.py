@@ -35,6 +35,9 @@ def print_result(result: Result, score_name: str, seats_with_output: list[int]) 
     terminal.show(console, table)
 
     lines = [""]
+    if forfeits := ", ".join(player.name for player in ranked if player.forfeit):
+        reason = "dropping out, or for faults in more than half of the decisions"
+        lines.append(f"In a tournament, {forfeits} would forfeit this match (for {reason}).")
     if seats_with_output:
         names = ", ".join(result.players[seat].name for seat in seats_with_output)
         lines.append(f"Output of {names} is hidden; --show-output shows it.")
