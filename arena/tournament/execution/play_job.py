@@ -16,6 +16,7 @@ from arena.core.errors import InputError
 from arena.core.registry import GameBox, find_game
 from arena.core.replay.file_format import SUFFIX
 from arena.tournament.execution import machine_health
+from arena.tournament.execution.own_core import own_core
 from arena.tournament.records import Job, MachineFailure, PlayedMatch, Snapshot
 from arena.tournament.submissions.team_names import split_pick
 from arena.transports.sandbox.limits import SandboxLimits
@@ -50,7 +51,7 @@ def _play(job: Job, snapshots_folder: Path, folder: Path) -> PlayedMatch | Machi
     replay = None if job.keep == "result" else folder / f"match{SUFFIX}"
 
     machine_health.check_disk()
-    with closing(machine_health.StallMonitor()) as monitor:
+    with closing(machine_health.StallMonitor()) as monitor, own_core():
         started = perf_counter()
         result = play(plan, _ignore, replay, in_process=job.in_process, sandbox=sandbox)
         seconds = perf_counter() - started
