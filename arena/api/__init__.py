@@ -11,6 +11,8 @@ from arena.core.errors import InputError
 from arena.core.registry import find_game
 from arena.core.replay.verification import Verdict, verify_replay
 from arena.core.results import PlayerResult, Result
+from arena.transports.sandbox.limits import SandboxLimits
+from arena.transports.workspace.sandbox_probe import require_sandbox
 
 __all__ = ["InputError", "PlayerResult", "Result", "Verdict", "run", "verify"]
 
@@ -29,13 +31,17 @@ def run(
     timeout: float | None = None,
     replay: _AnyPath | None = None,
     in_process: bool = False,
+    sandbox: bool = False,
 ) -> Result:
     """Play one match, as `arena run` does. A replay is saved only if `replay` names a file."""
     overrides = script_overrides(settings, rounds=rounds, map=map and fspath(map), timeout=timeout)
     words = [fspath(bot) for bot in ([bots] if isinstance(bots, str | PathLike) else bots)]
     warn = logging.getLogger("arena").warning
     plan = plan_match(find_game(game), words, fspath(config or ""), overrides, seed, warn)
-    return play(plan, warn, Path(replay) if replay else None, in_process=in_process)
+    if sandbox:
+        require_sandbox(in_process)
+    path, limits = Path(replay) if replay else None, SandboxLimits() if sandbox else None
+    return play(plan, warn, path, in_process=in_process, sandbox=limits)
 
 
 def verify(replay: _AnyPath) -> Verdict:

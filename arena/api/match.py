@@ -87,6 +87,6 @@ def play(
         seated_bots = seating.seated_bots
         map_text = plan.map_text or box.make_map(settings, len(seated_bots), seed)
         match = Match(box, settings, map_text, seed, seated_bots)
-        return run_blocking(
-            match.play(recorder, watch(seating, match.header), at_once=plan.at_once)
-        )
+        # Bots that think one after another cannot take CPU time from each other.
+        at_once = 1 if sandbox else plan.at_once
+        return run_blocking(match.play(recorder, watch(seating, match.header), at_once=at_once))

@@ -2,6 +2,7 @@
 
 import dataclasses
 import functools
+import os
 import pkgutil
 from collections.abc import Sequence
 
@@ -44,8 +45,6 @@ class Seating:
         self._settings = settings
         self._seed = seed
         self._in_process = in_process
-        if sandbox and in_process:
-            raise InputError("a bot cannot be both in a sandbox and in this process. Choose one.")
         self._match_dir = MatchDir(sandbox)
         self.seated_bots: list[SeatedBot] = []
 
@@ -79,7 +78,7 @@ class Seating:
         self._check_count(len(bots), final=True)
         seated = self._start({(position, 0): bot for position, bot in enumerate(bots)}, at_once)
         self.seated_bots = list(seated.values())
-        for name, bot, (_, _, player) in zip(names, bots, self.seated_bots, strict=True):
+        for name, bot, (_, _, player, _) in zip(names, bots, self.seated_bots, strict=True):
             player.lock_name(name)
             entries = player.transport.entries if isinstance(player, PythonPlayer) else None
             if entries is not None and picked(bot.pick, entries) is None:
@@ -114,7 +113,8 @@ class Seating:
                     "files there may collide. Give the bot a folder of its own."
                 )
             player = self._player(bot, seat_dir)
-            seated_bots[place] = SeatedBot(one_line(bot.source, limits.MB), seed, player)
+            source = one_line(bot.source, limits.MB)
+            seated_bots[place] = SeatedBot(source, seed, player, seat_dir.cpu_seconds)
         seconds = self._settings.start_timeout
         starts = {
             place: seated_bot.player.start(seconds) for place, seated_bot in seated_bots.items()
@@ -130,7 +130,10 @@ class Seating:
             player: Player = player_type(bot, seat_dir, self._settings)
             return player
         load = Load(
-            self._box.driver_source, bytes(seat_dir.inside(bot.path)), bot.pick, seat_dir.seed
+            self._box.driver_source,
+            os.fsencode(seat_dir.inside(str(bot.path))),
+            bot.pick,
+            seat_dir.seed,
         )
         if self._in_process:
             return PythonPlayer(bot.name, InProcessTransport(load, seat_dir))

@@ -71,7 +71,7 @@ def run(
     from arena.core.registry import find_game
     from arena.core.replay.recorder import replay_path
     from arena.transports.sandbox.limits import SandboxLimits
-    from arena.transports.workspace.sandbox_probe import why_unavailable
+    from arena.transports.workspace.sandbox_probe import require_sandbox
 
     if game.startswith("-"):
         raise InputError(f"name the game before {game}, as in: arena run GAME {game}")
@@ -86,10 +86,8 @@ def run(
         if not viz.lower().endswith(".gif"):
             raise InputError("--viz needs a name that ends in .gif.", viz)
         check_output_file(Path(viz), [*plan.inputs, str(path)] if path else plan.inputs)
-    if sandboxed and in_process:
-        raise InputError("--sandbox cannot confine bots that run --in-process. Choose one.")
-    if sandboxed and (reason := why_unavailable()):
-        raise InputError(f"the sandbox is unavailable: {reason}.")
+    if sandboxed:
+        require_sandbox(in_process)
     sandbox = SandboxLimits() if sandboxed else None
     if in_process:
         warn("with --in-process the arena cannot stop a hung bot; Ctrl-C does.")

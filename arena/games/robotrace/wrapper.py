@@ -49,7 +49,7 @@ class CommandPlayer(Player):
         return _convert_entries(self._moves, _direction)
 
     def _call(self, command: str, record: bytes) -> bytes:
-        transport = ProcessPerCall(Program("", "", Path.cwd(), self._command), _spawn)
+        transport = ProcessPerCall(Program("", "", Path.cwd(), self._command), _HereSpawner())
         try:
             return run_blocking(transport.call(command, record, _CALL_TIMEOUT))
         finally:
@@ -57,8 +57,11 @@ class CommandPlayer(Player):
             sys.stderr.write(transport.output.take())
 
 
-def _spawn(command: Sequence[str], output: Output) -> Process:
-    return Process(command, output, Path.cwd())
+class _HereSpawner:
+    """The bot is already in its seat's folder, and in its sandbox if it has one."""
+
+    def spawn(self, command: Sequence[str], output: Output, *, is_build: bool = False) -> Process:
+        return Process(command, output, Path.cwd())
 
 
 def _direction(word: object) -> Direction | None:

@@ -29,7 +29,6 @@ from arena.tournament.submissions.unpack import (
     read_submission,
     write_files,
 )
-from arena.transports.process import os_compat
 from arena.transports.programs.build import build
 from arena.transports.sandbox.limits import SandboxLimits
 from arena.transports.workspace.match_dir import MatchDir
@@ -132,15 +131,12 @@ def _digest(files: Files, main: str) -> str:
 
 
 def _built(files: Files, program: Program, sandbox: SandboxLimits | None, seconds: float) -> Files:
-    with closing(MatchDir(sandbox)) as match_dir, tempfile.TemporaryDirectory() as empty:
-        # The files are written and not linked, because a build may change any of them.
-        seat_dir = SeatDir(match_dir, Path(empty), seed=0)
-        write_files(files, seat_dir.folder)
-        if seat_dir.seat_sandbox and seat_dir.seat_sandbox.user:
-            for path in seat_dir.folder.rglob("*"):
-                os_compat.set_owner(path, seat_dir.seat_sandbox.user)
-        run_blocking(build(program, seat_dir.spawn, Output(), seconds))
-        if seat_dir.folder.is_symlink():
+    with closing(MatchDir(sandbox)) as match_dir, tempfile.TemporaryDirectory() as source:
+        seat_dir = SeatDir(match_dir, Path(source), seed=0)
+        # Outside a sandbox, a seat would link large files, and a build may change any of them.
+        write_files(files, Path(source) if sandbox else seat_dir.folder)
+        run_blocking(build(program, seat_dir, Output(), seconds))
+        if not sandbox and seat_dir.folder.is_symlink():
             raise BotError("crash", "its build replaced its folder with a link")
         try:
             built = read_folder(seat_dir.folder)

@@ -8,7 +8,7 @@ import shutil
 import socket
 import subprocess
 import sys
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from io import RawIOBase
 from pathlib import Path
 from time import perf_counter
@@ -18,6 +18,7 @@ from arena.core.errors import BotError
 from arena.core.tasks import Task, Wait
 from arena.core.transport import Output
 from arena.transports.process import cleanup, os_compat
+from arena.transports.process.cpu_usage import CpuUsage, measure
 
 FIXED_HASH_SEED = {"PYTHONHASHSEED": "0"}  # or the order of a set would change from run to run
 
@@ -61,6 +62,9 @@ class Process:
         self.inbox = b""
         self.stderr_tail = b""  # the end of standard error
         self.cpu_seconds = 0.0  # known once it has ended
+        self.rivals: Callable[[], Iterable[Process]] = tuple  # the others of its match
+        self.is_thinking = False
+        self._paused: set[int] = set()
 
     def send(self, data: bytes, *, last: bool = False) -> None:
         """What the pipe does not take at once follows while the answer is awaited."""
@@ -118,10 +122,30 @@ class Process:
                 self.cpu_seconds = sum(psutil.Process(self.child.pid).cpu_times()[:4])
         return self.cpu_seconds
 
+    def cpu_usage(self) -> CpuUsage:
+        """Of the process and all that it has started."""
+        if self.child.returncode is not None:
+            return CpuUsage([], self.cpu_seconds, False)
+        return self._measure()
+
+    def pause(self) -> None:
+        pids = self.cpu_usage().pids
+        self._paused.update(pids)
+        os_compat.set_paused(pids, True)
+
+    def resume(self) -> None:
+        if self._paused:
+            os_compat.set_paused(self._paused, False)
+            self._paused.clear()
+
     @property
     def ending(self) -> str:
         """How it ended, as the end of a sentence."""
         return os_compat.describe_exit(self.child.returncode)
+
+    def has_passed_a_limit(self) -> bool:
+        """Whether a sandbox has ended it for that reason."""
+        return False
 
     def interrupt(self) -> bool:
         return os_compat.interrupt(self.child)
@@ -134,10 +158,10 @@ class Process:
         """Kill the process and all that it started."""
         if self._stopped:
             return
-        if self.child.returncode is None:
-            cleanup.kill(cleanup.families([self.child.pid]))
-        os_compat.kill_group(self.child.pid)
+        seconds = self.cpu_usage().seconds  # the kill loses the time of its descendants
+        self._kill()
         self._reap(wait=True)
+        self.cpu_seconds = max(self.cpu_seconds, seconds)
         self._print(self._read(self._stderr))
         for pipe in (self._stdin, self._stdout, self._stderr):
             pipe.close()
@@ -152,6 +176,14 @@ class Process:
             return popen([program, *command[1:]], self._folder, environment)
         except OSError as error:
             raise launch_error(program, error) from None
+
+    def _measure(self) -> CpuUsage:
+        return measure(self.child.pid)
+
+    def _kill(self) -> None:
+        if self.child.returncode is None:
+            cleanup.kill(cleanup.families([self.child.pid]))
+        os_compat.kill_group(self.child.pid)
 
     def _has_ended(self) -> bool:
         """It has exited, and what it wrote has been read."""

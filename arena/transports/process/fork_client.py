@@ -21,6 +21,8 @@ from typing import IO
 from arena.core.transport import Output
 from arena.transports.process import cleanup, os_compat
 from arena.transports.process.child import Process, popen, python_command
+from arena.transports.process.cpu_usage import CpuUsage, measure
+from arena.transports.process.remote_child import RemoteChild, new_pipes
 
 _SERVER_MODULE = "arena.transports.python.fork_server_main"
 _ANSWER_SECONDS = 60.0
@@ -51,6 +53,11 @@ class ForkedProcess(Process):
             if environment and _can_fork(self._folder, environment):
                 return _server_for(self._driver, environment).fork(self._folder, environment)
         return super()._launch(command, environment)
+
+    def _measure(self) -> CpuUsage:
+        if isinstance(self.child, _Fork):  # the reaper also has the processes that left the bot
+            return measure(self.child.reaper, is_helper=True)
+        return super()._measure()
 
     def _reap(self, *, wait: bool = False) -> bool:
         if isinstance(self.child, _Fork) and self.child.returncode is None:
@@ -92,25 +99,21 @@ class _ForkServer:
             raise NotImplementedError
         # Importing numpy in advance saves time only if there is more than one match.
         is_first = environment[cleanup.MATCH_ENV_VAR] == self._first_match
-        with contextlib.ExitStack() as ours:
-            with contextlib.ExitStack() as theirs:
-                channel, far_channel = socket.socketpair()
-                ours.enter_context(channel)
-                far, pipes = [theirs.enter_context(far_channel).fileno()], []
-                for mode in ("wb", "rb", "rb"):
-                    reading, writing = os.pipe()
-                    own, other = (writing, reading) if mode == "wb" else (reading, writing)
-                    pipes.append(ours.enter_context(os.fdopen(own, mode, buffering=0)))
-                    theirs.callback(os.close, other)
-                    far.append(other)
-                socket.send_fds(self._requests, [b"fork" if is_first else b"fork preloaded"], far)
+        with contextlib.ExitStack() as on_failure, new_pipes() as (pipes, far_pipes):
+            channel, far = socket.socketpair()
+            on_failure.enter_context(channel)
+            with far:
+                request = b"fork" if is_first else b"fork preloaded"
+                socket.send_fds(self._requests, [request], [far.fileno(), *far_pipes])
             channel.settimeout(_ANSWER_SECONDS)
-            channel.sendall(marshal.dumps((str(folder), dict(environment))))
+            cores = os.sched_getaffinity(0)
+            channel.sendall(marshal.dumps((str(folder), dict(environment), cores)))
             channel.shutdown(socket.SHUT_WR)
-            if not (pid := _read_line(channel)):
+            if not (pids := _read_line(channel)):
                 raise ChildProcessError("the fork server did not answer")
-            ours.pop_all()
-        return _Fork(int(pid), channel, pipes)
+            on_failure.pop_all()
+        pid, reaper = map(int, pids.split())
+        return _Fork(pid, reaper, channel, pipes)
 
 
 def _end_server(server: subprocess.Popen[bytes], owner: int) -> None:
@@ -139,19 +142,15 @@ def _server_for(driver: str, environment: Mapping[str, str]) -> _ForkServer:
         return _servers[key]
 
 
-class _Fork:
-    """A process that is not the arena's child. Its reaper reports on `channel` how it ended."""
+class _Fork(RemoteChild):
+    """Its parent is a reaper, which reports on `channel` how it ended."""
 
-    def __init__(self, pid: int, channel: socket.socket, pipes: Sequence[IO[bytes]]) -> None:
-        self.pid: int = pid
-        self.returncode: int | None = None
-        self.stdin, self.stdout, self.stderr = pipes
+    def __init__(
+        self, pid: int, reaper: int, channel: socket.socket, pipes: Sequence[IO[bytes]]
+    ) -> None:
+        super().__init__(pid, pipes)
+        self.reaper = reaper
         self._channel = channel
-
-    def send_signal(self, number: int) -> None:
-        if self.returncode is None:
-            with contextlib.suppress(ProcessLookupError):
-                os.kill(self.pid, number)
 
     def reap(self, *, wait: bool) -> float | None:
         """The same as `os_compat.reap`."""

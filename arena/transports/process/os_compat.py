@@ -6,7 +6,7 @@ import signal
 import sys
 import threading
 import warnings
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from io import RawIOBase
 from pathlib import Path
 from typing import IO, Any, Protocol, cast
@@ -49,6 +49,9 @@ if sys.platform == "win32":
 
     def interrupt(child: Child) -> bool:
         return False
+
+    def set_paused(pids: Iterable[int], paused: bool) -> None:
+        pass
 
     def on_interrupt(handler: Callable[[], None]) -> None:
         pass
@@ -99,6 +102,11 @@ else:
         """Make a bot process run its `on_interrupt` handler. False where that cannot be done."""
         child.send_signal(signal.SIGUSR1)
         return True
+
+    def set_paused(pids: Iterable[int], paused: bool) -> None:
+        for pid in pids:
+            with contextlib.suppress(ProcessLookupError, PermissionError):
+                os.kill(pid, signal.SIGSTOP if paused else signal.SIGCONT)
 
     def on_interrupt(handler: Callable[[], None]) -> None:
         signal.signal(signal.SIGUSR1, lambda *_: handler())

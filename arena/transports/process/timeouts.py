@@ -1,34 +1,33 @@
 """Tells a late bot from a hung one, in the same way on every transport."""
 
-from collections.abc import Callable
-from time import perf_counter
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from arena.core.errors import BotError
 from arena.core.tasks import Task
+from arena.transports.process.bot_clock import Read, wait_for_bot
+from arena.transports.process.child import Process
 
 T = TypeVar("T")
 
 _HANGS_TO_DROP_OUT = 2
 
 
-def read_in_time(
-    read: Callable[[float], Task[T | None]],
-    seconds: float,
-    read_late: Callable[[float], Task[object]] | None = None,
-) -> Task[T | None]:
-    """The bot's answer, or None if the bot hangs. `read` takes a deadline, and gives None at it.
+def read_in_time(process: Process, read: Read[T], seconds: float) -> Task[T | None]:
+    """The bot's answer, or None if the bot hangs. Raises `BotError` if it is only late."""
+    if (answer := (yield from wait_for_bot(process, read, seconds))) is None:
+        yield from raise_if_late(process, read, seconds)
+    return answer
 
-    A bot that answers within the grace period is only late. Its answer is read and thrown away, so
-    that it cannot be taken for the next answer, and the bot keeps its memory. A protocol that
-    treats a late answer differently passes `read_late`, which is used in the grace period.
+
+def raise_if_late(process: Process, read: Read[Any], seconds: float) -> Task[None]:
+    """Give a bot that has missed its limit the grace period. Returns only if the bot hangs.
+
+    A late answer is read and thrown away, so that it cannot be taken for the next answer, and the
+    bot keeps its memory.
     """
-    if (answer := (yield from read(perf_counter() + seconds))) is not None:
-        return answer
     grace_period = min(max(3 * seconds, 1.0), 6.0)
-    if (yield from (read_late or read)(perf_counter() + grace_period)) is not None:
+    if (yield from wait_for_bot(process, read, grace_period)) is not None:
         raise late(seconds)
-    return None
 
 
 def late(seconds: float) -> BotError:

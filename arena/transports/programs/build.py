@@ -1,24 +1,33 @@
 """Runs the build command of a program's bot.yaml."""
 
-from collections.abc import Callable, Sequence
-from time import perf_counter
+from collections.abc import Sequence
+from functools import partial
+from typing import Protocol
 
 from arena.core.bots.kinds import Program
 from arena.core.errors import BotError
 from arena.core.tasks import Task
 from arena.core.transport import Output
+from arena.transports.process.bot_clock import wait_for_bot
 from arena.transports.process.child import Process
 
-Spawn = Callable[[Sequence[str], Output], Process]
+
+class Spawner(Protocol):
+    """Starts a bot's processes. It is usually a `SeatDir`."""
+
+    def spawn(
+        self, command: Sequence[str], output: Output, *, is_build: bool = False
+    ) -> Process: ...
 
 
-def build(program: Program, spawn: Spawn, output: Output, seconds: float) -> Task[None]:
+def build(program: Program, spawner: Spawner, output: Output, seconds: float) -> Task[None]:
     if not program.build:
         return
-    process = spawn(program.build, output)
+    process = spawner.spawn(program.build, output, is_build=True)
     try:
         process.hang_up()
-        ended = yield from process.read_to_exit(perf_counter() + seconds, as_output=True)
+        read = partial(process.read_to_exit, as_output=True)
+        ended = yield from wait_for_bot(process, read, seconds)
     finally:
         process.stop()
     messages = process.stderr_tail.decode(errors="replace")

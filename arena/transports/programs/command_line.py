@@ -6,7 +6,7 @@ from arena.core.tasks import Task
 from arena.core.transport import Transport
 from arena.transports.process.child import Process
 from arena.transports.process.timeouts import HangCounter, read_in_time
-from arena.transports.programs.build import Spawn, build
+from arena.transports.programs.build import Spawner, build
 from arena.transports.programs.long_lived import LongLivedProgram
 
 _END = b"..."  # YAML's own marker for the end of a document
@@ -15,22 +15,22 @@ _END = b"..."  # YAML's own marker for the end of a document
 class ProcessPerCall(Transport):
     """Runs `BOT COMMAND` for each call."""
 
-    def __init__(self, program: Program, spawn: Spawn) -> None:
+    def __init__(self, program: Program, spawner: Spawner) -> None:
         super().__init__()
         self._program = program
-        self._spawn = spawn
+        self._spawner = spawner
         self._process: Process | None = None
         self._hangs = HangCounter()
 
     def open(self, seconds: float) -> Task[None]:
-        return build(self._program, self._spawn, self.output, seconds)
+        return build(self._program, self._spawner, self.output, seconds)
 
     def call(self, command: str, record: bytes, seconds: float) -> Task[bytes]:
-        self._process = process = self._spawn((*self._program.run, command), self.output)
+        self._process = process = self._spawner.spawn((*self._program.run, command), self.output)
         try:
             process.send(record, last=True)
             # A late program may finish too. A kill could leave its state file half written.
-            answer = yield from read_in_time(process.read_to_exit, seconds)
+            answer = yield from read_in_time(process, process.read_to_exit, seconds)
         finally:
             process.stop()
             self.cpu_seconds += process.cpu_seconds
@@ -66,8 +66,8 @@ class KeptAlive(LongLivedProgram):
 CommandTransport = ProcessPerCall | KeptAlive
 
 
-def command_transport(program: Program, spawn: Spawn) -> CommandTransport:
-    return (KeptAlive if program.keep_alive else ProcessPerCall)(program, spawn)
+def command_transport(program: Program, spawner: Spawner) -> CommandTransport:
+    return (KeptAlive if program.keep_alive else ProcessPerCall)(program, spawner)
 
 
 def framed(command: str, record: bytes) -> bytes:

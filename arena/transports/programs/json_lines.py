@@ -37,7 +37,7 @@ class JsonPlayer(Player):
     transport: JsonLines
 
     def __init__(self, program: Program, seat_dir: SeatDir, answer_type: Any) -> None:
-        super().__init__(program.name, JsonLines(program, seat_dir.spawn))
+        super().__init__(program.name, JsonLines(program, seat_dir))
         self._envelope = msgspec.defstruct("Answer", [("answer", answer_type | None)])
 
     def ask(self, request: Any, seconds: float) -> Task[Any]:

@@ -9,7 +9,7 @@ from arena.core.tasks import Task
 from arena.core.transport import Transport
 from arena.transports.process.child import Process
 from arena.transports.process.timeouts import HangCounter, read_in_time
-from arena.transports.programs.build import Spawn, build
+from arena.transports.programs.build import Spawner, build
 
 
 class LongLivedProgram(Transport):
@@ -18,10 +18,10 @@ class LongLivedProgram(Transport):
     arguments: ClassVar[tuple[str, ...]] = ()  # added to the program's command
     hint: ClassVar[str]  # for the author of a program that never finishes its answer
 
-    def __init__(self, program: Program, spawn: Spawn) -> None:
+    def __init__(self, program: Program, spawner: Spawner) -> None:
         super().__init__()
         self._program = program
-        self._spawn = spawn
+        self._spawner = spawner
         self._process: Process | None = None
         self._bytes_left = 0  # that the program may still write for this answer
 
@@ -30,8 +30,8 @@ class LongLivedProgram(Transport):
         """The answer, if this line completes it."""
 
     def open(self, seconds: float) -> Task[None]:
-        yield from build(self._program, self._spawn, self.output, seconds)
-        self._process = self._spawn((*self._program.run, *self.arguments), self.output)
+        yield from build(self._program, self._spawner, self.output, seconds)
+        self._process = self._spawner.spawn((*self._program.run, *self.arguments), self.output)
 
     def exchange(self, request: bytes, seconds: float) -> Task[bytes]:
         assert self._process
@@ -39,7 +39,7 @@ class LongLivedProgram(Transport):
             self.output.add(self._process.inbox)
         self._process.inbox, self._bytes_left = b"", limits.MESSAGE_BYTES
         self._process.send(request)
-        if (answer := (yield from read_in_time(self._read_answer, seconds))) is None:
+        if (answer := (yield from read_in_time(self._process, self._read_answer, seconds))) is None:
             raise HangCounter().add(seconds, self.hint, can_go_on=False)
         return answer
 

@@ -5,6 +5,7 @@ import errno
 import re
 import socket
 from collections.abc import Mapping
+from functools import partial
 from time import perf_counter
 from typing import ClassVar
 
@@ -13,6 +14,7 @@ from arena.core.errors import BotError, InputError
 from arena.core.tasks import Task, Wait, pause
 from arena.core.transport import Output, Transport
 from arena.transports.net.connection import LOOPBACK, Connection, accept, listen
+from arena.transports.process.bot_clock import wait_for_bot
 from arena.transports.process.child import Process
 from arena.transports.programs.build import build
 from arena.transports.workspace.seat_dir import SeatDir
@@ -53,8 +55,8 @@ class TcpProgram(Transport):
         self.connection: Connection | None = None
 
     def open(self, seconds: float) -> Task[None]:
-        yield from build(self._program, self._seat_dir.spawn, self.output, seconds)
-        if self._seat_dir.seat_sandbox:
+        yield from build(self._program, self._seat_dir, self.output, seconds)
+        if self._seat_dir.is_sandboxed:
             process = self._launch(self._usual_port or _SANDBOX_PORT)
             assert process.listener
             with process.listener:
@@ -75,6 +77,11 @@ class TcpProgram(Transport):
                     raise
                 problem = f"{self._program.source} may need port {port}, which is in use"
                 raise OSError(errno.EADDRINUSE, problem) from None
+
+    @property
+    def process(self) -> Process:
+        assert self._process
+        return self._process
 
     @property
     def stderr_tail(self) -> str:
@@ -103,7 +110,13 @@ class TcpProgram(Transport):
                 self.cpu_seconds = process.cpu_so_far()
                 return lines
         yield from process.read_to_exit(perf_counter() + _EXIT_SECONDS, as_output=True)
-        raise BotError("crash", f"it {connection.ended}", self.stderr_tail)
+        raise self.crash_error(connection.ended)
+
+    def crash_error(self, reason: str) -> BotError:
+        """`reason` says how the connection ended. A limit that ended the program says more."""
+        if self.process.has_passed_a_limit():
+            reason = self.process.ending
+        return BotError("crash", f"it {reason}", self.stderr_tail)
 
     def hang_up(self) -> None:
         """Close the connection. The program has until the end of the match to exit."""
@@ -138,18 +151,25 @@ class TcpProgram(Transport):
     def _accept(
         self, process: Process, listeners: list[socket.socket], seconds: float
     ) -> Task[None]:
-        deadline = perf_counter() + seconds
-        while True:
-            expired, ended = perf_counter() >= deadline, process.relay()
-            for listener in listeners:
-                if connection := accept(listener):
-                    self.connection = connection
-                    return
-            if ended:
-                raise process.crash_error(" before it connected")
-            if expired:
-                cause = f"did not connect within {seconds:g} s (the setting start_timeout)"
-                hint = "Tell it where with {host} and {port} in bot.yaml, or read ARENA_PORT."
-                raise BotError("timeout", cause, hint)
-            wait = process.wait(deadline)
-            yield Wait(wait.deadline, (*wait.readable, *(one.fileno() for one in listeners)))
+        read = partial(_next_connection, process, listeners)
+        self.connection = yield from wait_for_bot(process, read, seconds)
+        if not self.connection:
+            cause = f"did not connect within {seconds:g} s (the setting start_timeout)"
+            hint = "Tell it where with {host} and {port} in bot.yaml, or read ARENA_PORT."
+            raise BotError("timeout", cause, hint)
+
+
+def _next_connection(
+    process: Process, listeners: list[socket.socket], deadline: float
+) -> Task[Connection | None]:
+    while True:
+        expired, ended = perf_counter() >= deadline, process.relay()
+        for listener in listeners:
+            if connection := accept(listener):
+                return connection
+        if ended:
+            raise process.crash_error(" before it connected")
+        if expired:
+            return None
+        wait = process.wait(deadline)
+        yield Wait(wait.deadline, (*wait.readable, *(one.fileno() for one in listeners)))

@@ -5,8 +5,8 @@ from one bot to the next. `process/fork_client.py` is the other end.
 
 A request is one packet, `fork` or `fork preloaded`, with four file descriptors: a socket and the
 three pipes of the bot process. The server forks a reaper, which is the parent of the bot process.
-The reaper reads a folder and an environment from the socket, and then writes two lines to it: the
-id of the bot process, and later its return code and CPU seconds.
+The reaper reads a folder, an environment and the cores to use from the socket. It then writes two
+lines to it: the ids of the bot process and of itself, and later the return code and CPU seconds.
 """
 
 import contextlib
@@ -14,6 +14,7 @@ import ctypes
 import gc
 import marshal
 import os
+import resource
 import signal
 import socket
 import sys
@@ -58,9 +59,10 @@ def _fork_on_request(requests: socket.socket, driver: str) -> list[int]:
 def _fork_bot_process(channel: socket.socket, pipes: list[int]) -> None:
     """Returns only in the bot process, which then looks like a newly started one."""
     with channel.makefile("rb") as request:
-        folder, environment = marshal.loads(request.read())
+        folder, environment, cores = marshal.loads(request.read())
     os.setsid()
     os.chdir(folder)
+    os.sched_setaffinity(0, cores)
     # The cleanup finds a process by the environment that it started with, and a fork shows the
     # server's. So the reaper adopts every process that leaves the bot, and ends it later.
     if ctypes.CDLL(None).prctl(_PR_SET_CHILD_SUBREAPER, *map(ctypes.c_ulong, (1, 0, 0, 0))):
@@ -85,15 +87,15 @@ def _fork_bot_process(channel: socket.socket, pipes: list[int]) -> None:
 def _reap(bot: int, channel: socket.socket) -> None:
     """Wait for the bot process, end what it leaves behind, and report how it ended."""
     with contextlib.suppress(OSError):  # the arena may have been killed
-        channel.sendall(b"%d\n" % bot)
-    while (ended := os.wait4(-1, 0))[0] != bot:
+        channel.sendall(b"%d %d\n" % (bot, os.getpid()))
+    while (ended := os.waitpid(-1, 0))[0] != bot:
         pass
-    _, status, usage = ended
     with contextlib.suppress(ChildProcessError):  # raised once no child is left
         while True:
             if not os.waitpid(-1, os.WNOHANG)[0]:
                 cleanup.kill(cleanup.descendants(os.getpid()))
-    code, seconds = os.waitstatus_to_exitcode(status), usage.ru_utime + usage.ru_stime
+    usage = resource.getrusage(resource.RUSAGE_CHILDREN)
+    code, seconds = os.waitstatus_to_exitcode(ended[1]), usage.ru_utime + usage.ru_stime
     channel.sendall(f"{code} {seconds}\n".encode())
 
 

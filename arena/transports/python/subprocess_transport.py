@@ -7,6 +7,7 @@ import msgspec
 
 from arena.core.errors import BotError
 from arena.core.tasks import Task
+from arena.transports.process.bot_clock import wait_for_bot
 from arena.transports.process.child import Process
 from arena.transports.process.timeouts import HangCounter, read_in_time
 from arena.transports.python.messages import Load, Response
@@ -32,7 +33,7 @@ class SubprocessTransport(PythonTransport):
         self._process = process = self._seat_dir.spawn_bot_process(self._load.driver, self.output)
         process.send(self._encode(self._load) + b"\n")
         yield from _await_ready(process)
-        line = yield from process.read_line(perf_counter() + seconds)
+        line = yield from wait_for_bot(process, process.read_line, seconds)
         if line is None:
             cause = f"took over {seconds:g} s to load (the setting start_timeout)"
             raise BotError("timeout", cause, (yield from self._interrupt(process)) or "")
@@ -43,7 +44,7 @@ class SubprocessTransport(PythonTransport):
         assert process
         process.send(self._encode(request) + b"\n")
         # Nothing more is sent until this answer is read, so no answer is taken for another.
-        if response := (yield from read_in_time(self._read_response, seconds)):
+        if response := (yield from read_in_time(process, self._read_response, seconds)):
             return response
         where = yield from self._interrupt(process)
         raise self._hangs.add(seconds, where or "", can_go_on=where is not None)
@@ -63,7 +64,7 @@ class SubprocessTransport(PythonTransport):
         if not process.interrupt():
             return None
         try:
-            line = yield from process.read_line(perf_counter() + _INTERRUPT_SECONDS)
+            line = yield from wait_for_bot(process, process.read_line, _INTERRUPT_SECONDS)
         except BotError:  # it died of the signal, but the fault is that it hung
             return None
         if line is None:

@@ -1,6 +1,7 @@
 """Gives a seat its own copy of a bot's folder, so that two seats never write to the same file."""
 
 import contextlib
+import mmap
 import os
 import shutil
 from pathlib import Path
@@ -12,6 +13,7 @@ from arena.core.files.folder_walk import is_clutter, walk_folder
 MATCH_PREFIX = "arena-match-"
 
 _ONLY_LINKED = ("node_modules", "replays")  # these are large, and bots do not write to them
+_REMEDY = "Give the bot a folder of its own."
 
 
 def copy_or_link(source: Path, target: Path) -> bool:
@@ -43,27 +45,36 @@ def copy_or_link(source: Path, target: Path) -> bool:
     return is_complete
 
 
-def copy_for_sandbox(source: Path, target: Path) -> None:
-    """Copy everything. A link stays a link, so it leads only to what the bot may see anyway."""
-    remedy = "Give the bot a folder of its own."
-    if any(path.is_relative_to(source.resolve()) for path in (Path.home().resolve(), target)):
+class SandboxFiles:
+    """All files of a bot's folder. They are listed first, so that the sandbox can make room."""
+
+    def __init__(self, source: Path) -> None:
+        self._source = source
+        self._entries: dict[Path, os.DirEntry[str]] = {}
+        self.size = 0  # in memory, where each file takes whole pages
+        for path, entry in walk_folder(source, self._entries.__contains__):
+            if is_clutter(entry.name) or os.path.exists(source / path / "pyvenv.cfg"):  # noqa: PTH110
+                continue
+            self._entries[path] = entry
+            self.size += entry.stat(follow_symlinks=False).st_size + mmap.PAGESIZE
+            if len(self._entries) > limits.SANDBOXED_FILES or self.size > limits.SANDBOXED_BYTES:
+                raise InputError(f"is too large to copy into the sandbox. {_REMEDY}", source)
+
+    def copy_to(self, target: Path) -> None:
+        """A link stays a link, so it leads only to what the bot may see anyway."""
+        for path, entry in self._entries.items():
+            if entry.is_symlink():
+                (target / path).symlink_to((self._source / path).readlink())
+            elif entry.is_file():
+                _copy(self._source / path, target / path)
+            elif entry.is_dir():
+                (target / path).mkdir()
+
+
+def refuse_shared_folder(source: Path, temp: Path) -> None:
+    if any(path.is_relative_to(source.resolve()) for path in (Path.home().resolve(), temp)):
         problem = "a sandboxed bot sees all of its folder, and this is a home or temp folder."
-        raise InputError(f"{problem} {remedy}", source)
-    target.mkdir()
-    size = 0
-    for count, (path, entry) in enumerate(walk_folder(source, lambda p: (target / p).is_dir()), 1):
-        original, copy = source / path, target / path
-        if is_clutter(entry.name):
-            continue
-        if entry.is_symlink():
-            copy.symlink_to(original.readlink())
-        elif entry.is_file():
-            size += entry.stat().st_size
-            _copy(original, copy)
-        elif entry.is_dir() and not os.path.exists(original / "pyvenv.cfg"):  # noqa: PTH110
-            copy.mkdir()
-        if count > limits.SANDBOXED_FILES or size > limits.SANDBOXED_BYTES:
-            raise InputError(f"is too large to copy into the sandbox. {remedy}", source)
+        raise InputError(f"{problem} {_REMEDY}", source)
 
 
 def _copy(original: Path, copy: Path) -> None:

@@ -24,6 +24,7 @@ class MatchDir:
         os_compat.allow_open_files(1024)
         self.folder = Path(tempfile.gettempdir()).resolve() / (MATCH_PREFIX + os.urandom(8).hex())
         self._processes: set[Process] = set()
+        self.on_close = contextlib.ExitStack()  # closed after the processes have been stopped
         self._cleanup = subprocess.Popen(
             [*os_compat.START_WHEN_INPUT_ENDS, *python_command(cleanup.__name__), str(self.folder)],
             bufsize=0,
@@ -42,6 +43,7 @@ class MatchDir:
     def add(self, process: Process) -> None:
         """The process must call `forget` when it is stopped."""
         self._processes.add(process)
+        process.rivals = lambda: self._processes - {process}
         self._write_pid(process.child.pid)
 
     def forget(self, process: Process) -> None:
@@ -58,6 +60,7 @@ class MatchDir:
             cleanup.kill(relatives)
             for process in running:
                 process.stop()
+            self.on_close.close()
             cleanup.remove_match(self.folder)
             self._cleanup.kill()
         self._cleanup.wait()

@@ -19,7 +19,8 @@ from arena.transports.workspace.seat_dir import SeatDir
 from tests.support import eventually, require_sandbox
 from tests.transports.matches import script
 
-SMALL = SandboxLimits(memory_mb=64, processes=12, file_mb=1)
+SMALL = SandboxLimits(memory_mb=64, processes=12, file_mb=1, disk_mb=4)
+FILL = "for n in $(seq {1}); do head -c 1048576 /dev/zero >{0}/$n; done"
 
 
 @pytest.fixture
@@ -40,8 +41,8 @@ def seat_dir(match_dir, folder):
     return SeatDir(match_dir, folder, 7)
 
 
-def run(seat_dir, *command):
-    process = seat_dir.spawn(command, Output())
+def run(seat_dir, *command, is_build=False):
+    process = seat_dir.spawn(command, Output(), is_build=is_build)
     process.hang_up()
     printed = run_blocking(process.read_to_exit(perf_counter() + 60))
     process.stop()
@@ -80,9 +81,14 @@ def test_it_writes_to_its_copy_and_its_scratch_folder_alone(seat_dir, folder, tm
     assert shell(seat_dir, "cat new $TMPDIR/new").split() == ["kept", "kept"]
 
 
-def test_a_build_may_change_files_that_were_put_there_later(seat_dir):
-    script(seat_dir.folder / "src" / "old", "")
-    assert shell(seat_dir, "echo >src/old && echo >src/new && echo built") == "built"
+def test_a_build_has_more_room_and_its_files_do_not_count_afterwards(match_dir, folder):
+    script(folder / "src" / "old", "")
+    seat_dir = SeatDir(match_dir, folder, 0)
+    line = f"echo >src/old && {FILL.format('src', 10)} && echo built"
+    assert run(seat_dir, "sh", "-c", line, is_build=True)[0] == "built"
+    assert shell(seat_dir, f"{FILL.format('.', 3)} && cat src/[0-9]* | wc -c") == str(10 << 20)
+    _, process = run(seat_dir, "sh", "-c", FILL.format("/tmp", 20), is_build=True)
+    assert process.ending == "wrote more than 16 MB of files"
 
 
 def test_paths_into_its_folder_lead_to_the_copy(seat_dir, folder):
@@ -94,7 +100,8 @@ def test_all_else_is_mounted_read_only(seat_dir):
     mounts = [line.split() for line in shell(seat_dir, "cat /proc/self/mounts").splitlines()]
     writable = {mount[1] for mount in mounts if mount[3].startswith("rw")}
     on_disk = {place for place in writable if not place.startswith(("/dev/", "/proc"))}
-    assert on_disk == {"/bot", "/scratch", "/tmp"}
+    assert on_disk - {"/tmp"} == {"/bot", "/scratch"}
+    assert {mount[2] for mount in mounts if mount[1] in on_disk} == {"tmpfs"}
 
 
 def test_it_gets_none_of_the_users_variables(match_dir, folder, monkeypatch):
@@ -150,12 +157,77 @@ time.sleep(60)
     [
         "kept = b'x' * (100 << 20)",
         "os.fork(); os.fork(); kept = b'x' * (25 << 20)",
-        "for n in range(100): open(f'/dev/shm/{n}', 'wb').write(bytes(1 << 20))",
+        "kept = bytearray(25 << 20); os.fork(); os.fork(); kept[::4096] = b'x' * 6400",
     ],
 )
 def test_memory_is_limited_in_total(seat_dir, allocation):
     _, process = python(seat_dir, f"import os, time\n{allocation}\ntime.sleep(30)")
     assert process.crash_error().fault.cause == "its process used more than 64 MB of memory"
+
+
+def test_pages_that_processes_share_count_once(seat_dir):
+    code = """
+import os, time
+table = b'x' * (30 << 20)
+for _ in range(3):
+    os.fork()
+time.sleep(0.3)
+print('fine')
+"""
+    printed, process = python(seat_dir, code)
+    assert ("fine" in printed, process.child.returncode) == (True, 0)
+
+
+@pytest.mark.parametrize(
+    "writing",
+    [
+        *(FILL.format(place, 500) for place in ("/bot", "/tmp", "/dev/shm")),
+        "; ".join(FILL.format(place, 2) for place in ("/bot", "/tmp", "/dev/shm")),
+        "seq 2000 | split -l 1 -a 4",  # a few bytes in each file
+        "seq 20000 | xargs touch",
+        'for n in 3 4 5 6 7; do eval "exec $n>f"; rm f; head -c 1048576 /dev/zero >&$n; done',
+    ],
+)
+def test_all_that_it_writes_is_limited(seat_dir, writing):
+    _, process = run(seat_dir, "sh", "-c", f"{writing}; sleep 30")
+    assert process.crash_error().fault.cause == "its process wrote more than 4 MB of files"
+
+
+def test_the_limit_on_files_covers_all_calls_but_not_the_bots_own_files(match_dir, folder):
+    (folder / "table").write_bytes(b"x" * (6 << 20))
+    seat_dir = SeatDir(match_dir, folder, 0)
+    endings = [run(seat_dir, "sh", "-c", FILL.format(p, 3))[1].ending for p in ("/bot", "/tmp")]
+    assert endings == ["exited with status 0", "wrote more than 4 MB of files"]
+
+
+def test_dangerous_system_calls_are_refused(seat_dir):
+    import pyseccomp
+
+    calls = [
+        ("keyctl", (0, -3, 0), "EPERM"),
+        ("add_key", (0, 0, 0, 0, 0), "EPERM"),
+        ("ptrace", (0, 0, 0, 0), "EPERM"),
+        ("mount", (0, 0, 0, 0, 0), "EPERM"),
+        ("unshare", (0x10000000,), "EPERM"),
+        ("unshare", (0,), "EPERM"),
+        ("clone3", (0, 0), "ENOSYS"),
+        ("ioctl", (0, 0x5412, 0), "EPERM"),
+        ("ioctl", (0, 0x1_0000_5412, 0), "EPERM"),
+        ("ioctl", (0, 0x541C, 0), "EPERM"),
+        ("socket", (38, 5, 0), "EAFNOSUPPORT"),
+        ("sched_setaffinity", (0, 0, 0), "EPERM"),
+        ("memfd_create", (0, 0), "ENOSYS"),
+        ("prlimit64", (1, 7, 0, 0), "EPERM"),
+    ]
+    numbered = [(pyseccomp.resolve_syscall(pyseccomp.Arch.NATIVE, c), *a) for c, a, _ in calls]
+    code = f"""
+import ctypes, errno
+libc = ctypes.CDLL(None, use_errno=True)
+for call in {numbered}:
+    failed = libc.syscall(*map(ctypes.c_long, call)) < 0
+    print(errno.errorcode[ctypes.get_errno()] if failed else "allowed")
+"""
+    assert python(seat_dir, code)[0].split() == [error for _, _, error in calls]
 
 
 def test_memory_that_is_only_reserved_is_free(seat_dir):
@@ -178,7 +250,7 @@ def test_nothing_outlives_the_bot(seat_dir):
     process = seat_dir.spawn(["sh", "-c", "env -i setsid sleep 60 & echo up; read line"], Output())
     run_blocking(process.read_line(perf_counter() + 60))
     descendants = psutil.Process(process.child.pid).children(recursive=True)
-    assert len(descendants) == 3
+    assert len(descendants) == 1
     process.hang_up()
     eventually(lambda: not any(member.is_running() for member in descendants))
 

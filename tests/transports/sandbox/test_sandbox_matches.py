@@ -12,6 +12,7 @@ from pathlib import Path
 import psutil
 import pytest
 
+import arena
 from arena.api.match import plan_match, play
 from arena.core.config import option_overrides
 from arena.core.registry import find_game
@@ -30,10 +31,10 @@ def _sandbox():
     require_sandbox()
 
 
-def match(game, *bots, replay=None, timeout="30"):
+def match(game, *bots, replay=None, timeout="30", limits=None):
     overrides = option_overrides(rounds="1", timeout=timeout)
     plan = plan_match(find_game(game), list(map(str, bots)), None, overrides, 1, print)
-    return play(plan, print, replay, sandbox=SandboxLimits()).players
+    return play(plan, print, replay, sandbox=limits or SandboxLimits()).players
 
 
 def test_java_c_and_shell_bots_build_and_play(tmp_path):
@@ -61,6 +62,36 @@ def test_bots_with_a_built_in_port_each_have_it_to_themselves(tmp_path):
     assert [faults(player) for player in match("skyport", tmp_path, tmp_path)] == [{}, {}]
 
 
+def test_a_pool_shares_a_large_numpy_table(tmp_path):
+    (tmp_path / "bot.py").write_text("""
+import multiprocessing, time, numpy
+TABLE = numpy.ones(150 * 2**20 // 8)
+def part(number):
+    time.sleep(0.15)
+    return TABLE[number]
+class Bot:
+    def move(self, status):
+        with multiprocessing.get_context("fork").Pool(8) as pool:
+            assert sum(pool.map(part, range(8))) == 8
+        return []
+players = [Bot()]
+""")
+    [player] = arena.run(
+        "robotrace", tmp_path / "bot.py", rounds=1, timeout=30, sandbox=True
+    ).players
+    assert faults(player) == {}
+
+
+@pytest.mark.parametrize("game", ["robotrace", "roborally", "skyport"])
+def test_a_program_that_passes_a_limit_is_told_which(tmp_path, game):
+    fill = "for n in 1 2 3; do head -c 999999 /dev/zero >$n; done; sleep 30"
+    connect = '[ -z "$ARENA_PORT" ] || exec 3<>/dev/tcp/127.0.0.1/$ARENA_PORT'
+    (tmp_path / "bot.sh").write_text(f"{connect}\n{fill}")
+    (tmp_path / "bot.yaml").write_text("run: bash bot.sh\n")
+    player, _ = match(game, tmp_path, "random", limits=SandboxLimits(disk_mb=1))
+    assert "wrote more than 1 MB of files" in player.first_faults[0].cause
+
+
 def test_a_hung_bot_is_shown_where_it_was(tmp_path):
     match("robotrace", BOTS / "hung.py", replay=tmp_path / "match", timeout="0.2")
     steps = [step for step in read_replay(tmp_path / "match")[1] if isinstance(step, Step)]
@@ -75,17 +106,17 @@ def test_bots_die_with_the_arena(tmp_path, name):
     if name.endswith(".py"):
         bot.write_text("import os; os.execlp('sleep', 'sleep', '60')\nplayers = []")
     words = ["run", "robotrace", "--sandbox", "--no-replay", "--bots", bot]
-    with subprocess.Popen([*ARENA, *words]) as arena:
+    with subprocess.Popen([*ARENA, *words]) as command:
 
         def sleepers():
             try:
-                descendants = psutil.Process(arena.pid).children(recursive=True)
+                descendants = psutil.Process(command.pid).children(recursive=True)
                 return [member for member in descendants if member.name() == "sleep"]
             except psutil.NoSuchProcess:
                 return []
 
         (sleeper,) = eventually(sleepers)
-        arena.kill()
+        command.kill()
     eventually(lambda: not sleeper.is_running())
 
 
@@ -128,6 +159,7 @@ def test_an_ordinary_user_with_everything_in_the_home_folder():
         for pattern in ("msgspec", "psutil", "yaml", "course_arena-*"):
             for path in installed.glob(pattern):
                 shutil.copytree(path, packages / path.name)
+        shutil.copy(installed / "pyseccomp.py", packages)
         (packages / "checkout.pth").write_text(str(home / "checkout"))
         secrets = ["grades.csv", "checkout/grades.csv", "venv/grades.csv"]
         for secret in secrets:

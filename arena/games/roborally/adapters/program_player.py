@@ -7,7 +7,7 @@ from time import perf_counter
 
 from arena.core.bots.kinds import Program
 from arena.core.dice import Dice
-from arena.core.errors import BotError, Fault
+from arena.core.errors import BotError
 from arena.core.player import Player
 from arena.core.tasks import Task
 from arena.core.text import one_line
@@ -21,7 +21,8 @@ from arena.games.roborally.wire.dialects import DIALECTS, JAR
 from arena.games.roborally.wire.event_encoder import EventEncoder
 from arena.games.roborally.wire.lines import line, split
 from arena.games.roborally.wire.seat_protocol import SeatProtocol
-from arena.transports.process.timeouts import HangCounter, read_in_time
+from arena.transports.process.bot_clock import wait_for_bot
+from arena.transports.process.timeouts import HangCounter, late, raise_if_late
 from arena.transports.programs.tcp import TcpProgram
 from arena.transports.workspace.seat_dir import SeatDir
 
@@ -70,31 +71,24 @@ class ProgramPlayer(Player):
         if isinstance(request, Briefing):
             yield from self._enter_game(request, seconds)
             return None
-        read_late = partial(self._read_late, request.kind, self._owed)
-        picks = yield from read_in_time(partial(self._read, request), seconds, read_late)
-        if picks is None:
-            detail = f"It was asked for {request.kind}. {self._describe_last_line()}"
-            raise self._hangs.add(seconds, detail)
-        return picks
-
-    def _read(self, prompt: Prompt, deadline: float) -> Task[Picks | None]:
-        protocol = self._protocol
+        protocol, was_owed = self._protocol, self._owed
         assert protocol
-        protocol.ask(prompt)
-        yield from self._serve(lambda: not protocol.open_prompt, deadline)
+        protocol.ask(request)
+        yield from self._wait(lambda: not protocol.open_prompt, seconds)
         picks, fault = protocol.take()
         if fault:
             self.add_fault(fault)
         if picks is not None:
             self._owed = None  # it answers in order, so it has skipped that prompt
-        return picks
-
-    def _read_late(self, kind: str, was_owed: str | None, deadline: float) -> Task[bool | None]:
+            return picks
         # If it had skipped the older prompt, the answer that was set aside was for this one.
-        if was_owed == kind and not self._owed:
-            return True
-        self._owed = kind
-        return (yield from self._serve(lambda: not self._owed, deadline)) or None
+        if was_owed == request.kind and not self._owed:
+            raise late(seconds)
+        self._owed = request.kind
+        read_late = partial(self._serve, lambda: not self._owed)
+        yield from raise_if_late(self.transport.process, read_late, seconds)
+        detail = f"It was asked for {request.kind}. {self._describe_last_line()}"
+        raise self._hangs.add(seconds, detail)
 
     def _enter_game(self, briefing: Briefing, seconds: float) -> Task[None]:
         """Lead the program through the lobby, from the greeting until the game has started."""
@@ -104,16 +98,15 @@ class ProgramPlayer(Player):
         lobby.rivals = [name for seat, name in enumerate(self._names) if seat != self._seat]
         self._client = client = lobby.welcome(self.transport.connection)
 
-        deadline = perf_counter() + seconds
-        if not (yield from self._serve(lambda: bool(client.name), deadline)):
+        if not (yield from self._wait(lambda: bool(client.name), seconds)):
             raise self._start_timeout("register", seconds)
         self.rename(client.name)
-        if not (yield from self._serve(lambda: bool(client.room), perf_counter() + _HINT_SECONDS)):
+        if not (yield from self._wait(lambda: bool(client.room), _HINT_SECONDS)):
             client.reply("GAME_CREATED", GAME)  # it may be waiting for somebody to create one
-            if not (yield from self._serve(lambda: bool(client.room), deadline)):
+            if not (yield from self._wait(lambda: bool(client.room), seconds)):
                 raise self._start_timeout("create or join a game", seconds)
         if client.role == "master":
-            yield from self._serve(lambda: lobby.was_started, perf_counter() + _HINT_SECONDS)
+            yield from self._wait(lambda: lobby.was_started, _HINT_SECONDS)
 
         lobby.room.is_running = True
         self._wire_names = wire_names(self._seat, client.name, lobby.rivals)
@@ -122,10 +115,13 @@ class ProgramPlayer(Player):
         self._protocol = client.seat = SeatProtocol(encoder, self._seat, self._dice, client.send)
         self._protocol.tell(self._first_news)
 
-    def _serve(self, is_done: Callable[[], bool], deadline: float) -> Task[bool]:
+    def _wait(self, is_done: Callable[[], bool], seconds: float) -> Task[bool | None]:
+        return wait_for_bot(self.transport.process, partial(self._serve, is_done), seconds)
+
+    def _serve(self, is_done: Callable[[], bool], deadline: float) -> Task[bool | None]:
         while not is_done():
             if perf_counter() >= deadline:
-                return False
+                return None
             self._handle_lines((yield from self.transport.receive(deadline)))
             if self._protocol and not self._client.room:
                 raise BotError("crash", "it left the game")
@@ -136,7 +132,7 @@ class ProgramPlayer(Player):
         self._handle_lines(self.transport.poll())
         close_reason = self._client.connection.ended or (not self._client.room and "left the game")
         if close_reason and self._is_racing:
-            self.drop(Fault("crash", f"it {close_reason}", self.transport.stderr_tail))
+            self.drop(self.transport.crash_error(close_reason).fault)
 
     def _handle_lines(self, lines: list[bytes]) -> None:
         for parts in map(split, lines):

@@ -109,7 +109,7 @@ class AiLauncher:
         try:
             with contextlib.closing(MatchDir()) as match_dir:
                 seat_dir, output = SeatDir(match_dir, program.folder, draw_seed() % 2**31), Output()
-                run_blocking(build(program, seat_dir.spawn, output, _START_SECONDS))
+                run_blocking(build(program, seat_dir, output, _START_SECONDS))
                 self._await_exit(launch(program, seat_dir, output, placeholders))
         except BotError as error:
             # An AI may print what it was told.

@@ -19,7 +19,7 @@ class ProgramPlayer(Player):
     """A variant sets its subclass here. Each added field is a key of the answer to `move`."""
 
     def __init__(self, program: Program, seat_dir: SeatDir, _settings: object) -> None:
-        super().__init__(program.name, command_transport(program, seat_dir.spawn))
+        super().__init__(program.name, command_transport(program, seat_dir))
 
     def ask(self, request: Briefing | Observation, seconds: float) -> Task[Orders | None]:
         call = self.transport.call

@@ -14,6 +14,7 @@ from arena.games.skyport.model.settings import SkyportSettings
 from arena.games.skyport.wire.client_messages import NAME_CHARS, PORT
 from arena.games.skyport.wire.event_encoder import EventEncoder
 from arena.games.skyport.wire.seat_protocol import SeatProtocol
+from arena.transports.process.bot_clock import wait_for_bot
 from arena.transports.programs.tcp import TcpProgram
 from arena.transports.workspace.seat_dir import SeatDir
 
@@ -31,7 +32,7 @@ class ProgramPlayer(SocketPlayer):
         assert self.transport.connection
         self._connection = self.transport.connection
         self.protocol = SeatProtocol(self._connection.send)
-        yield from self.wait(lambda: self.protocol.name, perf_counter() + seconds)
+        yield from self.wait_for_answer(lambda: self.protocol.name, seconds)
         if not self.protocol.name and not self.is_out:
             raise self.startup_error("handshake", seconds)
         self._connection.flush()
@@ -71,6 +72,13 @@ class ProgramPlayer(SocketPlayer):
                     self._connection.acknowledge()
         except BotError as error:
             self.drop(error.fault)
+
+    def wait_for_answer(self, is_done: Callable[[], object], seconds: float) -> Task[None]:
+        def read(deadline: float) -> Task[bool | None]:
+            yield from self.wait(is_done, deadline)
+            return bool(self.is_out or is_done()) or None
+
+        yield from wait_for_bot(self.transport.process, read, seconds)
 
     def _send_turn_0(self, seat: int) -> Task[None]:
         opponents = self._names[:seat] + self._names[seat + 1 :]

@@ -36,6 +36,10 @@ class SocketPlayer(Player):
     def wait(self, is_done: Callable[[], object], deadline: float) -> Task[None]:
         """Pass the bot's lines to the protocol until `is_done`, the deadline or a disconnect."""
 
+    def wait_for_answer(self, is_done: Callable[[], object], seconds: float) -> Task[None]:
+        """Like `wait`, for something that the bot owes within a time limit."""
+        return self.wait(is_done, perf_counter() + seconds)
+
     def ask(self, request: Briefing | Turn, seconds: float) -> Task[Loadout | Actions | None]:
         answer: Loadout | Actions | None
         if isinstance(request, Briefing):
@@ -47,7 +51,7 @@ class SocketPlayer(Player):
         return answer
 
     def ask_loadout(self, seconds: float) -> Task[Loadout | None]:
-        yield from self.wait(lambda: self.protocol.loadout, perf_counter() + seconds)
+        yield from self.wait_for_answer(lambda: self.protocol.loadout, seconds)
         if not self.protocol.loadout and not self.is_out:
             raise self.startup_error("loadout", seconds)
         return self.protocol.loadout
@@ -90,7 +94,7 @@ class SocketPlayer(Player):
                 yield from self.wait(lambda: protocol.has_answered, started + short_turn)
                 self._may_be_behind |= not protocol.has_answered
             if is_awaited or protocol.has_answered:
-                yield from self.wait(lambda: not protocol.turn, started + seconds)
+                yield from self.wait_for_answer(lambda: not protocol.turn, seconds)
             if is_awaited and not protocol.has_answered:
                 self._overdue_at = perf_counter() + seconds
         if not protocol.has_answered and not self.is_out:
