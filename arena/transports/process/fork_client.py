@@ -106,7 +106,7 @@ class _ForkServer:
                 request = b"fork" if is_first else b"fork preloaded"
                 socket.send_fds(self._requests, [request], [far.fileno(), *far_pipes])
             channel.settimeout(_ANSWER_SECONDS)
-            cores = os.sched_getaffinity(0)
+            cores = os.sched_getaffinity(0)  # the server may have been started on another core
             channel.sendall(marshal.dumps((str(folder), dict(environment), cores)))
             channel.shutdown(socket.SHUT_WR)
             if not (pids := _read_line(channel)):

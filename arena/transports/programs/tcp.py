@@ -22,7 +22,7 @@ from arena.transports.workspace.seat_dir import SeatDir
 _USUAL_PORT_SECONDS = 5.0
 _EXIT_SECONDS = 0.3
 _TAIL_LINES = 12
-_SANDBOX_PORT = 20000  # any will do, as each sandbox has a loopback to itself
+SANDBOX_PORT = 20000  # any will do, as each sandbox has a loopback to itself
 
 
 def launch(
@@ -57,7 +57,7 @@ class TcpProgram(Transport):
     def open(self, seconds: float) -> Task[None]:
         yield from build(self._program, self._seat_dir, self.output, seconds)
         if self._seat_dir.is_sandboxed:
-            process = self._launch(self._usual_port or _SANDBOX_PORT)
+            process = self._launch(self._usual_port or SANDBOX_PORT)
             assert process.listener
             with process.listener:
                 yield from self._accept(process, [process.listener], seconds)

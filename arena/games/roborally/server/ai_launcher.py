@@ -18,9 +18,12 @@ from arena.core.text import last_lines, one_line
 from arena.core.transport import Output
 from arena.games.roborally.box import BOX
 from arena.games.roborally.formats.ai_jars import ai_command
+from arena.transports.net.connection import LOOPBACK
+from arena.transports.net.relay import relay_next_client
 from arena.transports.process.child import Process, python_command
 from arena.transports.programs.build import build
-from arena.transports.programs.tcp import launch
+from arena.transports.programs.tcp import SANDBOX_PORT, launch
+from arena.transports.sandbox.limits import SandboxLimits
 from arena.transports.workspace.match_dir import MatchDir
 from arena.transports.workspace.seat_dir import SeatDir
 
@@ -36,13 +39,15 @@ class Ai:
     speaks_jar: bool = False
 
 
-def find_ais(folder: Path, warn: Callable[[str], None]) -> dict[str, Ai]:
+def find_ais(
+    folder: Path, warn: Callable[[str], None], sandbox: SandboxLimits | None = None
+) -> dict[str, Ai]:
     """Find the bundled bots and the folder's AIs, by profile. Warn about any that are unusable."""
     ais = {bot.name: _as_ai(bot) for bot in find_bots([], BOX, warn)}
     for path in sorted(folder.glob("[!.]*")):
         try:
             if path.suffix.lower() == ".jar":
-                ais |= _jar_ais(path.absolute())
+                ais |= _jar_ais(path.absolute(), sandbox)
             elif path.suffix.lower() == ".py" or (path / MANIFEST).is_file():
                 bots = find_bots([str(path)], BOX, warn)
                 ais |= {_profile(bot.name): _as_ai(bot) for bot in bots}
@@ -63,11 +68,11 @@ def _as_ai(bot: BotSpec) -> Ai:
     return Ai(bot)
 
 
-def _jar_ais(jar: Path) -> dict[str, Ai]:
+def _jar_ais(jar: Path, sandbox: SandboxLimits | None) -> dict[str, Ai]:
     if not (command := ai_command(jar, "list")):
         raise InputError("holds no class with getAIProfiles and createAIClient.", jar)
     try:
-        with contextlib.closing(MatchDir()) as match_dir:
+        with contextlib.closing(MatchDir(sandbox)) as match_dir:
             process = SeatDir(match_dir, jar.parent, 0).spawn(command, Output())
             listed = run_blocking(process.read_to_exit(perf_counter() + _START_SECONDS))
     except BotError as error:
@@ -90,13 +95,18 @@ class AiLauncher:
     Each AI has its own thread, so that copying its folder and building it delay no game.
     """
 
-    def __init__(self) -> None:
+    def __init__(self, sandbox: SandboxLimits | None = None) -> None:
+        self._sandbox = sandbox
         self._closing = threading.Event()
         self._threads: list[threading.Thread] = []
 
     def summon(self, ai: Ai, *, host: str, port: int, password: str, name: str, game: str) -> None:
-        values = {"host": host, "port": str(port), "password": password, "name": name, "game": game}
-        thread = threading.Thread(target=self._run, args=(ai.program, values), daemon=True)
+        # In a sandbox, the AI connects to its own loopback, and the arena relays its connection.
+        own_host, own_port = (LOOPBACK, SANDBOX_PORT) if self._sandbox else (host, port)
+        values = {"password": password, "name": name, "game": game}
+        values |= {"host": own_host, "port": str(own_port)}
+        arguments = (ai.program, values, (host, port))
+        thread = threading.Thread(target=self._run, args=arguments, daemon=True)
         self._threads = [*(other for other in self._threads if other.is_alive()), thread]
         thread.start()
 
@@ -105,20 +115,27 @@ class AiLauncher:
         for thread in self._threads:
             thread.join()
 
-    def _run(self, program: Program, placeholders: Mapping[str, str]) -> None:
+    def _run(
+        self, program: Program, placeholders: Mapping[str, str], server: tuple[str, int]
+    ) -> None:
         try:
-            with contextlib.closing(MatchDir()) as match_dir:
+            with contextlib.closing(MatchDir(self._sandbox)) as match_dir:
                 seat_dir, output = SeatDir(match_dir, program.folder, draw_seed() % 2**31), Output()
                 run_blocking(build(program, seat_dir, output, _START_SECONDS))
-                self._await_exit(launch(program, seat_dir, output, placeholders))
+                self._await_exit(launch(program, seat_dir, output, placeholders), server)
+        except InputError as error:  # its folder cannot be copied into a sandbox
+            _log.warning("an AI did not start: %s", error)
         except BotError as error:
             # An AI may print what it was told.
             detail = error.fault.detail.replace(placeholders["password"] or "\0", "***")
             name = one_line(placeholders["name"], 40)
             _log.warning("the AI %s stopped: %s\n%s", name, error, last_lines(detail, 1000))
 
-    def _await_exit(self, process: Process) -> None:
+    def _await_exit(self, process: Process, server: tuple[str, int]) -> None:
         while not self._closing.is_set():
+            if process.listener and relay_next_client(process.listener, server):
+                process.listener.close()  # an AI gets one connection
+                process.listener = None
             deadline = perf_counter() + _POLL_SECONDS
             if run_blocking(process.read_to_exit(deadline, as_output=True)) is not None:
                 if process.child.returncode and not self._closing.wait(_POLL_SECONDS):

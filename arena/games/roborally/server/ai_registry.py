@@ -18,11 +18,13 @@ class _ExpectedAi(NamedTuple):
 
 
 class AiRegistry:
-    def __init__(self, ais: Mapping[str, Ai], host: str, port: int, password: str) -> None:
+    def __init__(
+        self, ais: Mapping[str, Ai], host: str, port: int, password: str, launcher: AiLauncher
+    ) -> None:
         self.ais = ais
         self.connected: set[Client] = set()
         self._address = host, port, password
-        self._launcher = AiLauncher()
+        self._launcher = launcher
         self._expected: dict[str, _ExpectedAi] = {}  # by the name that the AI will register
 
     def is_expected(self, name: str) -> bool:

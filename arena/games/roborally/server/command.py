@@ -17,7 +17,7 @@ from arena.games.roborally.formats.scenario import Scenario
 from arena.games.roborally.lobby.game_room import Timeouts
 from arena.games.roborally.model.settings import RallySettings
 from arena.games.roborally.server.admission import Admission
-from arena.games.roborally.server.ai_launcher import find_ais
+from arena.games.roborally.server.ai_launcher import AiLauncher, find_ais
 from arena.games.roborally.server.ai_registry import AiRegistry
 from arena.games.roborally.server.replay_dir import ReplayDir
 from arena.games.roborally.server.scenario_dir import load_scenarios, scenario_files
@@ -27,6 +27,8 @@ from arena.transports.net import cli_options
 from arena.transports.net.cli_hooks import ServerConsole
 from arena.transports.net.connection import LOOPBACK, listen
 from arena.transports.net.server import Server
+from arena.transports.sandbox.limits import SandboxLimits
+from arena.transports.workspace.sandbox_probe import require_sandbox
 
 _GREETING_CHARS = 1000
 _OWN_ADDRESS = {"0.0.0.0": LOOPBACK, "::": "::1"}
@@ -68,6 +70,9 @@ def serve(
     ai: Annotated[
         Path | None, Option("--ai", "-a", metavar="FOLDER", help="AI jars and bots. Default: ./ai.")
     ] = None,
+    sandboxed: Annotated[
+        bool, Option("--sandbox", help="Run the AIs in the sandbox. Only on Linux.")
+    ] = False,
     statistics: Annotated[
         bool, Option("--statistics", help="Save the players' results with each replay.")
     ] = False,
@@ -100,12 +105,19 @@ def serve(
         raise InputError("is not a folder. --replay takes a folder for the replays.", replay)
     if ai and not ai.is_dir():
         _log.warning("%s is not a folder, so only the bundled bots can be summoned.", ai)
-    ais = find_ais(ai or Path("ai"), _warn)
+    if sandboxed:
+        require_sandbox()
+    sandbox = SandboxLimits() if sandboxed else None
+    ais = find_ais(ai or Path("ai"), _warn, sandbox)
 
     listener = listen(host, wire_dialect.port if port is None else port)
     address, port = listener.getsockname()[:2]
     ai_registry = AiRegistry(
-        ais, _OWN_ADDRESS.get(address, address), int(port), server_config.password
+        ais,
+        _OWN_ADDRESS.get(address, address),
+        int(port),
+        server_config.password,
+        AiLauncher(sandbox),
     )
     with (
         contextlib.closing(ai_registry),

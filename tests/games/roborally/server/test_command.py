@@ -6,7 +6,7 @@ import pytest
 
 from arena.games.roborally.box import BOX
 from tests.serving import serve
-from tests.support import arena_command, eventually
+from tests.support import arena_command, eventually, require_sandbox
 
 
 def test_a_bundled_bot_is_summoned_to_a_bundled_scenario():
@@ -22,6 +22,22 @@ def test_a_bundled_bot_is_summoned_to_a_bundled_scenario():
         ann.send("START_GAME\nLEAVE_GAME")
         eventually(lambda: "1. Bot, 2. Ann after 1 turn." in server.output)
     assert len([*Path("replay").glob("G (*).arena")]) == 1
+
+
+def test_with_the_sandbox_an_ai_plays_but_cannot_read_the_organisers_files():
+    require_sandbox()
+    Path("ai").mkdir()
+    (secret := Path("passwords").absolute()).write_text("secret")
+    check = f"import os; assert not os.path.exists({str(secret)!r})\n"
+    Path("ai/careful.py").write_text(BOX.bots["random"].read_text() + check)
+    with serve("roborally", "--sandbox", "--rounds", 1, "--set", "timeout=25") as server:
+        ann = server.connect()
+        ann.send("INTRODUCE | x\nREGISTER | Ann\nLIST_SCENARIOS")
+        scenario = ann.until("SCENARIO")[-1].split(" | ")[1]
+        ann.send(f"CREATE_GAME | {scenario} | G\nSUMMON_AI | careful | Bot")
+        ann.until("PLAYER_JOINED | Bot")
+        ann.send("START_GAME\nLEAVE_GAME")
+        eventually(lambda: "1. Bot, 2. Ann after 1 turn." in server.output)
 
 
 @pytest.mark.parametrize(

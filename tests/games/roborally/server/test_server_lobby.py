@@ -77,7 +77,7 @@ def start_server(caplog):
         listener, server = listen(LOOPBACK, 0), serving.Server()
         port = listener.getsockname()[1]
         replays = ReplayDir(REPLAYS.absolute(), DIALECTS[dialect], True)
-        ai_registry = AiRegistry(AIS, LOOPBACK, port, "")
+        ai_registry = AiRegistry(AIS, LOOPBACK, port, "", AiLauncher())
         lobby = ServerLobby(server_config, server, replays, ai_registry, SpectatorOutput(), print)
         stop_listener = listen(LOOPBACK, 0)
         acceptors = {
