@@ -30,11 +30,16 @@ def wait_for_bot(process: Process, read: Read[T], seconds: float) -> Task[T | No
     process.resume()
     process.is_thinking = True
     try:
+        for rival in process.rivals():
+            if rival.was_busy and not rival.is_thinking:
+                rival.pause()
         if (answer := (yield from read(perf_counter() + step))) is not None:
             return answer
         return (yield from _wait_and_measure(process, read, seconds - step, step))
     finally:
         process.is_thinking = False
+        for rival in process.rivals():
+            rival.resume()
 
 
 def _wait_and_measure(
@@ -43,25 +48,21 @@ def _wait_and_measure(
     before, measured_at = process.cpu_usage(), perf_counter()
     elapsed = used = 0.0
     left = seconds
-    try:
-        while left > 0 and elapsed < _MOST_TIMES_THE_LIMIT * seconds:
-            planned = min(step, max(left, _NOISE_SECONDS))
-            if (answer := (yield from read(perf_counter() + planned))) is not None:
-                return answer
-            now, passed = process.cpu_usage(), perf_counter() - measured_at
-            measured_at += passed
-            cpu = now.seconds - before.seconds
-            if passed > planned + _FREEZE_SECONDS:
-                passed = min(passed, max(planned, cpu))
-            elapsed += passed
-            used += cpu if before.is_runnable and now.is_runnable else max(cpu, passed)
-            before, left = now, seconds - elapsed
-            if (waited := elapsed - used) > _NOISE_SECONDS:
-                left += waited
-                for rival in process.rivals():
-                    if not rival.is_thinking:
-                        rival.pause()
-        return None
-    finally:
-        for rival in process.rivals():
-            rival.resume()
+    while left > 0 and elapsed < _MOST_TIMES_THE_LIMIT * seconds:
+        planned = min(step, max(left, _NOISE_SECONDS))
+        if (answer := (yield from read(perf_counter() + planned))) is not None:
+            return answer
+        now, passed = process.cpu_usage(), perf_counter() - measured_at
+        measured_at += passed
+        cpu = max(0.0, now.seconds - before.seconds)  # a process may have ended unseen
+        if passed > planned + _FREEZE_SECONDS:
+            passed = min(passed, max(planned, cpu))
+        elapsed += passed
+        used += cpu if before.is_runnable and now.is_runnable else max(cpu, passed)
+        before, left = now, seconds - elapsed
+        if (waited := elapsed - used) > _NOISE_SECONDS:
+            left += waited
+            for rival in process.rivals():
+                if not rival.is_thinking:
+                    rival.pause()
+    return None

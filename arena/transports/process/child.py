@@ -64,6 +64,7 @@ class Process:
         self.cpu_seconds = 0.0  # known once it has ended
         self.rivals: Callable[[], Iterable[Process]] = tuple  # the others of its match
         self.is_thinking = False
+        self.was_busy = False  # when it was last paused
         self._paused: set[int] = set()
 
     def send(self, data: bytes, *, last: bool = False) -> None:
@@ -129,9 +130,11 @@ class Process:
         return self._measure()
 
     def pause(self) -> None:
-        pids = self.cpu_usage().pids
-        self._paused.update(pids)
-        os_compat.set_paused(pids, True)
+        usage = self.cpu_usage()
+        if not self._paused:
+            self.was_busy = usage.is_runnable
+        self._paused.update(usage.pids)
+        os_compat.set_paused(usage.pids, True)
 
     def resume(self) -> None:
         if self._paused:
