@@ -1,5 +1,6 @@
 """Plays matches on a Dask cluster whose machines share no disk. See docs/cluster.md."""
 
+import asyncio
 import contextlib
 import functools
 import hashlib
@@ -7,12 +8,14 @@ import logging
 import queue
 import shutil
 import time
+import warnings
 from collections.abc import Callable
 from importlib import metadata
 from pathlib import Path
 from typing import Any
 
 import distributed
+from distributed.versions import VersionMismatchWarning
 
 import arena
 from arena.core.errors import InputError
@@ -27,7 +30,9 @@ dask: Any = distributed  # most of it has no type annotations
 _CONNECT_SECONDS = 10
 _NO_WORKER_SECONDS = 60.0
 _COUNT_SECONDS = 1.0
+_SEND_TRIES = 5
 _PREFIX = "arena/"  # a plugin is named arena/CLIENT_ID/ or arena/CLIENT_ID/DIGEST
+_SAME_DASK = "Install the same version of Dask on every machine, and start their Dask again."
 _SAME_ARENA = "Install the same arena on every machine, and start their Dask again."
 
 
@@ -40,8 +45,11 @@ class DaskWorkers:
         # Dask would print tracebacks for failures that this class reports in one line.
         logging.getLogger("distributed.client").setLevel(logging.CRITICAL)
         try:
-            self._client = dask.Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
-        except (OSError, ValueError) as error:
+            _check_dask("the scheduler", asyncio.run(_dask_version_at(address)), dask.__version__)
+            # `_check_dask_on_workers` reports a difference that matters.
+            with warnings.catch_warnings(action="ignore", category=VersionMismatchWarning):
+                self._client = dask.Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
+        except (OSError, ValueError, TypeError) as error:
             remedy = "Give the address that `dask scheduler` printed, such as tls://HOST:8786."
             raise InputError(f"no scheduler answers at {address} ({error}). {remedy}") from None
         self._run = f"{_PREFIX}{self._client.id}/"
@@ -50,9 +58,10 @@ class DaskWorkers:
         self._counted_at = -_COUNT_SECONDS
         self._had_workers_at = time.monotonic()
         try:
+            self._check_dask_on_workers()
             self._check_releases()
             self._remove_plugins()
-            self._client.register_plugin(_WorkersPlugin(self._run), name=self._run)
+            self._register(_WorkersPlugin(self._run), self._run)
         except BaseException:
             self._client.close()
             raise
@@ -69,9 +78,10 @@ class DaskWorkers:
             plugin = _SnapshotPlugin(
                 self._run, digest, (self._folder / f"{digest}.zip").read_bytes()
             )
-            self._ask(self._client.register_plugin, plugin, name=self._run + digest)
+            self._register(plugin, self._run + digest)
             self._sent.add(digest)
-        future = self._ask(self._client.submit, _play, job, self._run, _release(), pure=False)
+        arguments = (job, self._run, _release(), dask.__version__)
+        future = self._ask(self._client.submit, _play, *arguments, pure=False)
 
         def end(future: Any) -> None:
             try:
@@ -106,11 +116,27 @@ class DaskWorkers:
             problem = f"the cluster at {self._address} failed ({error})"
             raise MachineError(f"{problem}. Run the same command again once it is back.") from error
 
+    def _register(self, plugin: distributed.WorkerPlugin, name: str) -> None:
+        """Dask gives up when one worker is lost meanwhile, so the others get the plugin again."""
+        for _ in range(_SEND_TRIES - 1):
+            with contextlib.suppress(MachineError):
+                self._ask(self._client.register_plugin, plugin, name=name)
+                return
+        self._ask(self._client.register_plugin, plugin, name=name)
+
+    def _check_dask_on_workers(self) -> None:
+        for machine, found in self._ask(self._client.get_versions)["workers"].items():
+            _check_dask(machine, found["packages"]["distributed"], dask.__version__)
+
     def _check_releases(self) -> None:
         """A machine without the arena cannot load `_release`, so it answers with an error."""
         try:
             releases = {"the scheduler": self._client.run_on_scheduler(_release)}
-            releases |= self._client.run(_release)
+            for worker, answer in self._client.run(_release, on_error="return").items():
+                if isinstance(answer, str):
+                    releases[worker] = answer
+                elif not isinstance(answer, OSError):  # that worker was lost
+                    raise answer
         except Exception as error:
             raise InputError(f"the cluster cannot run the arena ({error}). {_SAME_ARENA}") from None
         for machine, release in releases.items():
@@ -119,7 +145,8 @@ class DaskWorkers:
     def _remove_plugins(self, leaving: str = "") -> None:
         """Also removes the plugins that a killed tournament left behind."""
         for name in self._ask(self._client.run_on_scheduler, _unused_plugins, leaving):
-            self._ask(self._client.unregister_worker_plugin, name)
+            with contextlib.suppress(MachineError):  # a worker that is lost needs no cleaning
+                self._ask(self._client.unregister_worker_plugin, name)
 
 
 class _WorkersPlugin(distributed.WorkerPlugin):
@@ -152,10 +179,11 @@ def _snapshots_dir(worker: Any, run: str) -> Path:
     return folder
 
 
-def _play(job: Job, run: str, release: str) -> JobOutcome:
+def _play(job: Job, run: str, release: str, dask_version: str) -> JobOutcome:
     """Runs on a worker, which may have joined after the others were checked."""
     worker = dask.get_worker()
     try:
+        _check_dask(worker.address, dask.__version__, dask_version)
         _check_release(worker.address, _release(), release)
     except InputError as error:
         return error
@@ -174,6 +202,18 @@ def _unused_plugins(leaving: str, dask_scheduler: Any) -> list[str]:
     owners = set(dask_scheduler.clients) - {leaving}
     ours = [name for name in dask_scheduler.worker_plugins if name.startswith(_PREFIX)]
     return [name for name in ours if name.split("/")[1] not in owners]
+
+
+async def _dask_version_at(address: str) -> str:
+    """Asks without a client, because a client may hang or fail with a scheduler that is older."""
+    security = dask.Security().get_connection_args("client")
+    async with dask.rpc(address, timeout=_CONNECT_SECONDS, connection_args=security) as scheduler:
+        return str((await scheduler.versions())["packages"]["distributed"])
+
+
+def _check_dask(machine: str, found: str, wanted: str) -> None:
+    if found != wanted:
+        raise InputError(f"{machine} has Dask {found}, and this is {wanted}. {_SAME_DASK}")
 
 
 def _check_release(machine: str, found: str, wanted: str) -> None:

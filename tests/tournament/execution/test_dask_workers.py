@@ -1,4 +1,4 @@
-"""A real Dask scheduler and two worker processes, on loopback, each in a folder of its own."""
+"""A real Dask scheduler and three worker processes, on loopback, each in a folder of its own."""
 
 import contextlib
 import json
@@ -7,6 +7,7 @@ import shutil
 import socket
 import subprocess
 import sys
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import NamedTuple
 
@@ -20,10 +21,12 @@ from arena.tournament.ratings import rate
 from arena.tournament.records import MatchRecord, SeatRecord
 from arena.transports.sandbox.limits import SandboxLimits
 from tests.support import ROOT, arena_command, eventually
-from tests.tournament.jobs import bot, bundled, job
+from tests.tournament.jobs import bot, bundled, faults, job
 
 # Dask serves a few status pages even without its dashboard.
 PRIVATE = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
+# Dask tries to reach a lost worker for this long.
+QUICK = {"DASK_DISTRIBUTED__COMM__TIMEOUTS__CONNECT": "3s"}
 
 
 class LocalCluster(NamedTuple):
@@ -43,7 +46,7 @@ def lab(tmp_path_factory):
             process = subprocess.Popen(
                 [sys.executable, "-m", "dask", *words, *PRIVATE, "--scheduler-file", contact],
                 cwd=home,
-                env=os.environ | {"TMPDIR": str(home), "PATH": ""},  # so without bubblewrap
+                env=os.environ | QUICK | {"TMPDIR": str(home), "PATH": ""},  # so no bubblewrap
                 stderr=stack.enter_context((folder / f"{name}.log").open("w")),
             )
             stack.callback(process.wait)
@@ -51,8 +54,8 @@ def lab(tmp_path_factory):
             return process
 
         scheduler = start("scheduler", "scheduler", "--port", "0")
-        workers = [start(name, "worker", "--no-nanny", "--nthreads", "1") for name in "ab"]
-        for name in "ab":
+        workers = [start(name, "worker", "--no-nanny", "--nthreads", "1") for name in "abc"]
+        for name in "abc":
             log = folder / f"{name}.log"
             eventually(lambda log=log: "Registered to" in log.read_text(), 90)
         for process in (scheduler, *workers):
@@ -85,6 +88,15 @@ def test_another_arena_is_refused(lab, monkeypatch):
     ):
         pass
     dask_workers._release.cache_clear()
+
+
+def test_another_dask_is_refused(lab, monkeypatch):
+    monkeypatch.setattr(dask_workers.dask, "__version__", "2020.1.0")
+    with (
+        pytest.raises(InputError, match=r"the scheduler has Dask .*, and this is 2020\.1\.0"),
+        open_pool(Path(), cluster_address=lab.address),
+    ):
+        pass
 
 
 def test_a_worker_without_the_sandbox_is_refused(lab, tmp_path):
@@ -123,6 +135,18 @@ def test_the_command_gives_the_same_results_on_a_cluster(lab):
     assert remote == tournament("local", "--workers", 1)
 
 
+def test_a_worker_may_be_lost_while_a_bot_is_sent_to_it(lab, tmp_path):
+    match, lost = job(bot(tmp_path)), psutil.Process(lab.workers[2].pid)
+    with open_pool(tmp_path, cluster_address=lab.address) as pool, ThreadPoolExecutor() as threads:
+        lost.suspend()
+        sending = threads.submit(pool.submit, match)
+        try:
+            eventually(lambda: list((lab.folder / "a").rglob(f"{match.snapshots[0].digest}.zip")))
+        finally:
+            lost.kill()
+        assert faults(sending.result().result(timeout=90)) == [[]]
+
+
 def test_the_standings_equal_a_local_runs_though_a_worker_is_killed(lab, tmp_path):
     snapshots = tmp_path / "snapshots"
     bots = [bundled(snapshots, name) for name in ("greedy", "random")]
@@ -131,7 +155,7 @@ def test_the_standings_equal_a_local_runs_though_a_worker_is_killed(lab, tmp_pat
         local = records(pool.play(jobs))
 
     with open_pool(snapshots, cluster_address=lab.address) as pool:
-        assert pool.workers == 2
+        assert pool.workers >= 2
         results = pool.play(jobs)
         first = next(results)
         sent = {f"{snapshot.digest}.zip" for snapshot in bots}
