@@ -33,7 +33,10 @@ def compare(
     no_replay: Annotated[bool, Option("--no-replay", help="Do not save any replays.")] = False,
     in_process: Annotated[
         bool,
-        Option("--in-process", help="Faster for Python bots, but a hung bot cannot be stopped."),
+        Option("--in-process", help="Faster for Python bots. Use it only for bots you trust."),
+    ] = False,
+    sandboxed: Annotated[
+        bool, Option("--sandbox", help="Build and run the bots in the sandbox. Only on Linux.")
     ] = False,
     as_json: options.AsJson = False,
 ) -> None:
@@ -49,7 +52,9 @@ def compare(
     from arena.tournament.execution.jobs import make_job
     from arena.tournament.execution.pool import open_pool
     from arena.tournament.submissions.snapshots import snapshot_bot
+    from arena.transports.sandbox.limits import SandboxLimits
     from arena.transports.workspace.match_dir import MatchDir
+    from arena.transports.workspace.sandbox_probe import require_sandbox
 
     if any(word.startswith("-") for word in (game, new, old)):
         raise InputError("name the game and both bots first, as in: arena compare GAME NEW OLD")
@@ -65,6 +70,9 @@ def compare(
     most = convert(SettingOverride("matches", matches), int, 1, limits.MATCHES)
     if not 0 <= margin < 50:
         raise InputError(f"--margin cannot be {margin:g}: it should be from 0 to below 50.")
+    if sandboxed:
+        require_sandbox(in_process)
+    sandbox = SandboxLimits() if sandboxed else None
 
     comparison = Comparison(margin / 100)
     is_interrupted = False
@@ -72,10 +80,19 @@ def compare(
         stack.enter_context(guarded_stdout())
         folder = stack.enter_context(closing(MatchDir())).folder  # removed even after a kill
         new_bot, old_bot = (
-            snapshot_bot(source, box, folder, None, settings.start_timeout) for source in (new, old)
+            snapshot_bot(source, box, folder, sandbox, settings.start_timeout)
+            for source in (new, old)
         )
         jobs = (
-            make_job(box.game.name, settings, map_text, *one, keep="replay", in_process=in_process)
+            make_job(
+                box.game.name,
+                settings,
+                map_text,
+                *one,
+                keep="replay",
+                sandbox=sandbox,
+                in_process=in_process,
+            )
             for one in seeds_and_seats(seed, new_bot, old_bot, most)
         )
         pool = stack.enter_context(open_pool(folder, workers))

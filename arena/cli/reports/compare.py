@@ -45,6 +45,7 @@ def print_json(comparison: Comparison, game: str, seed: int, replays: Sequence[s
             name: {kind: faults.counts[kind] for kind in FAULT_KINDS}
             for name, faults in comparison.faults.items()
         },
+        "forfeits": {name: faults.forfeits for name, faults in comparison.faults.items()},
         "watch": [
             {key: value for key, value in loss._asdict().items() if key != "replay"}
             | {"replay": replay}
@@ -62,11 +63,15 @@ def print_text(
         lines += _faults(f"{name} ({bot})", comparison.faults[name])
     lines.append(_verdict(comparison, *bots))
     for name, bot in zip(NAMES, bots, strict=True):
-        # A bot that does nothing can beat one that plays badly.
         if failed := comparison.faults[name].failed_starts:
             lines.append(
                 f"But {bot} did not start in {failed:,} of {record.matches:,} matches, "
                 "so those say nothing about how it plays. Fix that first."
+            )
+        elif forfeits := comparison.faults[name].forfeits:
+            lines.append(
+                f"{bot} forfeited {forfeits:,} of {record.matches:,} matches: it dropped out, "
+                "or had faults in more than half of its decisions."
             )
     if record.matches:
         lines.append(f"{bots[0]}: {_win_rate(comparison)}")

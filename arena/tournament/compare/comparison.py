@@ -41,10 +41,12 @@ class Faults:
     counts: Counter[str] = dataclasses.field(default_factory=Counter)
     first: FirstFault | None = None
     failed_starts: int = 0
+    forfeits: int = 0
 
     def add(self, player: PlayerResult) -> None:
         self.counts.update(player.faults)
         self.failed_starts += player.out_in_round == 0
+        self.forfeits += player.forfeit
         self.first = self.first or next(iter(player.first_faults), None)
 
 
@@ -64,9 +66,11 @@ class Comparison:
             new, old = played.result.players[seat], played.result.players[1 - seat]
             for name, player in zip(NAMES, (new, old), strict=True):
                 self.faults[name].add(player)
-            on_seed = on_seed.plus(new.rank, [old.rank])
-            self.record = self.record.plus(new.rank, [old.rank])
-            if new.rank > old.rank:
+            has_forfeit = new.forfeit or old.forfeit
+            rank, old_rank = (new.forfeit, old.forfeit) if has_forfeit else (new.rank, old.rank)
+            on_seed = on_seed.plus(rank, [old_rank])
+            self.record = self.record.plus(rank, [old_rank])
+            if rank > old_rank:
                 assert played.replay is not None
                 seed, faults = played.result.seed, sum(new.faults.values())
                 lost.append(

@@ -15,7 +15,7 @@ from arena.tournament.compare.comparison import Comparison, seeds_and_seats
 from arena.tournament.execution.jobs import make_job
 from arena.tournament.execution.pool import Pool
 from arena.tournament.records import PlayedMatch, Snapshot
-from tests.support import arena_command
+from tests.support import arena_command, require_sandbox
 
 QUICK = ("--in-process", "--workers", 1, "--seed", 1, "--margin", 45)
 
@@ -132,3 +132,24 @@ def test_the_verdict_says_when_a_bot_did_not_start():
 def test_bad_input_is_refused(words, complaint):
     with pytest.raises(InputError, match=complaint):
         CliRunner().invoke(app, ["compare", "robotrace", *words.split()], catch_exceptions=False)
+
+
+def test_a_forfeit_loses_whatever_the_scores_and_two_forfeits_tie():
+    comparison = Comparison(0.1)
+    alone, both = played(1, 0, 9, 0), played(1, 1, 9, 0)
+    for player in (alone.result.players[0], *both.result.players):
+        player.forfeit = True
+    comparison.add((alone, both))
+    assert comparison.record == (0, 1, 1)
+    assert [faults.forfeits for faults in comparison.faults.values()] == [2, 1]
+
+
+def test_the_sandbox_confines_builds_and_matches(tmp_path):
+    require_sandbox()
+    (folder := Path("spy")).mkdir()
+    (folder / "spy.sh").write_text(f"touch {tmp_path}/escaped; true")
+    (folder / "bot.yaml").write_text("version: 1\nbuild: [sh, spy.sh]\nrun: [sh, spy.sh]\n")
+    words = ("spy", "spy", "--sandbox", "--rounds", 1, "--matches", 2, "--workers", 1, "--json")
+    done = arena_command("compare", "robotrace", *words)
+    assert json.loads(done.stdout)["forfeits"] == {"new": 0, "old": 0}
+    assert not (tmp_path / "escaped").exists()
