@@ -2,7 +2,6 @@
 
 import contextlib
 import os
-import shutil
 import subprocess
 import tempfile
 import threading
@@ -10,13 +9,18 @@ from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
+import msgspec
+
 from arena.core.errors import InputError
 from arena.tournament.execution import worker_main
+from arena.tournament.execution.play_job import remove_folder
 from arena.tournament.records import Job, MachineFailure, PlayedMatch
 from arena.transports.process import os_compat
 from arena.transports.process.child import FIXED_HASH_SEED, python_command
 
 JobOutcome = PlayedMatch | MachineFailure | InputError
+
+_SPARE_SECONDS = 3.0  # an in-process match gets this beyond its time limits to make a step
 
 
 class MachineError(OSError):
@@ -40,7 +44,10 @@ class LocalWorkers:
 
         def play() -> None:
             try:
-                report(self._play(job, abandoned))
+                outcome = self._play(job, abandoned)
+                if job.in_process and not _is_reliable(outcome):
+                    outcome = self._play(msgspec.structs.replace(job, in_process=False), abandoned)
+                report(outcome)
             except Exception as error:  # without a report, the pool would wait for ever
                 report(MachineFailure(f"a worker could not be used ({error})"))
 
@@ -86,6 +93,13 @@ class LocalWorkers:
         return outcome
 
 
+def _is_reliable(outcome: JobOutcome) -> bool:
+    """An in-process bot can end the whole match or make a rival late, and no one can tell who."""
+    return isinstance(outcome, PlayedMatch) and not any(
+        player.faults["timeout"] for player in outcome.result.players
+    )
+
+
 class _Worker:
     def __init__(self, snapshots_folder: Path) -> None:
         self._scratch = tempfile.mkdtemp(prefix="arena-worker-")
@@ -102,16 +116,27 @@ class _Worker:
             raise
 
     def play(self, job: Job) -> JobOutcome:
-        assert self._child.stdin and self._child.stdout
+        assert self._child.stdin
         try:
             worker_main.send(self._child.stdin, job)
-            answer = worker_main.receive(self._child.stdout, worker_main.Answer)
-        except (EOFError, OSError):
+            while (answer := self._receive(job)) == worker_main.Answer():
+                pass
+        except Exception:  # an in-process bot can also write anything to the pipe
             self.kill()
-            hint = " With --in-process, a bot can do that." if job.in_process else ""
-            ending = os_compat.describe_exit(self._child.wait())
-            return MachineFailure(f"its worker {ending}.{hint}")
+            return MachineFailure(f"its worker {os_compat.describe_exit(self._child.wait())}.")
         return answer.played or answer.failure or InputError(answer.input_error)
+
+    def _receive(self, job: Job) -> worker_main.Answer:
+        """Kills the worker if an in-process match stands still. The worker itself may be frozen."""
+        assert self._child.stdout
+        seconds = max(job.settings["timeout"], job.settings["start_timeout"]) + _SPARE_SECONDS
+        timer = threading.Timer(min(seconds, threading.TIMEOUT_MAX), self.kill)
+        if job.in_process:
+            timer.start()
+        try:
+            return worker_main.receive(self._child.stdout, worker_main.Answer)
+        finally:
+            timer.cancel()
 
     def kill(self) -> None:
         """The cleanup process of the match then stops the bots."""
@@ -122,4 +147,4 @@ class _Worker:
     def close(self) -> None:
         with contextlib.suppress(OSError), self._child:
             self.kill()
-        shutil.rmtree(self._scratch, ignore_errors=True)
+        remove_folder(Path(self._scratch))

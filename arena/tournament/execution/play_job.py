@@ -1,9 +1,11 @@
 """Plays one job. The bots are unpacked again each time, so no file survives a match."""
 
 import dataclasses
+import shutil
 import tempfile
 import zipfile
-from contextlib import closing
+from collections.abc import Sequence
+from contextlib import suppress
 from pathlib import Path
 from time import perf_counter
 
@@ -15,30 +17,54 @@ from arena.core.bots.lookup import find_bots
 from arena.core.errors import InputError
 from arena.core.registry import GameBox, find_game
 from arena.core.replay.file_format import SUFFIX
+from arena.core.runner import Watcher
 from arena.tournament.execution import machine_health
 from arena.tournament.execution.own_core import own_core
 from arena.tournament.records import Job, MachineFailure, PlayedMatch, Snapshot
 from arena.tournament.submissions.team_names import split_pick
+from arena.transports.process import cleanup
 from arena.transports.sandbox.limits import SandboxLimits
 from arena.viewer.page import viewer_script
 
 
 def play_job(
-    job: Job, snapshots_folder: Path, scratch: Path | None = None
+    job: Job,
+    snapshots_folder: Path,
+    scratch: Path | None = None,
+    watchers: Sequence[Watcher] = (),
 ) -> PlayedMatch | MachineFailure:
     """Raises `InputError` for a job that no machine could play, such as too many seats."""
     try:
-        with tempfile.TemporaryDirectory(dir=scratch, ignore_cleanup_errors=True) as folder:
-            return _play(job, snapshots_folder, Path(folder))
+        machine_health.check_disk()
+        kills_before = machine_health.out_of_memory_kills()
+        folder = Path(tempfile.mkdtemp(dir=scratch))
+        try:
+            played = _play(job, snapshots_folder, folder, watchers)
+        finally:
+            remove_folder(folder)
+        machine_health.check_disk()  # only now, so that the files that bots wrote do not count
     except InputError as error:
         if not isinstance(error.__context__, OSError):
             raise
         return MachineFailure(str(error.__context__))  # the user did not choose the file or port
     except Exception as error:  # a bot's faults never come as exceptions
         return MachineFailure(f"{type(error).__name__}: {error}")
+    if machine_health.may_have_lost_a_bot_for_memory(played.result, kills_before):
+        return MachineFailure("the machine ran out of memory, and a bot was killed", played)
+    return played
 
 
-def _play(job: Job, snapshots_folder: Path, folder: Path) -> PlayedMatch | MachineFailure:
+def remove_folder(folder: Path) -> None:
+    """Also if a bot has locked folders in it, or nested them very deeply."""
+    with suppress(RecursionError):
+        shutil.rmtree(folder, ignore_errors=True)
+    if folder.exists():
+        cleanup.remove_match(folder)  # slower, because it also searches for processes
+
+
+def _play(
+    job: Job, snapshots_folder: Path, folder: Path, watchers: Sequence[Watcher]
+) -> PlayedMatch:
     box = find_game(job.game)
     settings = msgspec.convert(job.settings, box.game.settings_type)
     bots = [
@@ -50,19 +76,21 @@ def _play(job: Job, snapshots_folder: Path, folder: Path) -> PlayedMatch | Machi
     sandbox = None if job.sandbox is None else SandboxLimits(**job.sandbox)
     replay = None if job.keep == "result" else folder / f"match{SUFFIX}"
 
-    machine_health.check_disk()
-    with closing(machine_health.StallMonitor()) as monitor, own_core():
+    with own_core():
         started = perf_counter()
-        result = play(plan, _ignore, replay, in_process=job.in_process, sandbox=sandbox)
+        result = play(
+            plan,
+            _ignore,
+            replay,
+            in_process=job.in_process,
+            sandbox=sandbox,
+            watch=lambda *_: watchers,
+        )
         seconds = perf_counter() - started
-    machine_health.check_disk()
 
     result.replay = None
     viewer_data = viewer_script(replay) if replay and job.keep == "viewer" else None
-    played = PlayedMatch(result, replay.read_bytes() if replay else None, viewer_data, seconds)
-    stall = monitor.longest_stall
-    cause = machine_health.suspected_machine_failure(result, settings, seconds, stall)
-    return MachineFailure(cause, played) if cause else played
+    return PlayedMatch(result, replay.read_bytes() if replay else None, viewer_data, seconds)
 
 
 def _unpack(snapshot: Snapshot, snapshots_folder: Path, target: Path, box: GameBox) -> BotSpec:

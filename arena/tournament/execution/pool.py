@@ -14,8 +14,8 @@ from arena.tournament.execution.local_workers import JobOutcome, LocalWorkers, M
 from arena.tournament.records import Job, MachineFailure, PlayedMatch
 
 TRIES = 5
-# A bot can freeze the machine itself, and must not be able to stop the tournament that way.
-_TRIES_TO_BLAME_THE_BOT = 3
+# A bot can use up the memory itself, and must not be able to stop the tournament that way.
+_SUSPECTED_TRIES = 3
 _CHECK_SECONDS = 0.5
 
 
@@ -158,19 +158,13 @@ def _connect(snapshots_folder: Path, address: str) -> Backend:
 
 def _final_result(job: Job, tries: list[MachineFailure]) -> PlayedMatch | None:
     """The result that is final after these failed tries, or None to try again."""
-    last = tries[-1]
-    if last.played:
-        faults = [_faults(one.played) for one in tries if one.played]
-        if faults.count(_faults(last.played)) >= _TRIES_TO_BLAME_THE_BOT:
-            return last.played
+    suspected = [one.played for one in tries if one.played]
+    if suspected and (len(suspected) == _SUSPECTED_TRIES or len(tries) == TRIES):
+        return suspected[-1]
     if len(tries) < TRIES:
         return None
     raise MachineError(
         f"the {job.game} match of {', '.join(job.names)} on seed {job.seed} had a machine "
-        f"failure {TRIES} times, and does not count. The last cause: {last.cause}\n"
+        f"failure {TRIES} times, and does not count. The last cause: {tries[-1].cause}\n"
         "Fix that, and run the same command again."
     )
-
-
-def _faults(played: PlayedMatch) -> list[set[str]]:
-    return [{fault.kind for fault in player.first_faults} for player in played.result.players]

@@ -2,27 +2,28 @@
 
 import os
 import queue
-import shutil
 import sys
 import threading
 from functools import partial
 from pathlib import Path
+from time import monotonic
 from typing import IO, TypeVar
 
 import msgspec
 
 from arena.core.errors import InputError
-from arena.tournament.execution.play_job import play_job
+from arena.tournament.execution.play_job import play_job, remove_folder
 from arena.tournament.records import Job, MachineFailure, PlayedMatch
 from arena.transports.process import os_compat
 
 T = TypeVar("T")
 
 _SIZE_BYTES = 8
+_PROGRESS_SECONDS = 0.5
 
 
 class Answer(msgspec.Struct):
-    """Exactly one of the fields is set."""
+    """At most one field is set. An empty answer says that an in-process match has advanced."""
 
     played: PlayedMatch | None = None
     failure: MachineFailure | None = None
@@ -54,7 +55,7 @@ def _serve(snapshots_folder: Path, scratch: Path) -> None:
     leader = os.getpid()
 
     def exit_now() -> None:
-        shutil.rmtree(scratch, ignore_errors=True)
+        remove_folder(scratch)
         os_compat.kill_group(leader)  # the cleanup process of a running match then stops the bots
         os._exit(1)
 
@@ -67,11 +68,20 @@ def _serve(snapshots_folder: Path, scratch: Path) -> None:
 
     threading.Thread(target=listen, daemon=True).start()
 
+    reported_at = monotonic()
+
+    def report_progress(_: object) -> None:
+        nonlocal reported_at
+        if monotonic() - reported_at > _PROGRESS_SECONDS:
+            reported_at = monotonic()
+            send(answer_pipe, Answer())
+
     def play(job: Job) -> None:
         if job.in_process:  # a process that the bot forks must not hold the pipe open
             os_compat.after_fork(lambda: os.dup2(devnull, answer_pipe.fileno(), inheritable=False))
         try:
-            end = play_job(job, snapshots_folder, scratch)
+            watchers = [report_progress] if job.in_process else []
+            end = play_job(job, snapshots_folder, scratch, watchers)
             answer = Answer(played=end) if isinstance(end, PlayedMatch) else Answer(failure=end)
         except InputError as error:
             answer = Answer(input_error=str(error))

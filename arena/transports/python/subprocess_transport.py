@@ -78,7 +78,7 @@ class SubprocessTransport(PythonTransport):
         except (ValueError, RecursionError) as error:
             cause = f"its process sent an unreadable message ({error})"
             raise BotError("invalid", cause, final=True) from None
-        self.cpu_seconds = response.cpu_seconds
+        self.cpu_seconds = max(self.cpu_seconds, response.cpu_seconds)  # the bot can forge it
         return response
 
 

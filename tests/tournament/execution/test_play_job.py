@@ -1,6 +1,8 @@
 """One job: its seats, what it keeps, and whose fault a failure is."""
 
+import os
 import shutil
+import sys
 import types
 from pathlib import Path
 
@@ -8,9 +10,8 @@ import pytest
 
 import arena
 from arena.core.replay.file_format import read_replay
-from arena.core.results import FirstFault, PlayerResult, Result
-from arena.core.settings import Settings
-from arena.tournament.execution.machine_health import suspected_machine_failure
+from arena.tournament.execution import machine_health
+from arena.tournament.execution.own_core import own_core
 from arena.tournament.execution.play_job import play_job
 from arena.tournament.records import MachineFailure, Snapshot
 from tests.support import ROOT, require
@@ -73,17 +74,32 @@ def test_an_impossible_job_is_bad_input(tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("kind", "cause", "stall", "is_suspected"),
+    ("line", "kills", "is_suspected"),
     [
-        ("timeout", "answered late", 3.0, True),
-        ("timeout", "answered late", 0.1, False),
-        ("error", "ValueError", 3.0, False),
-        ("crash", "its process was killed by SIGKILL", 0.0, True),
-        ("crash", "its process was killed by SIGSEGV", 0.0, False),
-        ("error", "OSError: [Errno 28] No space left on device", 0.0, True),
+        ("os.kill(os.getpid(), 9)", 1, True),
+        ("os.kill(os.getpid(), 9)", 0, False),
+        ("os._exit(137)", 1, False),
+        ("raise OSError(28, 'No space left on device')", 1, False),
     ],
 )
-def test_which_faults_may_be_machine_failures(kind, cause, stall, is_suspected):
-    player = PlayerResult(bot="bot.py", first_faults=[FirstFault(kind, 1, cause, "")])
-    result = Result("robotrace", 1, 1, None, [player])
-    assert bool(suspected_machine_failure(result, Settings(), 10.0, stall)) == is_suspected
+@pytest.mark.skipif(sys.platform != "linux", reason="only Linux counts its kills")
+def test_only_the_kernels_count_blames_the_memory(tmp_path, monkeypatch, line, kills, is_suspected):
+    (counters := tmp_path / "vmstat").write_text("pgfault 3\noom_kill 7\n")
+    monkeypatch.setattr(machine_health, "_KERNEL_COUNTERS", counters)
+    count = f"Path({str(counters)!r}).write_text('oom_kill {7 + kills}')"
+    outcome = play_job(job(bot(tmp_path, count, line)), tmp_path)
+    assert isinstance(outcome, MachineFailure) == is_suspected
+    assert faults(outcome.played if is_suspected else outcome) != [[]]
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="only Linux keeps a match on one core")
+def test_a_match_has_at_most_one_core_and_gives_it_back(monkeypatch):
+    # These cores do not exist, so no tournament on this machine has taken them.
+    cores, choices = {10**7 + os.getpid(), 2 * 10**7 + os.getpid()}, []
+    monkeypatch.setattr(os, "sched_getaffinity", lambda _: cores)
+    monkeypatch.setattr(os, "sched_setaffinity", lambda _, chosen: choices.append(chosen))
+    with own_core(), own_core(), own_core():
+        assert choices == [{min(cores)}, {max(cores)}]
+    assert choices[-1] == cores
+    with own_core():
+        assert choices[-1] == {min(cores)}

@@ -6,7 +6,6 @@ import os
 import queue
 import subprocess
 import sys
-import time
 from concurrent.futures import ThreadPoolExecutor, wait
 from pathlib import Path
 
@@ -16,6 +15,7 @@ import pytest
 
 from arena.core.errors import InputError
 from arena.core.results import FirstFault, PlayerResult, Result
+from arena.tournament.execution import local_workers
 from arena.tournament.execution.local_workers import LocalWorkers, MachineError
 from arena.tournament.execution.pool import TRIES, Pool, open_pool
 from arena.tournament.records import MachineFailure, PlayedMatch
@@ -83,26 +83,6 @@ def test_a_match_is_played_again_when_its_worker_is_lost(tmp_path):
     assert faults(played) == [[]]
 
 
-def test_a_timeout_while_the_machine_froze_does_not_count(tmp_path):
-    flag = tmp_path / "asleep"
-    innocent = bot(
-        tmp_path,
-        f"flag = Path({str(flag)!r})",
-        "if not flag.exists(): flag.write_text(str(os.getpid())); time.sleep(0.9)",
-    )
-
-    def jobs():
-        yield job(innocent, timeout=0.5)
-        worker = worker_of(asleep(tmp_path))
-        worker.suspend()
-        time.sleep(0.6)
-        worker.resume()
-
-    with open_pool(tmp_path, 1) as pool:
-        [(_, played)] = pool.play(jobs())
-    assert faults(played) == [[]]
-
-
 @pytest.mark.parametrize("in_process", [False, True])
 def test_no_state_passes_from_one_match_to_the_next(tmp_path, in_process):
     changes_modules = bot(
@@ -118,12 +98,30 @@ def test_no_state_passes_from_one_match_to_the_next(tmp_path, in_process):
         assert [faults(played) for _, played in results] == [[[]]] * 3
 
 
-def test_an_in_process_bot_that_ends_its_worker_is_named_as_a_likely_cause(tmp_path):
-    quitter = job(bot(tmp_path, "os._exit(0)"), in_process=True)
-    with contextlib.closing(LocalWorkers(tmp_path, 1)) as workers:
-        outcomes = queue.SimpleQueue()
-        workers.start(quitter, outcomes.put)
-        assert "exited with status 0. With --in-process" in outcomes.get(timeout=60).cause
+@pytest.mark.skipif(sys.platform == "win32", reason="Windows has no such signals")
+@pytest.mark.parametrize(
+    ("line", "kind"),
+    [
+        ("os._exit(0)", "crash"),
+        ("raise KeyboardInterrupt", "error"),
+        ("os.killpg(0, signal.SIGSTOP)", "timeout"),
+    ],
+)
+def test_an_in_process_bot_that_ends_or_hangs_its_match_gets_the_fault(
+    tmp_path, monkeypatch, line, kind
+):
+    monkeypatch.setattr(local_workers, "_SPARE_SECONDS", 0)
+    match = job(bot(tmp_path, line), bot(tmp_path), timeout=0.2, in_process=True)
+    match.settings["start_timeout"] = 2
+    with open_pool(tmp_path, 1) as pool:
+        assert faults(pool.submit(match).result(timeout=60)) == [[kind], []]
+
+
+def test_an_in_process_bot_cannot_make_its_rival_late(tmp_path):
+    slows_others = bot(tmp_path, "os.getcwdb = lambda: time.sleep(0.6)")
+    match = job(slows_others, bot(tmp_path, "os.getcwdb()"), timeout=0.5, in_process=True)
+    with open_pool(tmp_path, 1) as pool:
+        assert faults(pool.submit(match).result(timeout=60)) == [[], []]
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="workers fork on Linux alone")
@@ -144,10 +142,7 @@ def test_the_forks_of_an_in_process_bot_end_with_its_match_and_do_not_block_the_
             eventually(lambda: is_gone(fork))
 
         workers.start(forker("os.setpgid(pid, pid); os._exit(0)"), outcomes.put)
-        try:
-            assert isinstance(outcomes.get(timeout=30), MachineFailure)
-        finally:
-            psutil.Process(int(note.read_text())).kill()
+        assert faults(outcomes.get(timeout=30)) == [["crash"]]
 
 
 @pytest.mark.parametrize("in_process", [False, True])
@@ -203,8 +198,9 @@ def test_a_match_with_repeated_machine_failures_stops_with_its_cause(pool_of):
     assert not backend.left
 
 
-def test_a_fault_that_keeps_coming_back_is_the_bots(pool_of):
-    backend = Scripted(*(MachineFailure("stalled", ended(seat)) for seat in (0, 1, 0, 0)))
+@pytest.mark.parametrize("tries", [(0, 1, 0), (None, 0, None, None, None)])
+def test_a_suspicion_ends_in_a_result_however_the_faults_vary(pool_of, tries):
+    backend = Scripted(*(MachineFailure("", None if s is None else ended(s)) for s in tries))
     [(_, played)] = pool_of(backend).play([job()])
     assert faults(played) == [["timeout"], []] and not backend.left
 
