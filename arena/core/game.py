@@ -68,6 +68,12 @@ class Game(ABC, Generic[S]):
     request_type: ClassVar[Any]  # needed only by a game that has no `Driver` of its own
     answer_type: ClassVar[Any]
     settings_type: type[S]
+    # Tournaments read these two from the game's class and from each of its base classes.
+    # Raise the version when the same bots, settings and seed can give another result.
+    rules_version: ClassVar[int] = 1
+    # Each setting that was added later, with the value at which the game plays as it did before.
+    # A field that is added to `Settings` itself belongs in this class's own mapping.
+    added_settings: ClassVar[Mapping[str, object]] = {}
 
     def tidy_map(self, text: str, warn: Callable[[str], None]) -> str:
         """Returns the map in the form that `start` takes. A bad map raises `InputError`."""

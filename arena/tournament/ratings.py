@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from itertools import combinations, permutations
 
 import choix
@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from scipy.special import ndtri, stdtrit
 
 from arena.core.game import ranks
-from arena.tournament.records import MatchRecord, Rating, WinLossRecord
+from arena.tournament.records import MatchRecord, Rating, WinLossRecord, representatives
 
 MEAN = 1500
 SCALE = 400 / math.log(10)  # as in Elo ratings, 400 points more mean odds of ten to one
@@ -29,20 +29,27 @@ def head_to_head(matches: Iterable[MatchRecord]) -> dict[tuple[str, str], WinLos
     for match in matches:
         for one, other in permutations(match.seats, 2):
             pair = one.name, other.name
-            records[pair] = records[pair].plus(one.rank, [other.rank])
+            records[pair] = records[pair].after(one, [other])
     return dict(records)
 
 
 def rate(names: Sequence[str], matches: Sequence[MatchRecord]) -> list[Rating]:
-    """Best first. The order of names and of matches makes no difference."""
+    """Best first. The order of names and of matches makes no difference.
+
+    Identical teams are rated as one bot, and take one rank together.
+    """
     if not names:
         return []
-    names = sorted(names)
-    duels = _Duels(names, matches)
+    stands_for = representatives(matches)
+    rated_as_one = defaultdict(list)
+    for name in sorted(names):
+        rated_as_one[stands_for.get(name, name)].append(name)
+    bots = list(rated_as_one.values())
+    duels = _Duels({name: number for number, bot in enumerate(bots) for name in bot}, matches)
     strengths = duels.fit(duels.weight)
     margins = _Margins(duels, strengths)
     ratings = [round(MEAN + SCALE * float(value), 1) for value in _centred(strengths)]
-    order = sorted(range(len(names)), key=lambda one: -ratings[one])
+    order = sorted(range(len(bots)), key=lambda one: -ratings[one])
     places = ranks([round(10 * rating) for rating in ratings])
     played = Counter(seat.name for match in matches for seat in match.seats)
 
@@ -53,17 +60,19 @@ def rate(names: Sequence[str], matches: Sequence[MatchRecord]) -> list[Rating]:
             rating - ratings[below] <= SCALE * margins.of_gap(one, below)
         )
         low, high = round(rating - margin, 1), round(rating + margin, 1)
-        standings.append(
-            Rating(names[one], places[one], rating, low, high, played[names[one]], is_close)
-        )
+        for name in bots[one]:
+            close_to_next = is_close or name != bots[one][-1]
+            standings.append(
+                Rating(name, places[one], rating, low, high, played[name], close_to_next)
+            )
     return standings
 
 
 class _Duels:
     """A duel is two bots in one match. This holds all duels as arrays in a fixed order."""
 
-    def __init__(self, names: Sequence[str], matches: Sequence[MatchRecord]) -> None:
-        numbers = {name: number for number, name in enumerate(names)}
+    def __init__(self, numbers: Mapping[str, int], matches: Sequence[MatchRecord]) -> None:
+        """Identical teams have the same number, and their duels with each other are left out."""
         seeds = {seed: number for number, seed in enumerate(sorted({m.seed for m in matches}))}
         groups: defaultdict[object, list[list[tuple[int, int]]]] = defaultdict(list)
         rows = []
@@ -76,13 +85,14 @@ class _Duels:
             (seed, one, other, (rank <= rival) + (rank < rival), len(seats), len(rotation))
             for seed, seats, rotation in rows
             for (one, rank), (other, rival) in combinations(seats, 2)
+            if one != other
         )
         columns = np.array(duels, dtype=np.intp).reshape(-1, 6).T.copy()
         self.seed, self.one, self.other, half_points, group_size, self.rotation_size = columns
         self.score = half_points / 2
         # The duels of a match are not independent. With this weight they count as one ranking.
         self.weight = 3 / (group_size + 1)
-        self.bot_count, self.seeds = len(names), len(seeds)
+        self.bot_count, self.seeds = len(set(numbers.values())), len(seeds)
 
     def wins(self, weight: Array) -> Array:
         """How often each row beat each column. The last is an imaginary bot that tied with all.

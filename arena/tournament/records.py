@@ -1,12 +1,12 @@
 """The values that the parts of a tournament pass to each other and store."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Any, Literal, NamedTuple
 
 import msgspec
 
-from arena.core.results import Result
+from arena.core.results import PlayerResult, Result
 
 Keep = Literal["result", "replay", "viewer"]  # what a job returns; each includes those before it
 
@@ -78,12 +78,16 @@ class MachineFailure(msgspec.Struct, frozen=True):
 
 class SeatRecord(msgspec.Struct, frozen=True, array_like=True):
     name: str
-    rank: int
+    rank: int  # in the tournament, where a forfeit is last
     score: int
     faults: dict[str, int]  # only the kinds that occurred
     decisions: int
     wall_seconds: float
     slowest_seconds: float
+    game_rank: int = 0  # by the rules of the game alone
+    forfeit: bool = False
+    cpu_seconds: float | None = None  # of all its processes; version 1 of the store did not keep it
+    identical: tuple[str, ...] = ()  # if other teams handed in the same: all of them, and this one
 
 
 class MatchRecord(msgspec.Struct, frozen=True, array_like=True):
@@ -94,6 +98,8 @@ class MatchRecord(msgspec.Struct, frozen=True, array_like=True):
     seed: int
     map: str
     seats: tuple[SeatRecord, ...]
+    sandboxed: bool | None = None  # None if it is not known
+    migrated: bool = False  # it was played before the store knew forfeits
 
 
 class KnockoutPairing(msgspec.Struct, frozen=True):
@@ -129,6 +135,14 @@ class WinLossRecord(NamedTuple):
             wins, ties, losses = wins + (own < other), ties + (own == other), losses + (own > other)
         return WinLossRecord(wins, ties, losses)
 
+    def after(
+        self, own: SeatRecord | PlayerResult, others: Iterable[SeatRecord | PlayerResult]
+    ) -> "WinLossRecord":
+        """The record after a tournament's match. A forfeit is a loss, even against a forfeit."""
+        if own.forfeit:
+            return self._replace(losses=self.losses + len(list(others)))
+        return self.plus(own.rank, (own.rank + 1 if one.forfeit else one.rank for one in others))
+
     @property
     def matches(self) -> int:
         return self.wins + self.ties + self.losses
@@ -144,3 +158,47 @@ class WinLossRecord(NamedTuple):
     def reaches(self, share: float) -> bool:
         # A share that was written as a percentage may have a tiny rounding error.
         return self.matches > 0 and self.share >= share - 1e-12
+
+
+class Reliability(NamedTuple):
+    """In how many of its matches a bot forfeited or had faults, and how much CPU time it used."""
+
+    matches: int
+    forfeits: int
+    faulty_matches: int
+    mean_cpu_seconds: float | None  # for one match; None if no match has a known time
+
+    @classmethod
+    def of(cls, seats: Sequence[SeatRecord]) -> "Reliability":
+        times = [seat.cpu_seconds for seat in seats if seat.cpu_seconds is not None]
+        return cls(
+            len(seats),
+            sum(seat.forfeit for seat in seats),
+            sum(bool(seat.faults) for seat in seats),
+            sum(times) / len(times) if times else None,
+        )
+
+
+def meets_works(forfeits: int, matches: int) -> bool:
+    """Whether an entry that is not broken meets a `works` rule."""
+    return 2 * forfeits <= matches
+
+
+def tournament_ranks(game_ranks: Sequence[int], forfeits: Sequence[bool]) -> list[int]:
+    """The seats that forfeit share the rank below all others. The others keep their order."""
+    finished = [rank for rank, forfeit in zip(game_ranks, forfeits, strict=True) if not forfeit]
+    if len(finished) == len(game_ranks):
+        return finished
+    return [
+        1 + sum(forfeit or other < rank for other in finished)
+        for rank, forfeit in zip(game_ranks, forfeits, strict=True)
+    ]
+
+
+def identical_in(matches: Iterable[MatchRecord]) -> list[tuple[str, ...]]:
+    return sorted({seat.identical for match in matches for seat in match.seats if seat.identical})
+
+
+def representatives(matches: Iterable[MatchRecord]) -> dict[str, str]:
+    """Maps each of the identical teams to the first of them, which stands for them all."""
+    return {name: teams[0] for teams in identical_in(matches) for name in teams}

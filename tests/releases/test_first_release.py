@@ -66,12 +66,25 @@ def test_a_finished_course_resumes_without_playing_anything(sandbox):
     done = arena_command("tournament", "course.yaml", "--out", "results", "--json")
 
     assert done.returncode == 0, done.stderr
-    assert_holds(json.loads(done.stdout), json.loads(Path("printed.json").read_text()) | NO_PLAY)
+    printed, before = json.loads(done.stdout), json.loads(Path("printed.json").read_text())
+    # In Skyport, ada and cleo handed in the same file. They are now rated as one, which moves
+    # the ratings of that contest, but not its ranks or points.
+    *_, ada, cleo = printed["games"][2]["standings"]
+    assert [ada[key] for key in RATED] == [cleo[key] for key in RATED]
+    for row in before["games"][2]["standings"]:
+        for key in (*RATED, "close_to_next"):
+            del row[key]
+    for row in grades:
+        for key in (*RATED, "note", *AGAINST_GREEDY):
+            del row[f"skyport {key}"]
+    assert_holds(printed, before | NO_PLAY)
     assert stored_files() == files  # a new trial match or build would leave a file
     assert_holds(read_grades(), grades)
 
 
 NO_PLAY = {"played": 0}
+RATED = ("rating", "low", "high")
+AGAINST_GREEDY = ("matches against greedy",)
 
 
 def stored_files():

@@ -3,9 +3,12 @@
 import contextlib
 import dataclasses
 import hashlib
+import os
+import site
 from pathlib import Path
 
 import msgspec
+from msgspec.structs import replace
 
 from arena.core import limits
 from arena.core.bots.kinds import may_define_players
@@ -18,6 +21,7 @@ from arena.tournament.course.spec import Contest
 from arena.tournament.execution.jobs import make_job
 from arena.tournament.execution.pool import Pool
 from arena.tournament.records import Entry, Job, Snapshot, Submission, Team
+from arena.tournament.storage.keys import trial_name
 from arena.tournament.submissions.find_bot import with_imports
 from arena.tournament.submissions.snapshots import Source, own_source, snapshot_bot, unpack_source
 from arena.tournament.submissions.team_names import reference_names, split_pick, was_renamed
@@ -26,15 +30,14 @@ from arena.transports.sandbox.limits import SandboxLimits
 
 _TRIAL_ROUNDS = 10
 _TRIAL_SEED = 0
-# Changing this list renames the saved trial results, so every entry would be tried again.
-_HASHED_FIELDS = ("game", "settings", "map_text", "seed", "names", "sandbox", "in_process", "keep")
-# The instructor can fix these problems on the machine, so a result that names one is not saved.
-_MACHINE_WORDS = ("cannot run", "not found", "No module named", "No space left", "quota exceeded")
 
 
 class _TrialResult(msgspec.Struct, frozen=True):
     problem: str = ""  # empty if the bot works
     detail: str = ""
+    # A bot may be broken only because a tool is missing. So such a result holds only while the
+    # installed tools are the same. If this is empty, the result always holds.
+    tools: str = ""
 
 
 class Admission:
@@ -54,6 +57,7 @@ class Admission:
         self._sandbox = sandbox
         self._pool = pool
         self._in_process = in_process
+        self._tools = _installed_tools()
         self._handed_in = {split_pick(one.path)[0].absolute() for one in contest.submissions}
         folder.mkdir(parents=True, exist_ok=True)
         box, seconds = contest.box, contest.settings.start_timeout
@@ -106,14 +110,15 @@ class Admission:
             return _broken(str(error))
         snapshot = source.snapshot
         with contextlib.suppress(FileNotFoundError, msgspec.DecodeError):
-            saved = self._result_path(snapshot).read_bytes()
-            results[snapshot] = msgspec.json.decode(saved, type=_TrialResult)
+            saved = msgspec.json.decode(self._result_path(snapshot).read_bytes(), type=_TrialResult)
+            if saved.tools in ("", self._tools):
+                results[snapshot] = saved
         if not results.get(snapshot, _TrialResult()).problem:
             try:
                 source.freeze(self._folder, self._sandbox, self._contest.settings.start_timeout)
             except BotError as error:
-                failed = _broken(error.fault.cause, error.fault.detail)
-                results[snapshot] = self._save(snapshot, failed)
+                # This is not saved, because a full disk or a missing library also fails a build.
+                results[snapshot] = _broken(error.fault.cause, error.fault.detail)
         return snapshot
 
     def _source(self, given: Path) -> Source:
@@ -149,18 +154,22 @@ class Admission:
         )
 
     def _result_path(self, snapshot: Snapshot) -> Path:
-        """Named after a hash of the trial, so that other limits or settings need a new trial."""
-        job = self._trial_job(snapshot)
-        values = {name: getattr(job, name) for name in _HASHED_FIELDS}
-        values["snapshots"] = [one.hashed_values() for one in job.snapshots]
-        trial = hashlib.sha256(msgspec.json.encode(values, order="sorted"))
-        return self._folder / f"{snapshot.digest}-{trial.hexdigest()[:16]}.json"
+        return self._folder / trial_name(self._contest.box.game, self._trial_job(snapshot))
 
     def _save(self, snapshot: Snapshot, result: _TrialResult) -> _TrialResult:
-        if not any(words in result.problem + result.detail for words in _MACHINE_WORDS):
-            with atomic_write(self._result_path(snapshot)) as file:
-                file.write(msgspec.json.encode(result))
+        saved = replace(result, tools=self._tools) if result.problem else result
+        with atomic_write(self._result_path(snapshot)) as file:
+            file.write(msgspec.json.encode(saved))
         return result
+
+
+def _installed_tools() -> str:
+    """A hash that changes when a program or a Python package is installed or removed."""
+    changed = []
+    for folder in (*os.get_exec_path(), *site.getsitepackages(), site.getusersitepackages()):
+        with contextlib.suppress(OSError):
+            changed.append((folder, Path(folder).stat().st_mtime_ns))
+    return hashlib.sha256(ascii(changed).encode()).hexdigest()
 
 
 def _entry(name: str, team: Team | None, snapshot: Snapshot | None, result: _TrialResult) -> Entry:

@@ -2,20 +2,20 @@
 
 import contextlib
 import dataclasses
-import hashlib
 from collections.abc import Iterable, Iterator, Mapping
-from importlib import metadata
 from typing import Protocol
 
-import msgspec
+from msgspec.structs import replace
 
 from arena.tournament.course.spec import Contest
 from arena.tournament.execution.jobs import make_job
 from arena.tournament.execution.pool import Pool
 from arena.tournament.pairing.schedule import ScheduledMatch
 from arena.tournament.records import Job, MatchRecord, Snapshot
+from arena.tournament.storage.keys import conditions_hash, match_key
 from arena.tournament.storage.output_dir import OutputDir
 from arena.tournament.storage.results_db import ResultsDb
+from arena.tournament.submissions.identical import find_identical
 from arena.transports.sandbox.limits import SandboxLimits
 
 
@@ -41,18 +41,23 @@ class MatchCache:
     progress: Progress
 
     def __post_init__(self) -> None:
-        settings = dataclasses.asdict(self.contest.settings)
-        limits = dataclasses.asdict(self.sandbox) if self.sandbox else None
-        # A map counts by its text, so that the course's folder may move.
-        rules = (self.contest.box.game.name, settings | {"map": None})
-        conditions = (metadata.version("course-arena"), rules, limits, self.in_process)
-        self._conditions = [_digest((conditions, map_)) for map_ in self.contest.maps]
+        game, settings = self.contest.box.game, self.contest.settings
+        self._conditions = [
+            conditions_hash(game, settings, map_, self.sandbox, self.in_process)
+            for map_ in self.contest.maps
+        ]
+        teams = {submission.team.name for submission in self.contest.submissions}
+        handed_in = {name: one for name, one in self.snapshots.items() if name in teams}
+        identical = find_identical(handed_in, self.output.snapshots)
+        self._identical = {name: names for names in identical for name in names}
 
     def play(self, schedule: Iterable[ScheduledMatch]) -> list[MatchRecord]:
         """In the order of the schedule, whatever order they end in."""
         by_key = {self._key(scheduled): scheduled for scheduled in schedule}
         missing = [key for key in by_key if key not in self.db]
         self.progress.found(len(by_key) - len(missing))
+        sandboxed = self.sandbox is not None
+        self.db.fill_in_sandboxed(by_key, sandboxed)
         keys: dict[str, str] = {}  # by the id of the job
 
         def jobs() -> Iterator[Job]:
@@ -66,15 +71,22 @@ class MatchCache:
                 key = keys.pop(job.id)
                 stage, map_name = by_key[key].stage, self.contest.maps[by_key[key].map][0]
                 self.output.save(key, played)  # first, so that every stored result has its replay
-                self.db.add(key, self.contest.name, stage, map_name, job.snapshots, played)
+                self.db.add(
+                    key, self.contest.name, stage, map_name, job.snapshots, played, sandboxed
+                )
                 self.progress.played()
-        return [self.db.match(key) for key in by_key]
+        return [self._record(key) for key in by_key]
+
+    def _record(self, key: str) -> MatchRecord:
+        """Which teams are identical is not stored, because it changes with every submission."""
+        match = self.db.match(key)
+        seats = (replace(one, identical=self._identical.get(one.name, ())) for one in match.seats)
+        return replace(match, seats=tuple(seats))
 
     def _key(self, scheduled: ScheduledMatch) -> str:
-        """A hash of all that decides a match, so that it is played again only if that changes."""
-        bots = [(name, self.snapshots[name].hashed_values()) for name in scheduled.names]
-        where = (self.contest.name, scheduled.stage, self._conditions[scheduled.map])
-        return _digest((where, scheduled.seed, bots))
+        bots = [(name, self.snapshots[name]) for name in scheduled.names]
+        conditions = self._conditions[scheduled.map]
+        return match_key(self.contest.name, scheduled.stage, conditions, scheduled.seed, bots)
 
     def _job(self, scheduled: ScheduledMatch) -> Job:
         return make_job(
@@ -87,7 +99,3 @@ class MatchCache:
             sandbox=self.sandbox,
             in_process=self.in_process,
         )
-
-
-def _digest(value: object) -> str:
-    return hashlib.blake2b(msgspec.json.encode(value, order="sorted"), digest_size=12).hexdigest()

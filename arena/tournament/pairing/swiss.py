@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 
 from arena.core import limits
+from arena.tournament.pairing.earlier_results import for_pairing
 from arena.tournament.pairing.schedule import Group, Meetings, PlayMatches, Scheduler, still_valid
 from arena.tournament.records import MatchRecord, WinLossRecord
 
@@ -55,10 +56,10 @@ def next_round(ranked: Sequence[str], seats: int, meetings: Meetings) -> list[Gr
 def _shares(matches: list[MatchRecord]) -> dict[str, float]:
     """Each bot's share of wins. Unlike points, a share does not suffer from a skipped round."""
     records = defaultdict[str, WinLossRecord](WinLossRecord)
-    for match in matches:
+    for match in for_pairing(matches):
         for own in match.seats:
-            others = (seat.rank for seat in match.seats if seat is not own)
-            records[own.name] = records[own.name].plus(own.rank, others)
+            others = (seat for seat in match.seats if seat is not own)
+            records[own.name] = records[own.name].after(own, others)
     return {name: record.share for name, record in records.items()}
 
 

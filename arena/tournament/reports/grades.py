@@ -9,8 +9,7 @@ from typing import NamedTuple
 
 from arena.core.files.atomic_write import atomic_write
 from arena.tournament.course.spec import Rule
-from arena.tournament.ratings import head_to_head
-from arena.tournament.records import Entry, Team, WinLossRecord
+from arena.tournament.records import Entry, Reliability, Team, WinLossRecord, meets_works
 from arena.tournament.reports.contest_result import ContestResult
 
 CsvValue = str | float
@@ -59,17 +58,22 @@ class _ContestGrader:
     """One contest's columns."""
 
     def __init__(self, result: ContestResult) -> None:
+        self._result = result
         self._contest = result.contest
         self.weight = result.contest.weight
         self.teams: dict[str, Entry] = {e.name: e for e in result.entries if not e.is_reference}
         self._references = [entry.name for entry in result.entries if entry.is_reference]
         self._ratings = {rating.name: rating for rating in result.ratings}
-        self._records = head_to_head(result.matches)
-        # Reference bots take no place away from a team.
-        places = {r.name: r.rank for r in result.ratings if r.name in self.teams and r.matches}
+        # Reference bots take no place away from a team, and identical teams take only one.
+        places = {
+            result.rated_with(rating.name): rating.rank
+            for rating in result.ratings
+            if rating.name in self.teams and rating.matches
+        }
         self._team_ranks = {
             team: 1 + sum(other < place for other in places.values())
-            for team, place in places.items()
+            for teams, place in places.items()
+            for team in teams
         }
 
     def values(self, team: str) -> dict[str, CsvValue]:
@@ -82,6 +86,11 @@ class _ContestGrader:
             values[f"ties against {reference}"] = record.ties
             values[f"matches against {reference}"] = record.matches
             values[f"share against {reference}"] = _rounded(record.share) if record.matches else ""
+        played = self._reliability(team)
+        cpu = played.mean_cpu_seconds
+        values["forfeits"] = played.forfeits if played.matches else ""
+        values["matches with faults"] = played.faulty_matches if played.matches else ""
+        values["cpu seconds per match"] = "" if cpu is None else _rounded(cpu)
         return values | {"points": _rounded(self.points(team)), "note": self._note(team)}
 
     def points(self, team: str) -> float:
@@ -92,25 +101,38 @@ class _ContestGrader:
     def _meets(self, team: str, rule: Rule) -> bool:
         match rule.kind:
             case "works":
-                return True
+                return self._works(team)
             case "rank":
                 return team in self._team_ranks and self._team_ranks[team] <= rule.rank
             case "beats":
                 return self._record(team, rule.reference).reaches(rule.share)
 
     def _record(self, team: str, reference: str) -> WinLossRecord:
-        record = self._records.get((team, reference)) if team in self.teams else None
-        return record or WinLossRecord()
+        return self._result.record(team, reference) if team in self.teams else WinLossRecord()
+
+    def _reliability(self, team: str) -> Reliability:
+        return self._result.reliability(team) if team in self.teams else Reliability.of([])
+
+    def _works(self, team: str) -> bool:
+        played = self._result.reliability(*self._result.rated_with(team))
+        return meets_works(played.forfeits, played.matches)
 
     def _note(self, team: str) -> str:
-        """Explains points that are missing for another reason than lost matches."""
+        """Explains points that do not follow from the team's own wins and losses."""
         if team not in self.teams:
             return "no submission"
         if self.teams[team].snapshot is None:
             return f"broken: {self.teams[team].problem}"
         asked = {rule.reference for rule in self._contest.grading if rule.kind == "beats"}
         unmet = sorted(name for name in asked if not self._record(team, name).matches)
-        return f"never met {', '.join(unmet)}" if unmet else ""
+        notes = [f"never met {', '.join(unmet)}"] if unmet else []
+        together = self._result.rated_with(team)
+        if others := [name for name in together if name != team]:
+            notes.append(f"same content as {', '.join(others)}, and graded together")
+        if not self._works(team):
+            played = self._result.reliability(*together)
+            notes.append(f"does not work: forfeited {played.forfeits} of {played.matches} matches")
+        return "; ".join(notes)
 
 
 def _rounded(number: float) -> float:

@@ -29,7 +29,7 @@ class OutputDir:
     def open(self) -> Iterator[ResultsDb]:
         self._refuse_to_overwrite()
         self.private.mkdir(mode=0o700, parents=True, exist_ok=True)
-        with open_results_db(self.results) as db:
+        with open_results_db(self.results, self._replay) as db:
             for folder in (self.snapshots, self.feedback, self._replays, self._viewer_files):
                 folder.mkdir(parents=True, exist_ok=True)
             for folder_pattern in (".", "site/**", "private/*"):

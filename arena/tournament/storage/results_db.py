@@ -12,43 +12,14 @@ import msgspec
 from arena.core.errors import InputError
 from arena.core.results import FirstFault
 from arena.tournament.pairing.schedule import Group
-from arena.tournament.records import MatchRecord, PlayedMatch, SeatRecord, Snapshot
-
-VERSION = 1
-
-_SCHEMA = f"""
-BEGIN;
-CREATE TABLE matches (
-    key TEXT PRIMARY KEY,
-    contest TEXT NOT NULL,
-    stage TEXT NOT NULL,
-    seed INTEGER NOT NULL,
-    map TEXT NOT NULL,
-    rounds INTEGER NOT NULL,
-    seconds REAL NOT NULL,
-    counted INTEGER NOT NULL DEFAULT 0 -- 1 if the latest standings rest on it
-);
-CREATE TABLE seats (
-    key TEXT NOT NULL REFERENCES matches,
-    seat INTEGER NOT NULL, -- from 1
-    name TEXT NOT NULL,
-    rank INTEGER NOT NULL,
-    score INTEGER NOT NULL,
-    faults TEXT NOT NULL, -- JSON: counts by kind
-    decisions INTEGER NOT NULL,
-    wall_seconds REAL NOT NULL,
-    slowest_seconds REAL NOT NULL,
-    snapshot TEXT NOT NULL,
-    first_faults TEXT NOT NULL, -- JSON, with tracebacks
-    PRIMARY KEY (key, seat)
-);
-CREATE TABLE draws (
-    draw TEXT PRIMARY KEY, -- JSON: what the tables were drawn for
-    tables TEXT NOT NULL -- JSON: lists of names
-);
-PRAGMA user_version = {VERSION};
-COMMIT;
-"""
+from arena.tournament.records import (
+    MatchRecord,
+    PlayedMatch,
+    SeatRecord,
+    Snapshot,
+    tournament_ranks,
+)
+from arena.tournament.storage.schema import VERSION, FindReplay, upgrade
 
 
 class ResultsDb:
@@ -66,23 +37,31 @@ class ResultsDb:
         map_name: str,
         snapshots: Sequence[Snapshot],
         played: PlayedMatch,
+        sandboxed: bool | None = None,
     ) -> None:
         result = played.result
         match = (key, contest, stage, result.seed, map_name, result.rounds, played.seconds)
+        ranks = tournament_ranks(
+            [player.rank for player in result.players],
+            [player.forfeit for player in result.players],
+        )
         seats = [
             (
-                *(key, seat, player.name, player.rank, player.score),
+                *(key, seat, player.name, rank, player.score),
                 _json({kind: count for kind, count in player.faults.items() if count}),
                 *(player.decisions, player.wall_seconds, player.slowest_seconds),
                 *(snapshot.digest, _json(player.first_faults)),
+                *(player.rank, player.forfeit, player.total_cpu_seconds),
             )
-            for seat, (player, snapshot) in enumerate(
-                zip(result.players, snapshots, strict=True), 1
+            for seat, (player, rank, snapshot) in enumerate(
+                zip(result.players, ranks, snapshots, strict=True), 1
             )
         ]
         with self._lock, self._database as database:
-            database.execute("INSERT INTO matches VALUES (?,?,?,?,?,?,?,0)", match)
-            database.executemany("INSERT INTO seats VALUES (?,?,?,?,?,?,?,?,?,?,?)", seats)
+            database.execute(
+                "INSERT INTO matches VALUES (?,?,?,?,?,?,?,0,?,0)", (*match, sandboxed)
+            )
+            database.executemany("INSERT INTO seats VALUES (?,?,?,?,?,?,?,?,?,?,?,?,?,?)", seats)
 
     def __contains__(self, key: str) -> bool:
         return bool(self._select("SELECT 1 FROM matches WHERE key = ?", key))
@@ -93,18 +72,30 @@ class ResultsDb:
         return [self.match(key) for (key,) in self._select(query, contest)]
 
     def match(self, key: str) -> MatchRecord:
-        query = "SELECT stage, seed, map FROM matches WHERE key = ?"
-        [(stage, seed, map_name)] = self._select(query, key)
+        query = "SELECT stage, seed, map, sandboxed, migrated FROM matches WHERE key = ?"
+        [(stage, seed, map_name, sandboxed, migrated)] = self._select(query, key)
         rows = self._select(
-            "SELECT name, rank, score, faults, decisions, wall_seconds, slowest_seconds"
-            " FROM seats WHERE key = ? ORDER BY seat",
+            "SELECT name, rank, score, faults, decisions, wall_seconds, slowest_seconds,"
+            " game_rank, forfeit, cpu_seconds FROM seats WHERE key = ? ORDER BY seat",
             key,
         )
         seats = tuple(
-            SeatRecord(name, rank, score, msgspec.json.decode(faults), *timing)
-            for name, rank, score, faults, *timing in rows
+            SeatRecord(
+                name,
+                rank,
+                score,
+                msgspec.json.decode(faults),
+                count,
+                wall,
+                slowest,
+                game_rank,
+                bool(forfeit),
+                cpu,
+            )
+            for name, rank, score, faults, count, wall, slowest, game_rank, forfeit, cpu in rows
         )
-        return MatchRecord(key, stage, seed, map_name, seats)
+        sandboxed = None if sandboxed is None else bool(sandboxed)
+        return MatchRecord(key, stage, seed, map_name, seats, sandboxed, bool(migrated))
 
     def first_faults(self, key: str, name: str) -> list[FirstFault]:
         query = "SELECT first_faults FROM seats WHERE key = ? AND name = ?"
@@ -116,6 +107,12 @@ class ResultsDb:
         with self._lock, self._database as database:
             database.execute("UPDATE matches SET counted = 0")
             database.executemany("UPDATE matches SET counted = 1 WHERE key = ?", zip(keys))
+
+    def fill_in_sandboxed(self, keys: Iterable[str], sandboxed: bool) -> None:
+        """Version 1 did not store this. But a run that asks for the same key knows it."""
+        query = "UPDATE matches SET sandboxed = ? WHERE key = ? AND sandboxed IS NULL"
+        with self._lock, self._database as database:
+            database.executemany(query, ((sandboxed, key) for key in keys))
 
     def groups(self, draw: object) -> list[Group]:
         rows = self._select("SELECT tables FROM draws WHERE draw = ?", _json(draw))
@@ -131,7 +128,7 @@ class ResultsDb:
 
 
 @contextlib.contextmanager
-def open_results_db(path: Path) -> Iterator[ResultsDb]:
+def open_results_db(path: Path, find_replay: FindReplay | None = None) -> Iterator[ResultsDb]:
     """Only one run at a time can open it. Other programs may read the file meanwhile."""
     try:
         with (
@@ -146,8 +143,7 @@ def open_results_db(path: Path) -> Iterator[ResultsDb]:
                 raise InputError(f"{problem} Upgrade the arena.", path)
             # A power cut can lose only the last commits. Those matches are then played again.
             database.executescript("PRAGMA journal_mode = WAL; PRAGMA synchronous = NORMAL")
-            if not version:
-                database.executescript(_SCHEMA)
+            upgrade(database, version, find_replay)
             yield ResultsDb(database)
     except sqlite3.DatabaseError as error:
         if _code(error) in (sqlite3.SQLITE_NOTADB, sqlite3.SQLITE_CORRUPT):

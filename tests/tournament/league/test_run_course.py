@@ -129,7 +129,7 @@ def test_a_changed_or_late_entry_plays_only_its_own_matches():
     hand_in("bob", "random_walker")
     hand_in("late")
     second, fresh = run()
-    kept = [match for match in second.matches if match in first.matches]
+    kept = [match for match in second.matches if match.key in {m.key for m in first.matches}]
     assert [{seat.name for seat in match.seats} for match in kept] == [{"ada", "random"}] * 2
     assert fresh == len(second.matches) - 2 == 10
     assert watchable() == {match.key for match in second.matches}

@@ -9,7 +9,8 @@ import pytest
 from arena.core.errors import InputError
 from arena.core.results import FirstFault, PlayerResult, Result
 from arena.tournament.records import MatchRecord, PlayedMatch, SeatRecord, Snapshot
-from arena.tournament.storage.results_db import VERSION, open_results_db
+from arena.tournament.storage.results_db import open_results_db
+from arena.tournament.storage.schema import VERSION
 from tests.support import ROOT
 
 PATH = Path("results.sqlite")
@@ -20,26 +21,33 @@ def fill(db, key="key"):
     timing = {"decisions": 5, "wall_seconds": 0.5, "slowest_seconds": 0.25}
     ada = PlayerResult(name="ada", bot="", rank=2, score=-7, first_faults=[FAULT], **timing)
     ada.faults["error"] = 2
+    ada.total_cpu_seconds = 1.25
     zoe = PlayerResult(name="Zoë", bot="", rank=1, score=9)
     played = PlayedMatch(Result("robotrace", 2**63 - 1, 5, None, [zoe, ada]), None, None, 1.5)
-    db.add(key, "race", "league", "maze", [Snapshot("1", "z.py"), Snapshot("2", "a.py")], played)
+    db.add(
+        key, "race", "league", "maze", [Snapshot("1", "z.py"), Snapshot("2", "a.py")], played, True
+    )
     db.save_groups(("race", 2), [("Zoë", "ada")])
 
 
-@pytest.mark.parametrize("sample", [None, "results-v1.sqlite"])
+@pytest.mark.parametrize("sample", [None, "results-v1.sqlite", "results-v2.sqlite"])
 def test_what_was_stored_is_read_again(sample):
     if sample:
         shutil.copy(ROOT / "tests/samples" / sample, PATH)
     else:
         with open_results_db(PATH) as db:
             fill(db)
+    is_old = sample == "results-v1.sqlite"
+    cpu, sandboxed = ((None, None), None) if is_old else ((0, 1.25), True)
     seats = (
-        SeatRecord("Zoë", 1, 9, {}, 0, 0, 0),
-        SeatRecord("ada", 2, -7, {"error": 2}, 5, 0.5, 0.25),
+        SeatRecord("Zoë", 1, 9, {}, 0, 0, 0, 1, False, cpu[0]),
+        SeatRecord("ada", 2, -7, {"error": 2}, 5, 0.5, 0.25, 2, False, cpu[1]),
     )
     with open_results_db(PATH) as db:
         assert ("key" in db, "other" in db) == (True, False)
-        assert db.match("key") == MatchRecord("key", "league", 2**63 - 1, "maze", seats)
+        assert db.match("key") == MatchRecord(
+            "key", "league", 2**63 - 1, "maze", seats, sandboxed, is_old
+        )
         assert db.first_faults("key", "ada") == [FAULT]
         assert (db.groups(("race", 2)), db.groups(("race", 3))) == ([("Zoë", "ada")], [])
 

@@ -102,6 +102,7 @@ class RoboRally(Game[RallySettings]):
     seats = range(1, MAX_PLAYERS + 1)
     answer_type = Picks
     settings_type = RallySettings
+    rules_version = 1
 
     def tidy_map(self, text: str, warn: Callable[[str], None]) -> str:
         return scenario_text(parse_scenario(text))

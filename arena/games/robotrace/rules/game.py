@@ -89,6 +89,7 @@ class RobotRace(Game[RaceSettings]):
     seats = range(1, 101)
     answer_type: ClassVar[type[Orders]] = Orders
     settings_type = RaceSettings
+    rules_version = 1
     state_type: ClassVar[type[Race]] = Race
 
     def tidy_map(self, text: str, warn: Callable[[str], None]) -> str:

@@ -132,6 +132,7 @@ class Skyport(Game[SkyportSettings]):
     seats = range(1, MAX_PLAYERS + 1)
     answer_type = Loadout | Actions
     settings_type = SkyportSettings
+    rules_version = 1
 
     def tidy_map(self, text: str, warn: Callable[[str], None]) -> str:
         return map_text(parse_map(text))
