@@ -79,6 +79,8 @@ def _document(text: str, remedy: str) -> yaml.MappingNode | None:
         raise InputError(problem, line=mark.line + 1 if mark else None) from None
     except yaml.YAMLError:
         raise InputError("not valid YAML (it holds a control character).") from None
+    except UnicodeError:  # from a tag such as !%ED%A0%80
+        raise InputError("not valid YAML (a tag after '!' is not valid text).") from None
     if not documents:
         return None
     if len(documents) > 1:

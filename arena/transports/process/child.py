@@ -146,9 +146,10 @@ class Process:
         """How it ended, as the end of a sentence."""
         return os_compat.describe_exit(self.child.returncode)
 
-    def has_passed_a_limit(self) -> bool:
-        """Whether a sandbox has ended it for that reason."""
-        return False
+    @property
+    def was_killed(self) -> bool:
+        """By a signal, or for passing a limit of its sandbox."""
+        return bool(self.child.returncode and self.child.returncode < 0)
 
     def interrupt(self) -> bool:
         return os_compat.interrupt(self.child)

@@ -156,6 +156,8 @@ class _Fork(RemoteChild):
         """The same as `os_compat.reap`."""
         if sys.platform != "linux":
             raise NotImplementedError
+        if wait:  # the bot may have stopped its parent
+            os_compat.set_paused([self.reaper], False)
         report = select.poll()
         report.register(self._channel, select.POLLIN)
         if not report.poll(1000 * _ANSWER_SECONDS if wait else 0) and not wait:

@@ -113,8 +113,8 @@ class TcpProgram(Transport):
         raise self.crash_error(connection.ended)
 
     def crash_error(self, reason: str) -> BotError:
-        """`reason` says how the connection ended. A limit that ended the program says more."""
-        if self.process.has_passed_a_limit():
+        """`reason` says how the connection ended. If the program was killed, that says more."""
+        if self.process.was_killed:
             reason = self.process.ending
         return BotError("crash", f"it {reason}", self.stderr_tail)
 

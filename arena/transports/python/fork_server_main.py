@@ -62,7 +62,8 @@ def _fork_bot_process(channel: socket.socket, pipes: list[int]) -> None:
         folder, environment, cores = marshal.loads(request.read())
     os.setsid()
     os.chdir(folder)
-    os.sched_setaffinity(0, cores)
+    if cores != os.sched_getaffinity(0):  # a sandbox forbids the call
+        os.sched_setaffinity(0, cores)
     # The cleanup finds a process by the environment that it started with, and a fork shows the
     # server's. So the reaper adopts every process that leaves the bot, and ends it later.
     if ctypes.CDLL(None).prctl(_PR_SET_CHILD_SUBREAPER, *map(ctypes.c_ulong, (1, 0, 0, 0))):

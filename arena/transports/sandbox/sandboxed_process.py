@@ -48,8 +48,9 @@ class SandboxedProcess(Process):
             return f"wrote more than {limits.disk_mb} MB of files"
         return super().ending
 
-    def has_passed_a_limit(self) -> bool:
-        return bool(self._passed_limit)
+    @property
+    def was_killed(self) -> bool:
+        return bool(self._passed_limit) or super().was_killed
 
     def stop(self) -> None:
         super().stop()

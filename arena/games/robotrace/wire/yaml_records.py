@@ -88,7 +88,7 @@ def _read(command: str, answer: bytes) -> dict[str, Any]:
     text = decode(answer)
     try:
         return {key: value for key, value, _ in parse_mapping(text)}
-    except (InputError, UnicodeError) as error:  # a YAML tag such as !%ED%A0%80 gives the second
+    except InputError as error:
         cause = f"the answer to `{command}`, {error}"
         detail = f"It answered:\n{text[:500]}\nDebug output belongs on standard error."
         raise BotError("invalid", cause, detail) from None
