@@ -10,6 +10,11 @@ from arena.core.results import PlayerResult, Result
 
 Keep = Literal["result", "replay", "viewer"]  # what a job returns; each includes those before it
 
+FORFEIT_RULE = (
+    "A bot forfeits a match if it drops out, or has faults in more than half of its decisions. "
+    "A forfeit counts as a loss, whatever the score is."
+)
+
 
 class Snapshot(msgspec.Struct, frozen=True):
     """A built bot, kept in a zip archive. The archive is named after a hash of the submission."""

@@ -8,6 +8,7 @@ from arena.core.results import FirstFault
 from arena.core.text import counted
 from arena.tournament.check.trial_run import TrialMatch, TrialRun
 from arena.tournament.course.spec import Rule
+from arena.tournament.records import FORFEIT_RULE, meets_works
 
 _CLOSE_TO_THE_LIMIT = 0.5  # the instructor's machine may be half as fast
 _CAUSES_SHOWN = 3  # for each kind of fault, since a cause may differ in every match
@@ -38,7 +39,7 @@ _BROKEN = "A tournament would not let it play. Fix this first, and check again."
 
 class Finding(NamedTuple):
     level: Literal["fail", "warning"]
-    topic: Literal["broken", "fault", "slow", "results", "grading", "sandbox"]
+    topic: Literal["broken", "fault", "forfeit", "slow", "results", "grading", "sandbox"]
     problem: str
     advice: str
     detail: str = ""  # a traceback or build log
@@ -48,7 +49,7 @@ class Finding(NamedTuple):
 
 def judge(trial: TrialRun, missing_sandbox: str | None) -> list[Finding]:
     """Failures come first. `missing_sandbox` says why a required sandbox was not used."""
-    findings = [*_broken(trial), *_faults(trial), *_slow(trial)]
+    findings = [*_broken(trial), *_faults(trial), *_forfeits(trial), *_slow(trial)]
     if is_complete(trial):
         findings += _grading(trial) if trial.contest.grading else _results(trial)
     if missing_sandbox:
@@ -70,7 +71,13 @@ def meets(trial: TrialRun, rule: Rule) -> bool | None:
         return False
     if rule.kind == "beats" and is_complete(trial):
         return trial.record(rule.reference).reaches(rule.share)
-    return True if rule.kind == "works" else None
+    if rule.kind != "works":
+        return None
+    forfeits = len(trial.forfeits())
+    if not meets_works(forfeits, trial.planned):
+        return False
+    # A check that stopped early cannot tell how often the forfeits would have happened.
+    return True if is_complete(trial) or not forfeits else None
 
 
 def describe(rule: Rule) -> str:
@@ -103,6 +110,13 @@ def _faults(trial: TrialRun) -> Iterator[Finding]:
             yield Finding("fail", "fault", problem, advice, fault.detail, match, fault.round)
 
 
+def _forfeits(trial: TrialRun) -> Iterator[Finding]:
+    if forfeits := trial.forfeits():
+        problem = f"It forfeited {len(forfeits)} of {len(trial.matches)} matches."
+        advice = f"{FORFEIT_RULE} A bot that forfeits most matches gets no points for `works`."
+        yield Finding("fail", "forfeit", problem, advice)
+
+
 def _advice(cause: str, otherwise: str) -> str:
     return next((advice for words, advice in _BY_WORDS.items() if words in cause), otherwise)
 
@@ -121,7 +135,7 @@ def _grading(trial: TrialRun) -> Iterator[Finding]:
     rules = [rule for rule in trial.contest.grading if rule.points]
     earns = any(meets(trial, rule) for rule in rules)
     for rule in rules:
-        if meets(trial, rule) is False:
+        if rule.kind == "beats" and meets(trial, rule) is False:
             share = trial.record(rule.reference).share
             problem = (
                 f"It won {share:.0%} against {rule.reference}, and the course gives "
@@ -149,7 +163,7 @@ def _loss_finding(
     opponent: str,
 ) -> Finding:
     gaps = [
-        (match.own.rank - other.rank, other.score - match.own.score, number)
+        (match.own.forfeit, match.own.rank - other.rank, other.score - match.own.score, number)
         for number, match in enumerate(trial.matches)
         for other in match.others
         if other.name == opponent

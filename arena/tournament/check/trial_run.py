@@ -88,9 +88,12 @@ class TrialRun:
     def record(self, opponent: str) -> WinLossRecord:
         record = WinLossRecord()
         for match in self.matches:
-            ranks = (other.rank for other in match.others if other.name == opponent)
-            record = record.plus(match.own.rank, ranks)
+            others = (other for other in match.others if other.name == opponent)
+            record = record.after(match.own, others)
         return record
+
+    def forfeits(self) -> list[TrialMatch]:
+        return [match for match in self.matches if match.own.forfeit]
 
     def slowest(self) -> list[TrialMatch]:
         """The matches with the slowest moves."""

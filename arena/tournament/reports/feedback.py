@@ -8,7 +8,7 @@ from pathlib import Path
 from arena.core.files.atomic_write import atomic_write
 from arena.core.results import FirstFault
 from arena.core.text import printable
-from arena.tournament.records import Entry, MatchRecord
+from arena.tournament.records import FORFEIT_RULE, Entry, MatchRecord
 from arena.tournament.reports.contest_result import ContestResult
 from arena.tournament.reports.summary import slug
 from arena.tournament.storage.results_db import ResultsDb
@@ -50,6 +50,11 @@ def _section(
             rating = f"{one.rating:.0f} ({one.low:.0f} to {one.high:.0f})"
             yield f"Rank {one.rank} of {len(result.ratings)}, rating {rating}."
             yield f"It had faults in {len(faulty):,} of {one.matches:,} matches."
+    played = result.reliability(entry.name)
+    if played.forfeits:
+        yield f"It forfeited {played.forfeits:,} of {played.matches:,} matches. {FORFEIT_RULE}"
+    if played.mean_cpu_seconds is not None:
+        yield f"Its processes used {played.mean_cpu_seconds:,.3f} s of CPU time per match."
 
     # The same mistake in many matches is shown once.
     counts = Counter[tuple[str, str]]()

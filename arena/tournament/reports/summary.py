@@ -12,7 +12,14 @@ from operator import attrgetter
 
 from arena.core.text import counted
 from arena.tournament.ratings import head_to_head
-from arena.tournament.records import Entry, MatchRecord, Rating, SeatRecord, WinLossRecord
+from arena.tournament.records import (
+    Entry,
+    MatchRecord,
+    Rating,
+    Reliability,
+    SeatRecord,
+    WinLossRecord,
+)
 from arena.tournament.reports.contest_result import ContestResult
 
 PAGES = "contests"  # the site's folder for all pages but its index
@@ -31,9 +38,9 @@ class MatchTotals:
 
     def add(self, own: SeatRecord, others: Sequence[SeatRecord]) -> None:
         self.matches += 1
-        self.firsts += own.rank == 1
+        self.firsts += own.rank == 1 and not own.forfeit
         self.score += own.score
-        self.record = self.record.plus(own.rank, (other.rank for other in others))
+        self.record = self.record.after(own, others)
 
     @property
     def mean_score(self) -> float:
@@ -43,12 +50,15 @@ class MatchTotals:
 class EntrySummary:
     """Takes only the public fields of its entry, so that no template can show a traceback."""
 
-    def __init__(self, entry: Entry, rating: Rating | None, folder: str) -> None:
+    def __init__(
+        self, entry: Entry, rating: Rating | None, reliability: Reliability, folder: str
+    ) -> None:
         self.name = entry.name
         self.is_reference = entry.is_reference
         self.is_broken = entry.snapshot is None
         self.problem = entry.problem
         self.rating = rating
+        self.reliability = reliability
         self.page = f"{folder}/{slug(entry.name)}.html"
         self.matches: list[tuple[MatchRecord, int]] = []  # each with the seat that it had
         self.total = MatchTotals()
@@ -97,7 +107,10 @@ class ContestSummary:
         ratings = {rating.name: rating for rating in result.ratings}
         places = {name: place for place, name in enumerate(ratings)}
         entries = sorted(result.entries, key=lambda entry: places.get(entry.name, len(places)))
-        self.entries = {e.name: EntrySummary(e, ratings.get(e.name), folder) for e in entries}
+        self.entries = {
+            e.name: EntrySummary(e, ratings.get(e.name), result.reliability(e.name), folder)
+            for e in entries
+        }
         self.ranked = [self.entries[name] for name in ratings]
         self.broken = [entry for entry in self.entries.values() if entry.is_broken]
         self.axis = Axis(result.ratings)

@@ -226,3 +226,11 @@ def test_risks_are_warnings_which_only_strict_fails(scripted, capsys):
     assert report.verdict == "pass"
     assert dataclasses.replace(report, is_strict=True).verdict == "fail"
     assert dataclasses.replace(report, is_interrupted=True).verdict == "interrupted"
+
+
+def test_a_forfeit_is_a_loss_and_misses_works(scripted):
+    rules = [Rule("works", 1), Rule("beats", 1, "weak", 0.5)]
+    trial = scripted(own={"forfeit": True}, grading=rules)
+    assert trial.record("weak") == (0, 0, 6)
+    assert [meets(trial, rule) for rule in rules] == [False, False]
+    assert levels(trial) == [("fail", "forfeit"), ("fail", "grading")]

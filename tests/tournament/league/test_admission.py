@@ -1,4 +1,5 @@
 import dataclasses
+import os
 import zipfile
 from pathlib import Path
 
@@ -135,3 +136,18 @@ def test_one_submission_is_admitted_for_its_team_and_tried_only_once():
     assert list(contents(works)) == ["upload.py"]
     assert broken.snapshot is None and "ZeroDivisionError" in broken.problem
     assert admit(NoPool()) == [works, broken]
+
+
+def test_a_broken_entry_is_tried_again_only_when_the_tools_change(monkeypatch):
+    write(
+        {"a.py": BOT.format("open('No space left, No module named')"), "b.zip": "", "bin/old": ""}
+    )
+    monkeypatch.setenv("PATH", str(Path("bin").absolute()), prepend=os.pathsep)
+    os.utime("bin", (0, 0))
+    with open_pool(SNAPSHOTS, 1) as pool:
+        entries = collect(["a.py", "b.zip"], pool)
+    assert "No space left" in entries["a"].problem
+    assert collect(["a.py", "b.zip"], NoPool()) == entries
+    write({"bin/new": ""})
+    with pytest.raises(AssertionError, match="played again"):
+        collect(["a.py", "b.zip"], NoPool())

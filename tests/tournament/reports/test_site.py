@@ -124,9 +124,9 @@ def rows(page, section):
 def test_the_index_shows_the_results(page):
     assert page.title() == "Bots <101>"
     assert rows(page, ".standings") == [
-        ["1.≈", "ada", "1700", "1600 to 1800", "", "90%", "4", "4"],
-        ["2.", ODD, "1600", "1400 to 1800", "", "50%", "2", "0"],
-        ["3.", "greedy reference", "1200", "1100 to 1300", "", "0%", "3", "0"],
+        ["1.≈", "ada", "1700", "1600 to 1800", "", "90%", "4", "4", "0", ""],
+        ["2.", ODD, "1600", "1400 to 1800", "", "50%", "2", "0", "0", ""],
+        ["3.", "greedy reference", "1200", "1100 to 1300", "", "0%", "3", "0", "0", ""],
     ]
     assert rows(page, ".head-to-head") == [
         ["1. ada", "", "75%", "100%"],

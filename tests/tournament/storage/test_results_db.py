@@ -90,3 +90,18 @@ def test_several_threads_store_and_list_matches():
             assert matches[0].key == "oldest" and db.match(key) in matches
             assert all(len(match.seats) == 2 for match in matches)
         assert (len(db.matches("race")), db.matches("another contest")) == (41, [])
+
+
+def test_a_migration_that_is_stopped_changes_nothing():
+    def interrupt(key):
+        raise KeyboardInterrupt
+
+    def content():
+        with contextlib.closing(sqlite3.connect(PATH)) as database:
+            return [*database.iterdump(), *database.execute("PRAGMA user_version")]
+
+    shutil.copy(ROOT / "tests/samples/results-v1.sqlite", PATH)
+    before = content()
+    with pytest.raises(KeyboardInterrupt), open_results_db(PATH, interrupt):
+        pass
+    assert content() == before

@@ -88,9 +88,8 @@ def test_the_events_alone_tell_where_every_robot_is(seed):
                 assert poses(event.robots).items() <= known.items()
 
 
-@settings(max_examples=40)
-@given(st.integers(0, 2**32))
-def test_a_forecast_with_all_programs_comes_true(seed):
+def forecasts_and_outcomes(seed):
+    """One pair for each turn that was played right after a prompt that showed all programs."""
     state, _chance = random_game(seed)
     board, pushing = state.world.board, state.world.settings.pushing
     while requests := state.requests():
@@ -98,6 +97,11 @@ def test_a_forecast_with_all_programs_comes_true(seed):
         events = state.play(dict.fromkeys(requests, (1,)))
         if prompt.programs and (statuses := of_type(events, Statuses)):
             predicted = forecast(board, prompt.robots, dict(enumerate(prompt.programs)), pushing)
-            assert (
-                tuple(view for view in predicted if view.status == "racing") == statuses[5].robots
-            )
+            yield tuple(view for view in predicted if view.status == "racing"), statuses[5].robots
+
+
+def test_a_forecast_with_all_programs_comes_true():
+    turns = [turn for seed in range(40) for turn in forecasts_and_outcomes(seed)]
+    assert len(turns) >= 100
+    for predicted, outcome in turns:
+        assert predicted == outcome
