@@ -9,7 +9,7 @@ import stat
 import unicodedata
 import zipfile
 import zlib
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from pathlib import Path, PurePosixPath
 from typing import IO, NamedTuple
 
@@ -84,17 +84,21 @@ def write_files(files: Files, folder: Path) -> None:
         path.chmod(0o755 if file.is_executable else 0o644)
 
 
-def _own_files(top: Path) -> Iterator[Path]:
+def _own_files(top: Path) -> list[Path]:
     """Leaves out links that lead outside, because they could fetch another team's work."""
-    real_top = top.resolve()
+    # Files are compared and not paths, because a sandbox's folder has no real path out here.
+    files, own = [], set()
     for name, entry in walk_folder(top):
         if is_clutter(entry.name):
             continue
         if entry.is_dir(follow_symlinks=False) and len(name.parts) > limits.SUBMISSION_DEPTH:
             raise _too_deep()
-        is_inside = Path(os.path.realpath(entry)).is_relative_to(real_top)
-        if is_inside and os.path.isfile(entry):  # noqa: PTH113
-            yield top / name
+        if os.path.isfile(entry):  # noqa: PTH113
+            status = (top / name).stat()
+            files.append((top / name, identity := (status.st_dev, status.st_ino)))
+            if not entry.is_symlink():
+                own.add(identity)
+    return [path for path, identity in files if identity in own]
 
 
 def _read_zip(data: bytes) -> Files:
