@@ -116,6 +116,8 @@ def _tournament(
     )
     course = dataclasses.replace(course, sandbox="required" if sandbox else "off")
     out, stamps = Path(tempfile.mkdtemp(dir=bench.scratch)), _Stamps()
-    [report] = run_course(course, out, print, stamps, workers=workers, in_process=in_process)
+    [report] = run_course(
+        course, out, print, stamps, workers=workers, in_process=in_process
+    ).results
     assert not any(seat.faults for match in report.matches for seat in match.seats)
     return (stamps[-1] - stamps[_WARM_UP - 1]) / (len(stamps) - _WARM_UP)

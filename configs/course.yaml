@@ -4,12 +4,12 @@
 version: 1
 title: Bots 101
 sandbox: auto  # for real submissions say `required`, which refuses to run without it
-seed: 1        # decides every match, so for grades draw a large one and keep it secret
+seed: secret   # decides every match; it is drawn once and kept in results/private/
 
 games:
   robotrace:
     submissions: submissions/robotrace  # each file, folder or zip in it is one team
-    references: [random, greedy]        # bundled bots or your own; they get no grade
+    references: [greedy, smart]         # bundled bots or your own; they get no grade
     settings:                           # `arena games robotrace` lists them
       rounds: 150
     maps: [plaza, generated]
@@ -19,8 +19,8 @@ games:
     weight: 2                           # its points count twice in the total
     grading:                            # a team gets the points of every rule that it meets
       - {works: yes, points: 2}
-      - {beats: random, share: 70%, points: 3}
-      - {beats: greedy, share: 70%, points: 4}
+      - {beats: smart, share: 25%, points: 3}
+      - {beats: smart, share: 50%, points: 4}
       - {rank: 1, points: 1}
 
   roborally:
@@ -50,4 +50,4 @@ games:
       file_mb: 16
     grading:
       - {works: yes, points: 4}
-      - {beats: random, share: 70%, points: 6}
+      - {beats: greedy, share: 50%, points: 6}

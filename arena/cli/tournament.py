@@ -42,7 +42,12 @@ def tournament(
     rounds: options.Rounds = None,
     map_name: options.Map = None,
     seed: Annotated[
-        str | None, Option(metavar="N", help="The same seed gives the same matches. Default: 1.")
+        str | None,
+        Option(
+            metavar="N|secret",
+            help="The same seed gives the same matches. `secret` draws one and keeps it in --out. "
+            "Default: 1.",
+        ),
     ] = None,
     config: options.Config = None,
     assignments: options.Assignments = None,
@@ -112,7 +117,7 @@ def tournament(
         from arena.tournament.league.run_course import run_course
 
         with guarded_stdout(), Meter() as meter:
-            results = run_course(
+            review = run_course(
                 course,
                 folder,
                 warn,
@@ -126,9 +131,9 @@ def tournament(
         print(f"arena: {cause}\n{_RESUME}", file=sys.stderr)
         raise typer.Exit(1) from None
     if as_json:
-        print_json(course, results, is_course, meter.fresh)
+        print_json(review, is_course, meter.fresh)
     else:
-        print_standings(results, folder, meter.fresh)
+        print_standings(review, folder, meter.fresh)
 
 
 def _is_course_file(word: str) -> bool:

@@ -38,6 +38,7 @@ class GameBox:
     configs: Mapping[str, Path] = dataclasses.field(default_factory=dict)
     kits: Path | None = None  # holds a folder for each language, which `arena new` copies
     flags: tuple[str, ...] = ()  # settings that `arena run` also takes as --name
+    idle_bot: Path | None = None  # a Python bot that does nothing (default: it answers None)
 
     def __post_init__(self) -> None:
         if not (self.driver or hasattr(self.game, "request_type")):

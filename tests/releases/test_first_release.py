@@ -9,6 +9,8 @@ from pathlib import Path
 import pytest
 
 import arena
+from arena.core.registry import find_game
+from arena.tournament.submissions.snapshots import own_source
 from tests.releases import surface
 from tests.releases.matches import MATCHES, play, without_times
 from tests.support import ROOT, arena_command, require_sandbox
@@ -88,7 +90,12 @@ AGAINST_GREEDY = ("matches against greedy",)
 
 
 def stored_files():
-    return sorted(path for path in Path("results").rglob("*") if path.is_file())
+    """Without the files of the private report and the idle bot, which that release lacks."""
+    boxes = map(find_game, ("robotrace", "roborally", "skyport"))
+    later = {f"{own_source(str(box.idle_bot), box).snapshot.digest}.zip" for box in boxes}
+    later |= {"idle", "report.html", "shown-seeds.json"}
+    files = (path for path in Path("results").rglob("*") if path.is_file())
+    return sorted(path for path in files if later.isdisjoint(path.parts))
 
 
 def read_grades():

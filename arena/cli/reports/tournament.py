@@ -1,8 +1,8 @@
 """Prints the standings of a tournament, as text or as JSON."""
 
 import json
+import sys
 from collections import Counter
-from collections.abc import Sequence
 from pathlib import Path
 
 import msgspec
@@ -10,13 +10,14 @@ from rich.console import Console
 
 from arena.cli import terminal
 from arena.core.text import printable
-from arena.tournament.course.spec import Course
 from arena.tournament.reports.contest_result import ContestResult
+from arena.tournament.review.course_review import CourseReview
+from arena.tournament.review.report import REPORT
+from arena.tournament.review.warning import GradeWarning
 
 
-def print_json(
-    course: Course, results: Sequence[ContestResult], is_course: bool, fresh: int
-) -> None:
+def print_json(review: CourseReview, is_course: bool, fresh: int) -> None:
+    course, results = review.course, review.results
     games = [
         {
             "name": result.contest.name,
@@ -34,11 +35,15 @@ def print_json(
     ]
     total = sum(len(result.matches) for result in results)
     summary = {"title": course.title, "matches": total, "games": games} if is_course else games[0]
-    print(json.dumps(msgspec.to_builtins(summary | {"seed": course.seed, "played": fresh})))
+    summary |= {"seed": course.seed, "played": fresh}
+    summary |= {"sandbox": review.sandboxed, "warnings": review.warnings}
+    print(json.dumps(msgspec.to_builtins(summary)))
+    for warning in review.warnings:
+        print(_warning_text(warning), file=sys.stderr)
 
 
-def print_standings(results: Sequence[ContestResult], out: Path, fresh: int) -> None:
-    console = terminal.console()
+def print_standings(review: CourseReview, out: Path, fresh: int) -> None:
+    console, results = terminal.console(), review.results
     for result in results:
         console.print(f"\n{printable(result.contest.name)}", style="bold")
         if result.matches:
@@ -49,14 +54,22 @@ def print_standings(results: Sequence[ContestResult], out: Path, fresh: int) -> 
             if not entry.snapshot:
                 line = printable(f"{entry.name} is broken: {entry.problem}")
                 console.print(line, style="red", soft_wrap=True)
+    for warning in review.warnings:
+        console.print(f"\n{_warning_text(warning)}", style="yellow", soft_wrap=True)
     total = sum(len(result.matches) for result in results)
     earlier = f", {total - fresh:,} of them from earlier runs" if fresh < total else ""
     lines = [
         f"\n{total:,} matches{earlier}",
         f"Site: {out / 'index.html'}",
         f"Grades: {out / 'grades.csv'}",
+        f"Private report: {out / REPORT}",
     ]
     console.print(printable("\n".join(lines)), soft_wrap=True)
+
+
+def _warning_text(warning: GradeWarning) -> str:
+    where = f"{warning.contest}: " if warning.contest else ""
+    return printable(f"warning: {where}{warning.problem}\n  {warning.remedy}")
 
 
 def _print_table(console: Console, result: ContestResult) -> None:

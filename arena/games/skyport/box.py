@@ -23,6 +23,7 @@ BOX = GameBox(
         "smart": _BOTS / "smart.py",
         "champion": _BOTS / "champion.py",
     },
+    idle_bot=Path(__file__).parent / "adapters" / "idle_bot.py",
     maps=files_by_stem(Path(__file__).parent / "maps", "*.skyportmap"),
     configs=files_by_stem(bundled_folder("configs") / "skyport", "*.yaml"),
     kits=Path(__file__).parent / "kits",

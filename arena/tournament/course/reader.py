@@ -26,6 +26,7 @@ from arena.tournament.course.spec import (
     Rule,
     SandboxMode,
     default_matches,
+    read_course_seed,
     read_map,
     read_seats,
 )
@@ -73,7 +74,7 @@ class _CourseFile:
         return Course(
             one_line(self._get(keys, "title", str, self._path.stem), limits.CAUSE_CHARS),
             self._get(keys, "sandbox", SandboxMode, "auto"),
-            self._get(keys, "seed", int, SEED, 0, limits.SEED),
+            read_course_seed(self._override(keys["seed"])) if "seed" in keys else SEED,
             list(contests.values()),
         )
 

@@ -4,11 +4,11 @@ import dataclasses
 import math
 from collections.abc import Sequence
 from pathlib import Path
-from typing import Literal
+from typing import Final, Literal
 
 from arena.core import limits
 from arena.core.bots.lookup import expand_pattern, find_bots
-from arena.core.config import SettingOverride, convert, read_seed
+from arena.core.config import SettingOverride, convert
 from arena.core.errors import InputError, Warn
 from arena.core.registry import GameBox, find_game
 from arena.core.settings import Settings
@@ -20,6 +20,7 @@ SandboxMode = Literal["required", "auto", "off"]
 Format = Literal["round-robin", "swiss"]
 
 SEED = 1  # fixed, so that the same command resumes
+SECRET: Final = "secret"  # stands for a seed that is drawn once, and kept with the results
 GENERATED = "generated"  # stands for the map that a match's seed makes
 _MATCHES_EACH = 20
 
@@ -63,8 +64,12 @@ class Contest:
 class Course:
     title: str
     sandbox: SandboxMode
-    seed: int
+    seed: int | Literal["secret"]
     contests: list[Contest]
+
+    @property
+    def is_graded(self) -> bool:
+        return any(contest.grading for contest in self.contests)
 
 
 def quick_course(
@@ -104,8 +109,19 @@ def quick_course(
         seats=seat_count,
         matches=convert(SettingOverride("matches", total), int, 1, limits.MATCHES),
     )
-    chosen = read_seed(SEED if seed is None else seed)
+    chosen = read_course_seed(SettingOverride("seed", SEED if seed is None else seed))
     return Course(f"{box.game.name} tournament", "auto", chosen, [contest])
+
+
+def read_course_seed(override: SettingOverride) -> int | Literal["secret"]:
+    if str(override.value).strip().lower() == SECRET:
+        return SECRET
+    try:
+        seed: int = convert(override, int, 0, limits.SEED)
+    except InputError as error:
+        problem = f"{error.problem} You can also write '{SECRET}'."
+        raise InputError(problem, error.file, error.line) from None
+    return seed
 
 
 def default_matches(bot_count: int, seats: int) -> int:

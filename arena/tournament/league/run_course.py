@@ -7,10 +7,12 @@ from pathlib import Path
 
 from arena.core.errors import InputError, Warn
 from arena.core.text import counted
-from arena.tournament.course.spec import Course
+from arena.tournament.course.spec import SECRET, Course
 from arena.tournament.execution.pool import open_pool
 from arena.tournament.league.admission import Admission
+from arena.tournament.league.idle_matches import play_idle_bot
 from arena.tournament.league.match_cache import MatchCache, Progress
+from arena.tournament.league.secret_seed import secret_seed
 from arena.tournament.pairing import knockout, swiss
 from arena.tournament.pairing.schedule import (
     Group,
@@ -25,6 +27,9 @@ from arena.tournament.reports.contest_result import ContestResult
 from arena.tournament.reports.feedback import write_feedback
 from arena.tournament.reports.grades import write_grades
 from arena.tournament.reports.site import write_site
+from arena.tournament.review.course_review import CourseReview, review_course
+from arena.tournament.review.report import write_report
+from arena.tournament.review.seeds import ShownSeeds
 from arena.tournament.storage.output_dir import OutputDir
 from arena.transports.workspace.sandbox_probe import why_unavailable
 
@@ -41,12 +46,14 @@ def run_course(
     workers: int | None = None,
     cluster_address: str | None = None,
     in_process: bool = False,
-) -> list[ContestResult]:
+) -> CourseReview:
     """Plays the matches that are not yet stored in the folder `out`."""
     sandboxed = _is_sandboxed(course, in_process, warn)
     _check_out_is_separate(course, out)
     output = OutputDir(out)
     with output.open() as db, open_pool(output.snapshots, workers, cluster_address) as pool:
+        seed = secret_seed(output, db) if course.seed == SECRET else course.seed
+        shown_seeds = ShownSeeds(output, db, course)
         # All contests admit their entries first, so that a broken one is reported at the start.
         admitted = []
         for contest in course.contests:
@@ -56,7 +63,13 @@ def run_course(
             bots = {entry.name: entry.snapshot for entry in entries if entry.snapshot}
             cache = MatchCache(contest, bots, sandbox, in_process, output, db, pool, progress)
             admitted.append((cache, entries))
-        results = [_run_contest(cache, entries, course.seed, warn) for cache, entries in admitted]
+        results = [_run_contest(cache, entries, seed, warn) for cache, entries in admitted]
+        idle_results = [
+            play_idle_bot(cache, result, seed, warn)
+            for (cache, _), result in zip(admitted, results, strict=True)
+        ]
+        review = review_course(course, results, idle_results, shown_seeds, sandboxed=sandboxed)
+        shown_seeds.remember(results)
 
         keys = {match.key for result in results for match in result.matches}
         db.mark_counted(keys)
@@ -64,7 +77,8 @@ def run_course(
         write_grades(output.grades, results)
         write_feedback(output.feedback, results, db)
         write_site(out, course.title, results)
-    return results
+        write_report(out, review)
+    return review
 
 
 def _is_sandboxed(course: Course, in_process: bool, warn: Warn) -> bool:

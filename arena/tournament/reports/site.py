@@ -20,12 +20,12 @@ def write_site(out: Path, title: str, results: Sequence[ContestResult]) -> None:
     """Writes `index.html` and `site/`. Only matches in site/matches/ get a link to the viewer."""
     site = out / "site"
     contests = [ContestSummary(result) for result in results]
-    templates = _templates()
+    templates = page_templates()
     templates.globals.update(
         title=title,
         contests=contests,
         watchable={file.stem for file in site.glob("matches/*.js")},
-        style=_style(templates),
+        style=page_style(templates),
         seat_colours=_SEAT_COLOURS,
     )
     written = set()
@@ -56,7 +56,7 @@ def _remove_stale(pages: Path, written: set[Path]) -> None:
             page.parent.rmdir()
 
 
-def _templates() -> jinja2.Environment:
+def page_templates() -> jinja2.Environment:
     templates = jinja2.Environment(
         loader=jinja2.PackageLoader("arena.tournament.reports"),
         autoescape=jinja2.select_autoescape(),
@@ -76,7 +76,7 @@ def _templates() -> jinja2.Environment:
     return templates
 
 
-def _style(templates: jinja2.Environment) -> str:
+def page_style(templates: jinja2.Environment) -> str:
     colours = palette("light", _SEAT_COLOURS)
     seats = [(colours[seat_colour(n)], colours[seat_ink(n)]) for n in range(_SEAT_COLOURS)]
     sheet = templates.get_template("site.css")

@@ -61,7 +61,7 @@ def run(**teams):
         Path(f"teams/{name}.py").write_text(BOT.format(answer))
     Path("course.yaml").write_text(COURSE)
     meter, course = Meter(), read_course(Path("course.yaml"), print)
-    [result] = run_course(course, OUT, print, meter, workers=1, in_process=True)
+    [result] = run_course(course, OUT, print, meter, workers=1, in_process=True).results
     return result, meter.fresh
 
 

@@ -59,7 +59,9 @@ def course(**keys):
 def run(meter=None, **keys):
     """The result, and how many matches had to be played for it."""
     meter = meter or Meter()
-    [result] = league.run_course(course(**keys), OUT, print, meter, workers=1, in_process=True)
+    [result] = league.run_course(
+        course(**keys), OUT, print, meter, workers=1, in_process=True
+    ).results
     return result, meter.fresh
 
 

@@ -1,0 +1,1 @@
+"""What the instructor should know before grades go out: the warnings and the private report."""
