@@ -120,14 +120,10 @@ def _run_contest(cache: MatchCache, entries: list[Entry], seed: int, warn: Warn)
         planned, play_league = _round_robin(cache, names, seats, scheduler, warn)
     cache.progress.begin(contest.name, planned + knockout.planned_matches(finalists, scheduler))
     matches = play_league()
-    ratings = rate(names, matches)
-
-    best = [rating.name for rating in ratings if rating.name not in references][:finalists]
+    best = knockout.qualified(names, matches, references, finalists)
     pairings, final = knockout.play_knockout(best, scheduler, cache.play)
-    if final:
-        matches += final
-        ratings = rate(names, matches)
-    return ContestResult(contest, entries, matches, ratings, pairings)
+    matches += final
+    return ContestResult(contest, entries, matches, rate(names, matches), pairings)
 
 
 def _round_robin(
