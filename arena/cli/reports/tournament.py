@@ -3,6 +3,7 @@
 import json
 import sys
 from collections import Counter
+from itertools import pairwise
 from pathlib import Path
 
 import msgspec
@@ -79,9 +80,15 @@ def _print_table(console: Console, result: ContestResult) -> None:
     for heading in ("rating", "95% interval", "matches", "with faults"):
         table.add_column(heading, justify="right", no_wrap=True)
     faulty = Counter(seat.name for match in result.matches for seat in match.seats if seat.faults)
+    # Identical teams are listed together and rated as one, so no match can separate them.
+    close = {
+        one.name
+        for one, below in pairwise(result.ratings)
+        if one.close_to_next and below.name not in result.rated_with(one.name)
+    }
     for one in result.ratings:
         table.add_row(
-            f"{one.rank}{'~' if one.close_to_next else ' '}",
+            f"{one.rank}{'~' if one.name in close else ' '}",
             printable(one.name),
             f"{one.rating:.0f}",
             f"{one.low:.0f} to {one.high:.0f}",
@@ -89,5 +96,5 @@ def _print_table(console: Console, result: ContestResult) -> None:
             f"{faulty[one.name]:,}" if faulty[one.name] else "-",
         )
     terminal.show(console, table)
-    if any(one.close_to_next for one in result.ratings):
+    if close:
         console.print("~ cannot be told apart from the next; more matches may separate them.")

@@ -1,17 +1,22 @@
 """The warnings and the secret seed in whole tournaments, with very short matches."""
 
 import dataclasses
+import json
+import re
 import shutil
 from pathlib import Path
 
 import pytest
+from msgspec.structs import replace
 
 from arena.cli.progress import Meter
+from arena.cli.reports.tournament import print_json, print_standings
 from arena.core.errors import InputError
 from arena.core.registry import find_game
 from arena.tournament.course.reader import read_course
 from arena.tournament.course.spec import quick_course
 from arena.tournament.league.run_course import run_course
+from arena.tournament.review.report import REPORT, write_report
 
 OUT = Path("out")
 IDLE = find_game("robotrace").idle_bot
@@ -47,7 +52,38 @@ def problems(review, kind):
     return [warning.problem for warning in review.warnings if warning.kind == kind]
 
 
-def test_the_warnings_of_a_course_and_of_its_late_work():
+def assert_warnings_are_printed(review, capsys):
+    capsys.readouterr()
+    print_json(review, is_course=True, fresh=0)
+    as_json = capsys.readouterr()
+    summary = json.loads(as_json.out)
+    assert summary["sandbox"] is False
+    [identical] = [one for one in summary["warnings"] if one["kind"] == "identical"]
+    assert (identical["contest"], identical["details"]) == ("robotrace", ["ada = idle"])
+
+    print_standings(review, OUT, fresh=0)
+    text = capsys.readouterr().out
+    for printed in text, as_json.err:
+        assert "warning: These grades were made without the sandbox" in printed
+        assert f"warning: robotrace: {identical['problem']}\n  {identical['remedy']}" in printed
+    assert re.search(r"\d +ada ", text) and "may separate them" in text
+
+
+def assert_high_cpu_time_is_marked(review):
+    def with_cpu(match, seconds):
+        seats = [replace(seat, cpu_seconds=seconds.get(seat.name, 0.5)) for seat in match.seats]
+        return replace(match, seats=tuple(seats))
+
+    [result] = review.results
+    for seconds, marked in (1.4, []), (1.6, ["ada"]):
+        matches = [with_cpu(match, {"ada": seconds}) for match in result.matches]
+        results = [dataclasses.replace(result, matches=matches)]
+        write_report(OUT, dataclasses.replace(review, results=results))
+        rows = (OUT / REPORT).read_text("utf-8").split('<span class="name">')
+        assert [row.partition("<")[0] for row in rows if ">high<" in row] == marked
+
+
+def test_the_warnings_of_a_course_and_of_its_late_work(capsys):
     review, played = run(read(1))
     beats, rank = problems(review, "idle-bot")
     assert "share: 50%'. It won 0 and tied 2 of 2" in beats and "'rank: 2'" in rank
@@ -58,6 +94,8 @@ def test_the_warnings_of_a_course_and_of_its_late_work():
     assert not any(b"idle-bot" in path.read_bytes() for path in OUT.glob("site/**/*.*"))
     report = (OUT / "private/report.html").read_text("utf-8")
     assert "ada = idle" in report and "played without the sandbox" in report
+    assert_warnings_are_printed(review, capsys)
+    assert_high_cpu_time_is_marked(review)
 
     # In the same folder with a secret seed, and with the idle bot that a plug-in game gets.
     course = read("secret")
