@@ -19,8 +19,10 @@ from arena.tournament.execution import local_workers
 from arena.tournament.execution.local_workers import LocalWorkers, MachineError
 from arena.tournament.execution.pool import TRIES, Pool, open_pool
 from arena.tournament.records import MachineFailure, PlayedMatch
-from tests.support import eventually
-from tests.tournament.jobs import bot, faults, job
+from arena.transports.sandbox.limits import SandboxLimits
+from tests.support import eventually, require_sandbox
+from tests.tournament.jobs import bot, bundled, faults, job, snapshot
+from tests.transports.rivals import FILLER, HOG, THINKER
 
 TOURNAMENT = """
 import msgspec, pathlib, sys
@@ -71,6 +73,24 @@ def test_jobs_are_taken_lazily_and_a_closed_play_frees_its_workers(tmp_path):
             sleeping = asleep(tmp_path)
         eventually(lambda: is_gone(sleeping))
         assert [faults(played) for _, played in pool.play([quick] * 2)] == [[[]]] * 2
+
+
+def test_bots_that_use_up_the_cpu_and_the_disk_do_not_change_another_workers_match(tmp_path):
+    require_sandbox()
+    options = {"timeout": 0.2, "sandbox": SandboxLimits(disk_mb=1)}
+    honest = job(snapshot(tmp_path, THINKER), bundled(tmp_path, "greedy"), rounds=6, **options)
+    endless = job(snapshot(tmp_path, HOG), snapshot(tmp_path, FILLER), rounds=1000, **options)
+    with open_pool(tmp_path, 2) as pool:
+        [(_, alone)] = pool.play([honest])
+        with contextlib.closing(pool.play([endless, honest])) as results:
+            first, beside = next(results)
+    assert first is honest
+    assert faults(alone) == faults(beside) == [[], []]
+    before, after = (
+        [(one.rank, one.score, one.stats) for one in played.result.players]
+        for played in (alone, beside)
+    )
+    assert before == after
 
 
 def test_a_match_is_played_again_when_its_worker_is_lost(tmp_path):

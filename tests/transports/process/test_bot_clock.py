@@ -18,29 +18,11 @@ from arena.transports.workspace.match_dir import MatchDir
 from arena.transports.workspace.seat_dir import SeatDir
 from tests.support import require_sandbox
 from tests.transports.matches import faults
+from tests.transports.rivals import DETACH_FIVE, THINK
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="it measures through /proc")
 
 LIMIT = 0.1
-THINK = """
-import time
-def think(seconds):
-    until = time.process_time() + seconds
-    while time.process_time() < until:
-        pass
-"""
-DETACH_FIVE = """
-import functools, os, time
-@functools.cache
-def detach_five():
-    for _ in range(5):
-        if not os.fork():
-            os.setsid()
-            until = time.monotonic() + 60 * (not os.fork())
-            while time.monotonic() < until:
-                pass
-            os._exit(0)
-"""
 
 
 @pytest.fixture(autouse=True)

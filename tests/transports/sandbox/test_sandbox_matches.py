@@ -22,6 +22,7 @@ from arena.games.skyport.adapters.program_player import PORT
 from arena.transports.sandbox.limits import SandboxLimits
 from tests.support import ARENA, ROOT, arena_command, eventually, kit, require, require_sandbox
 from tests.transports.matches import BOTS, faults, script
+from tests.transports.rivals import FILLER, HOG, THINKER
 
 NOBODY = 65534
 
@@ -167,6 +168,8 @@ def test_an_ordinary_user_with_everything_in_the_home_folder():
         (home / "bot").mkdir()
         shutil.copy(ROOT / "bots/skyport/greedy.py", home / "bot")
         (home / "bot/checking.py").write_text(CHECKING_BOT.format(home=name, secrets=secrets))
+        for bot, code in {"thinker": THINKER, "hog": HOG, "filler": FILLER}.items():
+            (home / f"bot/{bot}.py").write_text(code)
         if is_root:
             for path in (home, *home.rglob("*")):
                 os.chown(path, NOBODY, NOBODY, follow_symlinks=False)
@@ -179,17 +182,25 @@ def test_an_ordinary_user_with_everything_in_the_home_folder():
             **({"user": NOBODY, "group": NOBODY, "extra_groups": []} if is_root else {}),
         )
     assert done.returncode == 0, done.stderr.decode()
-    assert json.loads(done.stdout) == [0, 0]
+    checking, (thinker, _, filler) = map(json.loads, done.stdout.splitlines())
+    assert checking == [[], []] and thinker == []
+    assert any("wrote more than 1 MB of files" in cause for cause in filler)
 
 
 PLAY = """
+import json, os
 from arena.api.match import MatchPlan, play
 from arena.core.bots.lookup import find_bots
 from arena.core.registry import find_game
 from arena.transports.sandbox.limits import SandboxLimits
 box = find_game("skyport")
-bots = find_bots(["bot/checking.py", "bot/checking.py"], box, print)
-plan = MatchPlan(box, bots, box.game.settings_type(rounds=1, timeout=30), None, 1, [])
-result = play(plan, print, None, sandbox=SandboxLimits())
-print([sum(one.faults.values()) for one in result.players])
+def print_faults(names, limits, **settings):
+    bots = find_bots(names, box, print)
+    plan = MatchPlan(box, bots, box.game.settings_type(**settings), None, 1, [])
+    players = play(plan, print, None, sandbox=limits).players
+    print(json.dumps([[fault.cause for fault in one.first_faults] for one in players]))
+print_faults(["bot/checking.py"] * 2, SandboxLimits(), rounds=1, timeout=30)
+os.sched_setaffinity(0, {min(os.sched_getaffinity(0))})
+names = ["bot/thinker.py", "bot/hog.py", "bot/filler.py"]
+print_faults(names, SandboxLimits(disk_mb=1), rounds=3, timeout=0.2)
 """
