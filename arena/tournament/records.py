@@ -27,15 +27,48 @@ class Snapshot(msgspec.Struct, frozen=True):
         return {"digest": self.digest, "main": self.main}
 
 
+class Student(msgspec.Struct, frozen=True):
+    """What a download or the roster says about one person. An unknown value is empty."""
+
+    name: str
+    email: str = ""
+    login: str = ""
+    id: str = ""  # the learning platform's
+
+
 class Team(msgspec.Struct, frozen=True):
     """The students behind a submission. Equal values in two contests are the same team."""
 
     name: str
+    members: tuple[Student, ...] = ()  # empty if only a file name is known
+    alias: str = ""  # replaces the name on the public site
+
+
+class Origin(msgspec.Struct, frozen=True):
+    """Where a submission came from. The public site shows none of this."""
+
+    source: str = ""  # its path, as the instructor would look for it
+    platform: str = ""  # such as "moodle"; empty for an ordinary folder
+    id: str = ""  # the platform's id of the student or group, in this download
+    is_group: bool = False
+    students: tuple[Student, ...] = ()  # as far as this download names them
+    folder: str = ""  # the name by which the platform takes feedback back
+    is_late: bool = False
 
 
 class Submission(msgspec.Struct, frozen=True):
     team: Team
-    path: Path  # a file, folder or zip archive; `bots.py:1` chooses one of a file's players
+    path: Path  # a file, folder or archive; `bots.py:1` chooses one of a file's players
+    origin: Origin = Origin()
+    bot: str = ""  # the instructor's choice among its files, such as `final.py:2`
+
+
+class Adjustment(msgspec.Struct, frozen=True):
+    """A change to one team's points in one contest, from the course file."""
+
+    points: float
+    reason: str
+    is_added: bool  # otherwise these points replace those of the grading rules
 
 
 class Entry(msgspec.Struct, frozen=True):
@@ -46,6 +79,9 @@ class Entry(msgspec.Struct, frozen=True):
     team: Team | None  # None for a reference bot
     problem: str = ""  # one line, which the class may see
     detail: str = ""  # a traceback or build log, which only the instructor sees
+    origin: Origin = Origin()
+    played: str = ""  # the file that plays, with its class if it is a Python bot
+    passed_over: tuple[str, ...] = ()  # the other bots in the submission, each with the reason
 
     @property
     def is_reference(self) -> bool:

@@ -12,7 +12,7 @@ from arena.core.config import SettingOverride, convert
 from arena.core.errors import InputError, Warn
 from arena.core.registry import GameBox, find_game
 from arena.core.settings import Settings
-from arena.tournament.records import Submission
+from arena.tournament.records import Adjustment, Submission
 from arena.tournament.submissions.team_names import name_teams
 from arena.transports.sandbox.limits import SandboxLimits
 
@@ -58,6 +58,8 @@ class Contest:
     limits: SandboxLimits = dataclasses.field(default_factory=SandboxLimits)
     grading: list[Rule] = dataclasses.field(default_factory=list)
     weight: float = 1.0
+    handout: list[Path] = dataclasses.field(default_factory=list)  # what the course gave out
+    adjustments: dict[str, Adjustment] = dataclasses.field(default_factory=dict)  # by team
 
 
 @dataclasses.dataclass(frozen=True)
