@@ -20,6 +20,7 @@ class OutputDir:
         self.grades = path / "grades.csv"
         self.private = path / "private"
         self.results = self.private / "results.sqlite"
+        self.aliases = self.private / "aliases.json"
         self.snapshots = self.private / "snapshots"
         self.feedback = self.private / "feedback"
         self._replays = self.private / "replays"
