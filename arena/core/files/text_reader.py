@@ -2,6 +2,7 @@
 
 import codecs
 import re
+from collections.abc import Callable
 from pathlib import Path
 
 from arena.core import limits
@@ -25,6 +26,10 @@ _GARBLED = re.compile(r"\ufffd|[^\x00-\x7f\u2026]{4}|(?:[\u0192\u201a].){3}")
 
 
 def read_text(path: Path, limit: int = limits.FILE_BYTES) -> str:
+    return checked_text(read_bytes(path, limit), path)
+
+
+def read_bytes(path: Path, limit: int = limits.FILE_BYTES) -> bytes:
     try:
         with path.open("rb") as file:
             data = file.read(limit + 1)
@@ -32,6 +37,11 @@ def read_text(path: Path, limit: int = limits.FILE_BYTES) -> str:
         raise InputError(f"cannot be read ({error.strerror}).", path) from None
     if len(data) > limit:
         raise InputError(f"is larger than the limit of {limit // limits.KB:,} KB.", path)
+    return data
+
+
+def checked_text(data: bytes, path: Path) -> str:
+    """Decodes the content of the file `path`, and refuses what is not text."""
     text = decode(data)
     if "\0" in text or text.startswith("{\\rtf"):
         raise InputError("is not a text file. Save it as plain text.", path)
@@ -54,7 +64,20 @@ def _warn_if_garbled(data: bytes, text: str, path: Path) -> None:
 
 def decode(data: bytes) -> str:
     """Decodes text, and makes its line ends and spaces plain. Every line keeps its number."""
-    text = _INVISIBLE.sub("", data.decode(_encoding(data), "replace"))
+    return plain(data.decode(_encoding(data), "replace"))
+
+
+def decode_exactly(data: bytes) -> tuple[str, Callable[[str], bytes]]:
+    """The text with nothing made plain, and the function that gives the same bytes back."""
+    encoding = _encoding(data)
+    if encoding in ("utf-16", "utf-32"):  # with its byte order named, a codec keeps the mark
+        encoding += "-le" if data.startswith(codecs.BOM_UTF16_LE) else "-be"
+    errors = "surrogateescape" if encoding in ("utf-8", "cp1252") else "surrogatepass"
+    return data.decode(encoding, errors), lambda text: text.encode(encoding, errors)
+
+
+def plain(text: str) -> str:
+    text = _INVISIBLE.sub("", text)
     lines = _LINE_END.split(_ODD_BLANKS.sub(" ", text))
     return "\n".join(line.rstrip() for line in lines)
 
