@@ -13,6 +13,7 @@ from typing import TYPE_CHECKING, Annotated, Any, NamedTuple, TypeVar, get_args
 from arena.core import limits
 from arena.core.errors import InputError
 from arena.core.settings import Settings
+from arena.core.text import normalised_key as normalised_key
 
 if TYPE_CHECKING:
     from arena.core.files.yaml_reader import YamlEntry
@@ -23,6 +24,7 @@ VERSION = 1
 
 # In German, 2.000 means 2000. Without this check it would be read as the whole number 2.
 _THOUSANDS_SEPARATORS = re.compile(r"[+-]?[1-9]\d{0,2}([.,' ]\d{3})+")
+_DECIMAL_COMMA = re.compile(r"[+-]?\d+,\d+")
 
 
 class SettingOverride(NamedTuple):
@@ -121,6 +123,8 @@ def convert(
         if value and _allows_type(wanted, int) and _THOUSANDS_SEPARATORS.fullmatch(value):
             problem = f"{override.key} cannot be {reprlib.repr(value)}: write it in digits alone."
             raise InputError(problem, override.file, override.line)
+        if value and _allows_type(wanted, float) and _DECIMAL_COMMA.fullmatch(value):
+            value = _with_decimal_point(value, override)
     elif isinstance(value, bool | Path):
         value = str(value)  # otherwise True would be accepted as the number 1
     try:
@@ -134,11 +138,6 @@ def convert(
         raise InputError(f"{problem}: {reason}.", override.file, override.line) from None
 
 
-def normalised_key(key: str) -> str:
-    """Gives the same result for `gold_per_round`, `goldPerRound` and `gold-per-round`."""
-    return re.sub(r"[\s_-]", "", unicodedata.normalize("NFKC", key)).lower()
-
-
 def _normalised_value(text: str, wanted: Any) -> str | None:
     if text.lower() in ("none", "null"):
         return None
@@ -148,6 +147,17 @@ def _normalised_value(text: str, wanted: Any) -> str | None:
         normalised_key(option): option for option in get_args(wanted) if isinstance(option, str)
     }
     return options.get(normalised_key(text), unicodedata.normalize("NFKC", text))
+
+
+def _with_decimal_point(number: str, override: SettingOverride) -> str:
+    decimal = number.replace(",", ".")
+    if _THOUSANDS_SEPARATORS.fullmatch(number):
+        problem = (
+            f"{override.key} cannot be '{number}': the comma may separate thousands or decimals. "
+            f"Write {number.replace(',', '')} or {float(decimal):g}."
+        )
+        raise InputError(problem, override.file, override.line)
+    return decimal
 
 
 def _allows_type(wanted: Any, kind: type) -> bool:

@@ -1,6 +1,7 @@
-"""Makes text from bots safe to show, so that it cannot control a terminal or break a line."""
+"""Helpers for text. Text from bots is made safe, so that it cannot control a terminal."""
 
 import re
+import unicodedata
 
 _COLOURS = re.compile(r"\x1b\[[0-9;]*m")
 # Control characters but tab and newline, line separators, direction overrides, lone surrogates.
@@ -26,3 +27,8 @@ def last_lines(text: str, limit: int) -> str:
 
 def counted(number: int, noun: str) -> str:
     return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def normalised_key(key: str) -> str:
+    """Gives the same result for `gold_per_round`, `goldPerRound` and `gold-per-round`."""
+    return re.sub(r"[\s_-]", "", unicodedata.normalize("NFKC", key)).lower()

@@ -85,7 +85,8 @@ def test_the_later_override_wins():
         ("rounds: [1]", "rounds cannot be ['1']"),
         ("rounds:", "rounds cannot be empty"),
         ("density: 0.5", "less than or equal to 0.4"),
-        ("density: 0,3", "with a decimal point and no comma"),
+        ("timeout: 1,000", "thousands or decimals. Write 1000 or 1."),
+        ("timeout: 1.000,5", "with a decimal point and no comma"),
         ("density: nan", "density cannot be 'nan'"),
         ("timeout: inf", "timeout cannot be 'inf'"),
         ("timeout: .inf", "timeout cannot be '.inf'"),
@@ -122,3 +123,13 @@ def test_a_map_is_looked_for_beside_the_config_first(written):
         (folder / "my.dat").write_text("..")
     assert Path(read(f"map: {written}", "course/my.yaml").map) == Path("course/maps/my.dat")
     assert Path(read(f"map: {written}", "other/my.yaml").map) == Path("maps/my.dat")
+
+
+@pytest.mark.parametrize(("typed", "meant"), [("2,5", 2.5), ("0,125", 0.125), ("12,50", 12.5)])
+def test_a_decimal_comma_is_read(typed, meant):
+    assert read(f"timeout: {typed}").timeout == meant
+
+
+def test_a_config_merges_its_templates():
+    text = "a: &a {rounds: 5, maxHealth: 7}\nb: &b\n  rounds: 6\n  timeout: 2\n<<: [*a, *b]\n"
+    assert read(f"max_health: 9\n{text}") == RaceSettings(rounds=5, max_health=9, timeout=2)

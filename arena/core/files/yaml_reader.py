@@ -1,6 +1,7 @@
 """Reads YAML files of limited size. Values stay text, so `no` and `010` are not converted."""
 
 import re
+from itertools import pairwise
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -9,6 +10,7 @@ import yaml
 from arena.core import limits
 from arena.core.errors import InputError
 from arena.core.files.text_reader import read_text
+from arena.core.text import normalised_key
 
 _Loader = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
 _NULLS = ("", "~", "null", "Null", "NULL")
@@ -17,6 +19,8 @@ _CURLY_QUOTED = re.compile(
     "(?<=: ) *[\u201c\u201e\u2018](.{0,1000}?)[\u201c\u201d\u2018\u2019](?= +#|$)", re.MULTILINE
 )
 _FENCE = re.compile(r"^```\w*$", re.MULTILINE)  # a code fence, copied with a sample from Markdown
+_MERGE = "<<"
+_FLAT_REMEDY = "Write one 'key: value' on each line."
 _NESTED_REMEDY = "Write one 'key: value' on each line, and indent what belongs together alike."
 
 
@@ -39,9 +43,10 @@ def read_flat_mapping(path: Path) -> list[YamlEntry]:
     text = _tidy_text(path).replace("\t", " ")
     try:
         try:
-            return parse_mapping(text)
+            document = _document(text, _FLAT_REMEDY)
         except InputError:
-            return parse_mapping(_INDENT.sub("", text))
+            document = _document(_INDENT.sub("", text), _FLAT_REMEDY)
+        return _entries(_as_typed(document), {}) if document else []
     except InputError as error:
         raise error.in_file(path) from None
 
@@ -50,7 +55,9 @@ def read_nested_mapping(path: Path) -> YamlMapping:
     """Values are text, None, `YamlMapping` or `YamlList`, so that each knows its line."""
     try:
         document = _document(_tidy_text(path).expandtabs(4), _NESTED_REMEDY)
-        record: YamlMapping = _value_with_lines(document, "", {}) if document else YamlMapping()
+        if not document:
+            return YamlMapping()
+        record: YamlMapping = _value_with_lines(_as_typed(document), "", {})
     except InputError as error:
         raise error.in_file(path) from None
     return record
@@ -58,7 +65,7 @@ def read_nested_mapping(path: Path) -> YamlMapping:
 
 def parse_mapping(text: str) -> list[YamlEntry]:
     """Returns the entries of one `key: value` document. An empty document has none."""
-    document = _document(text, "Write one 'key: value' on each line.")
+    document = _document(text, _FLAT_REMEDY)
     return _entries(document, {}) if document else []
 
 
@@ -107,6 +114,81 @@ def _check_size(text: str) -> None:
             raise InputError(f"nested deeper than {limits.YAML_DEPTH} levels.", line=_line(event))
         if aliases > limits.YAML_ALIASES:
             raise InputError(f"more than {limits.YAML_ALIASES} aliases.", line=_line(event))
+
+
+def _as_typed(document: yaml.MappingNode) -> yaml.MappingNode:
+    """Resolves merges and refuses split numbers, which occur only in files that people type."""
+    merger = _Merger()
+    seen, waiting = set(), list[yaml.Node]([document])
+    while waiting:
+        node = waiting.pop()
+        if node in seen:
+            continue
+        seen.add(node)
+        if isinstance(node, yaml.MappingNode):
+            merger.merge_into(node)
+            waiting += [value for _, value in node.value]
+        elif isinstance(node, yaml.SequenceNode):
+            waiting += node.value
+    # A block at the top that is merged elsewhere, such as `defaults: &base`, is only a template.
+    document.value = [(key, value) for key, value in document.value if value not in merger.bases]
+    return document
+
+
+class _Merger:
+    """Replaces `<<: *base` by the keys of the base. Own keys win, and then the earlier bases."""
+
+    def __init__(self) -> None:
+        self.bases: set[yaml.Node] = set()
+        self._is_done: dict[yaml.Node, bool] = {}  # so that aliases cannot multiply the work
+
+    def merge_into(self, mapping: yaml.MappingNode) -> None:
+        if mapping in self._is_done:
+            if not self._is_done[mapping]:
+                raise InputError("'<<' merges this block into itself.", line=_line(mapping))
+            return
+        self._is_done[mapping] = False
+        _refuse_split_numbers(mapping)
+        merges = [(key, value) for key, value in mapping.value if _is_merge(key)]
+        if len(merges) > 1:
+            problem = "'<<' is there twice. To merge several blocks, write '<<: [*one, *other]'."
+            raise InputError(problem, line=_line(merges[1][0]))
+        for key, value in merges:
+            mapping.value.remove((key, value))
+            taken = {normalised_key(entry.key) for entry in _pairs(mapping)}
+            for base in value.value if isinstance(value, yaml.SequenceNode) else [value]:
+                if not isinstance(base, yaml.MappingNode):
+                    problem = "'<<' needs a block of 'key: value' lines, as in '<<: *base'."
+                    raise InputError(problem, line=_line(key))
+                self.merge_into(base)
+                self.bases.add(base)
+                names = [normalised_key(entry.key) for entry in _pairs(base)]
+                pairs = zip(names, base.value, strict=True)
+                mapping.value += [pair for name, pair in pairs if name not in taken]
+                taken.update(names)
+        self._is_done[mapping] = True
+
+
+def _is_merge(key: yaml.Node) -> bool:
+    return key.value == _MERGE and isinstance(key, yaml.ScalarNode) and not key.style
+
+
+def _refuse_split_numbers(mapping: yaml.MappingNode) -> None:
+    """YAML reads `{points: 2,5}` as `points: 2`, and a key `5` without a value."""
+    for (key, before), (after, value) in pairwise(mapping.value if mapping.flow_style else ()):
+        are_text = all(isinstance(node, yaml.ScalarNode) for node in (key, before, after))
+        if (
+            are_text
+            and _is_null(value)
+            and before.value[-1:].isdigit()
+            and after.value[:1].isdigit()
+        ):
+            problem = (
+                f"inside {{...}} a comma ends the value, so '{key.value}: {before.value},"
+                f"{after.value}' is split in two. Write the number without a comma: "
+                "2.5 for two and a half, 1000 for a thousand."
+            )
+            raise InputError(problem, line=_line(after))
 
 
 def _pairs(mapping: yaml.MappingNode) -> list[YamlEntry]:

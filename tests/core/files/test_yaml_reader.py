@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 
 from arena.core import limits
 from arena.core.errors import InputError
-from arena.core.files.yaml_reader import parse_mapping, read_flat_mapping
+from arena.core.files.yaml_reader import parse_mapping, read_flat_mapping, read_nested_mapping
 
 
 def test_values_stay_text_and_keep_their_lines():
@@ -73,3 +73,35 @@ def test_any_text_is_read_as_a_mapping_or_refused(pieces):
     except InputError:
         return
     assert all(1 <= entry.line <= text.count("\n") + 1 for entry in entries)
+
+
+def nested(text):
+    Path("a.yaml").write_text(text)
+    return read_nested_mapping(Path("a.yaml"))
+
+
+def test_merged_keys_keep_their_lines_and_give_way_to_own_keys():
+    [games] = nested("x: &x {a: 1, b: 2}\ngames:\n  one: &one {<<: *x, a: 3}\n  two: {<<: *one}")
+    assert [one.value for one in games.value] == 2 * [[("a", "3", 3), ("b", "2", 1)]]
+
+
+def test_merges_of_merges_do_not_multiply_the_work():
+    lines = [f"k{n + 1}: &k{n + 1} {{<<: [*k{n}, *k{n}]}}" for n in range(limits.YAML_ALIASES // 2)]
+    [last] = nested("\n".join(["k0: &k0 {a: 1}", *lines]))
+    assert last.value == [("a", "1", 1)]
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("a: &a {<<: *a}", "into itself"),
+        ("a: {<<: base}", "needs a block"),
+        ("a: &a {b: 1}\nc: {<<: *a, <<: *a}", "is there twice"),
+        ("a: [{works: yes, points: 2,5}]", "a comma ends the value, so 'points: 2,5' is split"),
+        ("a: {share: 62,5%, points: 1}", "'share: 62,5%' is split"),
+        ("a: {<<: {matches: 1,000}}", "'matches: 1,000' is split"),
+    ],
+)
+def test_a_wrong_merge_or_a_split_number_is_named(text, message):
+    with pytest.raises(InputError, match=message):
+        nested(text)
