@@ -44,10 +44,15 @@ def check(
     no_sandbox: Annotated[bool, Option("--no-sandbox", help="Do not use the sandbox.")] = False,
     no_replay: Annotated[bool, Option("--no-replay", help="Do not save any replays.")] = False,
     as_json: options.AsJson = False,
+    gradescope: Annotated[
+        str | None,
+        Option(metavar="FILE", help="Write Gradescope's results.json. '-' prints only that."),
+    ] = None,
 ) -> None:
     """Check whether BOT is ready to hand in. The exit status is 1 if it is not."""
     from arena.cli.progress import Meter
     from arena.cli.reports.check import CheckReport, print_json, print_text
+    from arena.cli.reports.gradescope import STANDARD_OUTPUT, results_even_on_failure, write_results
     from arena.core import limits
     from arena.core.config import SettingOverride, convert, read_seed
     from arena.core.registry import find_game
@@ -62,37 +67,47 @@ def check(
     from arena.transports.workspace.match_dir import MatchDir
     from arena.transports.workspace.sandbox_probe import why_unavailable
 
-    if game.startswith("-") or bot.startswith("-") or not bot.strip():
-        raise InputError("name the game and the bot first, as in: arena check GAME BOT")
-    if context.args and not context.args[0].startswith("-"):
-        raise InputError(f"check takes one bot, so '{context.args[0]}' is one too many.")
-    config = config and os.path.expanduser(config)  # noqa: PTH111 (pathlib raises on ~nobody)
-    if config and is_course(config):
-        given = {"--set": assignments, "--map": map_name, "--timeout": timeout}
-        for word in [*context.args, *(flag for flag, value in given.items() if value is not None)]:
-            raise InputError(f"{word} cannot be used with a course file, which sets that itself.")
-        requirements = course_requirements(Path(config), game, rounds, warn)
-    else:
-        overrides = game_overrides(
-            context, find_game(game), assignments, rounds=rounds, map=map_name, timeout=timeout
-        )
-        requirements = game_requirements(game, config, overrides, warn)
-    chosen = read_seed(seed)
-    fewest = convert(SettingOverride("matches", matches), int | None, 1, limits.MATCHES)
-
-    why_not: str | None = "--no-sandbox was given"
-    if not no_sandbox:
-        why_not = "the course has none" if requirements.sandbox == "off" else why_unavailable()
-    is_interrupted = False
+    if as_json and gradescope == STANDARD_OUTPUT:
+        raise InputError("--json and '--gradescope -' both print a result. Choose one.")
     with ExitStack() as stack:
+        if gradescope is not None:
+            stack.enter_context(results_even_on_failure(gradescope))
+        if game.startswith("-") or bot.startswith("-") or not bot.strip():
+            raise InputError("name the game and the bot first, as in: arena check GAME BOT")
+        if context.args and not context.args[0].startswith("-"):
+            raise InputError(f"check takes one bot, so '{context.args[0]}' is one too many.")
+        config = config and os.path.expanduser(config)  # noqa: PTH111 (pathlib raises on ~nobody)
+        if config and is_course(config):
+            given = {"--set": assignments, "--map": map_name, "--timeout": timeout}
+            for word in [
+                *context.args,
+                *(flag for flag, value in given.items() if value is not None),
+            ]:
+                raise InputError(
+                    f"{word} cannot be used with a course file, which sets that itself."
+                )
+            requirements = course_requirements(Path(config), game, rounds, warn)
+        else:
+            overrides = game_overrides(
+                context, find_game(game), assignments, rounds=rounds, map=map_name, timeout=timeout
+            )
+            requirements = game_requirements(game, config, overrides, warn)
+        chosen = read_seed(seed)
+        fewest = convert(SettingOverride("matches", matches), int | None, 1, limits.MATCHES)
+
+        why_not: str | None = "--no-sandbox was given"
+        if not no_sandbox:
+            why_not = "the course has none" if requirements.sandbox == "off" else why_unavailable()
+        is_interrupted = False
         folder = stack.enter_context(closing(MatchDir())).folder  # removed even after a kill
         trial = TrialRun(
             requirements.contest, None if why_not else requirements.contest.limits, folder
         )
         try:
             with open_pool(folder, workers) as pool, Meter() as meter:
-                trial.admit(bot, pool)
-                trial.play(pool, chosen, fewest, meter)
+                if not (gradescope and trial.admit_missing(bot)):
+                    trial.admit(bot, pool)
+                trial.play(pool, chosen, fewest, meter, is_graded=bool(gradescope))
         except KeyboardInterrupt:
             is_interrupted = True
         missing = why_not.rstrip(".") if why_not and requirements.sandbox == "required" else None
@@ -102,7 +117,10 @@ def check(
     report = CheckReport(
         trial, bot, chosen, requirements.full_rounds, findings, saved, strict, is_interrupted
     )
-    (print_json if as_json else print_text)(report)
+    if gradescope:
+        write_results(gradescope, report)
+    if gradescope != STANDARD_OUTPUT:
+        (print_json if as_json else print_text)(report)
     if report.verdict != "pass":
         raise typer.Exit(1)
 

@@ -39,6 +39,8 @@ def print_json(report: CheckReport) -> None:
     summary = {
         "game": contest.box.game.name,
         "bot": report.bot,
+        "played": trial.entry.played if trial.entry else "",
+        "passed_over": trial.entry.passed_over if trial.entry else (),
         "verdict": report.verdict,
         "seed": report.seed,
         "matches": len(trial.matches),
@@ -67,10 +69,17 @@ def print_json(report: CheckReport) -> None:
 
 
 def print_text(report: CheckReport) -> None:
-    sections = [_measurements(report), _grading(report.trial)]
+    sections = [chosen_bot(report.trial), _measurements(report), _grading(report.trial)]
     sections += [_finding(finding, report) for finding in report.findings]
     texts = ["\n".join(lines) for lines in sections]
-    print(printable("\n\n".join([*filter(None, texts), _verdict(report)])))
+    print(printable("\n\n".join([*filter(None, texts), verdict_line(report)])))
+
+
+def chosen_bot(trial: TrialRun) -> Iterator[str]:
+    if entry := trial.entry:
+        if entry.played:
+            yield f"Bot       {entry.played}"
+        yield from (f"          passed over: {other}" for other in entry.passed_over)
 
 
 def _place(match: TrialMatch | None) -> dict[str, object]:
@@ -142,7 +151,7 @@ def _where(match: TrialMatch, number: int | None) -> str:
     return f"{when}on {match.map} against {', '.join(other.name for other in match.others)}"
 
 
-def _verdict(report: CheckReport) -> str:
+def verdict_line(report: CheckReport) -> str:
     warnings = counted(sum(one.level == "warning" for one in report.findings), "warning")
     if report.verdict == "interrupted":
         return f"Interrupted before {report.bot} was checked in full."

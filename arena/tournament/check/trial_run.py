@@ -8,6 +8,7 @@ from contextlib import closing
 from pathlib import Path
 from typing import NamedTuple
 
+from arena.core.errors import InputError
 from arena.core.registry import find_file
 from arena.core.replay.file_format import SUFFIX, read_replay
 from arena.core.results import PlayerResult, distinct
@@ -18,7 +19,7 @@ from arena.tournament.execution.pool import Pool
 from arena.tournament.league.admission import Admission
 from arena.tournament.league.match_cache import Progress
 from arena.tournament.pairing.schedule import Group, ScheduledMatch, Scheduler
-from arena.tournament.records import Entry, Job, PlayedMatch, Snapshot, WinLossRecord
+from arena.tournament.records import Entry, Job, PlayedMatch, Snapshot, Team, WinLossRecord
 from arena.tournament.submissions.team_names import name_teams, split_pick
 from arena.transports.sandbox.limits import SandboxLimits
 
@@ -66,7 +67,24 @@ class TrialRun:
             self.opponents = {f"{own.name}-2": own.snapshot}
         self.entry = own
 
-    def play(self, pool: Pool, seed: int, matches: int | None, progress: Progress) -> None:
+    def admit_missing(self, bot: str) -> bool:
+        """If the bot does not exist, makes it a broken entry and returns True."""
+        try:
+            find_file(str(split_pick(bot)[0]), self.contest.box.bots, "bot")
+        except InputError:
+            self.entry = Entry(bot, None, Team(bot), f"nothing was handed in at {bot}.")
+        return self.entry is not None
+
+    def play(
+        self,
+        pool: Pool,
+        seed: int,
+        matches: int | None,
+        progress: Progress,
+        *,
+        is_graded: bool = False,
+    ) -> None:
+        """If the check `is_graded`, a few late answers do not stop it."""
         if not (self.entry and self.entry.snapshot):
             return
         name = self.entry.name
@@ -82,7 +100,8 @@ class TrialRun:
                 self.matches.append(self._trial_match(name, scheduled, played))
                 progress.played()
                 # The bot has failed, and each further match could wait for more timeouts.
-                if self.matches[-1].own.faults["timeout"]:
+                own = self.matches[-1].own
+                if own.faults["timeout"] and (own.forfeit or not is_graded):
                     return
 
     def record(self, opponent: str) -> WinLossRecord:
