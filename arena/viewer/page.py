@@ -2,7 +2,7 @@
 
 import base64
 import hashlib
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from importlib.resources import files
 from pathlib import Path
 
@@ -11,9 +11,10 @@ import msgspec
 from arena.core.errors import InputError
 from arena.core.files.atomic_write import atomic_write
 from arena.viewer.scene_builder import ReplayScenes
-from arena.viewer.viewer_data import Chunk, ViewerData
+from arena.viewer.viewer_data import Chunk, ViewerData, fault_texts
 
 _SCRIPTS = "dom viewer_data paint board_view scoreboard inspector timeline playback viewer"
+_SCRIPT_START, _SCRIPT_END = b"window.arenaFilm = ", b";\n"
 _STYLES = ("layout", "panels")
 
 
@@ -36,16 +37,33 @@ def write_viewer(path: Path) -> None:
         file.write(empty_page("load_linked.js", script_sources="'self' file:").encode())
 
 
-def viewer_script(replay: Path) -> bytes:
+def viewer_script(replay: Path, aliases: Sequence[str] | None = None) -> bytes:
     """Returns a match without its logs, as a script, because a page on disk cannot load JSON."""
-    replay_scenes = ReplayScenes(replay)
+    replay_scenes = ReplayScenes(replay, aliases)
     viewer_data = ViewerData(replay_scenes.builder, logs=False)
     parts = (
         viewer_data.head(),
         list(_chunks(viewer_data, replay_scenes)),
-        viewer_data.ending(replay_scenes.ending),
+        # A tournament draws the seed from the real names, so it could give them away.
+        viewer_data.ending(replay_scenes.ending) | ({"seed": ""} if aliases else {}),
     )
-    return b"window.arenaFilm = %b;\n" % msgspec.json.encode(parts)
+    return _SCRIPT_START + msgspec.json.encode(parts) + _SCRIPT_END
+
+
+class _Head(msgspec.Struct):
+    names: list[str]
+
+
+class ViewerScript:
+    """Reads what `viewer_script` returned. Damaged data raises `ValueError`."""
+
+    def __init__(self, script: bytes) -> None:
+        text = script.removeprefix(_SCRIPT_START).removesuffix(_SCRIPT_END)
+        head, self._chunks, _ = msgspec.json.decode(text, type=tuple[_Head, list[Chunk], object])
+        self.names = head.names
+
+    def fault_texts(self) -> set[str]:
+        return {text for chunk in self._chunks for text in fault_texts(chunk)}
 
 
 def empty_page(loader: str, extra_policy: str = "", script_sources: str = "") -> str:

@@ -12,7 +12,7 @@ from msgspec.structs import replace
 
 from arena.core import limits
 from arena.core.drawing.artist import Artist, Scene
-from arena.core.errors import InputError
+from arena.core.errors import Fault, InputError
 from arena.core.player import Reply
 from arena.core.registry import find_game, game_names
 from arena.core.replay.file_format import Ending, Header, read_replay
@@ -20,6 +20,7 @@ from arena.core.runner import Step
 from arena.core.text import one_line
 from arena.viewer.text_artist import TextArtist
 
+_HIDDEN = "(not public)"
 _DAMAGE_ERRORS = InputError, ValueError, LookupError, TypeError, ArithmeticError, RecursionError
 
 
@@ -62,8 +63,10 @@ class SceneBuilder:
 class ReplayScenes:
     """The scenes of a replay. The whole file is read first, so an incomplete one is refused."""
 
-    def __init__(self, path: Path) -> None:
+    def __init__(self, path: Path, aliases: Sequence[str] | None = None) -> None:
+        """`aliases` replace the names, by seat. They also hide all text that a bot has chosen."""
         self._path = path
+        self._hides_words = aliases is not None
         header, records = read_replay(path)
         ending = deque(records, 1)[0]
         assert isinstance(ending, Ending)
@@ -72,7 +75,7 @@ class ReplayScenes:
             if len(header.seats) > limits.DRAWN_SEATS:
                 raise ValueError(f"it has more than {limits.DRAWN_SEATS:,} seats")
             names = [player.name for player, _ in zip(ending.players, header.seats, strict=True)]
-            self.builder = SceneBuilder(header, names)
+            self.builder = SceneBuilder(header, aliases or names)
 
     def steps(self) -> Iterator[StepScenes]:
         """Call this only once. The last step has no replies and shows how the match ended."""
@@ -82,6 +85,8 @@ class ReplayScenes:
                     step = self.builder.add(record)
                 else:
                     step = self.builder.still(record.rounds)
+            if self._hides_words:
+                step = step._replace(replies=list(map(_without_words, step.replies)))
             yield step
 
     @contextlib.contextmanager
@@ -91,3 +96,9 @@ class ReplayScenes:
         except _DAMAGE_ERRORS as error:
             cause = one_line(str(error), limits.CAUSE_CHARS)
             raise InputError(f"the replay cannot be drawn ({cause}).", self._path) from error
+
+
+def _without_words(reply: Reply) -> Reply:
+    """A fault's cause can name a file, and a game may quote any answer that it refuses."""
+    faults = tuple(Fault(fault.kind, _HIDDEN) for fault in reply.faults)
+    return replace(reply, answer=reply.answer and _HIDDEN, faults=faults)

@@ -2,6 +2,7 @@
 
 import base64
 import gzip
+import zlib
 from collections.abc import Iterator, Sequence
 from typing import Any, get_args
 
@@ -108,6 +109,15 @@ class ViewerData:
             for fault in reply.faults
         )
         return replace(reply, faults=faults, output=printable(reply.output) if self._logs else "")
+
+
+def fault_texts(chunk: Chunk) -> list[str]:
+    """The faults that a chunk marks on the timeline. Damaged data raises `ValueError`."""
+    try:
+        index = msgspec.json.decode(gzip.decompress(base64.b64decode(chunk.index)))
+    except (OSError, EOFError, zlib.error) as error:
+        raise ValueError("the chunk cannot be unpacked") from error
+    return [text for *_, marks in index for _, _, text, is_fault in marks if is_fault]
 
 
 def _marks(step: StepScenes) -> list[tuple[int, int | None, str, bool]]:

@@ -47,6 +47,7 @@ class MatchCache:
             for map_ in self.contest.maps
         ]
         teams = {submission.team.name for submission in self.contest.submissions}
+        self._has_aliases = any(one.team.alias for one in self.contest.submissions)
         handed_in = {name: one for name, one in self.snapshots.items() if name in teams}
         identical = find_identical(handed_in, self.output.snapshots)
         self._identical = {name: names for names in identical for name in names}
@@ -95,7 +96,8 @@ class MatchCache:
             self.contest.maps[scheduled.map][1],
             scheduled.seed,
             {name: self.snapshots[name] for name in scheduled.names},
-            keep="viewer",
+            # A worker knows only the real names, which must not reach the site even for a while.
+            keep="replay" if self._has_aliases else "viewer",
             sandbox=self.sandbox,
             in_process=self.in_process,
         )

@@ -1,6 +1,7 @@
 """Writes the public site: static pages that need no server and no network."""
 
 from collections.abc import Mapping, Sequence
+from functools import partial
 from pathlib import Path
 
 import jinja2
@@ -8,7 +9,9 @@ import jinja2
 from arena.core.drawing.shapes import seat_colour, seat_ink
 from arena.core.files.atomic_write import atomic_write
 from arena.tournament.reports.contest_result import ContestResult
+from arena.tournament.reports.privacy import Privacy
 from arena.tournament.reports.summary import PAGES, ContestSummary
+from arena.tournament.storage.output_dir import OutputDir
 from arena.viewer.page import write_viewer
 from arena.viewer.palette import palette
 
@@ -17,9 +20,13 @@ _SHADES = 7  # the shades in site.css
 
 
 def write_site(out: Path, title: str, results: Sequence[ContestResult]) -> None:
-    """Writes `index.html` and `site/`. Only matches in site/matches/ get a link to the viewer."""
-    site = out / "site"
-    contests = [ContestSummary(result) for result in results]
+    """Writes the public `site/`, and beside it `index.html`, which also has the real names."""
+    output = OutputDir(out)
+    site, privacy = output.site, Privacy(results, output)
+    for match in (match for result in results for match in result.matches):
+        names = [privacy.names[seat.name] for seat in match.seats]
+        output.show(match, names, partial(privacy.is_private, match=match))
+    contests = [ContestSummary(privacy.public(result)) for result in results]
     templates = page_templates()
     templates.globals.update(
         title=title,
@@ -27,6 +34,9 @@ def write_site(out: Path, title: str, results: Sequence[ContestResult]) -> None:
         watchable={file.stem for file in site.glob("matches/*.js")},
         style=page_style(templates),
         seat_colours=_SEAT_COLOURS,
+        real_names={},
+        # A match's seed is drawn from the real names, so it could give them away.
+        has_aliases=any(e.team and e.team.alias for result in results for e in result.entries),
     )
     written = set()
 
@@ -45,7 +55,8 @@ def write_site(out: Path, title: str, results: Sequence[ContestResult]) -> None:
             write(site / entry.page, "entry.html", "../../", contest=contest, entry=entry)
         write(site / contest.page, "contest.html", "../../", contest=contest)
     write(site / "index.html", "index.html", "")
-    write(out / "index.html", "index.html", "site/")
+    real_names = {public: name for name, public in privacy.names.items() if public != name}
+    write(output.index, "index.html", "site/", real_names=real_names)
     _remove_stale(site / PAGES, written)
 
 

@@ -7,7 +7,7 @@ import unicodedata
 from collections import Counter, defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from itertools import groupby
+from itertools import groupby, pairwise
 from operator import attrgetter
 
 from arena.core.text import counted
@@ -112,6 +112,11 @@ class ContestSummary:
             for e in entries
         }
         self.ranked = [self.entries[name] for name in ratings]
+        self.close_to_next = {
+            one.name
+            for one, below in pairwise(result.ratings)
+            if one.close_to_next and below.name not in result.rated_with(one.name)
+        }
         self.broken = [entry for entry in self.entries.values() if entry.is_broken]
         self.axis = Axis(result.ratings)
         self.bracket = {

@@ -58,10 +58,12 @@ def with_aliases(course: Course, output: OutputDir) -> Course:
 
 def aliases_for(teams: Iterable[str], output: OutputDir) -> dict[str, str]:
     """Maps the name of each team to its alias. Only a new team gets a new alias."""
-    names, aliases = list(dict.fromkeys(teams)), _read(output)
+    names = list(dict.fromkeys(teams))
+    aliases = _read(output) if names else {}
     if new := [name for name in names if name not in aliases]:
         taken = set(map(normalised_key, [*names, *aliases, *aliases.values()]))
         aliases.update(zip(new, _unused(taken), strict=False))
+        output.private.mkdir(mode=0o700, parents=True, exist_ok=True)
         with atomic_write(output.aliases) as file:
             file.write(msgspec.json.format(msgspec.json.encode(_Stored(_VERSION, aliases))) + b"\n")
     return {name: aliases[name] for name in names}

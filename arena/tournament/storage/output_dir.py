@@ -1,15 +1,15 @@
-"""The files in a tournament's output folder. Only `site` and `index.html` are public."""
+"""The files in a tournament's output folder. Only `site` is public."""
 
 import contextlib
-from collections.abc import Iterator, Set
+from collections.abc import Callable, Iterator, Sequence, Set
 from pathlib import Path
 
 from arena.core.errors import InputError
 from arena.core.files.atomic_write import PARTIAL_FILES, atomic_write
 from arena.core.replay.file_format import SUFFIX
-from arena.tournament.records import PlayedMatch
+from arena.tournament.records import MatchRecord, PlayedMatch
 from arena.tournament.storage.results_db import ResultsDb, open_results_db
-from arena.viewer.page import viewer_script
+from arena.viewer.page import ViewerScript, viewer_script
 
 
 class OutputDir:
@@ -46,14 +46,40 @@ class OutputDir:
                     file.write(content)
 
     def show_only(self, keys: Set[str]) -> None:
-        """Keeps the viewer data of exactly these matches in the site. No replay is deleted."""
-        present = {file.stem for file in self._viewer_files.glob("*.js")}
-        for key in present - keys:
+        """Removes the viewer data of all other matches from the site. No replay is deleted."""
+        for key in {file.stem for file in self._viewer_files.glob("*.js")} - keys:
             self._viewer_file(key).unlink()
-        for key in keys - present:
-            # If the replay is missing or damaged, the result counts but cannot be watched.
-            with contextlib.suppress(InputError), atomic_write(self._viewer_file(key)) as file:
-                file.write(viewer_script(self._replay(key)))
+
+    def show(
+        self, match: MatchRecord, names: Sequence[str], is_private: Callable[[str], bool]
+    ) -> None:
+        """Makes sure that the site has the match's viewer data, with these names by seat.
+
+        The bots' own words are left out if a name is changed, or if a fault's text is private.
+        """
+        path = self._viewer_file(match.key)
+        is_renamed = list(names) != [seat.name for seat in match.seats]
+        has_faults = any(seat.faults for seat in match.seats)
+
+        def may_be_shown(script: bytes) -> bool:
+            try:
+                shown = ViewerScript(script)
+                return shown.names == list(names) and not (
+                    has_faults and any(map(is_private, shown.fault_texts()))
+                )
+            except ValueError:
+                return False
+
+        if path.exists() and may_be_shown(path.read_bytes()):
+            return
+        path.unlink(missing_ok=True)
+        # If the replay is missing or damaged, the result counts but cannot be watched.
+        with contextlib.suppress(InputError):
+            script = b"" if is_renamed else viewer_script(self._replay(match.key))
+            if not may_be_shown(script):
+                script = viewer_script(self._replay(match.key), names)
+            with atomic_write(path) as file:
+                file.write(script)
 
     def _replay(self, key: str) -> Path:
         return self._replays / f"{key}{SUFFIX}"

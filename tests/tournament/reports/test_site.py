@@ -86,7 +86,7 @@ def out(tmp_path_factory):
     replay = out / "one.arena"
     arena.run("robotrace", ["smart", "greedy"], rounds=3, seed=7, replay=replay, in_process=True)
     (out / "site/matches").mkdir(parents=True)
-    (out / "site/matches/a1.js").write_bytes(viewer_script(replay))
+    (out / "site/matches/a1.js").write_bytes(viewer_script(replay, ["ada", "greedy"]))
     write_site(out, "Bots <101>", [result()])
     return out
 
@@ -164,7 +164,7 @@ def test_an_entry_has_a_page_whose_matches_open_in_the_viewer(page):
     assert matches[1][1:6] == ["1.", "2", "20", "greedy 10", "timeout 2"]
     page.click(".watch")
     page.wait_for_selector("body[aria-busy=false]", state="attached")
-    assert page.locator("#scoreboard .name").all_text_contents() == ["smart", "greedy"]
+    assert page.locator("#scoreboard .name").all_text_contents() == ["ada", "greedy"]
 
 
 def test_it_follows_the_theme_and_fits_a_phone(page):
