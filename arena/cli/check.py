@@ -79,13 +79,10 @@ def check(
         config = config and os.path.expanduser(config)  # noqa: PTH111 (pathlib raises on ~nobody)
         if config and is_course(config):
             given = {"--set": assignments, "--map": map_name, "--timeout": timeout}
-            for word in [
-                *context.args,
-                *(flag for flag, value in given.items() if value is not None),
-            ]:
-                raise InputError(
-                    f"{word} cannot be used with a course file, which sets that itself."
-                )
+            flags = [flag for flag, value in given.items() if value is not None]
+            for word in [*context.args, *flags]:
+                problem = f"{word} cannot be used with a course file, which sets that itself."
+                raise InputError(problem)
             requirements = course_requirements(Path(config), game, rounds, warn)
         else:
             overrides = game_overrides(
