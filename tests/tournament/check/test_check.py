@@ -156,7 +156,7 @@ def scripted(monkeypatch):
     """Plays a check in which strong is always first, mine second and weak last."""
     monkeypatch.setattr("arena.tournament.check.trial_run._slowest_round", lambda *_: 7)
 
-    def run(opponents=("weak", "strong"), own=None, matches=1, **changes):
+    def run(opponents=("weak", "strong"), own=None, matches=1, is_graded=False, **changes):
         def play(jobs, in_order):
             assert in_order
             for job in jobs:
@@ -171,7 +171,7 @@ def scripted(monkeypatch):
         trial = TrialRun(dataclasses.replace(contest, **changes), None, Path())
         trial.entry = Entry("mine", Snapshot("mine", ""), Team("mine"))
         trial.opponents = {name: Snapshot(name, "") for name in opponents}
-        trial.play(Mock(play=play), 1, matches, Mock())
+        trial.play(Mock(play=play), 1, matches, Mock(), is_graded=is_graded)
         return trial
 
     return run
@@ -234,3 +234,18 @@ def test_a_forfeit_is_a_loss_and_misses_works(scripted):
     assert trial.record("weak") == (0, 0, 6)
     assert [meets(trial, rule) for rule in rules] == [False, False]
     assert levels(trial) == [("fail", "forfeit"), ("fail", "grading")]
+
+
+@pytest.mark.parametrize("forfeit", [False, True])
+def test_a_timeout_ends_a_graded_check_only_with_a_forfeit(scripted, forfeit):
+    trial = scripted(own={"faults": Counter(timeout=1), "forfeit": forfeit}, is_graded=True)
+    assert len(trial.matches) == (1 if forfeit else trial.planned)
+
+
+def test_the_report_says_which_bot_played(scripted, capsys):
+    trial = scripted()
+    others = ("old.py (a copy)",)
+    trial.entry = Entry("mine", Snapshot("", ""), None, played="new.py (Bot)", passed_over=others)
+    print_text(CheckReport(trial, "mine", 1, 1000, [], {}, is_strict=False, is_interrupted=False))
+    lines = ["Bot       new.py (Bot)", "          passed over: old.py (a copy)"]
+    assert capsys.readouterr().out.splitlines()[:2] == lines
