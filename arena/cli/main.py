@@ -6,7 +6,19 @@ from typing import Annotated
 
 import typer
 
-from arena.cli import check, compare, debug, games, network, new, run, tournament, verify, view
+from arena.cli import (
+    check,
+    compare,
+    debug,
+    games,
+    gradebook,
+    network,
+    new,
+    run,
+    tournament,
+    verify,
+    view,
+)
 from arena.cli.arguments import ManyBotsCommand
 from arena.core.errors import InputError
 from arena.core.text import printable
@@ -23,6 +35,7 @@ app.command(context_settings=network.FORWARD_ARGUMENTS)(network.serve)
 app.command(context_settings=network.FORWARD_ARGUMENTS)(network.join)
 app.command(context_settings=_GAME_FLAGS)(compare.compare)
 app.command(context_settings=_GAME_FLAGS)(check.check)
+app.command()(gradebook.gradebook)
 app.command()(view.view)
 app.command()(verify.verify)
 app.command()(debug.debug)

@@ -45,13 +45,16 @@ def find_students(students: Sequence[Student], rows: Sequence[Row]) -> dict[Stud
             for value in key.values(row.student):
                 index[value].append(row)
         same_ids = any(one.by == "id" for one in found.values())
+        # Where no name can confirm an id, a few equal ids may be chance.
+        values = {value for student in students for value in key.values(student)}
+        most_fit = 2 * len(values & index.keys()) > len(values)
         claims = defaultdict(list)
         for student in dict.fromkeys(students):
             if student in found:
                 continue
             fitting = sorted({row for value in key.values(student) for row in index[value]})
             if key.needs_same_name:
-                fitting = [row for row in fitting if could_be_same(student.name, row.student.name)]
+                fitting = [row for row in fitting if _confirms(student, row.student, most_fit)]
             elif key.by == "name":
                 fitting = [row for row in fitting if not _differ(student, row.student, same_ids)]
             if len(fitting) == 1:
@@ -103,6 +106,11 @@ def _named(name: str, origin: Origin) -> Student:
     if name.isdigit():
         return Student("", login=name, id=name)
     return Student(name, login=name, id="" if origin.is_group else origin.id)
+
+
+def _confirms(first: Student, second: Student, without_names: bool) -> bool:
+    names = [one.name for one in (first, second) if one.name not in ("", one.id)]
+    return could_be_same(*names) if len(names) == 2 else without_names
 
 
 def _differ(first: Student, second: Student, same_ids: bool) -> bool:

@@ -70,7 +70,7 @@ def read_roster(path: Path, warn: Warn) -> Roster:
 def join(roster: Roster, submissions: Sequence[Submission]) -> Joined:
     """Gives each submission of one contest its team. None is merged with another, or dropped."""
     people = [(team, student) for team in roster.teams for student in team.members]
-    rows = [Row(number, student, team.name) for number, (team, student) in enumerate(people)]
+    rows = [Row(number, student, _own_name(team)) for number, (team, student) in enumerate(people)]
     authors = find_authors([(one.team.name, one.origin) for one in submissions], rows)
     owners = [
         list(dict.fromkeys(people[row.number][0] for one in each for row in one.rows))
@@ -127,6 +127,11 @@ def _team(rows: list[Row]) -> Team:
     name = one_line(rows[0].team or rows[0].student.name, limits.NAME_CHARS)
     team = Team(name or "student", tuple(row.student for row in rows), alias)
     return team if name else _marked(team)
+
+
+def _own_name(team: Team) -> str:
+    """Empty if the team is only named after its one student, who may have a namesake."""
+    return "" if len(team.members) == 1 and team.name == team.members[0].name else team.name
 
 
 def _marked(team: Team) -> Team:

@@ -99,7 +99,7 @@ def _table(sheet: Sheet, path: Path) -> Table | None:
     below = range(header + 1, len(sheet.rows))
     if platform == "moodle":
         columns["id"] = 0
-        if "name" not in columns and not sheet.cell(header + 1, 1) == "":
+        if "name" not in columns:
             names = [sheet.cell(number, 1) for number in below]
             # With anonymous marking, the second column is the status, which many rows share.
             if len(set(names)) > 0.8 * len(names) > 1:

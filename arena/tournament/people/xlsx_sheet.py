@@ -33,7 +33,7 @@ def xlsx_sheets(data: bytes, path: Path) -> list[Sheet]:
             warnings.simplefilter("ignore")  # they are about styles, which stay as they are
             sheets = []
             for one in openpyxl.load_workbook(io.BytesIO(data), True, data_only=True).worksheets:
-                one.reset_dimensions()  # type: ignore[attr-defined]  # some programs store wrong ones
+                one.reset_dimensions()  # some programs store wrong ones
                 if one.sheet_state == "visible":
                     rows = [[_text(c.value, c.number_format) for c in r] for r in one.iter_rows()]
                     write = partial(_with_numbers, data, path, one.title)

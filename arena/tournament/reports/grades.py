@@ -1,4 +1,4 @@
-"""The gradebook: a row for each team, with its points and the figures that they follow from."""
+"""grades.csv: a row for each team, with its points and the figures that they follow from."""
 
 import csv
 import io
@@ -9,8 +9,10 @@ from typing import NamedTuple
 
 from arena.core.files.atomic_write import atomic_write
 from arena.tournament.course.spec import Rule
-from arena.tournament.records import Entry, Reliability, Team, WinLossRecord, meets_works
+from arena.tournament.people.roster import described
+from arena.tournament.records import Entry, Origin, Reliability, Team, WinLossRecord, meets_works
 from arena.tournament.reports.contest_result import ContestResult
+from arena.tournament.storage.points_file import CoursePoints, TeamPoints, write_points
 
 CsvValue = str | float
 
@@ -21,6 +23,13 @@ _CHANGED_BY_SPREADSHEETS = re.compile(
 _RATING_COLUMNS = ("rank", "rating", "low", "high", "matches")
 
 
+class Verdict(NamedTuple):
+    rule: Rule
+    is_met: bool
+    demand: str  # the rule in words
+    figures: str  # what the team reached
+
+
 class GradeRow(NamedTuple):
     team: Team
     contests: list[dict[str, CsvValue]]  # for each contest, its values by column, such as "points"
@@ -29,32 +38,53 @@ class GradeRow(NamedTuple):
 
 def grade(results: Sequence[ContestResult]) -> list[GradeRow]:
     """One row for each team that is in any contest, in alphabetical order."""
-    graders = [_ContestGrader(result) for result in results]
-    teams = {entry.team for result in results for entry in result.entries if entry.team}
+    graders = [ContestGrader(result) for result in results]
+    teams = {e.team.name: e.team for result in reversed(results) for e in result.entries if e.team}
     return [
         GradeRow(
             team,
             [grader.values(team.name) for grader in graders],
             _rounded(sum(grader.weight * grader.points(team.name) for grader in graders)),
         )
-        for team in sorted(teams, key=lambda team: (team.name.casefold(), team.name))
+        for team in sorted(teams.values(), key=lambda team: (team.name.casefold(), team.name))
     ]
 
 
 def write_grades(path: Path, results: Sequence[ContestResult]) -> None:
+    """Also leaves the file that `arena gradebook` reads, in the private folder beside `path`."""
     # Every team has the same columns, and the file needs its headings even if there is no team.
-    headings = [f"{r.contest.name} {key}" for r in results for key in _ContestGrader(r).values("")]
-    rows: list[list[CsvValue]] = [["name", *headings, "total"]]
+    headings = [f"{r.contest.name} {key}" for r in results for key in ContestGrader(r).values("")]
+    rows: list[list[CsvValue]] = [["name", *headings, "total", "members"]]
     for team, contests, total in grade(results):
-        rows.append([team.name, *(value for one in contests for value in one.values()), total])
+        values = [value for one in contests for value in one.values()]
+        rows.append([team.name, *values, total, "; ".join(map(described, team.members))])
     text = io.StringIO()
     csv.writer(text, quoting=csv.QUOTE_NONNUMERIC).writerows(map(_as_text, row) for row in rows)
     with atomic_write(path) as file:
         # Without the byte-order mark, Excel reads accents in a local code page.
-        file.write(text.getvalue().encode("utf-8-sig"))
+        file.write(text.getvalue().encode("utf-8-sig", "replace"))
+    write_points(path.parent, course_points(results))
 
 
-class _ContestGrader:
+def course_points(results: Sequence[ContestResult]) -> CoursePoints:
+    graders = [ContestGrader(result) for result in results]
+    contests: dict[str, list[TeamPoints]] = {}
+    seen = set()
+    for result, grader in zip(results, graders, strict=True):
+        contests[result.contest.name] = []
+        for entry in result.entries:
+            if entry.team:
+                # An adjustment in a contest without a submission counts with the first submission.
+                absent = [
+                    g for g in graders if entry.name not in g.teams and entry.name not in seen
+                ]
+                points = sum(one.weight * one.points(entry.name) for one in (grader, *absent))
+                contests[result.contest.name].append(TeamPoints(entry.team, entry.origin, points))
+                seen.add(entry.name)
+    return CoursePoints(sum(one.weight * one.full_marks for one in graders), contests)
+
+
+class ContestGrader:
     """One contest's columns."""
 
     def __init__(self, result: ContestResult) -> None:
@@ -62,6 +92,7 @@ class _ContestGrader:
         self._contest = result.contest
         self.weight = result.contest.weight
         self.teams: dict[str, Entry] = {e.name: e for e in result.entries if not e.is_reference}
+        self.full_marks = sum(max(rule.points, 0) for rule in result.contest.grading)
         self._references = [entry.name for entry in result.entries if entry.is_reference]
         self._ratings = {rating.name: rating for rating in result.ratings}
         # Reference bots take no place away from a team, and identical teams take only one.
@@ -91,21 +122,61 @@ class _ContestGrader:
         values["forfeits"] = played.forfeits if played.matches else ""
         values["matches with faults"] = played.faulty_matches if played.matches else ""
         values["cpu seconds per match"] = "" if cpu is None else _rounded(cpu)
-        return values | {"points": _rounded(self.points(team)), "note": self._note(team)}
+        notes = "; ".join(filter(None, (self._note(team), self.adjustment(team))))
+        entry = self.teams.get(team)
+        origin = entry.origin if entry else Origin()
+        return values | {
+            "points": _rounded(self.points(team)),
+            "note": notes,
+            "id": origin.id,
+            "source": origin.source,
+            "late": "yes" if origin.is_late else "",
+            "played": entry.played if entry else "",
+            "passed over": "; ".join(entry.passed_over) if entry else "",
+        }
 
     def points(self, team: str) -> float:
-        if team not in self.teams or self.teams[team].snapshot is None:
-            return 0
-        return sum(rule.points for rule in self._contest.grading if self._meets(team, rule))
+        earned = sum(one.rule.points for one in self.verdicts(team) if one.is_met)
+        if change := self._contest.adjustments.get(team):
+            return change.points + (earned if change.is_added else 0)
+        return earned
 
-    def _meets(self, team: str, rule: Rule) -> bool:
+    def adjustment(self, team: str) -> str:
+        if not (change := self._contest.adjustments.get(team)):
+            return ""
+        amount = (
+            f"changed by {change.points:+g}" if change.is_added else f"set to {change.points:g}"
+        )
+        return f"points {amount}: {change.reason}"
+
+    def verdicts(self, team: str) -> list[Verdict]:
+        verdicts = [self._verdict(team, rule) for rule in self._contest.grading]
+        if team in self.teams and self.teams[team].snapshot:
+            return verdicts
+        return [one._replace(is_met=False, figures="it did not play") for one in verdicts]
+
+    def _verdict(self, team: str, rule: Rule) -> Verdict:
         match rule.kind:
             case "works":
-                return self._works(team)
+                played = self._result.reliability(*self._result.rated_with(team))
+                demand = "play, and forfeit at most half of the matches"
+                figures = f"it forfeited {played.forfeits:,} of {played.matches:,}"
+                return Verdict(rule, self._works(team), demand, figures)
             case "rank":
-                return team in self._team_ranks and self._team_ranks[team] <= rule.rank
+                rank = self._team_ranks.get(team)
+                figures = f"it has rank {rank} among the teams" if rank else "it has no rank"
+                demand = f"reach rank {rule.rank} among the teams"
+                return Verdict(rule, rank is not None and rank <= rule.rank, demand, figures)
             case "beats":
-                return self._record(team, rule.reference).reaches(rule.share)
+                record = self._record(team, rule.reference)
+                demand = f"win {_percent(rule.share)} against {rule.reference}"
+                figures = "they never met"
+                if record.matches:
+                    figures = (
+                        f"it won {record.wins:,} and tied {record.ties:,} of {record.matches:,}, "
+                        f"which is {_percent(record.share)}"
+                    )
+                return Verdict(rule, record.reaches(rule.share), demand, figures)
 
     def _record(self, team: str, reference: str) -> WinLossRecord:
         return self._result.record(team, reference) if team in self.teams else WinLossRecord()
@@ -133,6 +204,10 @@ class _ContestGrader:
             played = self._result.reliability(*together)
             notes.append(f"does not work: forfeited {played.forfeits} of {played.matches} matches")
         return "; ".join(notes)
+
+
+def _percent(share: float) -> str:
+    return f"{100 * share:.4g}%"
 
 
 def _rounded(number: float) -> float:

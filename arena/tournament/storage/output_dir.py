@@ -21,6 +21,7 @@ class OutputDir:
         self.private = path / "private"
         self.results = self.private / "results.sqlite"
         self.aliases = self.private / "aliases.json"
+        self.points = self.private / "points.json"
         self.snapshots = self.private / "snapshots"
         self.feedback = self.private / "feedback"
         self._replays = self.private / "replays"

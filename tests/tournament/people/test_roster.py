@@ -90,3 +90,8 @@ def test_namesakes_are_told_apart_by_id_and_never_by_name():
 def test_an_id_of_another_kind_does_not_match():
     read = roster("name,id\nAda Lovelace,1\nBo Diddley,2\n")
     assert join(read, [work("Bo Diddley", id="1")]).submissions[0].team.name == "Bo Diddley"
+
+
+def test_a_namesake_with_another_address_does_not_take_the_team():
+    [stranger] = join(roster("name,email\nAda,a@x.edu\n"), [work("Ada", email="b@x.edu")]).unclaimed
+    assert stranger.team.name != "Ada"

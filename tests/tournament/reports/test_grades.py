@@ -6,9 +6,9 @@ import pytest
 from arena.core.registry import find_game
 from arena.core.settings import Settings
 from arena.tournament.course.spec import Contest, Rule
-from arena.tournament.records import Entry, Rating, Snapshot, Team
+from arena.tournament.records import Adjustment, Entry, Origin, Rating, Snapshot, Student, Team
 from arena.tournament.reports.contest_result import ContestResult
-from arena.tournament.reports.grades import grade, write_grades
+from arena.tournament.reports.grades import course_points, grade, write_grades
 from tests.tournament.simulations import match
 
 BUILT = Snapshot("digest", "bot.py")
@@ -82,3 +82,32 @@ def test_grades_are_values_before_they_are_a_file():
     bo, al = grade([race, result("sky", {"=bo": 1})])
     assert (bo.team, [one["points"] for one in bo.contests], bo.total) == (Team("=bo"), [3, 3], 4.5)
     assert (al.team, al.contests[1]["note"], al.total) == (Team("Al"), "no submission", 0)
+
+
+def test_adjustments_change_the_points_and_give_their_reason():
+    race, sky = result("race", {"ada": 1}, broken=["cy"]), result("sky", {}, weight=2)
+    race.contest.adjustments.update(
+        ada=Adjustment(-1, "late", True), cy=Adjustment(2, "ill", False)
+    )
+    sky.contest.adjustments.update(cy=Adjustment(1, "shown in class", False))
+    rows = grades(race, sky)
+    assert (rows["ada"]["total"], rows["cy"]["total"]) == ("2", "4")
+    assert rows["ada"]["race note"].endswith("points changed by -1: late")
+    assert rows["cy"]["race note"] == "broken: no bot in it; points set to 2: ill"
+    assert [one.points for one in course_points([race, sky]).contests["race"]] == [2, 4]
+
+
+def test_a_row_says_who_handed_in_what():
+    race = result("race", {})
+    team, origin = Team("a", (Student("Al", "al@x.edu"),)), Origin("x.zip", id="7", is_late=True)
+    race.entries.append(Entry("a", BUILT, team, "", "", origin, "=a.py", ("b.py", "c.py")))
+    row = grades(race)["a"]
+    keys = ["race id", "race source", "race late", "race played", "race passed over", "members"]
+    assert [row[key] for key in keys] == [
+        "7",
+        "x.zip",
+        "yes",
+        "'=a.py",
+        "b.py; c.py",
+        "Al (al@x.edu)",
+    ]

@@ -1,0 +1,1 @@
+"""Fills a learning platform's export with the points of a tournament."""
