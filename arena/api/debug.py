@@ -10,8 +10,8 @@ from pathlib import Path
 import msgspec
 
 from arena.api import debug_session as session
+from arena.api.packed_bots import find_any_bots
 from arena.core.bots.kinds import BotSpec, Program, PythonBot
-from arena.core.bots.lookup import find_bots
 from arena.core.errors import InputError, Warn
 from arena.core.replay.file_format import Ending, read_replay
 from arena.core.replay.program_input import ProgramSeat, Transcriber
@@ -108,7 +108,7 @@ class RecordedSeat:
         return names
 
     def _find(self, source: str) -> BotSpec:
-        bots = find_bots([source], self._box, lambda _: None)
+        bots = find_any_bots([source], self._box, lambda _: None)
         if len(bots) != 1:
             raise InputError("should be one bot: a file with `players = [MyBot()]`.", source)
         return bots[0]
@@ -136,7 +136,7 @@ class RecordedSeat:
 
     def _write_requests(self, path: Path, bot: PythonBot, stop_round: int | None) -> None:
         encode, last_asked = msgspec.json.encode, None
-        load = Load(self._box.driver_source, bytes(bot.path), bot.pick, self._seat.seed)
+        load = Load(self._box.driver_source, bytes(bot.path), bot.pick, self._seat.seed, bot.depth)
         with path.open("wb") as file:
             file.write(encode(session.SessionSetup(load, stop_round, self._was_compared)) + b"\n")
             for round_number, _, request, reply in self._seat_steps(stop_round):

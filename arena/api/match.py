@@ -5,9 +5,9 @@ from collections.abc import Callable, Sequence
 from contextlib import ExitStack, closing, suppress
 from pathlib import Path
 
+from arena.api.packed_bots import find_any_bots, input_files
 from arena.api.seating import Seating
-from arena.core.bots.kinds import BotSpec, PythonBot
-from arena.core.bots.lookup import find_bots
+from arena.core.bots.kinds import BotSpec
 from arena.core.config import SettingOverride, read_seed
 from arena.core.errors import InputError, Warn
 from arena.core.machine import max_parallel_bots
@@ -48,10 +48,10 @@ def plan_match(
     settings = box.settings(config, overrides)
     map_text = box.read_map(settings.map, warn) if settings.map else None
     seed = draw_seed() if seed is None else read_seed(seed)
-    found = find_bots(bots, box, warn)
+    found = find_any_bots(bots, box, warn)
     if map_text and not bots:
         found = found[: _seats_that_fit(box, settings, map_text, len(found))]
-    inputs = [str(bot.path) if isinstance(bot, PythonBot) else bot.source for bot in found]
+    inputs = [file for bot in found for file in input_files(bot)]
     inputs += filter(None, (config, settings.map))
     return MatchPlan(box, found, settings, map_text, seed, inputs)
 

@@ -88,6 +88,13 @@ class Seating:
     def names(self) -> list[str]:
         return distinct([seated_bot.player.name for seated_bot in self.seated_bots])
 
+    def classes(self) -> list[tuple[str, ...]]:
+        """For each seat, the classes in its file's `players`. A program has none."""
+        return [
+            tuple(player.transport.entries or ()) if isinstance(player, PythonPlayer) else ()
+            for _, _, player, _ in self.seated_bots
+        ]
+
     def close(self) -> None:
         self._match_dir.close()
         for seated_bot in self.seated_bots:
@@ -134,6 +141,7 @@ class Seating:
             os.fsencode(seat_dir.inside(str(bot.path))),
             bot.pick,
             seat_dir.seed,
+            bot.depth,
         )
         if self._in_process:
             return PythonPlayer(bot.name, InProcessTransport(load, seat_dir))

@@ -26,7 +26,7 @@ def run(
         list[str] | None,
         Option(
             metavar="BOT...",
-            help="Python files, executables, folders with a bot.yaml, or names of bundled bots. "
+            help="Python files, notebooks, executables, folders, archives, or bundled bots. "
             "FILE.py:N picks one of a file's players. Default: the bundled bots.",
         ),
     ] = None,

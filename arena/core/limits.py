@@ -28,6 +28,7 @@ SANDBOXED_BYTES = 2048 * MB
 SUBMISSION_FILES = 5000
 SUBMISSION_BYTES = 100 * MB  # unpacked, and again when built
 SUBMISSION_DEPTH = 32
+SUBMISSION_BOTS = 200  # files in one submission that could be the bot
 # These also count what is left out of a submission, such as a virtual environment.
 ARCHIVE_ENTRIES = 200_000
 ARCHIVE_BYTES = 2048 * MB

@@ -108,6 +108,7 @@ class PlayedMatch(msgspec.Struct, frozen=True):
     replay: bytes | None
     viewer_data: bytes | None  # the script that the site's viewer loads; it has no logs
     seconds: float  # how long the match took, without unpacking the bots
+    classes: tuple[tuple[str, ...], ...] = ()  # by seat: those in a Python bot's `players`
 
 
 class MachineFailure(msgspec.Struct, frozen=True):

@@ -17,10 +17,16 @@ class PythonBot:
     name: str
     path: Path
     pick: str | None = None  # an entry of `players`, by index or by name
+    project: Path | None = None  # a folder above the file's, whose other files the bot may use
 
     @property
     def folder(self) -> Path:
-        return self.path.parent
+        return self.project or self.path.parent
+
+    @property
+    def depth(self) -> int:
+        """How many folders lie between `folder` and the file."""
+        return len(self.path.parent.parts) - len(self.folder.parts)
 
 
 @dataclasses.dataclass(frozen=True)

@@ -33,6 +33,16 @@ def find_bots(words: Sequence[str], box: GameBox, warn: Warn) -> list[BotSpec]:
     return bots
 
 
+def find_bot_in(folder: Path, main: str, box: GameBox) -> BotSpec:
+    """The bot of an unpacked submission. A file without `players` is reported by the match."""
+    bot = _find_bot(str(folder / main), box)
+    if not isinstance(bot, PythonBot):
+        return bot
+    if not may_define_players(bot.path) and is_script_bot(bot.path, box):
+        return _read_program(bot.source, bot.path, box.game.name)
+    return dataclasses.replace(bot, project=folder.absolute())
+
+
 def no_players_warning(bot: BotSpec) -> str:
     return f"{bot.source} is skipped: it has no `players`, so it is taken for a helper module."
 

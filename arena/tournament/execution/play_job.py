@@ -12,8 +12,9 @@ from time import perf_counter
 import msgspec
 
 from arena.api.match import MatchPlan, play
-from arena.core.bots.kinds import BotSpec, PythonBot
-from arena.core.bots.lookup import find_bots
+from arena.api.seating import Seating
+from arena.core.bots.kinds import BotSpec
+from arena.core.bots.lookup import find_bot_in
 from arena.core.errors import InputError
 from arena.core.registry import GameBox, find_game
 from arena.core.replay.file_format import SUFFIX
@@ -21,7 +22,6 @@ from arena.core.runner import Watcher
 from arena.tournament.execution import machine_health
 from arena.tournament.execution.own_core import own_core
 from arena.tournament.records import Job, MachineFailure, PlayedMatch, Snapshot
-from arena.tournament.submissions.team_names import split_pick
 from arena.transports.process import cleanup
 from arena.transports.sandbox.limits import SandboxLimits
 from arena.viewer.page import viewer_script
@@ -76,6 +76,12 @@ def _play(
     sandbox = None if job.sandbox is None else SandboxLimits(**job.sandbox)
     replay = None if job.keep == "result" else folder / f"match{SUFFIX}"
 
+    classes: list[tuple[str, ...]] = []
+
+    def watch(seating: Seating, _: object) -> Sequence[Watcher]:
+        classes.extend(seating.classes())
+        return watchers
+
     with own_core():
         started = perf_counter()
         result = play(
@@ -84,13 +90,14 @@ def _play(
             replay,
             in_process=job.in_process,
             sandbox=sandbox,
-            watch=lambda *_: watchers,
+            watch=watch,
         )
         seconds = perf_counter() - started
 
     result.replay = None
     viewer_data = viewer_script(replay) if replay and job.keep == "viewer" else None
-    return PlayedMatch(result, replay.read_bytes() if replay else None, viewer_data, seconds)
+    recorded = replay.read_bytes() if replay else None
+    return PlayedMatch(result, recorded, viewer_data, seconds, tuple(classes))
 
 
 def _unpack(snapshot: Snapshot, snapshots_folder: Path, target: Path, box: GameBox) -> BotSpec:
@@ -99,11 +106,7 @@ def _unpack(snapshot: Snapshot, snapshots_folder: Path, target: Path, box: GameB
             path = Path(archive.extract(member, target))
             if member.external_attr >> 16 & 0o100:
                 path.chmod(0o755)
-    main = str(target / snapshot.main)
-    file, _ = split_pick(main)
-    # A file without `players` also gets a seat. The match then reports that as its fault.
-    [bot] = find_bots([main], box, _ignore) or [PythonBot(main, file.stem, file)]
-    return dataclasses.replace(bot, source=snapshot.main)
+    return dataclasses.replace(find_bot_in(target, snapshot.main, box), source=snapshot.main)
 
 
 def _ignore(note: str) -> None:

@@ -1,11 +1,13 @@
 """Finds the teams that handed in the same content. They are rated and graded as one."""
 
 import hashlib
+import re
 import zipfile
 from collections import defaultdict
 from collections.abc import Mapping
-from pathlib import Path
+from pathlib import Path, PurePosixPath
 
+from arena.core.files.text_reader import decode
 from arena.tournament.records import Snapshot
 from arena.tournament.submissions.team_names import split_pick
 
@@ -22,5 +24,29 @@ def _content(snapshot: Snapshot, folder: Path) -> object:
     """The name of the main file does not count, because it is often the name of the team."""
     main, pick = split_pick(snapshot.main)
     with zipfile.ZipFile(folder / f"{snapshot.digest}.zip") as archive:
-        files = {name: hashlib.sha256(archive.read(name)).digest() for name in archive.namelist()}
-    return files.pop(main.as_posix(), None), main.suffix.lower(), pick, frozenset(files.items())
+        files = {PurePosixPath(name): archive.read(name) for name in archive.namelist()}
+    main_name = PurePosixPath(main.as_posix())
+    hashes = {
+        name.relative_to(main_name.parent): hashlib.sha256(data).digest()
+        for name, data in files.items()
+        if name.is_relative_to(main_name.parent)
+    }
+    main_hash = hashes.pop(PurePosixPath(main.name), None)
+    return main_hash, main.suffix.lower(), pick, frozenset(hashes.items()), _named(files, main_name)
+
+
+def _named(files: dict[PurePosixPath, bytes], main: PurePosixPath) -> frozenset[bytes]:
+    """Outside the bot's folder, only what its code names counts. A report does not, for example."""
+    used = [name for name in files if name.is_relative_to(main.parent)]
+    outside = set(files) - set(used)
+    hashes = set()
+    for name in used:
+        if outside and name.suffix.lower() == ".py":
+            words = set(re.findall(r"[\w-]+", decode(files[name])))
+            for other in list(outside):
+                parts = {other.stem, *other.parent.parts} - set(main.parent.parts)
+                if parts & words:
+                    outside.remove(other)
+                    used.append(other)
+                    hashes.add(hashlib.sha256(files[other]).digest())
+    return frozenset(hashes)

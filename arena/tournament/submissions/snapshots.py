@@ -18,21 +18,22 @@ from arena.core.registry import GameBox
 from arena.core.tasks import run_blocking
 from arena.core.transport import Output
 from arena.tournament.records import Snapshot
-from arena.tournament.submissions.find_bot import MANIFEST_NAMES, locate_bot, with_imports
 from arena.tournament.submissions.team_names import split_pick
-from arena.tournament.submissions.unpack import (
-    File,
-    Files,
-    plain_name,
-    read_files,
-    read_folder,
-    read_submission,
-    write_files,
-)
 from arena.transports.programs.build import build
 from arena.transports.sandbox.limits import SandboxLimits
 from arena.transports.workspace.match_dir import MatchDir
 from arena.transports.workspace.seat_dir import SeatDir
+from arena.unpacking.file_names import is_packed, plain_name
+from arena.unpacking.find_bot import with_imports
+from arena.unpacking.unpack import (
+    File,
+    Files,
+    ReadOptions,
+    read_files,
+    read_folder,
+    write_files,
+)
+from arena.unpacking.unpacked_bot import UnpackedBot, unpack_bot, written
 
 _DIGEST_CHARS = 32
 
@@ -50,6 +51,10 @@ class Source:
         self._program = program  # if its manifest has a command
         self.snapshot = Snapshot(_digest(files, main), main)
 
+    @property
+    def needs_build(self) -> bool:
+        return bool(self._program and self._program.build)
+
     def freeze(self, folder: Path, sandbox: SandboxLimits | None, seconds: float) -> Snapshot:
         """Raises `BotError` if the build fails."""
         archive = folder / f"{self.snapshot.digest}.zip"
@@ -62,21 +67,17 @@ class Source:
         return self.snapshot
 
 
-def unpack_source(files: Files, box: GameBox, pick: str | None = None) -> Source:
-    """Leaves out the folders around the bot's folder, so that repacking keeps the same hash."""
-    with tempfile.TemporaryDirectory(prefix="arena-entry-") as scratch:
-        write_files(files, Path(scratch))
-        found = locate_bot(Path(scratch), box)
-        top = PurePosixPath(found.parent.relative_to(scratch).as_posix())
-        files = {n.relative_to(top): file for n, file in files.items() if n.is_relative_to(top)}
-        if found.name.lower() not in MANIFEST_NAMES:
-            return Source(files, found.name, pick)
-        files[PurePosixPath(MANIFEST)] = files.pop(PurePosixPath(found.name))
+def source_of(bot: UnpackedBot, box: GameBox) -> Source:
+    if str(bot.main) != MANIFEST:
+        return Source(bot.files, str(bot.main), bot.pick)
+    with written(bot.files) as folder:
         try:
-            bot = read_manifest("", found.replace(found.with_name(MANIFEST)), box.game.name)
+            spec = read_manifest("", folder / MANIFEST, box.game.name)
         except InputError as error:
             raise error.in_file(MANIFEST) from None
-    return Source(files, MANIFEST, program=bot if isinstance(bot, Program) else None)
+    if isinstance(spec, Program):
+        return Source(bot.files, MANIFEST, program=spec)
+    return Source(bot.files, MANIFEST, bot.pick)
 
 
 def own_source(word: str, box: GameBox, *, whole_folder: bool = False) -> Source:
@@ -86,14 +87,14 @@ def own_source(word: str, box: GameBox, *, whole_folder: bool = False) -> Source
         file = box.bots[word]
         return Source(_with_modules(file), file.name)
     path = path.expanduser().absolute()
-    if path.is_dir() or (path.suffix.lower() == ".zip" and path.exists()):
-        return unpack_source(read_submission(path), box)
+    if path.is_dir() or (is_packed(path.name) and path.exists()):
+        return source_of(unpack_bot(path, box), box)
     if not (bots := find_bots([word], box, lambda _: None)):
         raise InputError("it has no `players`. End it with `players = [MyBot()]`.")
     if len(bots) > 1 or not path.is_file():
         raise InputError("name one bot, not a pattern.")
     if path.name == MANIFEST:
-        return unpack_source(read_folder(path.parent), box)
+        return source_of(unpack_bot(path.parent, box), box)
     beside: Files = {}
     if whole_folder:
         with suppress(InputError):  # the folder is too large, for example a home folder
@@ -139,7 +140,9 @@ def _built(files: Files, program: Program, sandbox: SandboxLimits | None, second
         if not sandbox and seat_dir.folder.is_symlink():
             raise BotError("crash", "its build replaced its folder with a link")
         try:
-            built = read_folder(seat_dir.folder)
+            built = read_folder(
+                seat_dir.folder, options=ReadOptions(environments=True, node_modules=True)
+            )
         except InputError as error:
             raise BotError("crash", f"after its build, {error.problem}") from None
     built = {name: file for name, file in built.items() if name.parts[0].lower() != MANIFEST}

@@ -2,6 +2,8 @@
 
 import importlib
 import importlib.util
+import os
+import re
 import sys
 from collections.abc import Callable, Mapping, Sequence
 from importlib.machinery import ModuleSpec, PathFinder, SourceFileLoader
@@ -9,11 +11,35 @@ from pathlib import Path
 from types import ModuleType
 from typing import Any
 
+_PACKAGE = "bot_package"  # the folder's own name is lost when it is copied
+_RELATIVE_IMPORT = re.compile(r"^[ \t]*from[ \t]+\.", re.MULTILINE)
+_QUOTED_NAME = re.compile(r"""["'](?:\./)?(\w[\w .-]*)["'/]""")
 
-def import_bot(path: Path) -> ModuleType:
-    """Imports any file as a top-level module, so that its classes can be pickled."""
+
+def enter_project(path: Path, project: Path) -> None:
+    """For a bot in a subfolder. The working folder is the seat's copy of `project` until now."""
+    own = path.parent.relative_to(project)
+    sys.path += [str(project / folder) for folder in own.parents]
+    names: set[str] = set()
+    for module in {path, *path.parent.glob("*.py")}:
+        names.update(_QUOTED_NAME.findall(module.read_text("utf-8", errors="replace")))
+    # A bot that opens `data/w.txt` was written to be started in the folder that holds `data`.
+    for folder in (own, *own.parents):
+        if names & {entry.name for entry in (project / folder).iterdir() if entry != path}:
+            os.chdir(folder)
+            return
+    os.chdir(own)
+
+
+def import_bot(path: Path, project: Path | None = None) -> ModuleType:
+    """Imports any file as a module that has a name, so that its classes can be pickled."""
     name = path.stem.replace(".", "_")
-    if name in sys.modules or name in sys.stdlib_module_names:
+    if _RELATIVE_IMPORT.search(_BotLoader(name, str(path)).get_source(name)):
+        package = _import_package(path.parent, project or path.parent)
+        name = package if name == "__init__" else f"{package}.{name}"
+        if name in sys.modules:  # the package's `__init__.py` has imported it
+            return sys.modules[name]
+    elif name in sys.modules or name in sys.stdlib_module_names:
         name += "_bot"
     loader = _BotLoader(name, str(path))
     spec = importlib.util.spec_from_file_location(name, path, loader=loader)
@@ -22,6 +48,22 @@ def import_bot(path: Path) -> ModuleType:
     # This avoids the bytecode cache, which misses an edit made within the same second.
     exec(compile(loader.get_source(name), path, "exec", dont_inherit=True), module.__dict__)
     return module
+
+
+def _import_package(folder: Path, project: Path) -> str:
+    """Makes the project a package, and returns the name that `folder` has in it."""
+    while (project.parent / "__init__.py").is_file() and project != project.parent:
+        project = project.parent
+    init = project / "__init__.py"
+    loader = _BotLoader(_PACKAGE, str(init)) if init.is_file() else None
+    spec = ModuleSpec(_PACKAGE, loader, origin=str(init) if loader else None, is_package=True)
+    spec.submodule_search_locations, spec.has_location = [str(project)], bool(loader)
+    sys.modules[_PACKAGE] = package = importlib.util.module_from_spec(spec)
+    if loader:
+        loader.exec_module(package)
+    name = ".".join((_PACKAGE, *folder.relative_to(project).parts))
+    importlib.import_module(name)
+    return name
 
 
 class _BotLoader(SourceFileLoader):
@@ -48,7 +90,7 @@ class BotFinder:
         self._seed = seed
 
     def provides(self, name: str) -> bool:
-        return name in self._modules or name.partition(".")[0] == self._package
+        return name in self._modules or name.partition(".")[0] in (self._package, _PACKAGE)
 
     def find_spec(
         self, name: str, path: Sequence[str] | None = None, target: object = None
@@ -56,6 +98,8 @@ class BotFinder:
         prefix, _, rest = name.partition(".")
         if name in self._modules:
             return _alias(name, self._modules[name])
+        if prefix == _PACKAGE and (last := rest.rpartition(".")[2]) in self._modules:
+            return _alias(name, last)
         if name == self._package:
             spec = ModuleSpec(name, None, is_package=True)
             spec.submodule_search_locations = [str(self._folder / name)]

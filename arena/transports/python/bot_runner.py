@@ -9,7 +9,7 @@ from typing import Any
 from arena.core import limits
 from arena.core.errors import Fault
 from arena.core.text import one_line
-from arena.transports.python.bot_importer import BotFinder, import_bot
+from arena.transports.python.bot_importer import BotFinder, enter_project, import_bot
 from arena.transports.python.default_driver import find_driver
 from arena.transports.python.driver import Driver
 from arena.transports.python.messages import Load, Response, picked
@@ -22,6 +22,7 @@ class BotRunner:
     def __init__(self, load: Load) -> None:
         self._load = load
         self.path = Path(os.fsdecode(load.path))
+        self.project = self.path.parents[load.depth]
         self.driver_type = find_driver(load.driver)
         modules, package = self.driver_type.modules, self.driver_type.package
         self.bot: Any = None  # once loaded
@@ -39,7 +40,9 @@ class BotRunner:
     def load(self) -> Response[list[str]]:
         random.seed(self._load.seed)
         try:
-            players = getattr(import_bot(self.path), "players", [])
+            if self._load.depth:
+                enter_project(self.path, self.project)
+            players = getattr(import_bot(self.path, self.project), "players", [])
         except KeyboardInterrupt:
             raise
         except BaseException as error:

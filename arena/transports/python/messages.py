@@ -16,6 +16,7 @@ class Load(msgspec.Struct):
     path: bytes  # since a file name need not be valid Unicode
     pick: str | None
     seed: int
+    depth: int = 0  # how many folders above the file's own also belong to the bot
 
 
 class Response(msgspec.Struct, Generic[Answer], array_like=True):

@@ -18,7 +18,7 @@ class InProcessIsolation:
 
     def __init__(self, runner: BotRunner, seat_dir: SeatDir, stream: TextIO) -> None:
         self._finder = runner.finder
-        self._bot_folders = (runner.path.parent, seat_dir.folder)
+        self._bot_folders = (runner.project, seat_dir.folder)
         self._folder, self._callers_folder = seat_dir.folder, Path.cwd()
         # These three hold the values that are not in use: the bot's, or the caller's.
         self._random_state = RandomState(seat_dir.seed)

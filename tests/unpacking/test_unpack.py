@@ -6,8 +6,9 @@ import pytest
 from arena.core import limits
 from arena.core.errors import InputError
 from arena.core.registry import find_game
-from arena.tournament.submissions.snapshots import snapshot_bot, unpack_source
-from arena.tournament.submissions.unpack import read_submission
+from arena.tournament.submissions.snapshots import snapshot_bot, source_of
+from arena.unpacking.unpack import read_submission
+from arena.unpacking.unpacked_bot import unpack_bot
 
 BOX = find_game("robotrace")
 BOT = "import helper\nplayers = []\n"
@@ -21,7 +22,7 @@ def pack(members, name="team.zip"):
 
 
 def snapshot(path):
-    return unpack_source(read_submission(path), BOX).snapshot
+    return source_of(unpack_bot(path, BOX), BOX).snapshot
 
 
 def test_however_it_is_packed_it_is_the_same_snapshot():
@@ -29,7 +30,7 @@ def test_however_it_is_packed_it_is_the_same_snapshot():
     from_a_mac = {"A 1/my bo\u0308t.py": BOT, "A 1/helper.py": "", "A 1/.DS_Store": "x"}
     from_a_mac |= {"__MACOSX/A 1/._helper.py": "\0", "A 1/": ""}
     assert snapshot(pack(from_a_mac)) == plain
-    assert snapshot(pack({"a\\b\\my böt.py": BOT, "a\\b\\helper.py": "", "notes": ""})) == plain
+    assert snapshot(pack({"a\\b\\my böt.py": BOT, "a\\b\\helper.py": ""})) == plain
 
     unmarked = pack({"my bXXt.py": BOT, "helper.py": ""}).read_bytes().replace(b"XX", "ö".encode())
     assert snapshot(pack({"upload/team.zip": unmarked, "upload/comment.txt": ""})) == plain

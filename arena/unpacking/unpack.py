@@ -1,31 +1,26 @@
 """Reads a submission within the size limits, and checks each file name before it is used."""
 
-import contextlib
 import errno
-import io
 import os
-import re
 import stat
-import unicodedata
-import zipfile
-import zlib
-from collections.abc import Iterable
-from pathlib import Path, PurePosixPath
+from collections.abc import Callable, Iterable
+from pathlib import Path, PurePath, PurePosixPath
 from typing import IO, NamedTuple
 
 from arena.core import limits
 from arena.core.errors import InputError
 from arena.core.files.folder_walk import is_clutter, walk_folder
+from arena.unpacking.archives import read_members
+from arena.unpacking.file_names import is_archive, plain_name
 
 # The first bytes of scripts, and of programs for Linux, macOS and Windows.
 PROGRAM_HEADERS = (b"#!", b"\x7fELF", b"\xcf\xfa\xed\xfe", b"\xca\xfe\xba\xbe", b"MZ")
 
-_CODE_SUFFIXES = (".py", ".yaml", ".yml", ".jar")
-_DRIVE = re.compile(r"[A-Za-z]:")
+# `python -m venv .` puts these beside the student's own files, so not the whole folder is left out.
+_VENV_PARTS = {"bin", "etc", "include", "lib", "lib64", "man", "scripts", "share"}
+_VENV_PARTS |= {"pyvenv.cfg", ".gitignore", "cachedir.tag"}
 _NAME_BYTES, _PATH_BYTES = 255, 700  # file system limits, less room for the arena's own folders
-_UTF8_NAME, _ENCRYPTED = 0x800, 0x1
 _BAD_NAME_ERRORS = ("EEXIST", "EISDIR", "ENOTDIR", "EINVAL", "EILSEQ", "ENAMETOOLONG")
-_DAMAGED_ZIP_ERRORS = (zipfile.BadZipFile, zlib.error, EOFError, OSError, ValueError)
 
 
 class File(NamedTuple):
@@ -36,25 +31,39 @@ class File(NamedTuple):
 Files = dict[PurePosixPath, File]
 
 
-def read_submission(path: Path) -> Files:
-    """A file, a folder or a zip archive. `InputError` says what is wrong with it."""
-    files = read_folder(path) if path.is_dir() else read_files(path.parent, [path])
-    # Learning platforms wrap the student's archive in a folder, or in an archive of their own.
-    for _ in range(2):
-        archives = [name for name in files if name.suffix.lower() == ".zip"]
-        if len(archives) == 1 and not any(name.suffix.lower() in _CODE_SUFFIXES for name in files):
-            files = _read_zip(files[archives[0]].data)
-    return files
+class ReadOptions(NamedTuple):
+    """What is read although it is usually left out."""
+
+    environments: bool = False
+    node_modules: bool = False
+    code_page: str | None = None  # of the names in a zip archive; it is guessed if None
 
 
-def plain_name(name: str) -> str:
-    """The name as valid Unicode, with each accent joined to its letter (macOS separates them)."""
-    return unicodedata.normalize("NFC", name.encode(errors="replace").decode())
+_USUAL = ReadOptions()
 
 
-def read_folder(folder: Path, *most: int) -> Files:
+def read_submission(path: Path, options: ReadOptions = _USUAL) -> Files:
+    """A file, a folder or an archive. `InputError` says what is wrong with it."""
+    top, paths = (path, _own_files(path, options)) if path.is_dir() else (path.parent, [path])
+    # The archive itself may be over the limit, because of what will be left out.
+    if len(paths) == 1 and is_archive(paths[0].name) and _is_readable(paths[0]):
+        return read_archive(paths[0], options)
+    return read_files(top, paths)
+
+
+def read_archive(archive: Path | bytes, options: ReadOptions = _USUAL) -> Files:
+    names = (member.name for member in read_members(archive, code_page=options.code_page))
+    is_left_out = _left_out(names, options)
+    collector = _FileCollector()
+    for name, stream, mode in read_members(archive, code_page=options.code_page):
+        if not is_left_out(name):
+            collector.add(name.parts, stream, mode)
+    return collector.files
+
+
+def read_folder(folder: Path, *most: int, options: ReadOptions = _USUAL) -> Files:
     """`most` may lower the limits on files and bytes."""
-    return read_files(folder, _own_files(folder), *most)
+    return read_files(folder, _own_files(folder, options), *most)
 
 
 def read_files(top: Path, paths: Iterable[Path], *most: int) -> Files:
@@ -84,11 +93,13 @@ def write_files(files: Files, folder: Path) -> None:
         path.chmod(0o755 if file.is_executable else 0o644)
 
 
-def _own_files(top: Path) -> list[Path]:
+def _own_files(top: Path, options: ReadOptions) -> list[Path]:
     """Leaves out links that lead outside, because they could fetch another team's work."""
     # Files are compared and not paths, because a sandbox's folder has no real path out here.
     files, own = [], set()
-    for name, entry in walk_folder(top):
+    for name, entry in walk_folder(
+        top, lambda name: options.node_modules or name.name != "node_modules"
+    ):
         if is_clutter(entry.name):
             continue
         if entry.is_dir(follow_symlinks=False) and len(name.parts) > limits.SUBMISSION_DEPTH:
@@ -98,41 +109,38 @@ def _own_files(top: Path) -> list[Path]:
             files.append((top / name, identity := (status.st_dev, status.st_ino)))
             if not entry.is_symlink():
                 own.add(identity)
-    return [path for path, identity in files if identity in own]
+    is_left_out = _left_out((path.relative_to(top) for path, _ in files), options)
+    return [
+        path
+        for path, identity in files
+        if identity in own and not is_left_out(path.relative_to(top))
+    ]
 
 
-def _read_zip(data: bytes) -> Files:
-    collector = _FileCollector()
-    try:
-        with zipfile.ZipFile(io.BytesIO(data)) as archive:
-            for member in archive.infolist():
-                name, mode = _member_name(member), member.external_attr >> 16
-                parts = PurePosixPath(name).parts
-                if name.startswith("/") or ".." in parts or any(map(_DRIVE.match, parts)):
-                    raise InputError(f"its archive names a place outside itself: {name}")
-                if name.endswith("/") or stat.S_ISLNK(mode) or any(map(is_clutter, parts)):
-                    continue
-                if member.flag_bits & _ENCRYPTED:
-                    raise InputError("its archive has a password. Pack it without one.")
-                # With other methods, zipfile does not limit how much one read unpacks.
-                if member.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
-                    raise NotImplementedError
-                with archive.open(member) as stream:
-                    collector.add(parts, stream, mode)
-    except NotImplementedError:
-        raise InputError("its archive is packed in an unusual way. Choose Deflate.") from None
-    except _DAMAGED_ZIP_ERRORS:
-        raise InputError("it is not a zip archive, or a damaged one. Pack it again.") from None
-    return collector.files
+def _left_out(names: Iterable[PurePath], options: ReadOptions) -> Callable[[PurePath], bool]:
+    """A virtual environment can have any name, so it is recognised by a file in it."""
+    venvs, conda = set(), set()
+    for name in () if options.environments else names:
+        if name.name == "pyvenv.cfg":
+            venvs.add(name.parts[:-1])
+        elif name.parent.name == "conda-meta":
+            conda.add(name.parts[:-2])
+
+    def is_left_out(name: PurePath) -> bool:
+        parts = name.parts[: limits.SUBMISSION_DEPTH + 1]
+        return any(
+            is_clutter(part)
+            or (part == "node_modules" and not options.node_modules)
+            or (part.lower() in _VENV_PARTS and parts[:depth] in venvs)
+            or parts[:depth] in conda
+            for depth, part in enumerate(parts)
+        )
+
+    return is_left_out
 
 
-def _member_name(member: zipfile.ZipInfo) -> str:
-    """macOS writes UTF-8 names without marking them, and PowerShell may write backslashes."""
-    name = member.filename
-    if not member.flag_bits & _UTF8_NAME:
-        with contextlib.suppress(UnicodeError):
-            name = name.encode("cp437").decode()
-    return name.replace("\\", "/")
+def _is_readable(path: Path) -> bool:
+    return path.is_file() and os.access(path, os.R_OK)
 
 
 def _too_deep() -> InputError:
