@@ -50,6 +50,9 @@ def decode_name(raw: bytes, code_page: str | None = None) -> str:
 def guess_code_page(names: Sequence[bytes]) -> str:
     """The first code page in which the names that are not UTF-8 look like words."""
     joined = b"/".join(raw for raw in names if raw.decode(errors="ignore").encode() != raw)
+    # Japanese kana look like an accented letter and an ASCII character, so they are tried first.
+    if re.search("[\u3041-\u30fc]{2}", joined.decode("cp932", errors="replace")):
+        return "cp932"
     for code_page, letters in _CODE_PAGES:
         runs = re.findall(r"[^\x00-\x7f]+", joined.decode(code_page, errors="replace"))
         if letters == "LATIN" and any(len(run) > 3 for run in runs):
