@@ -26,6 +26,7 @@ ON_REQUEST = {
     "servers": "Servers",
     "viewer": "The viewer",
     "tournament": "A large tournament",
+    "downloads": "Reading a download",
     "ladder": "Matches won by the bundled opponents",
 }
 SECTIONS = BY_DEFAULT | ON_REQUEST

@@ -73,6 +73,14 @@ def tournament(
             "A hung bot cannot be stopped.",
         ),
     ] = False,
+    check_only: Annotated[
+        bool,
+        Option(
+            "--check-only",
+            help="Only try the submissions, and list who handed in what and which bot would play. "
+            "The grades and the website stay as they are.",
+        ),
+    ] = False,
     as_json: Annotated[
         bool, Option("--json", help="Print the standings as one JSON object.")
     ] = False,
@@ -81,7 +89,12 @@ def tournament(
     import dataclasses
 
     from arena.cli.progress import Meter
-    from arena.cli.reports.tournament import print_json, print_standings
+    from arena.cli.reports.tournament import (
+        print_class_lists,
+        print_class_lists_json,
+        print_json,
+        print_standings,
+    )
     from arena.core.registry import find_game
     from arena.tournament.course.reader import read_course
     from arena.tournament.course.spec import quick_course
@@ -114,8 +127,20 @@ def tournament(
 
     folder = Path(out).expanduser()
     try:
-        from arena.tournament.league.run_course import run_course
+        from arena.tournament.league.run_course import check_course, run_course
 
+        if check_only:
+            with guarded_stdout():
+                class_lists = check_course(
+                    course,
+                    folder,
+                    warn,
+                    workers=workers,
+                    cluster_address=scheduler,
+                    in_process=in_process,
+                )
+            (print_class_lists_json if as_json else print_class_lists)(class_lists)
+            return
         with guarded_stdout(), Meter() as meter:
             review = run_course(
                 course,

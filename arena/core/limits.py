@@ -32,6 +32,8 @@ SUBMISSION_BOTS = 200  # files in one submission that could be the bot
 # These also count what is left out of a submission, such as a virtual environment.
 ARCHIVE_ENTRIES = 200_000
 ARCHIVE_BYTES = 2048 * MB
+DOWNLOAD_ENTRIES = 2_000_000  # a whole class
+DOWNLOAD_BYTES = 65_536 * MB
 
 ROUNDS = 1_000_000
 MATCHES = 1_000_000

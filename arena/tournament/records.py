@@ -61,6 +61,25 @@ class Submission(msgspec.Struct, frozen=True):
     path: Path  # a file, folder or archive; `bots.py:1` chooses one of a file's players
     origin: Origin = Origin()
     bot: str = ""  # the instructor's choice among its files, such as `final.py:2`
+    problem: str = ""  # why its files could not be taken from the download
+
+
+class SourceSeen(msgspec.Struct, frozen=True):
+    """A download, and the platform that it was found to come from."""
+
+    path: str
+    platform: str
+    hand_ins: int
+
+
+class Attendance(msgspec.Struct):
+    """What the instructor must know about a contest's submissions, beside the entries."""
+
+    sources: list[SourceSeen] = []
+    notes: list[str] = []  # sentences, such as which work replaced which
+    excluded: dict[str, str] = {}  # the reason, by team
+    missing: list[Team] = []  # they are on the roster, and handed in nothing
+    unclaimed: list[str] = []  # the teams that belong to nobody on the roster
 
 
 class Adjustment(msgspec.Struct, frozen=True):

@@ -20,7 +20,7 @@ PROGRAM_HEADERS = (b"#!", b"\x7fELF", b"\xcf\xfa\xed\xfe", b"\xca\xfe\xba\xbe", 
 _VENV_PARTS = {"bin", "etc", "include", "lib", "lib64", "man", "scripts", "share"}
 _VENV_PARTS |= {"pyvenv.cfg", ".gitignore", "cachedir.tag"}
 _NAME_BYTES, _PATH_BYTES = 255, 700  # file system limits, less room for the arena's own folders
-_BAD_NAME_ERRORS = ("EEXIST", "EISDIR", "ENOTDIR", "EINVAL", "EILSEQ", "ENAMETOOLONG")
+BAD_NAME_ERRORS = ("EEXIST", "EISDIR", "ENOTDIR", "EINVAL", "EILSEQ", "ENAMETOOLONG")
 
 
 class File(NamedTuple):
@@ -53,7 +53,7 @@ def read_submission(path: Path, options: ReadOptions = _USUAL) -> Files:
 
 def read_archive(archive: Path | bytes, options: ReadOptions = _USUAL) -> Files:
     names = (member.name for member in read_members(archive, code_page=options.code_page))
-    is_left_out = _left_out(names, options)
+    is_left_out = left_out(names, options)
     collector = _FileCollector()
     for name, stream, mode in read_members(archive, code_page=options.code_page):
         if not is_left_out(name):
@@ -87,7 +87,7 @@ def write_files(files: Files, folder: Path) -> None:
             path.parent.mkdir(parents=True, exist_ok=True)
             path.write_bytes(file.data)
         except OSError as error:
-            if errno.errorcode.get(error.errno or 0) not in _BAD_NAME_ERRORS:
+            if errno.errorcode.get(error.errno or 0) not in BAD_NAME_ERRORS:
                 raise
             raise InputError(f"no file can be named {name} on this system. Rename it.") from None
         path.chmod(0o755 if file.is_executable else 0o644)
@@ -109,7 +109,7 @@ def _own_files(top: Path, options: ReadOptions) -> list[Path]:
             files.append((top / name, identity := (status.st_dev, status.st_ino)))
             if not entry.is_symlink():
                 own.add(identity)
-    is_left_out = _left_out((path.relative_to(top) for path, _ in files), options)
+    is_left_out = left_out((path.relative_to(top) for path, _ in files), options)
     return [
         path
         for path, identity in files
@@ -117,7 +117,7 @@ def _own_files(top: Path, options: ReadOptions) -> list[Path]:
     ]
 
 
-def _left_out(names: Iterable[PurePath], options: ReadOptions) -> Callable[[PurePath], bool]:
+def left_out(names: Iterable[PurePath], options: ReadOptions) -> Callable[[PurePath], bool]:
     """A virtual environment can have any name, so it is recognised by a file in it."""
     venvs, conda = set(), set()
     for name in () if options.environments else names:

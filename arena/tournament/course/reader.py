@@ -3,7 +3,6 @@
 import contextlib
 import dataclasses
 import glob
-import math
 import os
 from collections.abc import Iterator, Sequence
 from pathlib import Path
@@ -25,22 +24,28 @@ from arena.tournament.course.spec import (
     Format,
     Rule,
     SandboxMode,
-    default_matches,
+    TeamChoice,
     read_course_seed,
     read_map,
     read_seats,
 )
-from arena.tournament.submissions.team_names import name_teams, reference_names, split_pick
+from arena.tournament.downloads.recognition import FOLDER, PLATFORMS
+from arena.tournament.records import Adjustment
+from arena.tournament.submissions.team_names import reference_names, split_pick
 from arena.transports.sandbox.limits import SandboxLimits
+from arena.unpacking.file_names import plain_name
 
 VERSION = 1
 
-_COURSE_KEYS = ("version", "title", "sandbox", "seed", "games")
+_COURSE_KEYS = ("version", "title", "sandbox", "seed", "roster", "aliases", "games")
 _GAME_KEYS = (
     *("game", "submissions", "references", "config", "settings", "maps", "format", "seats"),
     *("matches", "swiss_rounds", "final", "limits", "grading", "weight"),
+    *("platform", "handout", "teams"),
 )
+_TEAM_KEYS = ("bot", "name", "exclude", "points", "add_points", "reason")
 _RULE_KEYS = ("points", "works", "beats", "share", "rank")
+_FROM_HERE = "Give the path from the folder of this file."
 _MOST = 1_000_000  # of points, weights and limits; it also keeps out infinity
 
 _Keys = dict[str, YamlEntry]
@@ -58,6 +63,8 @@ class _CourseFile:
 
     def course(self, game: str | None) -> Course:
         mapping = read_nested_mapping(self._path)
+        if not mapping:
+            raise InputError("is empty. Write 'games:', and the games below it.", self._path)
         for entry in mapping:  # first, since a later version may have other keys
             if normalised_key(entry.key) == "version" and self._value(entry, int, 1) > VERSION:
                 problem = f"this arena reads version {VERSION}, not {entry.value}."
@@ -76,6 +83,8 @@ class _CourseFile:
             self._get(keys, "sandbox", SandboxMode, "auto"),
             read_course_seed(self._override(keys["seed"])) if "seed" in keys else SEED,
             list(contests.values()),
+            self._existing(keys["roster"]) if "roster" in keys and game is None else None,
+            self._get(keys, "aliases", bool, False),
         )
 
     def _block(self, game: str, blocks: YamlMapping, games: YamlEntry) -> YamlEntry:
@@ -98,9 +107,8 @@ class _CourseFile:
             box = find_game(self._get(keys, "game", str, entry.key))
         if has_teams and "submissions" not in keys:
             raise self._error(entry, f"{entry.key} has no entries. Add 'submissions: FOLDER'.")
-        submissions = self._submissions(keys["submissions"]) if has_teams else []
+        sources = self._sources(keys["submissions"]) if has_teams else []
         references = [self._bundled_or_file(one, box) for one in _items(keys.get("references"))]
-        bot_count = max(1, len(submissions) + len(references))
         settings = self._settings(keys, box)
         seats = read_seats(self._override(keys["seats"]) if "seats" in keys else None, box)
         form = self._get(keys, "format", Format, "round-robin")
@@ -109,46 +117,103 @@ class _CourseFile:
         final = self._get(keys, "final", int, 0, 0, _MOST)
         if final == 1:
             raise self._error(keys["final"], "a final needs 2 bots or more. For none, write 0.")
-        rounds = math.ceil(math.log2(bot_count)) + 2
         names = reference_names(references)
         return Contest(
             name=one_line(entry.key, limits.NAME_CHARS),
             box=box,
             settings=settings,
             maps=self._maps(entry, keys, box, settings, seats),
-            submissions=name_teams(references, submissions),
+            sources=sources,
+            platform=self._platform(keys["platform"]) if "platform" in keys else "",
+            choices=self._choices(keys["teams"]) if "teams" in keys else [],
+            handout=self._handout(keys.get("handout"), must_exist=has_teams),
             references=references,
             format=form,
             seats=seats,
-            matches=self._get(
-                keys, "matches", int, default_matches(bot_count, seats), 1, limits.MATCHES
-            ),
-            swiss_rounds=self._get(keys, "swiss_rounds", int, rounds, 1, 1000),
+            matches=self._get(keys, "matches", int, 1, 1, limits.MATCHES),
+            swiss_rounds=self._get(keys, "swiss_rounds", int, 1, 1, 1000),
             final=final,
             limits=self._limits(keys.get("limits")),
             grading=[self._rule(one, names) for one in _items(keys.get("grading"))],
             weight=self._get(keys, "weight", float, 1.0, 0, _MOST),
-        )
+            defaults=frozenset({"matches", "swiss_rounds"} - keys.keys()),
+        ).with_submissions([])
 
-    def _submissions(self, entry: YamlEntry) -> list[Path]:
-        """Each item in a folder is a submission, and so is each match of a pattern."""
-        found: list[Path] = []
+    def _sources(self, entry: YamlEntry) -> list[list[Path]]:
+        """For each source: the items in its folder, the matches of its pattern, or its file."""
+        sources: list[list[Path]] = []
+        seen: set[Path] = set()
         for item in _items(entry):
-            word = self._path_word(item)
-            path = self._path.parent / word
-            if os.path.isdir(path):  # noqa: PTH112 (pathlib raises on names that cannot exist)
-                paths = list(path.iterdir())
-            elif os.path.exists(path):  # noqa: PTH110
-                paths = [path]
-            else:
-                matches = glob.glob(word, root_dir=self._path.parent)  # noqa: PTH207
-                paths = [self._path.parent / match for match in matches]
+            path = self._path.parent / self._path_word(item)
+            # pathlib raises on names that cannot exist.
+            paths = list(path.iterdir()) if os.path.isdir(path) else self._matches(item)  # noqa: PTH112
             paths = sorted(path for path in paths if not _is_hidden_or_clutter(path))
             if not paths:
-                remedy = "Give the path from the folder of this file."
-                raise self._error(item, f"there are no submissions at '{item.value}'. {remedy}")
+                raise self._error(item, f"there are no submissions at '{item.value}'. {_FROM_HERE}")
+            sources.append([path for path in paths if path not in seen])
+            seen.update(paths)
+        return [source for source in sources if source]
+
+    def _matches(self, item: YamlEntry) -> list[Path]:
+        word, folder = self._path_word(item), self._path.parent
+        if os.path.exists(folder / word):  # noqa: PTH110
+            return [folder / word]
+        return sorted(folder / one for one in glob.glob(word, root_dir=folder))  # noqa: PTH207
+
+    def _existing(self, entry: YamlEntry) -> Path:
+        path = self._path.parent / self._path_word(entry)
+        if not os.path.isfile(path):  # noqa: PTH113
+            raise self._error(entry, f"there is no file '{entry.value}'. {_FROM_HERE}")
+        return path
+
+    def _handout(self, entry: YamlEntry | None, *, must_exist: bool) -> list[Path]:
+        """A student who checks a bot may have the course file, but not the same folders."""
+        found = []
+        for item in _items(entry):
+            if not (paths := self._matches(item)) and must_exist:
+                raise self._error(item, f"there is no handout at '{item.value}'. {_FROM_HERE}")
             found += paths
-        return list(dict.fromkeys(found))
+        return found
+
+    def _platform(self, entry: YamlEntry) -> str:
+        names = {normalised_key(one.title): name for name, one in PLATFORMS.items()}
+        names |= {name: name for name in (*PLATFORMS, FOLDER)} | {"auto": ""}
+        word = self._value(entry, str)
+        if normalised_key(word) not in names:
+            known = ["auto", FOLDER, *PLATFORMS]
+            hint = did_you_mean(word, known) or f" Write one of: {', '.join(known)}."
+            raise self._error(entry, f"the arena knows no platform '{word}'.{hint}")
+        return names[normalised_key(word)]
+
+    def _choices(self, entry: YamlEntry) -> list[TeamChoice]:
+        return [self._choice(one) for one in self._mapping(entry)]
+
+    def _choice(self, entry: YamlEntry) -> TeamChoice:
+        keys = self._keys(entry, _TEAM_KEYS)
+        reason = one_line(self._get(keys, "reason", str, ""), limits.CAUSE_CHARS)
+        is_excluded, is_added = self._get(keys, "exclude", bool, False), "add_points" in keys
+        if is_added and "points" in keys:
+            raise self._error(entry, f"{entry.key} has 'points' and 'add_points'. Keep one.")
+        adjustment = None
+        if points := keys.get("add_points") or keys.get("points"):
+            if is_excluded:
+                raise self._error(points, "an excluded team gets no points. Keep one of the two.")
+            if not reason:
+                raise self._error(points, "a change of points needs a 'reason' for the team.")
+            if not is_added and str(points.value).startswith(("+", "-")):
+                problem = "'points' replaces the team's points, and so has no sign."
+                raise self._error(points, f"{problem} To add or subtract, write 'add_points'.")
+            adjustment = Adjustment(self._value(points, float, -_MOST, _MOST), reason, is_added)
+        return TeamChoice(
+            team=plain_name(entry.key),
+            file=self._path,
+            line=entry.line,
+            bot=self._get(keys, "bot", str, "").replace("\\", "/"),
+            name=one_line(plain_name(self._get(keys, "name", str, "")), limits.NAME_CHARS),
+            is_excluded=is_excluded,
+            adjustment=adjustment,
+            reason=reason,
+        )
 
     def _bundled_or_file(self, item: YamlEntry, box: GameBox) -> str:
         word = self._path_word(item)
@@ -156,6 +221,8 @@ class _CourseFile:
             return word
         file, pick = split_pick(word)
         if not os.path.exists(self._path.parent / file):  # noqa: PTH110
+            if word.lower() in box.bots:
+                return word.lower()
             hint = did_you_mean(word, box.bots) or f" The bundled ones are: {', '.join(box.bots)}."
             raise self._error(item, f"there is no bot '{item.value}', as a file or bundled.{hint}")
         return f"{(self._path.parent / file).absolute()}{f':{pick}' if pick else ''}"
@@ -205,6 +272,8 @@ class _CourseFile:
             forms = "'works: yes', 'rank: N', or 'beats: BOT' with 'share: 70%'"
             raise self._error(entry, f"a rule has 'points', and one of: {forms}.")
         name = self._value(keys["beats"], str)
+        alike = [one for one in references if normalised_key(one) == normalised_key(name)]
+        name = alike[0] if len(alike) == 1 else name
         if name not in references:
             hint = did_you_mean(name, references) or " Add it to 'references'."
             raise self._error(keys["beats"], f"'{name}' is not a reference bot of this game.{hint}")

@@ -12,7 +12,7 @@ from arena.core.config import SettingOverride, convert
 from arena.core.errors import InputError, Warn
 from arena.core.registry import GameBox, find_game
 from arena.core.settings import Settings
-from arena.tournament.records import Adjustment, Submission
+from arena.tournament.records import Adjustment, Attendance, Submission
 from arena.tournament.submissions.team_names import name_teams
 from arena.transports.sandbox.limits import SandboxLimits
 
@@ -41,6 +41,23 @@ class Rule:
 
 
 @dataclasses.dataclass(frozen=True, kw_only=True)
+class TeamChoice:
+    """What the course file decides for one team, under `teams:`."""
+
+    team: str  # its name, its id, a member, or the name of its file
+    file: Path
+    line: int
+    bot: str = ""
+    name: str = ""
+    is_excluded: bool = False
+    adjustment: Adjustment | None = None
+    reason: str = ""
+
+    def error(self, problem: str) -> InputError:
+        return InputError(problem, self.file, self.line)
+
+
+@dataclasses.dataclass(frozen=True, kw_only=True)
 class Contest:
     """The tournament of one game."""
 
@@ -48,7 +65,12 @@ class Contest:
     box: GameBox
     settings: Settings
     maps: list[tuple[str, str | None]]  # name and text; no text for a generated one
-    submissions: list[Submission]  # one for each team
+    # Each source is the items of a folder, the matches of a pattern, or one file.
+    sources: list[list[Path]] = dataclasses.field(default_factory=list)
+    platform: str = ""  # empty if the names of the files are to tell it
+    choices: list[TeamChoice] = dataclasses.field(default_factory=list)
+    # One for each team. A tournament reads them from the sources when it starts.
+    submissions: list[Submission] = dataclasses.field(default_factory=list)
     references: list[str]  # as `--bots` would take them
     format: Format = "round-robin"
     seats: int = 2
@@ -60,6 +82,20 @@ class Contest:
     weight: float = 1.0
     handout: list[Path] = dataclasses.field(default_factory=list)  # what the course gave out
     adjustments: dict[str, Adjustment] = dataclasses.field(default_factory=dict)  # by team
+    attendance: Attendance = dataclasses.field(default_factory=Attendance)
+    # Which of `matches` and `swiss_rounds` were not given, and follow from the number of bots.
+    defaults: frozenset[str] = frozenset()
+
+    def with_submissions(self, submissions: list[Submission]) -> "Contest":
+        bots = max(1, len(submissions) + len(self.references))
+        matches = math.ceil(bots * _MATCHES_EACH / self.seats)
+        rounds = math.ceil(math.log2(bots)) + 2
+        return dataclasses.replace(
+            self,
+            submissions=submissions,
+            matches=matches if "matches" in self.defaults else self.matches,
+            swiss_rounds=rounds if "swiss_rounds" in self.defaults else self.swiss_rounds,
+        )
 
 
 @dataclasses.dataclass(frozen=True)
@@ -68,6 +104,8 @@ class Course:
     sandbox: SandboxMode
     seed: int | Literal["secret"]
     contests: list[Contest]
+    roster: Path | None = None
+    has_aliases: bool = False
 
     @property
     def is_graded(self) -> bool:
@@ -100,17 +138,18 @@ def quick_course(
         raise InputError(f"a tournament needs at least 2 bots, not {bot_count}. Add to --bots.")
     seat_count = read_seats(None if seats is None else SettingOverride("seats", seats), box)
     maps = [read_map(settings.map, box, settings, seat_count, warn)]
-    total = default_matches(bot_count, seat_count) if matches is None else matches
+    total = 1 if matches is None else matches
     contest = Contest(
         name=box.game.name,
         box=box,
         settings=settings,
         maps=maps,
-        submissions=name_teams(references, submissions),
+        sources=[submissions] if submissions else [],
         references=references,
         seats=seat_count,
         matches=convert(SettingOverride("matches", total), int, 1, limits.MATCHES),
-    )
+        defaults=frozenset(["matches"] if matches is None else []),
+    ).with_submissions(name_teams(references, submissions))
     chosen = read_course_seed(SettingOverride("seed", SEED if seed is None else seed))
     return Course(f"{box.game.name} tournament", "auto", chosen, [contest])
 
@@ -124,10 +163,6 @@ def read_course_seed(override: SettingOverride) -> int | Literal["secret"]:
         problem = f"{error.problem} You can also write '{SECRET}'."
         raise InputError(problem, error.file, error.line) from None
     return seed
-
-
-def default_matches(bot_count: int, seats: int) -> int:
-    return math.ceil(bot_count * _MATCHES_EACH / seats)
 
 
 def read_seats(override: SettingOverride | None, box: GameBox) -> int:

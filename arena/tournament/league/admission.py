@@ -28,7 +28,7 @@ from arena.tournament.records import Entry, Job, Snapshot, Submission
 from arena.tournament.storage.keys import trial_name
 from arena.tournament.submissions.first_release import first_release_sources
 from arena.tournament.submissions.snapshots import Source, own_source, snapshot_bot, source_of
-from arena.tournament.submissions.team_names import reference_names, split_pick, was_renamed
+from arena.tournament.submissions.team_names import reference_names, split_pick
 from arena.transports.python.messages import picked
 from arena.transports.sandbox.limits import SandboxLimits
 from arena.unpacking.find_bot import only_handout, with_imports
@@ -122,8 +122,6 @@ class Admission:
                 warn(f"{contest.name}: {entry.name} now plays {entry.played}, not its earlier bot.")
             if not entry.snapshot:
                 warn(f"{contest.name}: {entry.name} does not play: {entry.problem}")
-        for one in filter(was_renamed, contest.submissions):
-            warn(f"{contest.name}: {one.path} plays as {one.team.name}, since its name is taken.")
         return entries
 
     def _try(self, given: list[str | Submission]) -> list[tuple[_Bot | None, _TrialResult]]:
@@ -189,6 +187,8 @@ class Admission:
             source = own_source(given, box)
             file, pick = split_pick(source.snapshot.main)
             return source, _Bot(source.snapshot, file.as_posix(), pick, {})
+        if given.problem:
+            raise InputError(given.problem)
         path, pick = _path_and_pick(given)
         chosen, chosen_pick = split_choice(given.bot)
         pick = chosen_pick or pick

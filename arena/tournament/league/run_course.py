@@ -1,6 +1,7 @@
 """Runs a course: admits the entries, plays each league and knockout, and writes the reports."""
 
 import math
+import shutil
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
@@ -8,8 +9,9 @@ from pathlib import Path
 from arena.core.errors import InputError, Warn
 from arena.core.text import counted
 from arena.tournament.course.spec import SECRET, Course
-from arena.tournament.execution.pool import open_pool
+from arena.tournament.execution.pool import Pool, open_pool
 from arena.tournament.league.admission import Admission
+from arena.tournament.league.gathering import gather_teams
 from arena.tournament.league.idle_matches import play_idle_bot
 from arena.tournament.league.match_cache import MatchCache, Progress
 from arena.tournament.league.secret_seed import secret_seed
@@ -28,9 +30,11 @@ from arena.tournament.reports.feedback import write_feedback
 from arena.tournament.reports.grades import write_grades
 from arena.tournament.reports.site import write_site
 from arena.tournament.review.course_review import CourseReview, review_course
+from arena.tournament.review.hand_ins import ClassList
 from arena.tournament.review.report import write_report
 from arena.tournament.review.seeds import ShownSeeds
 from arena.tournament.storage.output_dir import OutputDir
+from arena.tournament.storage.results_db import ResultsDb
 from arena.transports.workspace.sandbox_probe import why_unavailable
 
 # How many matches a league has, and the function that plays them.
@@ -53,13 +57,12 @@ def run_course(
     output = OutputDir(out)
     with output.open() as db, open_pool(output.snapshots, workers, cluster_address) as pool:
         seed = secret_seed(output, db) if course.seed == SECRET else course.seed
-        shown_seeds = ShownSeeds(output, db, course)
         # All contests admit their entries first, so that a broken one is reported at the start.
+        course, class_lists = _admit(course, output, db, pool, warn, sandboxed, in_process)
+        shown_seeds = ShownSeeds(output, db, course)
         admitted = []
-        for contest in course.contests:
+        for contest, entries in class_lists:
             sandbox = contest.limits if sandboxed else None
-            admission = Admission(contest, output.snapshots, sandbox, pool, in_process=in_process)
-            entries = admission.admit_all(warn)
             bots = {entry.name: entry.snapshot for entry in entries if entry.snapshot}
             cache = MatchCache(contest, bots, sandbox, in_process, output, db, pool, progress)
             admitted.append((cache, entries))
@@ -81,6 +84,47 @@ def run_course(
     return review
 
 
+def check_course(
+    course: Course,
+    out: Path,
+    warn: Warn,
+    *,
+    workers: int | None = None,
+    cluster_address: str | None = None,
+    in_process: bool = False,
+) -> list[ClassList]:
+    """Only admits the entries. A tournament in `out` then uses the same names and trials."""
+    sandboxed = _is_sandboxed(course, in_process, warn)
+    _check_out_is_separate(course, out)
+    output = OutputDir(out)
+    with output.open() as db, open_pool(output.snapshots, workers, cluster_address) as pool:
+        return _admit(course, output, db, pool, warn, sandboxed, in_process)[1]
+
+
+def _admit(
+    course: Course,
+    output: OutputDir,
+    db: ResultsDb,
+    pool: Pool,
+    warn: Warn,
+    sandboxed: bool,
+    in_process: bool,
+) -> tuple[Course, list[ClassList]]:
+    """Files that were taken from a download are needed only until their snapshots are made."""
+    scratch = output.private / "unpacked"
+    shutil.rmtree(scratch, ignore_errors=True)  # a run that was killed may have left it
+    try:
+        course = gather_teams(course, output, db, scratch, warn)
+        class_lists = []
+        for contest in course.contests:
+            sandbox = contest.limits if sandboxed else None
+            admission = Admission(contest, output.snapshots, sandbox, pool, in_process=in_process)
+            class_lists.append(ClassList(contest, admission.admit_all(warn)))
+        return course, class_lists
+    finally:
+        shutil.rmtree(scratch, ignore_errors=True)
+
+
 def _is_sandboxed(course: Course, in_process: bool, warn: Warn) -> bool:
     if course.sandbox == "off":
         return False
@@ -95,9 +139,9 @@ def _is_sandboxed(course: Course, in_process: bool, warn: Warn) -> bool:
 def _check_out_is_separate(course: Course, out: Path) -> None:
     """Results inside a submission would change its hash after every match."""
     for contest in course.contests:
-        for submission in contest.submissions:
-            if out.resolve().is_relative_to(submission.path.resolve()):
-                problem = f"--out lies among the submissions, in {submission.path}."
+        for path in (path for source in contest.sources for path in source):
+            if out.resolve().is_relative_to(path.resolve()):
+                problem = f"--out lies among the submissions, in {path}."
                 raise InputError(f"{problem} Move it, or choose a folder beside them.", out)
 
 

@@ -12,6 +12,7 @@ from arena.tournament.reports.contest_result import ContestResult
 from arena.tournament.reports.grades import CsvValue, grade
 from arena.tournament.reports.site import page_style, page_templates
 from arena.tournament.review.course_review import CourseReview
+from arena.tournament.review.hand_ins import ClassList
 
 REPORT = Path("private", "report.html")  # in the output folder
 
@@ -33,7 +34,10 @@ def write_report(out: Path, review: CourseReview) -> None:
     style = page_style(templates)
     templates.loader = jinja2.PackageLoader("arena.tournament.review")
     tables = [(result.contest.name, _team_rows(result)) for result in review.results]
-    page = templates.get_template("report.html").render(review=review, tables=tables, style=style)
+    class_lists = [ClassList(result.contest, result.entries) for result in review.results]
+    page = templates.get_template("report.html").render(
+        review=review, tables=tables, class_lists=class_lists, style=style
+    )
     with atomic_write(out / REPORT) as file:
         file.write(page.encode(errors="replace"))
 

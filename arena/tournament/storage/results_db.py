@@ -71,6 +71,11 @@ class ResultsDb:
         query = "SELECT key FROM matches WHERE contest = ? ORDER BY rowid"
         return [self.match(key) for (key,) in self._select(query, contest)]
 
+    def names(self, contest: str) -> set[str]:
+        """Every bot that has a stored match in the contest."""
+        query = "SELECT DISTINCT name FROM seats JOIN matches USING (key) WHERE contest = ?"
+        return {name for (name,) in self._select(query, contest)}
+
     def match(self, key: str) -> MatchRecord:
         query = "SELECT stage, seed, map, sandboxed, migrated FROM matches WHERE key = ?"
         [(stage, seed, map_name, sandboxed, migrated)] = self._select(query, key)

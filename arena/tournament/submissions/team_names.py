@@ -3,7 +3,7 @@
 import collections
 import re
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from pathlib import Path
 
 from arena.core import limits
@@ -11,6 +11,7 @@ from arena.core.bots.manifest import MANIFEST
 from arena.core.results import distinct
 from arena.core.text import one_line
 from arena.tournament.records import Submission, Team
+from arena.unpacking.file_names import is_packed, without_packing
 
 _PICK = re.compile(r"(?i)(?<=\.py):(?=[^:]*$)|(?<=\.jar):(?=[^:]*$)")
 # Moodle's number differs from one assignment to the next, and a team must keep its name.
@@ -24,31 +25,48 @@ def split_pick(source: str | Path) -> tuple[Path, str | None]:
 
 
 def reference_names(references: Sequence[str]) -> list[str]:
-    return distinct([_name(Path(reference)) for reference in references])
+    return distinct([_stem_name(Path(reference)) for reference in references])
 
 
 def name_teams(references: Sequence[str], paths: Sequence[Path]) -> list[Submission]:
     """No team gets the name of a reference bot, because grading rules use those names."""
-    folders = collections.defaultdict(set)
-    for path in paths:
-        folders[_name(path)].add(path.absolute().parent)
-    # In ada/bot.py and bob/bot.py, the folders are the teams.
-    teams = [
-        _name(path.absolute().parent if len(folders[_name(path)]) > 1 else path) for path in paths
-    ]
-    names = distinct([*reference_names(references), *teams])[len(references) :]
+    names = _distinct_names(references, paths, name_of)
     return [Submission(Team(name), path) for name, path in zip(names, paths, strict=True)]
 
 
-def was_renamed(submission: Submission) -> bool:
-    return submission.team.name not in (_name(submission.path), _name(submission.path.parent))
+def first_release_names(references: Sequence[str], paths: Sequence[Path]) -> list[str]:
+    """The names under which result folders without `teams.json` have stored their matches."""
+    return _distinct_names(references, paths, _stem_name)
 
 
-def _name(source: Path) -> str:
+def name_of(source: Path) -> str:
+    """The name of a file or folder, without the ending of a program, an archive or a notebook."""
+    if is_packed(source.name) and not source.is_dir():
+        return _tidy(without_packing(source.name))
+    return _stem_name(source)
+
+
+def _distinct_names(
+    references: Sequence[str], paths: Sequence[Path], name: Callable[[Path], str]
+) -> list[str]:
+    folders = collections.defaultdict(set)
+    for path in paths:
+        folders[name(path)].add(path.absolute().parent)
+    # In ada/bot.py and bob/bot.py, the folders are the teams.
+    teams = [
+        name(path.absolute().parent if len(folders[name(path)]) > 1 else path) for path in paths
+    ]
+    return distinct([*reference_names(references), *teams])[len(references) :]
+
+
+def _stem_name(source: Path) -> str:
     path, pick = split_pick(source.absolute())
     if path.name == MANIFEST:
         path = path.parent
-    is_folder = path.is_dir()
-    name = _MOODLE.sub("", path.name if is_folder else path.stem) + (f"-{pick}" if pick else "")
+    name = _MOODLE.sub("", path.name if path.is_dir() else path.stem)
+    return _tidy(f"{name}-{pick}" if pick else name)
+
+
+def _tidy(name: str) -> str:
     # macOS stores an accent as a separate character.
     return one_line(unicodedata.normalize("NFC", name), limits.NAME_CHARS) or "unnamed"

@@ -7,7 +7,6 @@ import pytest
 from arena.core.errors import InputError
 from arena.tournament.course.reader import read_course
 from arena.tournament.course.spec import Rule, quick_course
-from arena.tournament.records import Submission, Team
 from arena.tournament.submissions.team_names import name_teams
 from arena.transports.sandbox.limits import SandboxLimits
 from tests.support import ROOT
@@ -36,11 +35,7 @@ def test_the_sample_of_version_1():
         Rule("beats", 3.5, reference="greedy", share=0.7),
         Rule("rank", 1, rank=3),
     ]
-    assert (
-        race.submissions
-        == skyport.submissions
-        == [Submission(Team("ada"), Path("handed-in/ada.py"))]
-    )
+    assert race.sources == skyport.sources == [[Path("handed-in/ada.py")]]
     assert (skyport.format, skyport.seats, skyport.final) == ("round-robin", 2, 0)
 
 

@@ -1,0 +1,1 @@
+"""One module for each learning platform. Each knows how its platform names files."""
