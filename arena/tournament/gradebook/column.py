@@ -18,7 +18,7 @@ _NUMBER = r"\d+(?:[.,]\d+)*"
 _ENDINGS = {
     "canvas": r" \(\d+\)$()",
     "blackboard": rf" \[[^\]\d]*({_NUMBER})?[^\]]*\] *\|\d+$",
-    "brightspace": rf" Points Grade(?: <.*?MaxPoints:({_NUMBER}).*>)?$",
+    "brightspace": rf"(?i) Points Grade(?: <.*?Max ?Points: ?({_NUMBER}).*>)?$",
 }
 _TYPED_MAXIMUM = rf"(?i) *[(\[]? *(?:/|max\.?:?|out of|(?<=[(\[])) *({_NUMBER})[)\]]?$"
 _WITH_DECIMALS = re.compile(r"-?\d+([.,])(\d{1,2}|\d{4,})")
@@ -60,7 +60,9 @@ def find_column(table: Table, wanted: str | None = None) -> GradeColumn:
 
 
 def read_number(text: str) -> float | None:
-    """Reads `7.5`, `7,50` and `1,000.00`."""
+    """Reads `7.5`, `7,50`, `1,000.00` and `1E+01`."""
+    if re.fullmatch(r"(?i)\d(?:[.,]\d+)?e[+-]?\d\d?", text):
+        return float(text.replace(",", "."))
     if not re.fullmatch(f"-?{_NUMBER}", text):
         return None
     *whole, last = re.split("[.,]", text)
@@ -112,8 +114,9 @@ def _maxima(table: Table, column: int, ending: re.Pattern[str]) -> list[str]:
         ]
     elif found := ending.search(table.headings[column]):
         cells = [found[1] or ""]
-    elif table.platform == "moodle" or letters(sheet.cell(table.header, column + 1)) in _MAXIMUM:
-        cells = [sheet.cell(row.number, column + 1) for row in table.rows]
+    elif (source := _maximum_column(table, column)) is not None:
+        named = [row for row in table.rows if row.student.name]  # a row of sums has no name
+        cells = [sheet.cell(row.number, source) for row in named or table.rows]
     else:
         cells = []
     numbers = [cell for cell in cells if read_number(cell) is not None]
@@ -121,6 +124,13 @@ def _maxima(table: Table, column: int, ending: re.Pattern[str]) -> list[str]:
         problem = f"'{table.headings[column]}' has no maximum beside it, so it takes no points."
         raise InputError(f"{problem} In Moodle, set the grade's type to points.", table.path)
     return numbers
+
+
+def _maximum_column(table: Table, column: int) -> int | None:
+    named = [n for n, heading in enumerate(table.headings) if letters(heading) in _MAXIMUM]
+    if len(named) == 1 and letters(table.headings[column]) in _GRADE:
+        return named[0]
+    return column + 1 if table.platform == "moodle" or column + 1 in named else None
 
 
 def _is_one_number(table: Table, column: int) -> bool:

@@ -37,8 +37,10 @@ _KNOWN = {meaning: [letters(w) for w in words.split(",")] for meaning, words in 
 _IDENTIFYING = {"name", "first", "last", "email", "login", "id"}
 _ADDRESS = re.compile(r"[^@\s<>:]+@[^@\s<>]+\.[^@\s<>]+")
 # Moodle writes the word for "participant" in the teacher's language, and then the id.
-_PARTICIPANT = re.compile(r"([^\W\d_][^\d@]+)(\d+)")
+_PARTICIPANT = re.compile(r"([A-Z][^\d@]{4,}|[^\0-\x7f][^\d@]+)(\d+)")
+_FORMATTED_ID = re.compile(r"(\d+|\d{1,3}(?:[., ]\d{3})+)(?:[.,]00?)?")  # 4711.0 or 4,711
 _MOODLE_COLUMNS = 6  # no grading worksheet has fewer
+_SUMMARIES = {"total", "totals", "sum", "average", "mean", "summe", "gesamt", "mittelwert"}
 _TITLE_ROWS = 30
 _SHEET_BYTES = 20_000_000
 
@@ -95,10 +97,10 @@ def _table(sheet: Sheet, path: Path) -> Table | None:
     if not headers:
         return None
     header = max(headers, key=lambda number: len(found[number]))
-    columns, platform = found[header], _platform(sheet, header)
+    columns, platform = found[header], _platform(sheet, header, found[header])
     below = range(header + 1, len(sheet.rows))
     if platform == "moodle":
-        columns["id"] = 0
+        columns.setdefault("id", 0)
         if "name" not in columns:
             names = [sheet.cell(number, 1) for number in below]
             # With anonymous marking, the second column is the status, which many rows share.
@@ -124,23 +126,23 @@ def _columns(sheet: Sheet, header: int) -> dict[str, int]:
         for word in reversed(words)
         if word in headings
     }
-    if not columns.keys() & _IDENTIFYING and _is_moodle(sheet, header):
+    if not columns.keys() & _IDENTIFYING and _is_moodle(sheet, header, 0):
         columns["id"] = 0
     return columns
 
 
-def _is_moodle(sheet: Sheet, header: int) -> bool:
-    headings = sheet.rows[header]
-    if sum(map(bool, headings)) < _MOODLE_COLUMNS or _PARTICIPANT.fullmatch(headings[0]):
+def _is_moodle(sheet: Sheet, header: int, id_column: int) -> bool:
+    heading = sheet.cell(header, id_column)
+    if sum(map(bool, sheet.rows[header])) < _MOODLE_COLUMNS or _PARTICIPANT.fullmatch(heading):
         return False
-    if any(letters(headings[0]) in _KNOWN[meaning] for meaning in ("login", "team", "name")):
+    if any(letters(heading) in _KNOWN[meaning] for meaning in ("login", "team", "name")):
         return False
-    found = [_PARTICIPANT.fullmatch(row[0]) for row in sheet.rows[header + 1 :] if any(row[1:])]
-    words = {one and one[1] for one in found}
-    return len(words) == 1 and None not in words
+    ids = list(filter(None, (sheet.cell(n, id_column) for n in range(header + 1, len(sheet.rows)))))
+    words = [found[1] for found in map(_PARTICIPANT.fullmatch, ids) if found]
+    return len(set(words)) == 1 and 2 * len(words) > len(ids)
 
 
-def _platform(sheet: Sheet, header: int) -> str:
+def _platform(sheet: Sheet, header: int, columns: dict[str, int]) -> str:
     headings = {letters(heading) for heading in sheet.rows[header]}
     if "id" in headings and headings & {"sisloginid", "sisuserid", "section"}:
         return "canvas"
@@ -148,7 +150,7 @@ def _platform(sheet: Sheet, header: int) -> str:
         return "brightspace"
     if any(re.search(r"\] *\|\d+$", heading) for heading in sheet.rows[header]):
         return "blackboard"
-    return "moodle" if _is_moodle(sheet, header) else ""
+    return "moodle" if _is_moodle(sheet, header, columns.get("id", 0)) else ""
 
 
 def _row(
@@ -168,7 +170,11 @@ def _row(
     if name.count(",") == 1:
         name = " ".join(part.strip() for part in reversed(name.split(","))).strip()
     identifier, login = values["id"], values["login"]
-    if platform == "moodle" and (participant := _PARTICIPANT.fullmatch(identifier)):
+    if formatted := _FORMATTED_ID.fullmatch(identifier):
+        identifier = re.sub(r"\D", "", formatted[1])
+    if platform == "moodle":
+        if not (participant := _PARTICIPANT.fullmatch(identifier)):
+            return None
         identifier = participant[2]
     elif platform == "brightspace":
         identifier, login = identifier.removeprefix("#"), login.removeprefix("#")
@@ -176,6 +182,6 @@ def _row(
         return None  # such as the row "Points Possible"
     address = _ADDRESS.search(values["email"])
     student = Student(name, address[0] if address else "", login, identifier)
-    if student == Student(""):
+    if not student.email and letters(name + login + identifier) in {"", *_SUMMARIES}:
         return None
     return Row(number, student, values["team"], values["role"], values["alias"])

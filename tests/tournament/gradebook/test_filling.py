@@ -156,3 +156,20 @@ def test_a_total_is_not_written_while_a_part_of_it_is_unmatched():
     book = fill(exports.MOODLE, WORK, [work("Nora Quill", 1, email="other@x.edu")])
     assert totals(book) == {2: 3, 3: 0}
     assert list(book.undecided.values()) == ["their submission in 1 was not matched"]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        exports.MOODLE + "Total,,,,,40.00\n",
+        exports.MOODLE.replace("10.00", "1E+01"),
+        "\n".join(",".join(line.split(",")[::-1]) for line in exports.MOODLE[1:].splitlines()),
+    ],
+)
+def test_a_worksheet_that_went_through_a_spreadsheet_is_still_moodles(text):
+    book = fill(text)
+    assert (book.platform, book.column.maximum, len(book.no_submission)) == ("moodle", 10, 1)
+
+
+def test_ids_that_a_spreadsheet_formatted_as_numbers_match():
+    assert totals(fill('id,grade\n4711.0,\n"4,712",\n4 713,\n')) == {1: 7.5, 2: 3, 3: 0}

@@ -29,6 +29,7 @@ def work(name, **known):
 @pytest.mark.parametrize("separator", ",;\t")
 def test_a_roster_is_read_as_people_save_it(encoding, separator):
     text = "Robots, winter term\n\n" + TYPED.replace(",", separator).replace("email", "E-Mail")
+    text += "-----\nTotal\n"
     assert members(roster(text.replace("\n", "\r\n"), encoding).teams) == TEAMS
 
 
