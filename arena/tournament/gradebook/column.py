@@ -16,7 +16,7 @@ _MAXIMUM = {"maximumgrade", "maxgrade", "maxpoints", "maximum", "max", "outof", 
 _NUMBER = r"\d+(?:[.,]\d+)*"
 # What a platform adds to the name of an assignment. Its group is the maximum, if it has one.
 _ENDINGS = {
-    "canvas": r" \(\d+\)$()",
+    "canvas": r"(?<!Current Score)(?<!Final Score) \(\d+\)$()",  # not a grading period's total
     "blackboard": rf" \[[^\]\d]*({_NUMBER})?[^\]]*\] *\|\d+$",
     "brightspace": rf"(?i) Points Grade(?: <.*?Max ?Points: ?({_NUMBER}).*>)?$",
 }

@@ -9,6 +9,8 @@ from arena.tournament.people.roster import described
 from arena.tournament.people.table import Row, Table
 from arena.tournament.storage.points_file import CoursePoints
 
+_CANVAS_EXCEPTIONS = {"EX": "the student is excused", "N/A": "it takes no grade for this student"}
+
 
 class Grade(NamedTuple):
     row: Row
@@ -46,6 +48,9 @@ def fill_gradebook(
     for row, own in credits.items():
         total = round(factor * sum(one.work.points for one in own), 2 if scale else 4) or 0.0
         before = export.sheet.cell(row.number, column.number)
+        if export.platform == "canvas" and before in _CANVAS_EXCEPTIONS:
+            undecided[row] = f"Canvas has '{before}' here: {_CANVAS_EXCEPTIONS[before]}"
+            continue
         is_same = before == "-" or read_number(before) == total
         grades.append(Grade(row, total, own, "" if is_same else before))
         _check_range(grades[-1], column, export, scale)

@@ -173,3 +173,10 @@ def test_a_worksheet_that_went_through_a_spreadsheet_is_still_moodles(text):
 
 def test_ids_that_a_spreadsheet_formatted_as_numbers_match():
     assert totals(fill('id,grade\n4711.0,\n"4,712",\n4 713,\n')) == {1: 7.5, 2: 3, 3: 0}
+
+
+def test_a_student_who_is_excused_in_canvas_stays_excused():
+    text = exports.CANVAS.replace("{}", "EX", 1).replace("Current Score", "Current Score (2025)")
+    book = fill(text)
+    assert book.content == text.format("3.00", "0.00").encode()
+    assert list(book.undecided.values()) == ["Canvas has 'EX' here: the student is excused"]
