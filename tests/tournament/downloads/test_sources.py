@@ -97,6 +97,11 @@ def test_the_members_of_an_ilias_team_are_one_hand_in():
     assert set(content(team)) == {"bot.py", "helper.py"}
 
 
+def test_a_numbered_exercise_is_no_ilias_team():
+    files = {name.replace("Abgaben", "Exercise 1"): text for name, text in samples.ilias().items()}
+    assert [one.name for one in read_files(files)[0]] == [one.name for one in CLASS]
+
+
 def test_a_name_has_no_id_and_no_address():
     logins = ("s1234567", "ada@example.edu", "first_last")
     files = {f"HW_1_{login}_attempt_2019-01-31-02-51-33_bot.py": BOT for login in logins}

@@ -7,7 +7,8 @@ from arena.tournament.downloads.listing import Listing
 from arena.tournament.records import Student
 
 _STUDENT = re.compile(r"(?P<last>[^_]+)_(?P<first>.+)_(?P<login>[^_]+)_(?P<id>[1-9]\d*)")
-_TEAM = re.compile(r"\w+[ _](?P<id>\d+)")
+# Not every word will do: a folder `Exercise 1` holds the whole class.
+_TEAM = re.compile(r"(?i)(?:team|[eé]quip[eo])[ _](?P<id>\d+)")
 _LATE = re.compile(r"(?i)^(?:late[ _]submission|versp(?:ä|ae|a|_)tete[ _]abgabe)[ _]-[ _](?=.)")
 
 
