@@ -2,6 +2,7 @@
 
 import random
 import shutil
+import statistics
 import time
 import tracemalloc
 import zipfile
@@ -21,7 +22,7 @@ def figures(bench: Bench) -> Iterator[Figure]:
     for students in map(bench.sized, (100, 500)):
         course = _write_course(bench.scratch, students)
         what = f"Moodle, {students} students with {_FILES} files of {_FILE_BYTES // 1000} KB"
-        seconds = min(_read(course) for _ in range(bench.repeats))
+        seconds = statistics.median(_read(course) for _ in range(bench.repeats))
         yield Figure(f"{what}: CPU time", seconds, "s")
         tracemalloc.start()
         _read(course)
