@@ -93,7 +93,7 @@ def stored_files():
     """Without the files of the private report and the idle bot, which that release lacks."""
     boxes = map(find_game, ("robotrace", "roborally", "skyport"))
     later = {f"{own_source(str(box.idle_bot), box).snapshot.digest}.zip" for box in boxes}
-    later |= {"idle", "report.html", "shown-seeds.json"}
+    later |= {"idle", "report.html", "shown-seeds.json", "points.json", "teams.json"}
     files = (path for path in Path("results").rglob("*") if path.is_file())
     return sorted(path for path in files if later.isdisjoint(path.parts))
 
