@@ -72,7 +72,8 @@ def read_config(path: Path, game: str, settings_type: type[Settings]) -> list[Se
 
     fields = _fields_by_spelling(settings_type)
     overrides: dict[str, SettingOverride] = {}
-    for key, value, line in without_version_and_game(read_flat_mapping(path), path, game):
+    entries = read_flat_mapping(path, ["version", "game", *fields])
+    for key, value, line in without_version_and_game(entries, path, game):
         override = SettingOverride(key, value, path, line)
         name = _field_for(override, fields).name
         if name in overrides:

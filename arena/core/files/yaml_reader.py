@@ -1,6 +1,7 @@
 """Reads YAML files of limited size. Values stay text, so `no` and `010` are not converted."""
 
 import re
+from collections.abc import Iterable
 from itertools import pairwise
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -38,7 +39,7 @@ class YamlList(list[YamlEntry]):
     """A list in a nested file. Each item has the key of the list as its own key."""
 
 
-def read_flat_mapping(path: Path) -> list[YamlEntry]:
+def read_flat_mapping(path: Path, known: Iterable[str] | None = None) -> list[YamlEntry]:
     """Reads a file that has no nested keys. Indentation that is there by mistake is ignored."""
     text = _tidy_text(path).replace("\t", " ")
     try:
@@ -46,18 +47,18 @@ def read_flat_mapping(path: Path) -> list[YamlEntry]:
             document = _document(text, _FLAT_REMEDY)
         except InputError:
             document = _document(_INDENT.sub("", text), _FLAT_REMEDY)
-        return _entries(_as_typed(document), {}) if document else []
+        return _entries(_as_typed(document, known), {}) if document else []
     except InputError as error:
         raise error.in_file(path) from None
 
 
-def read_nested_mapping(path: Path) -> YamlMapping:
+def read_nested_mapping(path: Path, known: Iterable[str] | None = None) -> YamlMapping:
     """Values are text, None, `YamlMapping` or `YamlList`, so that each knows its line."""
     try:
         document = _document(_tidy_text(path).expandtabs(4), _NESTED_REMEDY)
         if not document:
             return YamlMapping()
-        record: YamlMapping = _value_with_lines(_as_typed(document), "", {})
+        record: YamlMapping = _value_with_lines(_as_typed(document, known), "", {})
     except InputError as error:
         raise error.in_file(path) from None
     return record
@@ -116,8 +117,12 @@ def _check_size(text: str) -> None:
             raise InputError(f"more than {limits.YAML_ALIASES} aliases.", line=_line(event))
 
 
-def _as_typed(document: yaml.MappingNode) -> yaml.MappingNode:
-    """Resolves merges and refuses split numbers, which occur only in files that people type."""
+def _as_typed(document: yaml.MappingNode, known: Iterable[str] | None) -> yaml.MappingNode:
+    """Resolves merges and refuses split numbers, which occur only in files that people type.
+
+    A block at the top that is merged elsewhere, such as `defaults: &base`, is only a template. It
+    is left out if the caller gives the `known` keys of the file, and its key is none of them.
+    """
     merger = _Merger()
     seen, waiting = set(), list[yaml.Node]([document])
     while waiting:
@@ -130,8 +135,15 @@ def _as_typed(document: yaml.MappingNode) -> yaml.MappingNode:
             waiting += [value for _, value in node.value]
         elif isinstance(node, yaml.SequenceNode):
             waiting += node.value
-    # A block at the top that is merged elsewhere, such as `defaults: &base`, is only a template.
-    document.value = [(key, value) for key, value in document.value if value not in merger.bases]
+    if known is not None:
+        real = set(map(normalised_key, known))
+        document.value = [
+            (key, value)
+            for key, value in document.value
+            if value not in merger.bases
+            or normalised_key(str(key.value)) in real
+            or _line(value) < _line(key)  # `key: *base` uses the template
+        ]
     return document
 
 

@@ -62,7 +62,7 @@ class _CourseFile:
         self._warn = warn
 
     def course(self, game: str | None) -> Course:
-        mapping = read_nested_mapping(self._path)
+        mapping = read_nested_mapping(self._path, _COURSE_KEYS)
         if not mapping:
             raise InputError("is empty. Write 'games:', and the games below it.", self._path)
         for entry in mapping:  # first, since a later version may have other keys

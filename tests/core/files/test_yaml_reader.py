@@ -77,7 +77,7 @@ def test_any_text_is_read_as_a_mapping_or_refused(pieces):
 
 def nested(text):
     Path("a.yaml").write_text(text)
-    return read_nested_mapping(Path("a.yaml"))
+    return read_nested_mapping(Path("a.yaml"), ["games"])
 
 
 def test_merged_keys_keep_their_lines_and_give_way_to_own_keys():
@@ -105,3 +105,8 @@ def test_merges_of_merges_do_not_multiply_the_work():
 def test_a_wrong_merge_or_a_split_number_is_named(text, message):
     with pytest.raises(InputError, match=message):
         nested(text)
+
+
+def test_only_a_template_is_left_out():
+    text = "x: &x {a: 1}\ngames: &games {<<: *x}\nother: {<<: *games}\ntitel: *x"
+    assert [entry.key for entry in nested(text)] == ["games", "other", "titel"]
