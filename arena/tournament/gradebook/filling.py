@@ -10,6 +10,8 @@ from arena.tournament.people.table import Row, Table
 from arena.tournament.storage.points_file import CoursePoints
 
 _CANVAS_EXCEPTIONS = {"EX": "the student is excused", "N/A": "it takes no grade for this student"}
+# What Moodle writes in the column "Grade can be changed", in the teacher's language.
+_NO = {"no", "nein", "non", "não", "nee", "nie", "nej", "nei", "ei", "ne", "нет", "否", "いいえ"}
 
 
 class Grade(NamedTuple):
@@ -51,6 +53,9 @@ def fill_gradebook(
         if export.platform == "canvas" and before in _CANVAS_EXCEPTIONS:
             undecided[row] = f"Canvas has '{before}' here: {_CANVAS_EXCEPTIONS[before]}"
             continue
+        if export.platform == "moodle" and _is_locked(row, column, export):
+            undecided[row] = f"Moodle says that this grade cannot be changed. It would be {total:g}"
+            continue
         is_same = before == "-" or read_number(before) == total
         grades.append(Grade(row, total, own, "" if is_same else before))
         _check_range(grades[-1], column, export, scale)
@@ -58,6 +63,12 @@ def fill_gradebook(
     absent = [row for row in export.rows if row not in credits and row not in undecided]
     content = export.sheet.with_numbers(cells)
     return Gradebook(content, export.platform, column, grades, absent, undecided, unmatched)
+
+
+def _is_locked(row: Row, column: GradeColumn, export: Table) -> bool:
+    """The mark follows the maximum, or the state of the marking workflow if there is one."""
+    cells = (export.sheet.cell(row.number, column.number + step) for step in (2, 3))
+    return any(cell.casefold() in _NO for cell in cells)
 
 
 def _scale_factor(points: CoursePoints, column: GradeColumn, export: Table) -> float:

@@ -180,3 +180,12 @@ def test_a_student_who_is_excused_in_canvas_stays_excused():
     book = fill(text)
     assert book.content == text.format("3.00", "0.00").encode()
     assert list(book.undecided.values()) == ["Canvas has 'EX' here: the student is excused"]
+
+
+@pytest.mark.parametrize("no", ["No", "Nein", "Released,No"])
+def test_a_grade_that_moodle_has_locked_is_left_and_listed(no):
+    book = fill(exports.MOODLE.replace("Yes", no, 1))
+    assert totals(book) == {2: 3, 3: 0}
+    assert list(book.undecided.values()) == [
+        "Moodle says that this grade cannot be changed. It would be 7.5"
+    ]
