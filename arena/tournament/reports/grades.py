@@ -21,6 +21,11 @@ _CHANGED_BY_SPREADSHEETS = re.compile(
     r"\s*[=+\-@\uff1d\uff0b\uff0d\uff20]|(?![1-9]\d{0,10}$)\d[\d.,:/eE%-]+$"
 )
 _RATING_COLUMNS = ("rank", "rating", "low", "high", "matches")
+# Programs may read the first release's columns by position, so these come after `total`.
+_LATER_COLUMNS = (
+    *("forfeits", "matches with faults", "cpu seconds per match"),
+    *("id", "source", "late", "played", "passed over"),
+)
 
 
 class Verdict(NamedTuple):
@@ -53,11 +58,14 @@ def grade(results: Sequence[ContestResult]) -> list[GradeRow]:
 def write_grades(path: Path, results: Sequence[ContestResult]) -> None:
     """Also leaves the file that `arena gradebook` reads, in the private folder beside `path`."""
     # Every team has the same columns, and the file needs its headings even if there is no team.
-    headings = [f"{r.contest.name} {key}" for r in results for key in ContestGrader(r).values("")]
-    rows: list[list[CsvValue]] = [["name", *headings, "total", "members"]]
+    columns = [(n, key) for n, r in enumerate(results) for key in ContestGrader(r).values("")]
+    first = [(n, key) for n, key in columns if key not in _LATER_COLUMNS]
+    later = [(n, key) for n, key in columns if key in _LATER_COLUMNS]
+    before, after = ([f"{results[n].contest.name} {k}" for n, k in part] for part in (first, later))
+    rows: list[list[CsvValue]] = [["name", *before, "total", *after, "members"]]
     for team, contests, total in grade(results):
-        values = [value for one in contests for value in one.values()]
-        rows.append([team.name, *values, total, "; ".join(map(described, team.members))])
+        left, right = ([contests[n][key] for n, key in part] for part in (first, later))
+        rows.append([team.name, *left, total, *right, "; ".join(map(described, team.members))])
     text = io.StringIO()
     csv.writer(text, quoting=csv.QUOTE_NONNUMERIC).writerows(map(_as_text, row) for row in rows)
     with atomic_write(path) as file:
@@ -136,9 +144,10 @@ class ContestGrader:
         }
 
     def points(self, team: str) -> float:
-        earned = sum(one.rule.points for one in self.verdicts(team) if one.is_met)
+        earned = self._earned(team)
         if change := self._contest.adjustments.get(team):
-            return change.points + (earned if change.is_added else 0)
+            # A deduction stops at 0. Points that the rules put below 0 go no lower.
+            return max(earned + change.points, min(earned, 0)) if change.is_added else change.points
         return earned
 
     def adjustment(self, team: str) -> str:
@@ -147,6 +156,8 @@ class ContestGrader:
         amount = (
             f"changed by {change.points:+g}" if change.is_added else f"set to {change.points:g}"
         )
+        if change.is_added and self.points(team) > self._earned(team) + change.points:
+            amount += f", but not below {self.points(team):g}"
         return f"points {amount}: {change.reason}"
 
     def verdicts(self, team: str) -> list[Verdict]:
@@ -154,6 +165,9 @@ class ContestGrader:
         if team in self.teams and self.teams[team].snapshot:
             return verdicts
         return [one._replace(is_met=False, figures="it did not play") for one in verdicts]
+
+    def _earned(self, team: str) -> float:
+        return sum(one.rule.points for one in self.verdicts(team) if one.is_met)
 
     def _verdict(self, team: str, rule: Rule) -> Verdict:
         match rule.kind:

@@ -111,3 +111,19 @@ def test_a_row_says_who_handed_in_what():
         "b.py; c.py",
         "Al (al@x.edu)",
     ]
+
+
+def test_a_deduction_stops_at_zero():
+    race = result("race", {"ada": 1}, broken=["cy"])
+    race.contest.adjustments.update(dict.fromkeys(["ada", "cy"], Adjustment(-5, "late", True)))
+    rows = grades(race)
+    assert (rows["ada"]["total"], rows["cy"]["total"]) == ("0", "0")
+    assert rows["ada"]["race note"].endswith("points changed by -5, but not below 0: late")
+
+
+def test_the_columns_of_the_first_release_keep_their_positions():
+    against = [f"{what} against greedy" for what in ("wins", "ties", "matches", "share")]
+    keys = ["rank", "rating", "low", "high", "matches", "team rank", *against, "points", "note"]
+    first = ["name", *(f"{contest} {key}" for contest in "ab" for key in keys), "total"]
+    rows = grades(*(result(contest, {"ada": 1, "greedy": 2}) for contest in "ab"))
+    assert list(rows["ada"])[: len(first)] == first
