@@ -71,13 +71,13 @@ def test_a_site_has_no_id_or_address_and_with_aliases_no_name():
         assert len(list(out.glob("site/matches/*.js"))) == 2
         return everything_in(out / "site")
 
-    private = "471108|930412|822913|56789|example.org|countess|hopper"
+    private = "471108|930412|822913|56789|example.org|countess|hopper@"
     plain = run(lambda _: "")
     assert not re.findall(private, plain)
     assert "lovelace" in plain and "oserror: noether_..._x.py" in plain
 
     hidden = run(lambda number: f"Otter {number}")
-    assert not re.findall(f"{private}|lovelace|turing|noether", hidden)
+    assert not re.findall(f"{private}|lovelace|hopper|turing|noether", hidden)
     assert '"otter 0","otter 1"' in hidden and "it failed at start-up" in hidden
     assert not set(re.findall(r'"seed":"(\d+)"', plain)) & set(re.findall(r"\d+", hidden))
     assert "lovelace" in (out / "index.html").read_text("utf-8")
