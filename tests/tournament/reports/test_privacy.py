@@ -60,25 +60,24 @@ def test_a_site_has_no_id_or_address_and_with_aliases_no_name():
     course = quick_course("robotrace", bots, print, overrides=overrides, matches=2)
     out = Path("out")
 
-    def run(alias):
-        submissions = [
-            replace(one, team=Team(one.team.name, (Student("", id="471108"),), alias(number)))
-            for number, one in enumerate(course.contests[0].submissions)
-        ]
-        contests = [dataclasses.replace(course.contests[0], submissions=submissions)]
-        changed = dataclasses.replace(course, contests=contests, sandbox="off")
+    (roster := Path("roster.csv")).write_text("name,id\nlovelace,471108\n")
+
+    def run(has_aliases):
+        changed = dataclasses.replace(course, roster=roster, has_aliases=has_aliases, sandbox="off")
         run_course(changed, out, print, Mock(), workers=1)
         assert len(list(out.glob("site/matches/*.js"))) == 2
         return everything_in(out / "site")
 
     private = "471108|930412|822913|56789|example.org|countess|hopper@"
-    plain = run(lambda _: "")
+    plain = run(False)
     assert not re.findall(private, plain)
     assert "lovelace" in plain and "oserror: noether_..._x.py" in plain
 
-    hidden = run(lambda number: f"Otter {number}")
+    hidden = run(True)
     assert not re.findall(f"{private}|lovelace|hopper|turing|noether", hidden)
-    assert '"otter 0","otter 1"' in hidden and "it failed at start-up" in hidden
+    aliases = re.findall(r"[A-Z][a-z]+ [A-Z][a-z]+", (out / "private/aliases.json").read_text())
+    assert len(aliases) == 4 and all(alias.lower() in hidden for alias in aliases)
+    assert "it failed at start-up" in hidden
     assert not set(re.findall(r'"seed":"(\d+)"', plain)) & set(re.findall(r"\d+", hidden))
     assert "lovelace" in (out / "index.html").read_text("utf-8")
 
