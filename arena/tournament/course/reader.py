@@ -5,6 +5,7 @@ import dataclasses
 import glob
 import os
 from collections.abc import Iterator, Sequence
+from datetime import datetime
 from pathlib import Path
 from typing import Any
 
@@ -29,6 +30,7 @@ from arena.tournament.course.spec import (
     read_map,
     read_seats,
 )
+from arena.tournament.course.times import read_local_time, read_timezone
 from arena.tournament.downloads.recognition import FOLDER, PLATFORMS
 from arena.tournament.records import Adjustment
 from arena.tournament.submissions.team_names import reference_names, split_pick
@@ -37,11 +39,21 @@ from arena.unpacking.file_names import plain_name
 
 VERSION = 1
 
-_COURSE_KEYS = ("version", "title", "sandbox", "seed", "roster", "aliases", "games")
+_COURSE_KEYS = (
+    "version",
+    "title",
+    "sandbox",
+    "seed",
+    "roster",
+    "aliases",
+    "games",
+    "timezone",
+    "join_code",
+)
 _GAME_KEYS = (
     *("game", "submissions", "references", "config", "settings", "maps", "format", "seats"),
     *("matches", "swiss_rounds", "final", "limits", "grading", "weight"),
-    *("platform", "handout", "teams"),
+    *("platform", "handout", "teams", "deadline"),
 )
 _TEAM_KEYS = ("bot", "name", "exclude", "points", "add_points", "reason")
 _RULE_KEYS = ("points", "works", "beats", "share", "rank")
@@ -56,8 +68,14 @@ def read_course(path: Path, warn: Warn, game: str | None = None) -> Course:
     return _CourseFile(path, warn).course(game)
 
 
+def read_hosted_course(path: Path, warn: Warn) -> Course:
+    """For `arena host`, where the students upload their bots and `submissions` is not read."""
+    return _CourseFile(path, warn, is_hosted=True).course(None)
+
+
 class _CourseFile:
-    def __init__(self, path: Path, warn: Warn) -> None:
+    def __init__(self, path: Path, warn: Warn, *, is_hosted: bool = False) -> None:
+        self._is_hosted = is_hosted
         self._path = path
         self._warn = warn
 
@@ -85,7 +103,24 @@ class _CourseFile:
             list(contests.values()),
             self._existing(keys["roster"]) if "roster" in keys and game is None else None,
             self._get(keys, "aliases", bool, False),
+            self._timezone(keys, any(contest.deadline for contest in contests.values())),
+            self._get(keys, "join_code", str, "").strip(),
         )
+
+    def _timezone(self, keys: _Keys, has_deadline: bool) -> str:
+        """Only a server needs the zone. A student's computer may have no list of zones."""
+        if not self._is_hosted:
+            return "UTC"
+        if "timezone" not in keys:
+            if has_deadline:
+                self._warn(f"{self._path}: there is no 'timezone', so the deadlines are in UTC.")
+            return "UTC"
+        with self._at(keys["timezone"]):
+            return read_timezone(self._value(keys["timezone"], str))
+
+    def _deadline(self, entry: YamlEntry) -> datetime:
+        with self._at(entry):
+            return read_local_time(self._value(entry, str))
 
     def _block(self, game: str, blocks: YamlMapping, games: YamlEntry) -> YamlEntry:
         """Finds a contest by its name, or else by its game."""
@@ -105,9 +140,15 @@ class _CourseFile:
         keys = self._keys(entry, _GAME_KEYS)
         with self._at(keys.get("game", entry)):
             box = find_game(self._get(keys, "game", str, entry.key))
-        if has_teams and "submissions" not in keys:
-            raise self._error(entry, f"{entry.key} has no entries. Add 'submissions: FOLDER'.")
-        sources = self._sources(keys["submissions"]) if has_teams else []
+        sources = []
+        if self._is_hosted and "submissions" in keys:
+            problem = "a server takes only uploads, so 'submissions' is not read."
+            self._warn(str(self._error(keys["submissions"], problem)))
+        elif has_teams and not self._is_hosted:
+            if "submissions" not in keys:
+                remedy = "Add 'submissions: FOLDER', or take uploads with `arena host`."
+                raise self._error(entry, f"{entry.key} has no entries. {remedy}")
+            sources = self._sources(keys["submissions"])
         references = [self._bundled_or_file(one, box) for one in _items(keys.get("references"))]
         settings = self._settings(keys, box)
         seats = read_seats(self._override(keys["seats"]) if "seats" in keys else None, box)
@@ -136,6 +177,7 @@ class _CourseFile:
             limits=self._limits(keys.get("limits")),
             grading=[self._rule(one, names) for one in _items(keys.get("grading"))],
             weight=self._get(keys, "weight", float, 1.0, 0, _MOST),
+            deadline=self._deadline(keys["deadline"]) if "deadline" in keys else None,
             defaults=frozenset({"matches", "swiss_rounds"} - keys.keys()),
         ).with_submissions([])
 

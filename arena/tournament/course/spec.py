@@ -3,6 +3,7 @@
 import dataclasses
 import math
 from collections.abc import Sequence
+from datetime import datetime
 from pathlib import Path
 from typing import Final, Literal
 
@@ -80,6 +81,7 @@ class Contest:
     limits: SandboxLimits = dataclasses.field(default_factory=SandboxLimits)
     grading: list[Rule] = dataclasses.field(default_factory=list)
     weight: float = 1.0
+    deadline: datetime | None = None  # as a clock in the course's time zone shows it
     handout: list[Path] = dataclasses.field(default_factory=list)  # what the course gave out
     adjustments: dict[str, Adjustment] = dataclasses.field(default_factory=dict)  # by team
     attendance: Attendance = dataclasses.field(default_factory=Attendance)
@@ -106,6 +108,8 @@ class Course:
     contests: list[Contest]
     roster: Path | None = None
     has_aliases: bool = False
+    timezone: str = "UTC"
+    join_code: str = ""  # empty if nobody can sign up
 
     @property
     def is_graded(self) -> bool:

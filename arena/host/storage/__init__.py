@@ -1,0 +1,1 @@
+"""The folder of a hosted course, and its database."""

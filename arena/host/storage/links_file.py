@@ -1,0 +1,38 @@
+"""links.csv, for a mail merge. It is the only place that has the tokens themselves."""
+
+import csv
+import io
+import os
+import re
+from collections.abc import Iterable
+from pathlib import Path
+
+from arena.core.files.atomic_write import atomic_write
+from arena.host.records import Person
+from arena.host.storage.folder import sync_folder
+
+_TOKEN = re.compile(rb"/login/([\w-]+)")
+
+
+def read_tokens(path: Path) -> list[str]:
+    """Also finds them after a spreadsheet has saved the file with other separators or in UTF-16."""
+    data = path.read_bytes() if path.exists() else b""
+    return [token.decode() for token in _TOKEN.findall(data.replace(b"\0", b""))]
+
+
+def write_links(path: Path, links: Iterable[tuple[Person, str]]) -> None:
+    text = io.StringIO()
+    table = csv.writer(text)
+    table.writerow(["name", "email", "team", "role", "link"])
+    for person, link in links:
+        table.writerow(
+            [*map(_as_text, (person.name, person.email, person.team)), person.role, link]
+        )
+    with atomic_write(path) as file:
+        os.fchmod(file.fileno(), 0o600)
+        file.write(text.getvalue().encode())
+    sync_folder(path.parent)
+
+
+def _as_text(cell: str) -> str:
+    return f"'{cell}" if cell.lstrip().startswith(("=", "+", "-", "@")) else cell
