@@ -12,9 +12,11 @@ from arena.cli import (
     debug,
     games,
     gradebook,
+    host,
     network,
     new,
     run,
+    submit,
     tournament,
     verify,
     view,
@@ -36,6 +38,8 @@ app.command(context_settings=network.FORWARD_ARGUMENTS)(network.join)
 app.command(context_settings=_GAME_FLAGS)(compare.compare)
 app.command(context_settings=_GAME_FLAGS)(check.check)
 app.command()(gradebook.gradebook)
+app.command()(host.host)
+app.command()(submit.submit)
 app.command()(view.view)
 app.command()(verify.verify)
 app.command()(debug.debug)

@@ -20,4 +20,8 @@ Workers = Annotated[
     int | None,
     Option("--workers", metavar="N", min=1, help="Parallel matches. Default: one for each core."),
 ]
+Scheduler = Annotated[
+    str | None,
+    Option("--scheduler", metavar="ADDRESS", help="Play on the workers of this Dask scheduler."),
+]
 AsJson = Annotated[bool, Option("--json", help="Print the result as one JSON object.")]

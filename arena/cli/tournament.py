@@ -53,9 +53,7 @@ def tournament(
     assignments: options.Assignments = None,
     timeout: options.Timeout = None,
     workers: options.Workers = None,
-    scheduler: Annotated[
-        str | None, Option(metavar="ADDRESS", help="Play on the workers of this Dask scheduler.")
-    ] = None,
+    scheduler: options.Scheduler = None,
     sandbox: Annotated[
         bool | None,
         Option(

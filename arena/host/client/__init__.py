@@ -1,0 +1,1 @@
+"""The student's side of the course server. It needs none of the packages of the extra `host`."""

@@ -1,0 +1,1 @@
+"""The HTTP side of the course server: logins, permissions, limits and the JSON routes."""
