@@ -21,6 +21,8 @@ from arena.tournament.records import (
 )
 from arena.tournament.storage.schema import VERSION, FindReplay, upgrade
 
+_IN_USE = "another tournament is running here. Wait for it, stop it, or choose another --out."
+
 
 class ResultsDb:
     """Any thread may use it. A lock keeps their transactions apart."""
@@ -137,7 +139,7 @@ def open_results_db(path: Path, find_replay: FindReplay | None = None) -> Iterat
     """Only one run at a time can open it. Other programs may read the file meanwhile."""
     try:
         with (
-            _exclusive_lock(path),
+            exclusive_lock(path.with_suffix(".lock"), InputError(_IN_USE, path.parent)),
             contextlib.closing(
                 sqlite3.connect(path, timeout=60, check_same_thread=False)
             ) as database,
@@ -160,17 +162,16 @@ def open_results_db(path: Path, find_replay: FindReplay | None = None) -> Iterat
 
 
 @contextlib.contextmanager
-def _exclusive_lock(path: Path) -> Iterator[None]:
+def exclusive_lock(path: Path, if_locked: InputError) -> Iterator[None]:
     """SQLite's lock on an empty file works on every system, and is freed when the process ends."""
-    lock = sqlite3.connect(path.with_suffix(".lock"), timeout=0, isolation_level=None)
+    lock = sqlite3.connect(path, timeout=0, isolation_level=None)
     with contextlib.closing(lock):
         try:
             lock.executescript("PRAGMA journal_mode = OFF; BEGIN EXCLUSIVE")
         except sqlite3.OperationalError as error:
             if _code(error) != sqlite3.SQLITE_BUSY:
                 raise
-            remedy = "Wait for it, stop it, or choose another --out."
-            raise InputError(f"another tournament is running here. {remedy}", path.parent) from None
+            raise if_locked from None
         yield
 
 
