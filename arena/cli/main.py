@@ -7,6 +7,7 @@ from typing import Annotated
 import typer
 
 from arena.cli import (
+    backup,
     check,
     compare,
     debug,
@@ -40,6 +41,7 @@ app.command(context_settings=_GAME_FLAGS)(check.check)
 app.command()(gradebook.gradebook)
 app.command()(host.host)
 app.command()(submit.submit)
+app.command()(backup.backup)
 app.command()(view.view)
 app.command()(verify.verify)
 app.command()(debug.debug)

@@ -66,23 +66,30 @@ class Accounts:
 
     def publish_links(self, base_url: str) -> None:
         """Writes links.csv, with a link for each new person. All older links stay valid."""
-        if base_url.rstrip("/") != self._base_url():
-            self._database.store_setting("base_url", base_url.rstrip("/"))
         with self._database.write():
+            if base_url.rstrip("/") != self._base_url():
+                self._database.store_setting("base_url", base_url.rstrip("/"))
             self._issue(self._people.where("token_hash IS NULL AND is_active"))
+
+    def end_lost_staff_link(self) -> bool:
+        """If links.csv lacks the server's own staff link, `publish_links` then makes a new one."""
+        for staff in self._people.where("source = 'server' AND token_hash IS NOT NULL"):
+            if staff.id not in self._known_tokens():
+                with self._database.write() as writer:
+                    writer.execute("UPDATE people SET token_hash = NULL WHERE id = ?", (staff.id,))
+                return True
+        return False
 
     def links(self) -> list[tuple[Person, str]]:
         """Everyone's link. It is empty if its row was deleted from links.csv."""
-        tokens = self._known_tokens()
-        return [(one, self.link(tokens.get(one.id, ""))) for one in self._people.everyone()]
+        return self._links_with({})
 
     def link(self, token: str) -> str:
         return f"{self._base_url()}/login/{token}" if token else ""
 
     def new_token(self, person: Person) -> str:
         """Ends the person's old link, and all logins that came from it."""
-        with self._database.write():
-            return self._issue([person])[person.id]
+        return self._issue([person])[person.id]
 
     def sign_up(self, code: str, name: str, email: str = "", team: str = "") -> tuple[Person, str]:
         """A new person and their token. The team is always new, since members see its source."""
@@ -103,8 +110,8 @@ class Accounts:
                 "VALUES (?, ?, 'student', ?, 'join code')",
                 (name, email, team_id),
             ).lastrowid
-        (person,) = self._people.where("people.id = ?", person_id)
-        return person, self.new_token(person)
+            (person,) = self._people.where("people.id = ?", person_id)
+            return person, self.new_token(person)
 
     def _check_free(self, email: str, team: str) -> None:
         everyone = self._people.everyone(with_former=True)
@@ -122,22 +129,19 @@ class Accounts:
             raise RefusedError(f"The name '{team}' is taken. Choose another name for your team.")
 
     def _issue(self, people: list[Person]) -> dict[int, str]:
-        """The file is written before the hashes are, so a crash leaves no link that nobody has."""
+        """The file is written first, so a crash never leaves a hash whose token is lost."""
         new = {person.id: _new_token() for person in people}
         with self._database.write() as writer:
             for person_id, token in new.items():
                 query = "UPDATE people SET token_hash = ? WHERE id = ?"
                 writer.execute(query, (_hash(token), person_id))
                 writer.execute("DELETE FROM sessions WHERE person_id = ?", (person_id,))
-            tokens, start = self._known_tokens() | new, f"{self._base_url()}/login/"
-            write_links(
-                self._links,
-                [
-                    (one, start + tokens[one.id] if one.id in tokens else "")
-                    for one in self._people.everyone()
-                ],
-            )
+            write_links(self._links, self._links_with(new))
         return new
+
+    def _links_with(self, new: dict[int, str]) -> list[tuple[Person, str]]:
+        tokens = self._known_tokens() | new
+        return [(one, self.link(tokens.get(one.id, ""))) for one in self._people.everyone()]
 
     def _known_tokens(self) -> dict[int, str]:
         by_hash = {_hash(token): token for token in read_tokens(self._links)}

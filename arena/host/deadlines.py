@@ -30,7 +30,7 @@ class Deadlines:
         if game not in self._by_game:
             return None
         query = "SELECT until FROM extensions WHERE game = ? AND team_id = ?"
-        extended = [until for (until,) in self._database.read(query, game, team_id)]
+        extended = [self._moment(until) for (until,) in self._database.read(query, game, team_id)]
         # The class's deadline may since have been moved past the extension.
         return max([self._by_game[game], *extended])
 
@@ -42,7 +42,7 @@ class Deadlines:
     def extend(self, game: str, team_id: int, until: str, reason: str = "") -> None:
         """`until` is a time in the course's zone, such as `2027-02-03 12:00`."""
         try:
-            moment = seconds_since_epoch(read_local_time(until), self.zone)
+            moment = self._moment(until)
         except InputError as error:
             raise RefusedError(error.problem[0].upper() + error.problem[1:]) from None
         if game not in self._by_game:
@@ -53,7 +53,7 @@ class Deadlines:
         with self._database.write() as writer:
             writer.execute(
                 "INSERT OR REPLACE INTO extensions VALUES (?, ?, ?, ?)",
-                (game, team_id, moment, one_line(reason, limits.CAUSE_CHARS)),
+                (game, team_id, until.strip(), one_line(reason, limits.CAUSE_CHARS)),
             )
 
     def remove_extension(self, game: str, team_id: int) -> None:
@@ -62,14 +62,20 @@ class Deadlines:
 
     def extensions(self, game: str) -> list[Extension]:
         rows = self._database.read(
-            "SELECT game, team_id, name, until, reason FROM extensions "
+            "SELECT team_id, name, until, reason FROM extensions "
             "JOIN teams ON id = team_id WHERE game = ? ORDER BY name",
             game,
         )
-        return [Extension(*row) for row in rows]
+        return [
+            Extension(game, team_id, team, self._moment(until), reason)
+            for team_id, team, until, reason in rows
+        ]
 
     def local(self, moment: float) -> datetime:
         return datetime.fromtimestamp(moment, self.zone)
 
     def shown(self, moment: float) -> str:
         return f"{self.local(moment):%Y-%m-%d %H:%M %Z}"
+
+    def _moment(self, local_time: str) -> float:
+        return seconds_since_epoch(read_local_time(local_time), self.zone)

@@ -1,5 +1,9 @@
 """Requests that the rules of the term refuse. Each message is written for a student."""
 
+import contextlib
+import errno
+from collections.abc import Iterator
+
 
 class RefusedError(Exception):
     """The request cannot be granted as it is."""
@@ -25,3 +29,13 @@ class DiskFullError(RefusedError):
             "The server's disk is full, so this was not stored. Everything that you sent before "
             "is safe. Tell the course staff, and try again later."
         )
+
+
+@contextlib.contextmanager
+def refusing_a_full_disk() -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        if error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
+            raise DiskFullError from error
+        raise

@@ -23,7 +23,8 @@ def sync_roster(roster: Roster, database: Database, people: People, warn: Warn) 
     stored = [one for one in people.everyone(with_former=True) if one.source != "server"]
     before = people.teams(with_former=True)
     listed = [*roster.staff, *(student for team in roster.teams for student in team.members)]
-    known = _recognise(listed, stored)
+    known = _recognise(listed, roster.teams, stored)
+    _report_accounts(listed, known, stored, warn)
     continued = _continued_teams(roster.teams, known, stored, before)
     with database.write() as writer:
         if not people.where("source = 'server'"):
@@ -33,9 +34,7 @@ def sync_roster(roster: Roster, database: Database, people: People, warn: Warn) 
         on_roster = {person.id for person in known.values()}
         for person in stored:
             if person.source == "roster" and person.is_active and person.id not in on_roster:
-                # The link ends too, so that the person gets a row in links.csv if they come back.
-                query = "UPDATE people SET is_active = 0, token_hash = NULL WHERE id = ?"
-                writer.execute(query, (person.id,))
+                writer.execute("UPDATE people SET is_active = 0 WHERE id = ?", (person.id,))
                 warn(f"{described(person.student)} is no longer on the roster, and cannot log in.")
         for student in roster.staff:
             _store(writer, student, known.get(student), "staff", None)
@@ -52,11 +51,14 @@ def sync_roster(roster: Roster, database: Database, people: People, warn: Warn) 
         for other, name in zip(others, names[len(roster.teams) :], strict=True):
             if name != other.name:
                 writer.execute("UPDATE teams SET name = ? WHERE id = ?", (name, other.id))
-    _report(before, database, people, warn)
+    _report_teams(before, database, people, warn)
 
 
-def _recognise(listed: Sequence[Student], stored: Sequence[Person]) -> dict[Student, Person]:
-    """A link and a team's source go with a person, so a name counts only if nothing contradicts."""
+def _recognise(
+    listed: Sequence[Student], teams: Sequence[Team], stored: Sequence[Person]
+) -> dict[Student, Person]:
+    """A name counts last, and only if just one listed and one stored person are left with it."""
+    team_names = {student: team.name for team in teams for student in team.members}
     known: dict[Student, Person] = {}
     for field in ("email", "login", "id", "name"):
         taken = {person.id for person in known.values()}
@@ -74,7 +76,8 @@ def _recognise(listed: Sequence[Student], stored: Sequence[Person]) -> dict[Stud
         for student in open_students:
             value = _value(student, field)
             fitting = by_value.get(value, []) if value and uses[value] == 1 else []
-            if len(fitting) == 1 and not _contradict(student, fitting[0].student, field):
+            team = team_names.get(student, "")
+            if len(fitting) == 1 and not _contradict(student, team, fitting[0], field):
                 known[student] = fitting[0]
     return known
 
@@ -84,10 +87,13 @@ def _value(student: Student, field: str) -> str:
     return value.casefold()
 
 
-def _contradict(first: Student, second: Student, field: str) -> bool:
+def _contradict(first: Student, team: str, person: Person, field: str) -> bool:
+    second = person.student
     if field == "id":  # it may be only the number of a row
         return bool(first.name and second.name) and not could_be_same(first.name, second.name)
-    pairs = [(_value(first, one), _value(second, one)) for one in ("email", "login", "id")]
+    # Within one team, another address is a correction. Elsewhere it may be a namesake's.
+    fields = ("login", "id") if team == person.team else ("email", "login", "id")
+    pairs = [(_value(first, one), _value(second, one)) for one in fields]
     return field == "name" and any(one and other and one != other for one, other in pairs)
 
 
@@ -138,7 +144,23 @@ def _store(
         writer.execute(query, (*values, person.id))
 
 
-def _report(before: Sequence[HostedTeam], database: Database, people: People, warn: Warn) -> None:
+def _report_accounts(
+    listed: Sequence[Student], known: dict[Student, Person], stored: Sequence[Person], warn: Warn
+) -> None:
+    signed_up = {one.email.casefold(): one for one in stored if one.source == "join code"}
+    for student in (one for one in listed if one.email):
+        email, person = student.email.casefold(), known.get(student)
+        if person and person.email.casefold() not in ("", email):
+            change = f"{described(student)} had the address {person.email}, and keeps that account."
+            warn(f"{change} If the old link may have reached someone else, issue a new one.")
+        elif not person and email in signed_up:
+            problem = f"{described(student)} is new on the roster, and gets a new account."
+            warn(f"{problem} The team {signed_up[email].team} signed up with the same address.")
+
+
+def _report_teams(
+    before: Sequence[HostedTeam], database: Database, people: People, warn: Warn
+) -> None:
     """Names every change in who has a team's uploads."""
     with_uploads = {team_id for (team_id,) in database.read("SELECT DISTINCT team_id FROM uploads")}
     after = {team.id: team for team in people.teams(with_former=True)}

@@ -4,15 +4,13 @@
 an extension is given afterwards, or when verdicts arrive in another order than the uploads.
 """
 
-import contextlib
-import errno
 import functools
 import hashlib
 import math
 import os
 import secrets
 import shutil
-from collections.abc import Iterator
+from collections.abc import Collection
 from typing import BinaryIO
 
 import msgspec
@@ -21,7 +19,13 @@ from arena.core import limits
 from arena.core.files.atomic_write import partial_file_in
 from arena.host.deadlines import Deadlines
 from arena.host.records import Clock, Person, Upload, Verdict
-from arena.host.refusals import DiskFullError, RefusedError, TooLargeError, TooOftenError
+from arena.host.refusals import (
+    DiskFullError,
+    RefusedError,
+    TooLargeError,
+    TooOftenError,
+    refusing_a_full_disk,
+)
 from arena.host.storage.database import Database
 from arena.host.storage.folder import HostFolder, sync_folder
 from arena.unpacking.file_names import plain_name
@@ -35,9 +39,16 @@ _LARGEST_ID = 2**63 - 1
 
 class Uploads:
     def __init__(
-        self, folder: HostFolder, database: Database, deadlines: Deadlines, clock: Clock
+        self,
+        games: Collection[str],
+        folder: HostFolder,
+        database: Database,
+        deadlines: Deadlines,
+        clock: Clock,
     ) -> None:
+        self._games = games
         self._folder = folder.uploads
+        self._snapshots = folder.snapshots
         self._database = database
         self._deadlines = deadlines
         self._clock = clock
@@ -76,7 +87,7 @@ class Uploads:
         name, folder = _safe_name(file_name), self._folder / secrets.token_hex(12)
         partial = partial_file_in(self._folder)
         try:
-            with _refusing_a_full_disk():
+            with refusing_a_full_disk():
                 with partial.open("xb") as file:
                     size, sha256 = _copy(content, file)
                     received_at = self._clock() if received_at is None else received_at
@@ -118,8 +129,9 @@ class Uploads:
         return self._last_working(game, team_id, math.inf)
 
     def without_verdict(self) -> list[Upload]:
-        """Oldest first, of all games."""
-        return self._where("state IN ('waiting', 'checking')")[::-1]
+        """Oldest first, of all games that the course file has now."""
+        unchecked = self._where("state IN ('waiting', 'checking')")
+        return [upload for upload in reversed(unchecked) if upload.game in self._games]
 
     def mark_checking(self, upload_id: int) -> None:
         with self._database.write() as writer:
@@ -134,6 +146,7 @@ class Uploads:
 
     def store_verdict(self, upload_id: int, verdict: Verdict) -> None:
         state = "accepted" if verdict.snapshot else "broken"
+        sync_folder(self._snapshots)
         with self._database.write() as writer:
             writer.execute(
                 "UPDATE uploads SET state = ?, verdict = ? WHERE id = ?",
@@ -202,13 +215,3 @@ def _safe_name(sent: str) -> str:
     name = plain_name(sent).replace("\\", "/").rpartition("/")[2]
     name = "".join(one if one.isprintable() and one not in ':"' else "_" for one in name)
     return name.encode()[-_NAME_BYTES:].decode(errors="ignore").strip(" .") or "upload"
-
-
-@contextlib.contextmanager
-def _refusing_a_full_disk() -> Iterator[None]:
-    try:
-        yield
-    except OSError as error:
-        if error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
-            raise DiskFullError from error
-        raise

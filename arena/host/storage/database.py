@@ -24,6 +24,7 @@ class Database:
     def __init__(self, path: Path) -> None:
         self._path = path
         self._lock = threading.RLock()
+        self._writing_thread: int | None = None
         self._idle_readers = queue.SimpleQueue[sqlite3.Connection]()
         self._writer = self._connect()
         try:
@@ -33,7 +34,9 @@ class Database:
             raise
 
     def read(self, query: str, *values: object) -> list[Any]:
-        """The rows as tuples. It does not see what an open `write` block has changed so far."""
+        """The rows as tuples. Inside a `write` block it also sees that block's changes."""
+        if self._writing_thread == threading.get_ident():
+            return self._writer.execute(query, values).fetchall()
         try:
             reader = self._idle_readers.get_nowait()
         except queue.Empty:
@@ -48,9 +51,10 @@ class Database:
     def write(self) -> Iterator[sqlite3.Connection]:
         """One transaction, which is on the disk when the block ends. Raises `DiskFullError`."""
         with self._lock:
-            if self._writer.in_transaction:  # an inner block is part of the outer one
+            if self._writing_thread is not None:  # an inner block is part of the outer one
                 yield self._writer
                 return
+            self._writing_thread = threading.get_ident()
             try:
                 with self._writer:
                     self._writer.execute("BEGIN IMMEDIATE")
@@ -59,6 +63,8 @@ class Database:
                 if error.sqlite_errorname in _NO_SPACE:
                     raise DiskFullError from error
                 raise
+            finally:
+                self._writing_thread = None
 
     def setting(self, name: str, wanted: type[_T], default: _T) -> _T:
         rows = self.read("SELECT value FROM settings WHERE name = ?", name)

@@ -1,13 +1,14 @@
 """The files of a hosted course. Nothing in the folder is public."""
 
 import contextlib
-import fcntl
 import os
+import sys
 from collections.abc import Iterator
 from pathlib import Path
 
 from arena.core.errors import InputError
 from arena.core.files.atomic_write import PARTIAL_FILES
+from arena.tournament.storage.results_db import exclusive_lock
 
 
 class HostFolder:
@@ -17,6 +18,7 @@ class HostFolder:
         self.private = self.path / "private"
         self.database = self.private / "host.sqlite"
         self.links = self.private / "links.csv"
+        self.course_copy = self.private / "course.zip"
         self.uploads = self.private / "uploads"
         self.snapshots = self.private / "snapshots"
         self.replays = self.private / "replays"
@@ -32,12 +34,8 @@ class HostFolder:
         for folder in (self.private, self.uploads, self.snapshots, self.replays):
             folder.mkdir(mode=0o700, parents=True, exist_ok=True)
         self.private.chmod(0o700)  # a program that unpacks a backup may not keep the mode
-        with (self.private / "host.lock").open("ab") as lock:
-            try:
-                fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
-            except BlockingIOError:
-                problem = "another server is using this folder. Stop it, or choose another --out."
-                raise InputError(problem, self.path) from None
+        problem = "another server is using this folder. Stop it, or choose another --out."
+        with exclusive_lock(self.private / "host.lock", InputError(problem, self.path)):
             for folder in (self.private, self.uploads, self.snapshots, self.replays):
                 for partial in folder.glob(PARTIAL_FILES):
                     partial.unlink()
@@ -49,6 +47,8 @@ class HostFolder:
 
 def sync_folder(path: Path) -> None:
     """Makes the names in a folder survive a power cut."""
+    if sys.platform == "win32":  # it cannot open a folder
+        return
     descriptor = os.open(path, os.O_RDONLY)
     try:
         os.fsync(descriptor)

@@ -2,13 +2,13 @@
 
 import csv
 import io
-import os
 import re
 from collections.abc import Iterable
 from pathlib import Path
 
 from arena.core.files.atomic_write import atomic_write
 from arena.host.records import Person
+from arena.host.refusals import refusing_a_full_disk
 from arena.host.storage.folder import sync_folder
 
 _TOKEN = re.compile(rb"/login/([\w-]+)")
@@ -28,10 +28,12 @@ def write_links(path: Path, links: Iterable[tuple[Person, str]]) -> None:
         table.writerow(
             [*map(_as_text, (person.name, person.email, person.team)), person.role, link]
         )
-    with atomic_write(path) as file:
-        os.fchmod(file.fileno(), 0o600)
-        file.write(text.getvalue().encode())
-    sync_folder(path.parent)
+    data = text.getvalue().encode()
+    if not path.exists() or path.read_bytes() != data:  # so a server can start on a full disk
+        with refusing_a_full_disk(), atomic_write(path) as file:
+            file.write(data)
+        sync_folder(path.parent)
+    path.chmod(0o600)  # until here, the mode of its folder has kept it private
 
 
 def _as_text(cell: str) -> str:

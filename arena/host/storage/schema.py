@@ -46,7 +46,7 @@ CREATE INDEX uploads_by_state ON uploads (state);
 CREATE TABLE extensions (
     game TEXT NOT NULL,
     team_id INTEGER NOT NULL REFERENCES teams,
-    until REAL NOT NULL,
+    until TEXT NOT NULL, -- as a clock in the course's time zone shows it
     reason TEXT NOT NULL,
     PRIMARY KEY (game, team_id)
 );

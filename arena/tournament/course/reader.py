@@ -78,6 +78,7 @@ class _CourseFile:
         self._is_hosted = is_hosted
         self._path = path
         self._warn = warn
+        self._path_words: list[str] = []
 
     def course(self, game: str | None) -> Course:
         mapping = read_nested_mapping(self._path, _COURSE_KEYS)
@@ -105,6 +106,7 @@ class _CourseFile:
             self._get(keys, "aliases", bool, False),
             self._timezone(keys, any(contest.deadline for contest in contests.values())),
             self._get(keys, "join_code", str, "").strip(),
+            tuple(self._path_words),
         )
 
     def _timezone(self, keys: _Keys, has_deadline: bool) -> str:
@@ -366,7 +368,9 @@ class _CourseFile:
 
     def _path_word(self, entry: YamlEntry) -> str:
         word: str = self._value(entry, str)
-        return os.path.expanduser(word.replace("\\", "/"))  # noqa: PTH111
+        word = os.path.expanduser(word.replace("\\", "/"))  # noqa: PTH111
+        self._path_words.append(word)
+        return word
 
     def _error(self, entry: YamlEntry, problem: str) -> InputError:
         return InputError(problem, self._path, entry.line)

@@ -110,6 +110,8 @@ class Course:
     has_aliases: bool = False
     timezone: str = "UTC"
     join_code: str = ""  # empty if nobody can sign up
+    # Each word of the course file that may name files: a path, a pattern, or a bundled name.
+    path_words: tuple[str, ...] = ()
 
     @property
     def is_graded(self) -> bool:
