@@ -114,8 +114,7 @@ def _continued_teams(
             has_name = names[team_id] == team_key(team.name)
             has_most = 2 * shared > current[team_id] or not current[team_id]
             if has_name or has_most:
-                is_whole = shared == current[team_id] == len(team.members)
-                candidates.append(((is_whole, has_name, shared, -team_id), team, team_id))
+                candidates.append(((shared > 0, has_name, shared, -team_id), team, team_id))
     continued: dict[Team, int] = {}
     for _, team, team_id in sorted(candidates, key=lambda one: one[0], reverse=True):
         if team not in continued and team_id not in continued.values():

@@ -59,3 +59,12 @@ def test_a_corrected_row_keeps_its_account_but_a_namesake_gets_none(row, is_same
         token = term.accounts.new_token(person(term, "Cy"))
     with started(ROSTER.replace("Cy,cy@x.org,Bees", row)) as term:
         assert bool(term.accounts.with_token(token)) == is_same
+
+
+def test_a_former_member_with_the_old_name_does_not_take_a_renamed_teams_uploads():
+    with started() as term:
+        sent = upload(term)
+    with started("Ada,ada@x.org,Ants\n"):
+        pass
+    with started("Ada,ada@x.org,Owls\nBo,bo@x.org,Ants\n") as term:
+        assert term.uploads.get(sent.id).team == "Owls"
