@@ -68,6 +68,27 @@ def rate(names: Sequence[str], matches: Sequence[MatchRecord]) -> list[Rating]:
     return standings
 
 
+def rate_roughly(names: Sequence[str], matches: Sequence[MatchRecord]) -> list[Rating]:
+    """In the order of `names`. The intervals are the model's alone, and so too narrow.
+
+    It needs one fit where `rate` needs hundreds, so it can rate thousands of bots.
+    """
+    if not names:
+        return []
+    duels = _Duels({name: number for number, name in enumerate(names)}, matches)
+    strengths = duels.fit(duels.weight)
+    covariance = _model_covariance(duels.wins(duels.weight), strengths)
+    variances = np.diag(covariance) - 2 * covariance.mean(axis=1) + covariance.mean()
+    margins = SCALE * ndtri((1 + CONFIDENCE) / 2) * np.sqrt(np.maximum(variances, 0))
+    ratings = [round(MEAN + SCALE * float(value), 1) for value in _centred(strengths)]
+    places = ranks([round(10 * rating) for rating in ratings])
+    played = Counter(seat.name for match in matches for seat in match.seats)
+    return [
+        Rating(name, place, one, round(one - gap, 1), round(one + gap, 1), played[name], False)
+        for name, place, one, gap in zip(names, places, ratings, margins.tolist(), strict=True)
+    ]
+
+
 class _Duels:
     """A duel is two bots in one match. This holds all duels as arrays in a fixed order."""
 

@@ -37,10 +37,12 @@ def write_viewer(path: Path) -> None:
         file.write(empty_page("load_linked.js", script_sources="'self' file:").encode())
 
 
-def viewer_script(replay: Path, aliases: Sequence[str] | None = None) -> bytes:
-    """Returns a match without its logs, as a script, because a page on disk cannot load JSON."""
+def viewer_script(
+    replay: Path, aliases: Sequence[str] | None = None, *, logs: bool = False
+) -> bytes:
+    """Returns a match as a script, because a page on disk cannot load JSON."""
     replay_scenes = ReplayScenes(replay, aliases)
-    viewer_data = ViewerData(replay_scenes.builder, logs=False)
+    viewer_data = ViewerData(replay_scenes.builder, logs=logs)
     parts = (
         viewer_data.head(),
         list(_chunks(viewer_data, replay_scenes)),

@@ -21,6 +21,9 @@ from arena.transports.process.child import FIXED_HASH_SEED, python_command
 JobOutcome = PlayedMatch | MachineFailure | InputError
 
 _SPARE_SECONDS = 3.0  # an in-process match gets this beyond its time limits to make a step
+# Bots in their own processes are stopped when they hang, so only a frozen worker or game reaches
+# this many times their limits. It is large, because a bot's clock stops while it waits for a core.
+_FROZEN_FACTOR = 20
 
 
 class MachineError(OSError):
@@ -127,12 +130,14 @@ class _Worker:
         return answer.played or answer.failure or InputError(answer.input_error)
 
     def _receive(self, job: Job) -> worker_main.Answer:
-        """Kills the worker if an in-process match stands still. The worker itself may be frozen."""
+        """Kills the worker if the match stands still. The worker itself may be frozen."""
         assert self._child.stdout
         seconds = max(job.settings["timeout"], job.settings["start_timeout"]) + _SPARE_SECONDS
+        if not job.in_process:
+            seconds *= _FROZEN_FACTOR * len(job.names)
         timer = threading.Timer(min(seconds, threading.TIMEOUT_MAX), self.kill)
-        if job.in_process:
-            timer.start()
+        timer.daemon = True
+        timer.start()
         try:
             return worker_main.receive(self._child.stdout, worker_main.Answer)
         finally:

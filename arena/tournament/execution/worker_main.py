@@ -23,7 +23,7 @@ _PROGRESS_SECONDS = 0.5
 
 
 class Answer(msgspec.Struct):
-    """At most one field is set. An empty answer says that an in-process match has advanced."""
+    """At most one field is set. An empty answer says that the match has advanced."""
 
     played: PlayedMatch | None = None
     failure: MachineFailure | None = None
@@ -80,8 +80,7 @@ def _serve(snapshots_folder: Path, scratch: Path) -> None:
         if job.in_process:  # a process that the bot forks must not hold the pipe open
             os_compat.after_fork(lambda: os.dup2(devnull, answer_pipe.fileno(), inheritable=False))
         try:
-            watchers = [report_progress] if job.in_process else []
-            end = play_job(job, snapshots_folder, scratch, watchers)
+            end = play_job(job, snapshots_folder, scratch, [report_progress])
             answer = Answer(played=end) if isinstance(end, PlayedMatch) else Answer(failure=end)
         except InputError as error:
             answer = Answer(input_error=str(error))

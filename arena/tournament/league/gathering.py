@@ -60,9 +60,12 @@ class _Gathering:
         self._warn = warn
         self._references = set(reference_names(contest.references))
         self._attendance = Attendance()
+        # Submissions that come without a source already have their teams, as on a course server.
+        self._given = {} if contest.sources else {one.path: one for one in contest.submissions}
 
     def gather(self, db: ResultsDb, scratch: Path) -> Contest:
-        hand_ins = self._read(db, scratch)
+        hand_ins = [HandIn(one.team.name, one.path, one.origin) for one in self._given.values()]
+        hand_ins = hand_ins or self._read(db, scratch)
         # `teams:` uses the names that the class has without it.
         everyone, _ = self._named(hand_ins)
         choices = self._choices(hand_ins, everyone.submissions)
@@ -144,12 +147,14 @@ class _Gathering:
 
     def _named(self, hand_ins: Sequence[HandIn]) -> tuple[Joined, list[Claim]]:
         given = [
-            Submission(
+            self._given.get(one.path)
+            or Submission(
                 Team(one.name, one.origin.students), one.path, one.origin, problem=one.problem
             )
             for one in hand_ins
         ]
-        joined = join(self._roster, given) if self._roster else Joined(given, [], [], [])
+        missing = self._contest.attendance.missing
+        joined = join(self._roster, given) if self._roster else Joined(given, missing, [], [])
         unclaimed = set(joined.unclaimed)
         claims = []
         for hand_in, one in zip(hand_ins, joined.submissions, strict=True):
@@ -173,6 +178,8 @@ class _Gathering:
 
     def _ids(self, hand_in: HandIn) -> dict[str, str]:
         origin = hand_in.origin
+        if self._given:
+            return {ROSTER_TEAM: hand_in.name}
         if not origin.id:
             return {FILE: Path(origin.source).name}
         kind = f"{origin.platform} group" if origin.is_group else origin.platform

@@ -16,11 +16,11 @@ def find_identical(snapshots: Mapping[str, Snapshot], folder: Path) -> list[tupl
     """Each sorted tuple has the names of two or more snapshots whose archives hold the same bot."""
     by_content = defaultdict(list)
     for name in sorted(snapshots):
-        by_content[_content(snapshots[name], folder)].append(name)
+        by_content[content_hash(snapshots[name], folder)].append(name)
     return [tuple(names) for names in by_content.values() if len(names) > 1]
 
 
-def _content(snapshot: Snapshot, folder: Path) -> object:
+def content_hash(snapshot: Snapshot, folder: Path) -> str:
     """The name of the main file does not count, because it is often the name of the team."""
     main, pick = split_pick(snapshot.main)
     with zipfile.ZipFile(folder / f"{snapshot.digest}.zip") as archive:
@@ -32,7 +32,9 @@ def _content(snapshot: Snapshot, folder: Path) -> object:
         if name.is_relative_to(main_name.parent)
     }
     main_hash = hashes.pop(PurePosixPath(main.name), None)
-    return main_hash, main.suffix.lower(), pick, frozenset(hashes.items()), _named(files, main_name)
+    beside = sorted((str(name), one) for name, one in hashes.items())
+    content = main_hash, main.suffix.lower(), pick, beside, sorted(_named(files, main_name))
+    return hashlib.sha256(ascii(content).encode()).hexdigest()
 
 
 def _named(files: dict[PurePosixPath, bytes], main: PurePosixPath) -> frozenset[bytes]:

@@ -1,0 +1,1 @@
+"""Everything that the course server plays: trial matches, the ladder, scrimmages and grading."""
