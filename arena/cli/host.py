@@ -78,9 +78,7 @@ def _welcome(server: "Server", show_links: bool) -> list[str]:
         lines.append(f"Students reach it at {public_url}")
     elif server.address.startswith(("http://127.", "http://[::1]")):
         lines.append("Only this computer can reach it. To let others in, put a proxy with HTTPS in")
-        lines.append(
-            "front and add --public-url, or add --host 0.0.0.0 on a trusted network."
-        )
+        lines.append("front and add --public-url, or add --host 0.0.0.0 on a trusted network.")
     else:
         lines.append("Others on the network can read this traffic. For HTTPS, use a proxy.")
     lines.append(f"Everyone's personal link is in {term.folder.links}")

@@ -58,7 +58,7 @@ class Verdict(msgspec.Struct, frozen=True):
     problem: str = ""  # one line
     log: str = ""  # only the team and staff may see it
     played: str = ""  # the file that plays
-    trial_key: str = ""  # the key of the trial match, if one was played
+    content: str = ""  # a hash that is the same for uploads with the same bot
 
 
 class Upload(msgspec.Struct, frozen=True):

@@ -22,8 +22,10 @@ from arena.viewer.page import viewer_script
 _HIDDEN = "(not public)"  # a fault's cause can quote the bot's code or its error message
 
 
-def redacted_replay(path: Path, own_seats: Collection[int], folder: Path) -> bytes:
-    """It still passes `arena verify`. `folder` is the server's own."""
+def redacted_replay(path: Path, own_seats: Collection[int] | None, folder: Path) -> bytes:
+    """It still passes `arena verify`. None takes nothing out. `folder` is the server's own."""
+    if own_seats is None:
+        return path.read_bytes()
     header, records = read_replay(path)
     seats = [
         seat if number in own_seats else replace(seat, bot=seat.name)
@@ -64,7 +66,7 @@ def redacted_replay(path: Path, own_seats: Collection[int], folder: Path) -> byt
     return data.getvalue()
 
 
-def redacted_viewer_script(path: Path, own_seats: Collection[int], folder: Path) -> bytes:
+def redacted_viewer_script(path: Path, own_seats: Collection[int] | None, folder: Path) -> bytes:
     with tempfile.TemporaryDirectory() as scratch:
         copy = Path(scratch, f"match{SUFFIX}")
         copy.write_bytes(redacted_replay(path, own_seats, folder))

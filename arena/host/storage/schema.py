@@ -64,22 +64,30 @@ CREATE TABLE scrimmages (
     key TEXT, -- of its match
     problem TEXT NOT NULL DEFAULT ''
 );
+CREATE INDEX scrimmages_by_team ON scrimmages (game, team_id, requested_at);
+CREATE INDEX waiting_scrimmages ON scrimmages (id) WHERE state = 'waiting';
 CREATE TABLE matches ( -- the results themselves are in the ladder's results database
     id INTEGER PRIMARY KEY,
     key TEXT NOT NULL UNIQUE,
     game TEXT NOT NULL,
-    kind TEXT NOT NULL, -- trial, ladder or scrimmage
+    kind TEXT NOT NULL, -- ladder or scrimmage
+    conditions TEXT NOT NULL, -- a hash of the rules, settings, limits and map
     played_at REAL NOT NULL,
     replay_bytes INTEGER NOT NULL DEFAULT 0 -- 0 if the replay was deleted
 );
 CREATE INDEX matches_by_game ON matches (game, id);
+CREATE INDEX matches_with_replay ON matches (kind, id) WHERE replay_bytes > 0;
 CREATE TABLE seats (
     match_id INTEGER NOT NULL REFERENCES matches,
     seat INTEGER NOT NULL, -- from 1
+    game TEXT NOT NULL,
     team_id INTEGER REFERENCES teams, -- NULL for a reference bot
-    digest TEXT NOT NULL, -- of the snapshot
+    reference TEXT NOT NULL, -- its name; empty for a team
+    content TEXT NOT NULL, -- the hash by which a version is known
+    went_wrong INTEGER NOT NULL, -- the bot lost, or had faults
     PRIMARY KEY (match_id, seat)
 );
-CREATE INDEX seats_by_team ON seats (team_id, match_id);
+CREATE INDEX seats_by_team ON seats (team_id, reference, game, match_id);
+CREATE INDEX seats_that_went_wrong ON seats (team_id, reference, game, match_id) WHERE went_wrong;
 """,
 )

@@ -48,9 +48,7 @@ def next_rotations(
         # Pairs start on different maps, and each goes through the maps in turn.
         number = knowledge.first_map(pair) + knowledge.rotations(*pair)
         own = scheduler._replace(seed=scheduler.dice(knowledge.total).below(10**12))
-        yield Rotation(
-            list(own.schedule([group], range(number, number + 1))), bool(new_pair)
-        )
+        yield Rotation(list(own.schedule([group], range(number, number + 1))), bool(new_pair))
         knowledge.add(group, seats)
 
 

@@ -31,7 +31,7 @@ class OutputDir:
     def open(self) -> Iterator[ResultsDb]:
         self._refuse_to_overwrite()
         self.private.mkdir(mode=0o700, parents=True, exist_ok=True)
-        with open_results_db(self.results, self._replay) as db:
+        with open_results_db(self.results, self.replay) as db:
             for folder in (self.snapshots, self.feedback, self._replays, self._viewer_files):
                 folder.mkdir(parents=True, exist_ok=True)
             for folder_pattern in (".", "site/**", "private/*"):
@@ -40,7 +40,7 @@ class OutputDir:
             yield db
 
     def save(self, key: str, played: PlayedMatch) -> None:
-        files = {self._replay(key): played.replay, self._viewer_file(key): played.viewer_data}
+        files = {self.replay(key): played.replay, self._viewer_file(key): played.viewer_data}
         for path, content in files.items():
             if content is not None:
                 with atomic_write(path) as file:
@@ -76,13 +76,13 @@ class OutputDir:
         path.unlink(missing_ok=True)
         # If the replay is missing or damaged, the result counts but cannot be watched.
         with contextlib.suppress(InputError):
-            script = b"" if is_renamed else viewer_script(self._replay(match.key))
+            script = b"" if is_renamed else viewer_script(self.replay(match.key))
             if not may_be_shown(script):
-                script = viewer_script(self._replay(match.key), names)
+                script = viewer_script(self.replay(match.key), names)
             with atomic_write(path) as file:
                 file.write(script)
 
-    def _replay(self, key: str) -> Path:
+    def replay(self, key: str) -> Path:
         return self._replays / f"{key}{SUFFIX}"
 
     def _viewer_file(self, key: str) -> Path:
