@@ -6,6 +6,7 @@ import secrets
 
 from arena.core import limits
 from arena.core.text import one_line
+from arena.host.aliases import assign_aliases
 from arena.host.people import People
 from arena.host.records import Clock, Person
 from arena.host.refusals import RefusedError, WrongJoinCodeError
@@ -28,6 +29,7 @@ class Accounts:
         self, course: Course, folder: HostFolder, database: Database, people: People, clock: Clock
     ) -> None:
         self._course = course
+        self._folder = folder
         self._links = folder.links
         self._database = database
         self._people = people
@@ -110,6 +112,7 @@ class Accounts:
                 "VALUES (?, ?, 'student', ?, 'join code')",
                 (name, email, team_id),
             ).lastrowid
+            assign_aliases(self._course, self._folder, self._database)
             (person,) = self._people.where("people.id = ?", person_id)
             return person, self.new_token(person)
 

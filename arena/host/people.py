@@ -23,6 +23,9 @@ class People:
     def team_named(self, name: str) -> HostedTeam | None:
         return self._team("name = ?", name)
 
+    def team_known_as(self, public_name: str) -> HostedTeam | None:
+        return self._team("coalesce(nullif(alias, ''), name) = ?", public_name)
+
     def teams(self, *, with_former: bool = False) -> list[HostedTeam]:
         """A former team is one whose members have all left it."""
         members = defaultdict(list)

@@ -47,6 +47,11 @@ class HostedTeam(msgspec.Struct, frozen=True):
     alias: str
     members: tuple[Person, ...]  # empty if all have left; the team then keeps its uploads
 
+    @property
+    def public_name(self) -> str:
+        """What other teams and their bots see."""
+        return self.alias or self.name
+
     def for_tournament(self) -> Team:
         return Team(self.name, tuple(one.student for one in self.members), self.alias)
 

@@ -42,8 +42,8 @@ def sync_roster(roster: Roster, database: Database, people: People, warn: Warn) 
             team_id = continued.get(team)
             if team_id is None:
                 team_id = writer.execute("INSERT INTO teams (name) VALUES ('')").lastrowid
-            query = "UPDATE teams SET name = ?, alias = ? WHERE id = ? AND (name, alias) != (?, ?)"
-            writer.execute(query, (team.name, team.alias, team_id, team.name, team.alias))
+            query = "UPDATE teams SET name = ? WHERE id = ? AND name != ?"
+            writer.execute(query, (team.name, team_id, team.name))
             for student in team.members:
                 _store(writer, student, known.get(student), "student", team_id)
         others = [team for team in before if team.id not in continued.values()]

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from arena.core.errors import InputError, Warn
 from arena.host.accounts import Accounts
+from arena.host.aliases import assign_aliases
 from arena.host.deadlines import Deadlines
 from arena.host.people import People
 from arena.host.records import Clock
@@ -47,6 +48,7 @@ def open_term(course_file: Path, out: Path, warn: Warn, clock: Clock = time.time
     with folder.locked(), contextlib.closing(Database(folder.database)) as database:
         term = Term(course, folder, database, clock)
         sync_roster(roster, database, term.people, warn)
+        assign_aliases(course, folder, database)
         for upload in term.uploads.without_verdict():
             term.uploads.mark_waiting(upload.id)
         if term.accounts.end_lost_staff_link():

@@ -50,7 +50,7 @@ class Match(NamedTuple):
     played_at: float
     has_replay: bool
     map: str
-    seats: tuple[SeatRecord, ...]  # under the names that the teams have now
+    seats: tuple[SeatRecord, ...]  # under the public names that the teams have now
     team_ids: tuple[int | None, ...]  # by seat
 
     @property
@@ -169,7 +169,8 @@ class History:
     def _match(self, match_id: int) -> Match:
         rows = self._database.read(
             "SELECT key, matches.game, kind, played_at, replay_bytes, team_id, "
-            "coalesce(teams.name, reference) FROM matches JOIN seats ON match_id = matches.id "
+            "coalesce(nullif(alias, ''), teams.name, reference) "
+            "FROM matches JOIN seats ON match_id = matches.id "
             "LEFT JOIN teams ON teams.id = team_id WHERE matches.id = ? ORDER BY seat",
             match_id,
         )

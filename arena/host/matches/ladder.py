@@ -136,7 +136,7 @@ class Ladder:
         uploads, game, teams = self._term.uploads, self.contest.name, self._term.people.teams()
         # A roster may give a team the name of a reference bot.
         taken = [one.name for one in self.references]
-        names = distinct([*taken, *(team.name for team in teams)])[len(taken) :]
+        names = distinct([*taken, *(team.public_name for team in teams)])[len(taken) :]
         playing, counting = list(self.references), list(self.references)
         for team, name in zip(teams, names, strict=True):
             latest = uploads.latest_working(game, team.id)

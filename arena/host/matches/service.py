@@ -55,7 +55,10 @@ class Status(NamedTuple):
 
 
 class Matches:
-    """Any thread may use it. A `game` must be one of `term.contests`."""
+    """Any thread may use it. A `game` must be one of `term.contests`.
+
+    A team's name is always its `public_name`, so no match or replay gives an alias away.
+    """
 
     def __init__(
         self,
@@ -159,7 +162,7 @@ class Matches:
 
         With `went_wrong`, only those that this bot lost or had faults in.
         """
-        team = self._term.people.team_named(name) if name else None
+        team = self._term.people.team_known_as(name) if name else None
         if name and not team and name not in self.references(game):
             return None
         return self._history.page(
