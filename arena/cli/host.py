@@ -52,6 +52,7 @@ def host(
     from arena.host.server import open_server
 
     logging.basicConfig(format="%(asctime)s %(message)s", level=logging.WARNING)
+    logging.getLogger("python_multipart").setLevel(logging.CRITICAL)  # the sender gets the error
     signal.signal(signal.SIGTERM, signal.default_int_handler)  # stops in the same way as Ctrl-C
     with (
         contextlib.suppress(KeyboardInterrupt),

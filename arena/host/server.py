@@ -10,6 +10,7 @@ from urllib.parse import urlsplit
 import uvicorn
 
 from arena.core.errors import InputError, Warn
+from arena.host.matches.service import open_matches
 from arena.host.records import Clock
 from arena.host.term import open_term
 from arena.host.web.app import create_app, plain_notice
@@ -60,8 +61,12 @@ def open_server(
 ) -> Iterator[Server]:
     """The port is open when this yields, and requests wait there until `Server.run`."""
     public_url = None if public_url is None else _read_public_url(public_url)
-    with open_term(course_file, out, warn, clock) as term, _listen(host, port) as listener:
-        server = Server(Site(term, public_url, plain_notice), listener)
+    with (
+        open_term(course_file, out, warn, clock) as term,
+        _listen(host, port) as listener,
+        open_matches(term, warn, workers=workers, cluster_address=scheduler) as matches,
+    ):
+        server = Server(Site(term, matches, public_url, plain_notice), listener)
         term.accounts.publish_links(public_url or server.address)
         yield server
 

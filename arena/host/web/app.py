@@ -11,7 +11,7 @@ from fastapi.security import HTTPBearer
 from pydantic import BaseModel
 from starlette.exceptions import HTTPException
 
-from arena.host.web import api, logins
+from arena.host.web import api, logins, match_api
 from arena.host.web.body_limit import BodyLimit
 from arena.host.web.errors import explain
 from arena.host.web.gate import Gate
@@ -37,7 +37,7 @@ def create_app(site: Site, pages: Iterable[APIRouter] = ()) -> FastAPI:
         redirect_slashes=False,  # such a redirect is not relative
     )
     app.state.site = site
-    for router in (api.router,):
+    for router in (api.router, match_api.router):
         app.include_router(
             router,
             dependencies=[Depends(HTTPBearer(auto_error=False))],  # only describes the login

@@ -14,8 +14,8 @@ PUBLIC_PROJECTOR = "public_projector"  # the key of a setting that staff can cha
 
 class Access(enum.Enum):
     PROJECTOR = enum.auto()  # the ladder and recent rated matches, without any logs
-    CLASS = enum.auto()  # the ladder, the settings, and rated matches without logs
-    TEAM = enum.auto()  # one team's uploads, source, logs and scrimmages
+    CLASS = enum.auto()  # the ladder, the settings, and matches without their logs
+    TEAM = enum.auto()  # one team's uploads, source and logs
     REAL_NAME = enum.auto()  # which team is behind an alias
     STAFF = enum.auto()  # the roster, links, queue, extensions, grading and graded matches
 

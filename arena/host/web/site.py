@@ -5,8 +5,10 @@ import dataclasses
 from collections.abc import Callable
 from typing import Annotated
 
+import anyio
 from fastapi import Depends, Request, Response
 
+from arena.host.matches.service import Matches
 from arena.host.records import Person
 from arena.host.term import Term
 from arena.host.web.errors import not_found
@@ -30,10 +32,14 @@ ShowNotice = Callable[[Request, Notice], Response]
 @dataclasses.dataclass(frozen=True)
 class Site:
     term: Term
+    matches: Matches
     public_url: str | None
     show_notice: ShowNotice
     limits: Limits = dataclasses.field(default_factory=Limits)
     uploading: collections.Counter[int] = dataclasses.field(default_factory=collections.Counter)
+    replay_threads: anyio.CapacityLimiter = dataclasses.field(
+        default_factory=lambda: anyio.CapacityLimiter(4)
+    )
 
 
 def site_of(request: Request) -> Site:

@@ -31,7 +31,7 @@ async def receive_upload(request: Request, game: str) -> Upload:
             received_at, file = site.term.clock(), form.get("file")
             if not isinstance(file, UploadFile) or not (file.filename or file.size):
                 raise HTTPException(422, _NO_FILE)
-            return await run_in_threadpool(
+            upload = await run_in_threadpool(
                 site.term.uploads.add, person, game, file.filename or "", file.file, received_at
             )
     except HTTPException as error:
@@ -42,3 +42,5 @@ async def receive_upload(request: Request, game: str) -> Upload:
         raise HTTPException(400, "The form is damaged. Send exactly one file.") from None
     finally:
         site.uploading[person.id] -= 1
+    site.matches.upload_arrived()
+    return upload
