@@ -1,3 +1,4 @@
+import shutil
 import sqlite3
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
@@ -7,13 +8,11 @@ import pytest
 
 from arena.core.errors import InputError
 from arena.host.refusals import DiskFullError
+from arena.host.storage.schema import VERSION
+from arena.host.term import open_term
 from arena.tournament.course.reader import read_course
-from tests.host.terms import (
-    COURSE,
-    GAME,
-    started,
-    upload,
-)
+from tests.host.terms import COURSE, DEADLINE, GAME, person, started, upload
+from tests.support import ROOT
 
 
 @pytest.mark.parametrize(
@@ -83,3 +82,21 @@ def test_a_newer_or_damaged_database_is_refused():
     path.write_bytes(b"x" * 5000)
     with pytest.raises(InputError, match="Restore a backup"), started():
         pass
+
+
+@pytest.mark.parametrize("version", range(1, VERSION + 1))
+def test_the_sample_of_each_version_opens_whole(version):
+    shutil.unpack_archive(ROOT / f"tests/samples/host-v{version}.tar.gz", "old", filter="data")
+    tables = "SELECT name, sql FROM sqlite_master ORDER BY name"
+    with started() as new, open_term(Path("old/course/course.yaml"), Path("old"), print) as term:
+        # A change to the tables needs a new step in the schema, and a new sample.
+        assert term.database.read(tables) == new.database.read(tables)
+        assert [team.name for team in term.people.teams()] == ["Ants", "Bees", "Eels"]
+        for one, link in term.accounts.links():
+            assert term.accounts.with_token(link.rpartition("/")[2]) == one
+        entry, broken = term.uploads.of_team(GAME, person(term, "Ada").team_id)
+        assert (broken.path.read_bytes(), broken.state) == (b"def (", "broken")
+        assert "SyntaxError" in broken.problem
+        assert entry.received_at == DEADLINE + 100  # in time, because of an extension
+        assert term.uploads.entry(GAME, entry.team_id) == entry
+        assert (term.folder.snapshots / f"{entry.snapshot.digest}.zip").exists()
