@@ -46,6 +46,7 @@ def create_app(site: Site, pages: Iterable[APIRouter] = ()) -> FastAPI:
     for router in (logins.router, *pages):
         app.include_router(router, include_in_schema=False)
     app.add_api_route("/healthz", health)
+    app.add_api_route("/healthz", health, methods=["HEAD"], include_in_schema=False)
     app.add_exception_handler(HTTPException, _refuse)
     app.add_exception_handler(RequestValidationError, _refuse)
     # The last one is the first to see a request.

@@ -36,7 +36,7 @@ def log_in_with_link(request: Request, token: str) -> Response:
 @router.post("/logout")
 def log_out(request: Request) -> Response:
     _end_sessions(request)
-    response = redirect(request)
+    response = redirect(request, **{"as": None})
     set_session(request, response, "")
     return response
 

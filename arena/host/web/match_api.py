@@ -67,7 +67,7 @@ def standings(site: TheSite, visitor: LoggedIn, game: str) -> Standings:
     contest_named(site, game)
     names = Names(site.term, visitor)
     rows = [
-        Standing(**msgspec.structs.asdict(one) | {"name": names.shown(one.name)})
+        Standing.model_validate(msgspec.structs.asdict(one) | {"name": names.shown(one.name)})
         for one in site.matches.standings(game)
     ]
     return Standings(standings=rows)

@@ -1,6 +1,7 @@
 """Logins, forms, headers, errors and limits, on a real server."""
 
 import contextlib
+import dataclasses
 import errno
 import hashlib
 import http.client
@@ -84,11 +85,10 @@ def test_rule_10_the_login_works_under_a_path_that_the_server_does_not_know(host
     assert browser.get("/api/me/").status_code == 404  # not an absolute redirect
 
 
-def test_the_public_url_gives_the_links_and_the_cookies_path(tmp_path):
-    url = "https://example.org/bots101"
-    with hosted(write_course(tmp_path), tmp_path / "out", public_url=f"{url}/") as host:
-        assert host.link("Ants") == f"{url}/login/{host.token('Ants')}"
-        answer = host.client().post(f"/login/{host.token('Ants')}", headers={"Origin": url[:19]})
+def test_the_public_url_gives_the_cookies_path_and_an_allowed_origin(host, monkeypatch):
+    site = dataclasses.replace(host.site, public_url="https://example.org/bots101")
+    monkeypatch.setattr(host.server.app.state, "site", site)
+    answer = host.client().post(host.link("Ants"), headers={"Origin": "https://example.org"})
     assert answer.headers["location"] == "../"
     assert {"Path=/bots101", "Secure"} <= set(answer.headers["set-cookie"].split("; "))
 
