@@ -1,6 +1,7 @@
 """What goes wrong on the server's side. Staff see it, and the work is tried again later."""
 
 import contextlib
+import re
 import threading
 import time
 from typing import NamedTuple
@@ -12,6 +13,8 @@ from arena.host.records import Clock
 
 _FIRST_PAUSE_SECONDS = 1.0
 _LONGEST_PAUSE_SECONDS = 30.0
+# This advice is for `arena tournament`. The server tries again by itself.
+_RUN_AGAIN = re.compile(r"\s[^.]*un the same command again[^.]*\.$")
 
 
 class Problem(NamedTuple):
@@ -31,7 +34,7 @@ class Problems:
         self._open: dict[str, tuple[Problem, float]] = {}
 
     def failed(self, what: str, error: BaseException) -> None:
-        cause = one_line(str(error) or type(error).__name__, limits.CAUSE_CHARS)
+        cause = one_line(_RUN_AGAIN.sub("", str(error)) or type(error).__name__, limits.CAUSE_CHARS)
         with self._lock:
             before = self._open[what][0] if what in self._open else None
             since, tries = (before.since, before.tries + 1) if before else (self._clock(), 1)

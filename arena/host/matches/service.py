@@ -2,6 +2,7 @@
 
 import contextlib
 import functools
+import math
 import re
 from collections.abc import Callable, Iterator
 from pathlib import Path
@@ -190,7 +191,7 @@ class Matches:
             if match.has_replay and self._history.contents(match)[seat] == latest.verdict.content:
                 own = match.seats[seat]
                 winners = [
-                    ratings.get(s.name, float("inf")) for s in match.seats if s.rank < own.rank
+                    ratings.get(s.name, math.inf) for s in match.seats if s.rank < own.rank
                 ]
                 order = not winners, not own.faults, min(winners, default=0), -match.id
                 lessons.append((order, match))
