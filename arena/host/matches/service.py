@@ -190,9 +190,7 @@ class Matches:
             seat = match.team_ids.index(team_id)
             if match.has_replay and self._history.contents(match)[seat] == latest.verdict.content:
                 own = match.seats[seat]
-                winners = [
-                    ratings.get(s.name, math.inf) for s in match.seats if s.rank < own.rank
-                ]
+                winners = [ratings.get(s.name, math.inf) for s in match.seats if s.rank < own.rank]
                 order = not winners, not own.faults, min(winners, default=0), -match.id
                 lessons.append((order, match))
         return min(lessons)[1] if lessons else None

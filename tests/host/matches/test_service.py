@@ -201,7 +201,9 @@ def test_a_trial_never_waits_behind_a_ladder_match_and_jobs_are_queued_again_aft
     gate = Path("gate").absolute()
     wait = f"while self.calls >= 10 and not os.path.exists({str(gate)!r}): time.sleep(0.05)"
     slow = bot("ants").replace(b'print("log of ants")', wait.encode())
-    long_course = COURSE.replace("{rounds: 4}", "{rounds: 12, timeout: 600}\n    references: [greedy]")
+    long_course = COURSE.replace(
+        "{rounds: 4}", "{rounds: 12, timeout: 600}\n    references: [greedy]"
+    )
     with started(ROSTER, long_course) as term, open_matches(term, print, workers=1) as matches:
         ants = judged(term, matches, "Ada", b"import os, time\n" + slow).team_id
         until(lambda: matches.status().running)
