@@ -11,6 +11,7 @@ import sqlite3
 from urllib.parse import urljoin, urlsplit
 
 import pytest
+from starlette.datastructures import State
 from starlette.exceptions import HTTPException
 
 from arena.host.uploads import RATES, UPLOAD_BYTES
@@ -87,7 +88,7 @@ def test_rule_10_the_login_works_under_a_path_that_the_server_does_not_know(host
 
 def test_the_public_url_gives_the_cookies_path_and_an_allowed_origin(host, monkeypatch):
     site = dataclasses.replace(host.site, public_url="https://example.org/bots101")
-    monkeypatch.setattr(host.server.app.state, "site", site)
+    monkeypatch.setattr(host.server.app, "state", State({"site": site}))
     answer = host.client().post(host.link("Ants"), headers={"Origin": "https://example.org"})
     assert answer.headers["location"] == "../"
     assert {"Path=/bots101", "Secure"} <= set(answer.headers["set-cookie"].split("; "))
