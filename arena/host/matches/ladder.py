@@ -85,14 +85,14 @@ class Ladder:
             for rotation in self._started:
                 rotation.unfinished.discard(plan)
 
-    def refit_if_due(self, processes: TaskProcesses) -> None:
+    def refit_if_due(self, processes: TaskProcesses) -> bool:
         rested = time.monotonic() - self._refitted_at
         if self._has_new_versions or (self._has_new_results and not self.waiting):
             pause = min(self._refit_seconds, _SHORTEST_PAUSE_SECONDS) if self.fit.matches else 0
         else:
             pause = max(_PAUSE_FACTOR * self._refit_seconds, _SHORTEST_PAUSE_SECONDS)
         if rested < pause or not (self._has_new_versions or self._has_new_results):
-            return
+            return False
         with self._lock:
             had_results, self._is_refitting = self._has_new_results, True
             self._has_new_results = self._has_new_versions = False
@@ -107,6 +107,7 @@ class Ladder:
             raise
         finally:
             self._is_refitting = False
+        return True
 
     def _refit(
         self, processes: TaskProcesses, playing: list[Version], counting: list[Version]

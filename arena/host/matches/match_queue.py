@@ -20,8 +20,6 @@ from arena.tournament.execution.pool import Pool, open_pool
 from arena.tournament.records import PlayedMatch
 from arena.tournament.storage.keys import match_key
 
-_PLAYING = "Playing matches"
-
 
 class Room(NamedTuple):
     """What more urgent work leaves to the queue."""
@@ -92,8 +90,6 @@ class MatchQueue:
             finally:
                 del self._running[future]
         self._history.make_room()
-        if not self._problems.may_try(_PLAYING):
-            return
         try:
             pool = self.connect()
         except MachineError:
@@ -118,14 +114,18 @@ class MatchQueue:
     def _of_ladder(self, for_new_bot: bool) -> Running | None:
         """The games take turns."""
         for game in sorted(self._ladders, key=lambda game: (game <= self._last_game, game)):
-            if plan := self._ladders[game].take(for_new_bot=for_new_bot):
+            if self._may_play(game) and (plan := self._ladders[game].take(for_new_bot=for_new_bot)):
                 self._last_game = game
                 return Running(plan, self._term.clock(), None)
         return None
 
     def _scrimmage(self) -> Running | None:
         started = {one.scrimmage.id for one in self._running.values() if one.scrimmage}
-        waiting = [one for one in self._scrimmages.waiting() if one.id not in started]
+        waiting = [
+            one
+            for one in self._scrimmages.waiting()
+            if one.id not in started and self._may_play(one.game)
+        ]
         while chosen := self._turns.take(waiting):
             try:
                 plan = scrimmages.plan(self._ladders[chosen.game], chosen.team_id, chosen.opponent)
@@ -134,6 +134,10 @@ class MatchQueue:
                 self._scrimmages.fail(chosen, str(error))
                 waiting.remove(chosen)
         return None
+
+    def _may_play(self, game: str) -> bool:
+        """A game whose matches fail pauses, and does not hold up the others."""
+        return self._problems.may_try(_playing(game))
 
     def _start(self, pool: Pool, running: Running) -> None:
         plan, ladder = running.plan, self._ladders[running.plan.game]
@@ -160,11 +164,15 @@ class MatchQueue:
         try:
             number = scrimmage.id if scrimmage else None
             self._history.add(key, plan, conditions, future.result(), number)
-            self._problems.solved(_PLAYING)
+            self._problems.solved(_playing(plan.game))
         except Exception as error:
-            self._problems.failed(_PLAYING, error)
+            self._problems.failed(_playing(plan.game), error)
             if scrimmage and isinstance(error, InputError):
                 self._scrimmages.fail(scrimmage, "The server cannot play it. Tell the staff.")
         finally:
             if not scrimmage:
                 ladder.ended(plan)
+
+
+def _playing(game: str) -> str:
+    return f"Playing {game}"

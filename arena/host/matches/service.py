@@ -18,7 +18,7 @@ from arena.host.matches.match_queue import MatchQueue, Room, Running
 from arena.host.matches.problems import Problem, Problems
 from arena.host.matches.redaction import redacted_replay, redacted_viewer_script
 from arena.host.matches.scrimmages import Scrimmage, Scrimmages
-from arena.host.matches.task_processes import TaskProcesses
+from arena.host.matches.task_processes import TaskError, TaskProcesses
 from arena.host.matches.verdicts import Verdicts
 from arena.host.records import Upload
 from arena.host.term import Term
@@ -99,8 +99,7 @@ class Matches:
         for game, contest in self._term.contests.items():
             self._ladders[game] = Ladder(self._term, contest, self._verdicts.references(contest))
         self._verdicts.loop.start()
-        with contextlib.suppress(OSError):  # the loop tries again, and reports it
-            self._refit()  # so that the first visitor does not find an empty ladder
+        self._refit()  # so that the first visitor does not find an empty ladder
         for loop in (self._refit_loop, self._queue.loop, self._grading.loop):
             loop.start()
 
@@ -256,8 +255,16 @@ class Matches:
             loop.wake()
 
     def _refit(self) -> None:
-        for ladder in self._ladders.values():
-            ladder.refit_if_due(self._refits)
+        """A game whose refit fails does not hold up the others."""
+        for game, ladder in self._ladders.items():
+            if not self._problems.may_try(what := f"Rating {game}"):
+                continue
+            try:
+                if ladder.refit_if_due(self._refits):
+                    self._problems.solved(what)
+            except (OSError, TaskError) as error:
+                if not self._refit_loop.is_stopped:
+                    self._problems.failed(what, error)
         self._queue.loop.wake()
 
     def _shown(
