@@ -4,7 +4,7 @@ import json
 from pathlib import Path
 
 from arena.core.text import counted, printable
-from arena.tournament.gradebook.filling import Gradebook
+from arena.tournament.gradebook.filling import Gradebook, to_check
 from arena.tournament.people.roster import described
 from arena.tournament.people.table import Row
 
@@ -13,29 +13,8 @@ def print_summary(book: Gradebook, out: Path, feedback: Path | None) -> None:
     column = book.column
     maximum = "" if column.maximum is None else f" (maximum {column.maximum:g})"
     lines = [f"Filled {counted(len(book.grades), 'grade')} into '{column.heading}'{maximum}."]
-    sections = {
-        "Matched by the name alone": [
-            described(one.row.student)
-            for one in book.grades
-            if any(credit.by == "name" for credit in one.credits)
-        ],
-        "Had another grade before": [
-            f"{described(one.row.student)}: {one.replaced}, now {column.written(one.points)}"
-            for one in book.grades
-            if one.replaced
-        ],
-        "No submission found, so left as they were": [
-            described(row.student) for row in book.no_submission
-        ],
-        "Left for you to decide": [
-            f"row {row.number + 1}, {described(row.student)}: {reason}"
-            for row, reason in book.undecided.items()
-        ],
-        "Not matched to a row, so their points are only in grades.csv": book.unmatched,
-    }
-    for heading, items in sections.items():
-        if items:
-            lines += [f"\n{heading} ({len(items):,}):", *(f"  {item}" for item in items)]
+    for heading, items in to_check(book).items():
+        lines += [f"\n{heading} ({len(items):,}):", *(f"  {item}" for item in items)]
     lines.append(f"\nGradebook: {out}")
     if feedback:
         lines.append(f"Feedback: {feedback}")

@@ -65,6 +65,31 @@ def fill_gradebook(
     return Gradebook(content, export.platform, column, grades, absent, undecided, unmatched)
 
 
+def to_check(book: Gradebook) -> dict[str, list[str]]:
+    """What the instructor should look at before the grades go out, under headings."""
+    sections = {
+        "Matched by the name alone": [
+            described(one.row.student)
+            for one in book.grades
+            if any(credit.by == "name" for credit in one.credits)
+        ],
+        "Had another grade before": [
+            f"{described(one.row.student)}: {one.replaced}, now {book.column.written(one.points)}"
+            for one in book.grades
+            if one.replaced
+        ],
+        "No submission found, so left as they were": [
+            described(row.student) for row in book.no_submission
+        ],
+        "Left for you to decide": [
+            f"row {row.number + 1}, {described(row.student)}: {reason}"
+            for row, reason in book.undecided.items()
+        ],
+        "Not matched to a row, so their points are only in grades.csv": book.unmatched,
+    }
+    return {heading: items for heading, items in sections.items() if items}
+
+
 def _is_locked(row: Row, column: GradeColumn, export: Table) -> bool:
     """The mark follows the maximum, or the state of the marking workflow if there is one."""
     cells = (export.sheet.cell(row.number, column.number + step) for step in (2, 3))
