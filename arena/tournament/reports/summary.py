@@ -91,8 +91,11 @@ class Axis:
         step = next(power * factor for factor in (1, 2, 5, 10) if power * factor >= rough)
         self.ticks = range(math.ceil(self._low / step) * step, math.floor(self._high) + 1, step)
 
+    def share(self, rating: float) -> float:
+        return (rating - self._low) / (self._high - self._low)
+
     def at(self, rating: float) -> str:
-        return f"{(rating - self._low) / (self._high - self._low):.1%}"
+        return f"{self.share(rating):.1%}"
 
 
 class ContestSummary:

@@ -1,0 +1,1 @@
+"""The pages of the course server, for students, for staff and for a projector."""
