@@ -11,9 +11,11 @@ import uvicorn
 
 from arena.core.errors import InputError, Warn
 from arena.host.matches.service import open_matches
+from arena.host.pages.rendering import show_notice
+from arena.host.pages.routes import ROUTERS
 from arena.host.records import Clock
 from arena.host.term import open_term
-from arena.host.web.app import create_app, plain_notice
+from arena.host.web.app import create_app
 from arena.host.web.site import Site
 
 _SHUTDOWN_SECONDS = 5
@@ -23,7 +25,7 @@ _BACKLOG = 1024
 class Server:
     def __init__(self, site: Site, listener: socket.socket) -> None:
         self.site = site
-        self.app = create_app(site)
+        self.app = create_app(site, ROUTERS)
         self.address = _address(listener)
         self._listener = listener
         config = uvicorn.Config(
@@ -66,7 +68,7 @@ def open_server(
         _listen(host, port) as listener,
         open_matches(term, warn, workers=workers, cluster_address=scheduler) as matches,
     ):
-        server = Server(Site(term, matches, public_url, plain_notice), listener)
+        server = Server(Site(term, matches, public_url, show_notice), listener)
         term.accounts.publish_links(public_url or server.address)
         yield server
 

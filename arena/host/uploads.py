@@ -120,6 +120,10 @@ class Uploads:
         """Newest first."""
         return self._where("game = ? AND team_id = ?", game, team_id, limit=limit, offset=offset)
 
+    def count(self, game: str, team_id: int) -> int:
+        query = "SELECT count(*) FROM uploads WHERE game = ? AND team_id = ?"
+        return int(self._database.read(query, game, team_id)[0][0])
+
     def entry(self, game: str, team_id: int) -> Upload | None:
         """What counts for the grade: the last working upload that was received in time."""
         return self._last_working(game, team_id, self._deadlines.last_on_time(game, team_id))

@@ -74,14 +74,25 @@ def empty_page(loader: str, extra_policy: str = "", script_sources: str = "") ->
     `extra_policy` adds to the content security policy, and `script_sources` says where further
     scripts may come from. The page has no closing tags, so data can be appended to it.
     """
-    script = "\n".join([*(_static(f"{name}.js") for name in _SCRIPTS.split()), _static(loader)])
-    style = "\n".join(_static(f"{name}.css") for name in _STYLES)
-    policy = (
+    policy = page_policy(loader, extra_policy, script_sources)
+    return _static("page.html").format(policy=policy, style=_style(), script=_script(loader))
+
+
+def page_policy(loader: str, extra_policy: str = "", script_sources: str = "") -> str:
+    """The content security policy of `empty_page`, for a server that also sends it as a header."""
+    return (
         f"default-src 'none'; base-uri 'none'; form-action 'none'; img-src data:; "
-        f"style-src {_policy_hash(style)}; "
-        f"script-src {_policy_hash(script)} {script_sources}; {extra_policy}"
+        f"style-src {policy_hash(_style())}; "
+        f"script-src {policy_hash(_script(loader))} {script_sources}; {extra_policy}"
     )
-    return _static("page.html").format(policy=policy, style=style, script=script)
+
+
+def _script(loader: str) -> str:
+    return "\n".join([*(_static(f"{name}.js") for name in _SCRIPTS.split()), _static(loader)])
+
+
+def _style() -> str:
+    return "\n".join(_static(f"{name}.css") for name in _STYLES)
 
 
 def _chunks(viewer_data: ViewerData, replay_scenes: ReplayScenes) -> Iterator[Chunk]:
@@ -96,7 +107,7 @@ def _static(name: str) -> str:
     return (files("arena.viewer") / "static" / name).read_text("utf-8")
 
 
-def _policy_hash(text: str) -> str:
+def policy_hash(text: str) -> str:
     return f"'sha256-{base64.b64encode(hashlib.sha256(text.encode()).digest()).decode()}'"
 
 

@@ -8,7 +8,6 @@ from arena.host.pages.local_play import run_command, shown_maps, shown_settings
 from arena.host.pages.rendering import render
 from arena.host.web.errors import not_found, read_id
 from arena.host.web.headers import attachment
-from arena.host.web.permissions import Access, may
 from arena.host.web.site import LoggedIn, Site, TheSite, contest_named
 from arena.tournament.records import Rating
 from arena.tournament.reports.summary import Axis
@@ -48,9 +47,9 @@ def matches(
     """A team first sees its own losses and faults, if it has any."""
     contest_named(site, game)
     own = None if visitor.team_id is None else site.term.people.team(visitor.team_id)
-    name = own.name if own and team is None else team or None
+    name = own.public_name if own and team is None else team or None
     if show is None:
-        is_own = own is not None and name == own.name
+        is_own = own is not None and name == own.public_name
         losses = site.matches.page(game, name, went_wrong=True, limit=1) if is_own else None
         show = "losses" if losses and losses.matches else "all"
     page = site.matches.page(
@@ -66,11 +65,7 @@ def matches(
         show=show,
         before=before,
         older=page.next,
-        matches=[
-            one
-            for one in page.matches
-            if may(site.term, visitor, Access.CLASS if one.rated else Access.TEAM, *one.team_ids)
-        ],
+        matches=page.matches,
     )
 
 

@@ -14,6 +14,7 @@ from arena.core import limits
 from arena.core.text import counted, printable
 from arena.host.web.errors import not_found
 from arena.host.web.links import link
+from arena.host.web.names import Names
 from arena.host.web.site import Notice, site_of, visitor_of
 from arena.tournament.reports.site import page_style, page_templates
 
@@ -29,22 +30,21 @@ class _Asset(NamedTuple):
 
 def render(request: Request, template: str, status: int = 200, **values: object) -> HTMLResponse:
     term, visitor = site_of(request).term, visitor_of(request)
-    page = (
-        _templates()
-        .get_template(template)
-        .render(
-            title=term.course.title,
-            games=list(term.contests),
-            visitor=visitor,
-            now=term.clock(),
-            zone=term.course.timezone,
-            local=term.deadlines.local,
-            to=functools.partial(_link, request),
-            to_own=functools.partial(link, request),
-            asset=lambda name: link(request, "static", name, v=_assets()[name].version),
-            **values,
-        )
-    )
+    team = None if visitor.team_id is None else term.people.team(visitor.team_id)
+    shared = {
+        "own_team": team,
+        "shown": Names(term, visitor).shown,
+        "title": term.course.title,
+        "games": list(term.contests),
+        "visitor": visitor,
+        "now": term.clock(),
+        "zone": term.course.timezone,
+        "local": term.deadlines.local,
+        "to": functools.partial(_link, request),
+        "to_own": functools.partial(link, request),
+        "asset": lambda name: link(request, "static", name, v=_assets()[name].version),
+    }
+    page = _templates().get_template(template).render(shared | values)
     return HTMLResponse(page.encode(errors="replace"), status)
 
 
@@ -77,7 +77,9 @@ def _templates() -> jinja2.Environment:
     packages = ("arena.host.pages", "arena.tournament.reports")
     templates.loader = jinja2.ChoiceLoader([jinja2.PackageLoader(name) for name in packages])
     templates.auto_reload = False
-    templates.filters.update(counted=counted, quoted=shlex.quote, printable=printable, span=_span, size=_size)
+    templates.filters.update(
+        counted=counted, quoted=shlex.quote, printable=printable, span=_span, size=_size
+    )
     return templates
 
 

@@ -7,9 +7,9 @@ from fastapi.responses import HTMLResponse
 
 from arena.host.pages.contest import ShownLadder
 from arena.host.pages.rendering import render
-from arena.host.web.errors import not_found
-from arena.host.web.permissions import Access, Visitor, may, require
-from arena.host.web.site import Anyone, Site, TheSite, contest_named
+from arena.host.web.permissions import Access, require
+from arena.host.web.replays import visible_replay
+from arena.host.web.site import Anyone, TheSite, contest_named
 from arena.viewer.page import empty_page, page_policy
 
 router = APIRouter()
@@ -18,18 +18,24 @@ _VIEWER = {"loader": "load_linked.js", "script_sources": "'self'"}
 
 
 @router.get("/viewer")
-def viewer(site: TheSite, visitor: Anyone, match: str = "") -> Response:
-    _require_match(site, visitor, match)
+@router.get("/projector/viewer")
+def viewer(site: TheSite, visitor: Anyone) -> Response:
+    """With `?match=KEY`, the page loads matches/KEY.js from beside itself."""
+    require(site.term, visitor, Access.PROJECTOR)
     page, policy = _viewer_page()
     return HTMLResponse(page, headers={"Content-Security-Policy": policy})
 
 
 @router.get("/matches/{key}.js")
-def viewer_data(site: TheSite, visitor: Anyone, key: str) -> Response:
-    _require_match(site, visitor, key)
-    is_staff = may(site.term, visitor, Access.STAFF)
-    if not (script := site.matches.viewer_script(key, visitor.team_id, is_staff=is_staff)):
-        raise not_found()
+async def viewer_data(request: Request, key: str) -> Response:
+    script = await visible_replay(request, key, for_viewer=True)
+    return Response(script, media_type="text/javascript")
+
+
+@router.get("/projector/matches/{key}.js")
+async def projector_data(request: Request, key: str) -> Response:
+    """The whole class sees a projector, so it has no logs, even if staff are logged in."""
+    script = await visible_replay(request, key, for_viewer=True, logs=False)
     return Response(script, media_type="text/javascript")
 
 
@@ -48,18 +54,10 @@ def projector(request: Request, site: TheSite, visitor: Anyone, game: str = "") 
         request,
         "projector.html",
         chosen=game or None,
+        shown=str,  # the whole class sees it, so the aliases stay
         ladders=[ShownLadder(site, one) for one in games],
         recent=[match for _, match in sorted(recent, key=lambda one: one[0])],
     )
-
-
-def _require_match(site: Site, visitor: Visitor, key: str) -> None:
-    """A key that the ladder does not know can be that of a graded match."""
-    if match := site.matches.match(key):
-        access = Access.PROJECTOR if match.rated else Access.TEAM
-        require(site.term, visitor, access, *match.team_ids)
-    else:
-        require(site.term, visitor, Access.STAFF)
 
 
 @functools.cache

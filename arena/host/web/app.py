@@ -1,12 +1,11 @@
 """Puts the routes, the middleware and the error handling together."""
 
-import html
 from collections.abc import Iterable
 from importlib import metadata
 
 from fastapi import APIRouter, Depends, FastAPI, Request, Response
 from fastapi.exceptions import RequestValidationError
-from fastapi.responses import HTMLResponse, JSONResponse
+from fastapi.responses import JSONResponse
 from fastapi.security import HTTPBearer
 from pydantic import BaseModel
 from starlette.exceptions import HTTPException
@@ -16,7 +15,6 @@ from arena.host.web.body_limit import BodyLimit
 from arena.host.web.errors import explain
 from arena.host.web.gate import Gate
 from arena.host.web.headers import SafetyHeaders
-from arena.host.web.links import link
 from arena.host.web.site import Notice, Site, site_of
 
 _TITLES = {401: "Please log in", 404: "Not found"}
@@ -60,16 +58,6 @@ def health(request: Request) -> dict[str, str]:
     """Answers as long as the server can read its database. It needs no login."""
     site_of(request).term.database.read("SELECT 1 FROM people LIMIT 1")
     return {"status": "ok"}
-
-
-def plain_notice(request: Request, notice: Notice) -> Response:
-    title, text, token = map(html.escape, (notice.title, notice.text, notice.token))
-    form = (
-        f'<form method="post" action="{link(request, "login")}">'
-        f'<input type="hidden" name="token" value="{token}"><button>Log in</button></form>'
-    )
-    page = f"<!doctype html><title>{title}</title><h1>{title}</h1><p>{text}</p>"
-    return HTMLResponse(page + form if token else page)
 
 
 def _refuse(request: Request, error: Exception) -> Response:

@@ -10,7 +10,9 @@ from arena.host.web.permissions import Access, may, require
 from arena.host.web.site import site_of, visitor_of
 
 
-async def visible_replay(request: Request, key: str, *, for_viewer: bool = False) -> bytes:
+async def visible_replay(
+    request: Request, key: str, *, for_viewer: bool = False, logs: bool = True
+) -> bytes:
     """With `for_viewer`, it is the script that the viewer loads."""
     site, visitor = site_of(request), visitor_of(request)
 
@@ -25,6 +27,8 @@ async def visible_replay(request: Request, key: str, *, for_viewer: bool = False
 
     def read() -> bytes | None:
         shown = site.matches.viewer_script if for_viewer else site.matches.replay
+        if not logs:
+            return shown(key, None)
         return shown(key, visitor.team_id, is_staff=may(site.term, visitor, Access.STAFF))
 
     is_known = await run_in_threadpool(check)
