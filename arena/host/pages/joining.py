@@ -25,7 +25,7 @@ def join_form(request: Request, site: TheSite) -> Response:
 def join(
     request: Request,
     site: TheSite,
-    code: Field = "",
+    code: Field,
     name: Field = "",
     email: Field = "",
     team: Field = "",
