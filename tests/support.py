@@ -43,9 +43,9 @@ def require_sandbox():
         (pytest.fail if os.environ.get("CI") else pytest.skip)(f"no sandbox: {reason}")
 
 
-def eventually(condition, seconds=20):
+def eventually(condition, seconds=20, pause=0.02):
     deadline = time.monotonic() + seconds
     while not (value := condition()):
         assert time.monotonic() < deadline, "gave up waiting"
-        time.sleep(0.02)
+        time.sleep(pause)
     return value
