@@ -8,6 +8,7 @@ from typing import NamedTuple
 import pytest
 from fastapi.routing import iter_route_contexts
 
+from arena.host.web.permissions import PUBLIC_PROJECTOR
 from arena.tournament.storage.output_dir import OutputDir
 from tests.host.server import hosted
 from tests.host.web.course import BOT, GAME, write_course
@@ -55,7 +56,7 @@ ROUTES = {
     "GET /games/{game}/ladder": CLASS,
     "GET /games/{game}/matches": CLASS,
     "GET /games/{game}/settings": CLASS,
-    "GET /games/{game}/maps/{number}": Statuses(401, 404, 404, 404),  # the course has no map file
+    "GET /games/{game}/maps/{number}": CLASS,
     "GET /uploads/{upload_id}": TEAM,
     "GET /viewer": CLASS,
     "GET /matches/{key}.js": CLASS,
@@ -146,6 +147,23 @@ def test_rule_8_every_route_in_every_role(course, route):
         assert "default-src 'none'" in answer.headers["content-security-policy"]
         assert answer.headers["x-content-type-options"] == "nosniff"
         assert answer.headers.get("location", ".").startswith(".")
+
+
+def test_an_open_projector_shows_the_ladder_and_nothing_else(course):
+    host, nobody = course.host, course.host.client()
+    host.term.database.store_setting(PUBLIC_PROJECTOR, True)
+    try:
+        answers = {
+            route: nobody.get(route.removeprefix("GET ").format_map(course.places))
+            for route, statuses in ROUTES.items()
+            if route.startswith("GET ") and statuses != OPEN
+        }
+    finally:
+        host.term.database.store_setting(PUBLIC_PROJECTOR, False)
+    opened = {route for route, answer in answers.items() if answer.status_code != 401}
+    projector = {route for route in ROUTES if route.startswith("GET /projector")}
+    assert opened == {*projector, "GET /viewer", "GET /matches/{key}.js"}
+    assert not any("Ants" in text_of(answer) for answer in answers.values())
 
 
 def test_a_replay_has_only_the_askers_logs(course):
