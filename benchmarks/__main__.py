@@ -26,6 +26,7 @@ ON_REQUEST = {
     "servers": "Servers",
     "viewer": "The viewer",
     "tournament": "A large tournament",
+    "host": "The course server",
     "downloads": "Reading a download",
     "ladder": "Matches won by the bundled opponents",
 }
