@@ -4,11 +4,12 @@ from typing import Annotated
 
 from fastapi import APIRouter, Form, Request, Response
 
-from arena.host.pages.rendering import go_to, render
+from arena.host.pages.rendering import render
 from arena.host.records import Person
 from arena.host.refusals import RefusedError
 from arena.host.web.errors import explain, not_found, read_id
 from arena.host.web.headers import attachment
+from arena.host.web.links import redirect
 from arena.host.web.logins import log_in
 from arena.host.web.site import Site, Staff, TheSite, contest_named, person_of
 
@@ -50,7 +51,7 @@ def person_page(
 def new_link(request: Request, site: TheSite, visitor: Staff, person_id: str) -> Response:
     person = _person(site, person_id)
     token = site.term.accounts.new_token(person)
-    response = go_to(request, "staff", "people", person.id, new=1)
+    response = redirect(request, "staff", "people", person.id, new=1)
     # Someone who renews their own link would otherwise be logged out before they see the new one.
     return log_in(request, token, response) if person == person_of(visitor) else response
 
@@ -78,7 +79,7 @@ def extend(
     except RefusedError as error:
         entered = {"game": game, "team": found.id, "until": until, "reason": reason}
         return _extensions_page(request, site, explain(error).status_code, str(error), **entered)
-    return go_to(request, "staff", "extensions")
+    return redirect(request, "staff", "extensions")
 
 
 @router.post("/extensions/remove")
@@ -86,7 +87,7 @@ def remove_extension(
     request: Request, site: TheSite, _: Staff, game: Field, team: Field
 ) -> Response:
     site.term.deadlines.remove_extension(game, read_id(team))
-    return go_to(request, "staff", "extensions")
+    return redirect(request, "staff", "extensions")
 
 
 def _person(site: Site, person_id: str) -> Person:

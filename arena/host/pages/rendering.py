@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import jinja2
 from fastapi import APIRouter, Request, Response
-from fastapi.responses import HTMLResponse, RedirectResponse
+from fastapi.responses import HTMLResponse
 
 from arena.core import limits
 from arena.core.text import counted, printable
@@ -40,16 +40,11 @@ def render(request: Request, template: str, status: int = 200, **values: object)
         "now": term.clock(),
         "zone": term.course.timezone,
         "local": term.deadlines.local,
-        "to": functools.partial(_link, request),
-        "to_own": functools.partial(link, request),
+        "to": functools.partial(link, request),
         "asset": lambda name: link(request, "static", name, v=_assets()[name].version),
     }
     page = _templates().get_template(template).render(shared | values)
     return HTMLResponse(page.encode(errors="replace"), status)
-
-
-def go_to(request: Request, *parts: object, **query: object) -> Response:
-    return RedirectResponse(_link(request, *parts, **query), 303)
 
 
 def show_notice(request: Request, notice: Notice) -> Response:
@@ -63,12 +58,6 @@ async def static_file(name: str) -> Response:
     if not (asset := _assets().get(name)):
         raise not_found()
     return Response(asset.text, 200, {"Cache-Control": "max-age=604800"}, asset.media_type)
-
-
-def _link(request: Request, *parts: object, **query: object) -> str:
-    """Staff who look at a team's pages stay on that team's pages."""
-    team = visitor_of(request).as_team
-    return link(request, *parts, **query, **{"as": team and team.id})
 
 
 @functools.cache

@@ -7,10 +7,11 @@ from typing import Annotated, NamedTuple
 from fastapi import APIRouter, Form, Request, Response
 from fastapi.responses import HTMLResponse
 
-from arena.host.pages.rendering import go_to, render
+from arena.host.pages.rendering import render
 from arena.host.records import HostedTeam, Upload
 from arena.host.term import Term
 from arena.host.web.errors import not_found
+from arena.host.web.links import redirect
 from arena.host.web.permissions import PUBLIC_PROJECTOR, Access, Visitor, may
 from arena.host.web.site import Site, Staff, TheSite
 from arena.tournament.review.report import REPORT
@@ -69,7 +70,7 @@ def set_projector(
     request: Request, site: TheSite, _: Staff, public: Annotated[bool, Form()]
 ) -> Response:
     site.term.database.store_setting(PUBLIC_PROJECTOR, public)
-    return go_to(request, "staff")
+    return redirect(request, "staff")
 
 
 @router.get("/grading")
@@ -98,7 +99,7 @@ def grading(request: Request, site: TheSite, _: Staff) -> Response:
 @router.post("/grading")
 def start_grading(request: Request, site: TheSite, _: Staff) -> Response:
     site.matches.start_grading()
-    return go_to(request, "staff", "grading")
+    return redirect(request, "staff", "grading")
 
 
 @router.get("/grading/report")

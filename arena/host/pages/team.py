@@ -7,11 +7,12 @@ from starlette.concurrency import run_in_threadpool
 from starlette.exceptions import HTTPException
 
 from arena.host.pages.rating_chart import NumberedUpload, RatingChart
-from arena.host.pages.rendering import go_to, render
+from arena.host.pages.rendering import render
 from arena.host.refusals import RefusedError
 from arena.host.uploads import UPLOAD_BYTES
 from arena.host.web.api import visible_upload
 from arena.host.web.errors import explain
+from arena.host.web.links import redirect
 from arena.host.web.permissions import Access, Visitor, may, require
 from arena.host.web.site import LoggedIn, Site, TheSite, contest_named
 from arena.host.web.uploading import receive_upload
@@ -28,11 +29,11 @@ def start(request: Request, site: TheSite, visitor: LoggedIn) -> Response:
     """A student starts with the game whose deadline comes next."""
     term = site.term
     if may(term, visitor, Access.STAFF):
-        return go_to(request, "staff")
+        return redirect(request, "staff")
     deadlines = {game: term.deadlines.of(game, visitor.team_id) for game in term.contests}
     ahead = {game: end for game, end in deadlines.items() if end and end > term.clock()}
     game = min(ahead, key=lambda game: ahead[game], default=next(iter(term.contests)))
-    return go_to(request, "games", game)
+    return redirect(request, "games", game)
 
 
 @router.get("/games/{game}")
@@ -45,7 +46,7 @@ def own_bot(
 ) -> Response:
     contest_named(site, game)
     if visitor.team_id is None:
-        return go_to(request, "games", game, "ladder")
+        return redirect(request, "games", game, "ladder")
     return _own_bot(request, site, visitor, game, page)
 
 
@@ -56,7 +57,7 @@ async def upload(request: Request, site: TheSite, visitor: LoggedIn, game: str) 
         await receive_upload(request, game)
     except (RefusedError, HTTPException) as error:
         return await run_in_threadpool(_refused, request, site, visitor, game, error, "upload")
-    return go_to(request, "games", game)
+    return redirect(request, "games", game)
 
 
 @router.post("/games/{game}/scrimmages")
@@ -72,7 +73,7 @@ def scrimmage(
         site.matches.request_scrimmage(game, visitor.team_id, opponent)
     except RefusedError as error:
         return _refused(request, site, visitor, game, error, "scrimmage")
-    response = go_to(request, "games", game)
+    response = redirect(request, "games", game)
     response.headers["location"] += "#scrimmages"
     return response
 

@@ -54,6 +54,7 @@ def projector(request: Request, site: TheSite, visitor: Anyone, game: str = "") 
         request,
         "projector.html",
         chosen=game or None,
+        own_team=None,
         shown=str,  # the whole class sees it, so the aliases stay
         ladders=[ShownLadder(site, one) for one in games],
         recent=[match for _, match in sorted(recent, key=lambda one: one[0])],

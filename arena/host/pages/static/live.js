@@ -29,6 +29,10 @@ function replace(part, fresh) {
   const focused = focusable().indexOf(document.activeElement);
   const open = [...part.querySelectorAll("details[open][id]")].map((details) => details.id);
   shown.set(part.id, fresh.innerHTML);
+  // A refused form shows its page under another address, where relative links lead elsewhere.
+  for (const name of ["href", "action", "data-watch"])
+    for (const one of fresh.querySelectorAll(`[${name}^="."]`))
+      one.setAttribute(name, new URL(one.getAttribute(name), source));
   part.replaceChildren(...fresh.childNodes);
   for (const id of open) document.getElementById(id)?.setAttribute("open", "");
   focusable()[focused]?.focus({ preventScroll: true });
