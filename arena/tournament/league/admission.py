@@ -100,7 +100,9 @@ class Admission:
     def admit_all(self, warn: Warn) -> list[Entry]:
         """The contest's reference bots and submissions. A broken reference is an `InputError`."""
         contest, references = self._contest, self._contest.references
-        if len(contest.submissions) > 1:
+        # A course server's uploads have no sources. Each plays the bot that its verdict named,
+        # whatever the other teams have handed in since.
+        if contest.sources and len(contest.submissions) > 1:
             paths = (_path_and_pick(one)[0] for one in contest.submissions)
             self._known.count_teams(bot_fingerprints(p, contest.box, self._known) for p in paths)
         outcomes = self._try([*references, *contest.submissions])

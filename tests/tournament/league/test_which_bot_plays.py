@@ -38,7 +38,7 @@ def notebook(*cells):
     return json.dumps({"cells": [{"cell_type": "markdown", "source": "My bot"}, *code]})
 
 
-def admission(pool, choices=None, handout=()):
+def admission(pool, choices=None, handout=(), is_hosted=False):
     [contest] = quick_course(
         "robotrace", [], print, overrides=[SettingOverride("rounds", 1)]
     ).contests
@@ -46,6 +46,8 @@ def admission(pool, choices=None, handout=()):
         Submission(Team(path.stem), path, Origin(str(path)), (choices or {}).get(path.stem, ""))
         for path in sorted(Path("in").iterdir())
     ]
+    sources = [] if is_hosted else [[one.path for one in submissions]]
+    contest = dataclasses.replace(contest, sources=sources)
     contest = dataclasses.replace(
         contest, submissions=submissions, references=[], handout=list(map(Path, handout))
     )
@@ -88,6 +90,13 @@ def test_projects_play_as_students_pack_them():
     assert "helper" not in entries
     assert entries["book"].played == "book.ipynb (A)"
     assert entries["stray"].snapshot == entries["top"].snapshot
+
+
+def test_a_hosted_upload_is_graded_with_the_bot_that_its_verdict_named():
+    write({f"in/{team}/main.py": bot("Shared") for team in "abc"} | {"in/a/old.py": bot("Old")})
+    with open_pool(SNAPSHOTS, 1) as pool:
+        alone = admission(pool, is_hosted=True).admit(Submission(Team("a"), Path("in/a")))
+    assert admit(is_hosted=True)["a"].played == alone.played == "main.py (Shared)"
 
 
 def test_arena_run_plays_them_too():
