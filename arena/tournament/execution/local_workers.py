@@ -16,6 +16,7 @@ from arena.tournament.execution import worker_main
 from arena.tournament.execution.play_job import remove_folder
 from arena.tournament.records import Job, MachineFailure, PlayedMatch
 from arena.transports.process import os_compat
+from arena.transports.process.bot_clock import MOST_TIMES_THE_LIMIT
 from arena.transports.process.child import FIXED_HASH_SEED, python_command
 
 JobOutcome = PlayedMatch | MachineFailure | InputError
@@ -23,7 +24,8 @@ JobOutcome = PlayedMatch | MachineFailure | InputError
 _SPARE_SECONDS = 3.0  # an in-process match gets this beyond its time limits to make a step
 # Bots in their own processes are stopped when they hang, so only a frozen worker or game reaches
 # this many times their limits. It is large, because a bot's clock stops while it waits for a core.
-_FROZEN_FACTOR = 20
+# Before its first step, each bot may be built, loaded and set up, each with a limit of its own.
+_FROZEN_FACTOR = 3 * MOST_TIMES_THE_LIMIT
 
 
 class MachineError(OSError):

@@ -21,7 +21,7 @@ _MEASURE_SECONDS = 0.05
 _NOISE_SECONDS = 0.005  # a shorter wait for a core counts as the bot's own time
 _FREEZE_SECONDS = 0.1  # if the arena itself wakes up this late, the machine stood still
 # A bot could hide CPU time in processes that end between two measurements. This bounds its gain.
-_MOST_TIMES_THE_LIMIT = 8
+MOST_TIMES_THE_LIMIT = 8
 
 
 def wait_for_bot(process: Process, read: Read[T], seconds: float) -> Task[T | None]:
@@ -48,7 +48,7 @@ def _wait_and_measure(
     before, measured_at = process.cpu_usage(), perf_counter()
     elapsed = used = 0.0
     left = seconds
-    while left > 0 and elapsed < _MOST_TIMES_THE_LIMIT * seconds:
+    while left > 0 and elapsed < MOST_TIMES_THE_LIMIT * seconds:
         planned = min(step, max(left, _NOISE_SECONDS))
         if (answer := (yield from read(perf_counter() + planned))) is not None:
             return answer

@@ -6,6 +6,7 @@ import os
 import queue
 import subprocess
 import sys
+import threading
 from concurrent.futures import ThreadPoolExecutor, wait
 from pathlib import Path
 
@@ -19,6 +20,7 @@ from arena.tournament.execution import local_workers
 from arena.tournament.execution.local_workers import LocalWorkers, MachineError
 from arena.tournament.execution.pool import TRIES, Pool, open_pool
 from arena.tournament.records import MachineFailure, PlayedMatch
+from arena.transports.process.bot_clock import MOST_TIMES_THE_LIMIT
 from arena.transports.sandbox.limits import SandboxLimits
 from tests.support import eventually, require_sandbox
 from tests.tournament.jobs import bot, bundled, faults, job, snapshot
@@ -60,6 +62,32 @@ def is_gone(process):
     with contextlib.suppress(psutil.NoSuchProcess):
         return process.status() == psutil.STATUS_ZOMBIE
     return True
+
+
+def test_a_match_that_stands_still_is_played_again_and_one_that_advances_is_not(
+    tmp_path, monkeypatch
+):
+    limits, real_timer = [], threading.Timer
+
+    def timer(seconds, function):
+        limits.append((seconds, made := real_timer(seconds, function)))
+        return made
+
+    monkeypatch.setattr(threading, "Timer", timer)
+    with open_pool(tmp_path, 1) as pool:
+        future = pool.submit(job(sleeper(tmp_path), bundled(tmp_path, "greedy"), timeout=600))
+        frozen = worker_of(asleep(tmp_path))
+        frozen.suspend()
+        seconds, running = limits[-1]
+        # Both bots may be built, loaded and set up in turn, on clocks that run slowly.
+        assert seconds > 2 * 3 * MOST_TIMES_THE_LIMIT * 600
+        running.function()  # the time is up
+        assert faults(future.result(60)) == [[], []]
+        assert is_gone(frozen)
+
+        limits.clear()
+        pool.submit(job(bot(tmp_path, "time.sleep(0.55)"), rounds=2)).result(60)
+        assert len(limits) >= 3  # the limit starts again after each slow round
 
 
 def test_jobs_are_taken_lazily_and_a_closed_play_frees_its_workers(tmp_path):
