@@ -3,6 +3,7 @@
 import contextlib
 import dataclasses
 import shutil
+import tempfile
 from pathlib import Path
 
 from arena.core import limits
@@ -40,9 +41,7 @@ def check_upload(folder: HostFolder, contest: Contest, sandboxed: bool, path: Pa
         pass
     entry = _admission(folder, contest, sandboxed).admit(Submission(Team("team"), path))
     if not entry.snapshot:
-        machine_health.check_disk()
-        if shutil.disk_usage(folder.snapshots).free < _FREE_BYTES:
-            raise OSError(f"the disk of {folder.path} is full")
+        _check_disks(folder)
     log = "\n".join([entry.detail, *(f"Passed over: {one}" for one in entry.passed_over)])
     return Verdict(
         entry.snapshot,
@@ -51,6 +50,25 @@ def check_upload(folder: HostFolder, contest: Contest, sandboxed: bool, path: Pa
         entry.played,
         content=content_hash(entry.snapshot, folder.snapshots) if entry.snapshot else "",
     )
+
+
+def check_machine(folder: HostFolder, contest: Contest, sandboxed: bool, path: Path) -> None:
+    """Raises an error unless the upload can be read, and a bot that is known to work passes."""
+    path.open("rb").close()
+    _check_disks(folder)
+    tempfile.TemporaryFile(dir=folder.snapshots).close()
+    working = [*contest.box.bots, *contest.references][:1]
+    own = dataclasses.replace(contest, sources=[], submissions=[], references=working)
+    # A new folder has no saved result, so the trial match is really played.
+    with tempfile.TemporaryDirectory() as scratch, open_pool(Path(scratch), 1) as pool:
+        sandbox = contest.limits if sandboxed else None
+        Admission(own, Path(scratch), sandbox, pool).admit_all(lambda _: None)
+
+
+def _check_disks(folder: HostFolder) -> None:
+    machine_health.check_disk()
+    if shutil.disk_usage(folder.snapshots).free < _FREE_BYTES:
+        raise OSError(f"the disk of {folder.path} is full")
 
 
 def _admission(folder: HostFolder, contest: Contest, sandboxed: bool) -> Admission:

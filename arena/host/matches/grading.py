@@ -12,6 +12,7 @@ from msgspec.structs import replace
 
 from arena.core.errors import InputError
 from arena.core.files.atomic_write import atomic_write
+from arena.host.matches.grading_warnings import upload_warnings
 from arena.host.matches.loop import Loop
 from arena.host.matches.problems import Problems
 from arena.host.matches.task_processes import TaskError, TaskProcesses
@@ -98,6 +99,9 @@ class Grading:
 
         change(replace(asked, state="running", played=0, planned=0, problem="", warnings=()))
         try:
+            for game in term.contests:
+                for warning in upload_warnings(term, game):
+                    note(warning)
             course, digests = self._course()
             arguments = term.folder, course, digests, *self._pool_arguments
             self._processes.call(_SILENT_SECONDS, _grade, *arguments, on_note=note)

@@ -34,15 +34,17 @@ class Problems:
         self._open: dict[str, tuple[Problem, float]] = {}
 
     def failed(self, what: str, error: BaseException) -> None:
-        cause = one_line(_RUN_AGAIN.sub("", str(error)) or type(error).__name__, limits.CAUSE_CHARS)
+        cause = _cause(error)
         with self._lock:
             before = self._open[what][0] if what in self._open else None
             since, tries = (before.since, before.tries + 1) if before else (self._clock(), 1)
             pause = min(_FIRST_PAUSE_SECONDS * 2 ** min(tries - 1, 10), _LONGEST_PAUSE_SECONDS)
             self._open[what] = Problem(what, cause, since, tries), time.monotonic() + pause
         if not before or before.cause != cause:
-            with contextlib.suppress(OSError):  # the log may be on the disk that is full
-                self._warn(f"{what} failed, and will be tried again: {cause}")
+            self._log(f"{what} failed, and will be tried again: {cause}")
+
+    def gave_up(self, what: str, error: BaseException, outcome: str) -> None:
+        self._log(f"{what} failed too often: {_cause(error).rstrip('.')}. {outcome}")
 
     def solved(self, what: str) -> None:
         with self._lock:
@@ -55,3 +57,11 @@ class Problems:
     def open(self) -> list[Problem]:
         with self._lock:
             return [problem for problem, _ in self._open.values()]
+
+    def _log(self, text: str) -> None:
+        with contextlib.suppress(OSError):  # the log may be on the disk that is full
+            self._warn(text)
+
+
+def _cause(error: BaseException) -> str:
+    return one_line(_RUN_AGAIN.sub("", str(error)) or type(error).__name__, limits.CAUSE_CHARS)

@@ -6,7 +6,8 @@ from collections import Counter
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 
-from arena.host.matches.checking import check_references, check_upload
+from arena.core.errors import InputError
+from arena.host.matches.checking import check_machine, check_references, check_upload
 from arena.host.matches.history import Version
 from arena.host.matches.loop import Loop
 from arena.host.matches.problems import Problems
@@ -19,7 +20,11 @@ from arena.tournament.course.spec import Contest
 
 _SPARE_CHECKS = 2  # a slow build or a bot that hangs often leaves its core idle
 _UNPACKING_SECONDS = 120.0
-_TRIES = 3  # of an upload that may itself be the reason why its check fails
+_TRIES = 3  # of an upload whose check fails while the machine works
+UNCHECKABLE = (
+    f"the check of this file stopped {_TRIES} times, although the server could check another bot. "
+    "Send only what your bot needs, or ask the staff."
+)
 
 
 class Verdicts:
@@ -93,15 +98,19 @@ class Verdicts:
     def _verdict(self, upload: Upload) -> Verdict:
         contest = self._term.contests[upload.game]
         arguments = self._term.folder, contest, self._sandboxed, upload.path
+        seconds = _time_limit(contest)
         try:
-            return self._processes.call(_time_limit(contest), check_upload, *arguments)
-        except TaskError:
+            return self._processes.call(seconds, check_upload, *arguments)
+        except (InputError, OSError, TaskError) as error:
             # Without an end to this, one upload could keep the grading waiting for ever.
-            self._suspect_tries[upload.id] += 1
-            if self._suspect_tries[upload.id] < _TRIES:
+            tries = self._suspect_tries.pop(upload.id, 0) + 1
+            # If the machine fails too, the upload is not to blame, and its count starts again.
+            self._processes.call(seconds, check_machine, *arguments)
+            self._suspect_tries[upload.id] = tries
+            if tries < _TRIES:
                 raise
-            problem = f"the server tried {_TRIES} times, and could not finish checking this file."
-            return Verdict(None, f"{problem} Send only what your bot needs, or ask the staff.")
+            self._problems.gave_up(_what(upload), error, "The upload now counts as broken.")
+            return Verdict(None, UNCHECKABLE)
 
 
 def _what(upload: Upload) -> str:

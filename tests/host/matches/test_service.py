@@ -17,6 +17,8 @@ from arena.host.matches import scrimmages, service
 from arena.host.matches.history import History, read_only
 from arena.host.matches.service import open_matches
 from arena.host.refusals import RefusedError, TooOftenError
+from arena.tournament.gradebook.filling import fill_gradebook
+from arena.tournament.people.table import read_table
 from arena.tournament.storage.points_file import read_points
 from arena.tournament.storage.results_db import ResultsDb
 from arena.viewer.page import ViewerScript
@@ -36,7 +38,13 @@ games:
     teams:
       Bees: {add_points: 1, reason: found a bug}
 """
-ROSTER = "Ada,ada@x.org,Ants\nCy,cy@x.org,Bees\nDi,di@x.org,Cats\nEd,ed@x.org,Dogs\n"
+ROSTER = """\
+Ada,ada@x.org,Ants
+Cy,cy@x.org,Bees
+Di,di@x.org,Cats
+Ed,ed@x.org,Dogs
+Fay,fay@x.org,Eels
+"""
 BOT = """\
 from player_base import Player
 
@@ -184,6 +192,13 @@ def test_grades_come_from_a_fresh_tournament_on_a_secret_seed_never_from_the_lad
 
     late = judged(term, matches, "Ed", bot("dogs"), at=DEADLINE + 100)
     assert graded() == {"Ants": "2", "Bees": "3", "Cats": "0"}
+    assert f"{GAME}: these teams handed in only after their deadline: Dogs." in (
+        matches.grading().warnings
+    )
+    assert f"{GAME}: these teams handed in nothing: Eels." in matches.grading().warnings
+    Path("export.csv").write_text("name,email,Grade\nAda,ada@x.org,\nFay,fay@x.org,\n")
+    book = fill_gradebook(read_points(term.folder.grading), read_table(Path("export.csv")), "Grade")
+    assert [row.student.name for row in book.no_submission] == ["Fay"]
     private = term.folder.grading / "private"
     assert int((private / "seed.txt").read_text()) != 7
     teams = [one.team for one in read_points(term.folder.grading).contests[GAME]]
