@@ -114,7 +114,7 @@ def test_detached_busy_processes_cost_a_rival_nothing_and_are_counted(tmp_path, 
         require_sandbox()
     bot = "class Bot:\n  def move(self, status):\n    {}\n    return []\nplayers = [Bot()]"
     (tmp_path / "thinker.py").write_text(THINK + bot.format(f"think({LIMIT / 2})"))
-    (tmp_path / "hog.py").write_text(DETACH_FIVE + bot.format("detach_five()"))
+    (tmp_path / "hog.py").write_text(DETACH_FIVE + bot.format("detach_five(); time.sleep(0.03)"))
     bots = [tmp_path / "thinker.py", tmp_path / "hog.py"]
     thinker, hog = arena.run("robotrace", bots, rounds=8, timeout=LIMIT, sandbox=sandbox).players
     assert faults(thinker) == {}
