@@ -66,7 +66,8 @@ def _pids_of_match(name: str) -> list[int]:
 
     pids = []
     for process in psutil.process_iter():
-        with contextlib.suppress(psutil.Error, OSError):
+        # On macOS, psutil raises SystemError for some processes that it may not read.
+        with contextlib.suppress(psutil.Error, OSError, SystemError):
             if process.environ().get(MATCH_ENV_VAR) == name:
                 pids.append(process.pid)
     return pids
