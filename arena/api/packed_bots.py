@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from arena.core.bots.kinds import BotSpec, PythonBot
-from arena.core.bots.lookup import expand_pattern, find_bot_in, find_bots
+from arena.core.bots.lookup import expand_pattern, find_bot_in, find_bots, split_pick
 from arena.core.bots.manifest import MANIFEST
 from arena.core.errors import InputError, Warn
 from arena.core.registry import GameBox
@@ -20,7 +20,7 @@ def find_any_bots(words: Sequence[str], box: GameBox, warn: Warn) -> list[BotSpe
         return find_bots(words, box, warn)
     bots = []
     for source in (found for word in words for found in expand_pattern(word)):
-        file, _, pick = source.rpartition(":")
+        file, pick = split_pick(source)
         if _needs_unpacking(source, box):
             bots.append(_unpack(source, source, "", box, warn))
         elif file and _needs_unpacking(file, box):

@@ -64,7 +64,7 @@ def _read_program(source: str, path: Path, game: str) -> BotSpec:
 
 def expand_pattern(word: str) -> list[str]:
     """Expands a pattern such as `*.py`, because Windows shells do not."""
-    if not set(word) & set("*?[") or any(map(os.path.exists, (word, word.rpartition(":")[0]))):
+    if not set(word) & set("*?[") or any(map(os.path.exists, (word, split_pick(word)[0]))):
         return [word]
     matches = sorted(glob.glob(os.path.expanduser(word), recursive=True))  # noqa: PTH111, PTH207
     if not matches:
@@ -72,10 +72,17 @@ def expand_pattern(word: str) -> list[str]:
     return matches
 
 
+def split_pick(source: str) -> tuple[str, str]:
+    """The two parts of FILE:PICK. FILE is empty if there is no colon, or only that of a drive."""
+    drive, rest = os.path.splitdrive(source)
+    file, colon, pick = rest.rpartition(":")
+    return (drive + file, pick) if colon else ("", "")
+
+
 def _find_bot(source: str, box: GameBox) -> BotSpec:
-    file, colon, pick = source.rpartition(":")
+    file, pick = split_pick(source)
     has_entries = file.lower().endswith((".py", ".jar", MANIFEST))
-    if not (colon and (has_entries or os.path.isfile(Path(file, MANIFEST)))):  # noqa: PTH113
+    if not (file and (has_entries or os.path.isfile(Path(file, MANIFEST)))):  # noqa: PTH113
         file, pick = source, ""
     path = find_file(file, box.bots, "bot")
     if path.suffix.lower() == ".py" and path.is_file():

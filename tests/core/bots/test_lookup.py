@@ -1,10 +1,11 @@
+import ntpath
 import sys
 from pathlib import Path
 
 import pytest
 
 from arena.core.bots.kinds import Program, PythonBot
-from arena.core.bots.lookup import find_bots
+from arena.core.bots.lookup import find_bots, split_pick
 from arena.core.errors import InputError
 from arena.core.registry import find_game
 from tests.support import ROOT
@@ -154,3 +155,16 @@ def test_an_executable_python_script_is_a_program_if_it_speaks_the_protocol():
         Path(name).chmod(0o755)
     found = find_bots(["bot.py", "tool.py"], BOX, lambda _: None)
     assert [(type(bot), bot.name) for bot in found] == [(Program, "bot")]
+
+
+@pytest.mark.parametrize(
+    ("source", "parts"),
+    [
+        (r"C:\x\mine.py", ("", "")),
+        (r"C:\x\mine.py:2", (r"C:\x\mine.py", "2")),
+        ("mine.py:2", ("mine.py", "2")),
+    ],
+)
+def test_the_colon_of_a_windows_drive_picks_nothing(source, parts, monkeypatch):
+    monkeypatch.setattr("os.path.splitdrive", ntpath.splitdrive)
+    assert split_pick(source) == parts
