@@ -4,7 +4,6 @@ import contextlib
 import errno
 import math
 import os
-import shutil
 import socket
 import subprocess
 import sys
@@ -25,7 +24,6 @@ FIXED_HASH_SEED = {"PYTHONHASHSEED": "0"}  # or the order of a set would change 
 _CHUNK = 65536
 # A child of the process can hold its pipes open, so their end alone does not show its exit.
 _EXIT_CHECK_SECONDS = 0.05
-_SCRIPT_HINT = "A script needs a first line such as #!/bin/sh, and Unix line ends."
 # Any other error in starting a program, such as running out of memory, is the machine's.
 _PROGRAM_ERRORS = {
     *("ENOENT", "ENOEXEC", "EACCES", "ENOTDIR", "ELOOP", "ENAMETOOLONG", "E2BIG", "ETXTBSY"),
@@ -277,7 +275,7 @@ def launch_error(program: str, error: OSError) -> Exception:
     """The bot's fault if its program cannot be run, and otherwise the same error."""
     if errno.errorcode.get(error.errno or 0) not in _PROGRAM_ERRORS:
         return error
-    hint = "Make it executable." if error.errno == errno.EACCES else _SCRIPT_HINT
+    hint = "Make it executable." if error.errno == errno.EACCES else os_compat.SCRIPT_HINT
     return BotError("crash", f"cannot run {Path(program).name} ({error.strerror}). {hint}")
 
 
@@ -286,11 +284,23 @@ def not_installed(program: str) -> BotError:
 
 
 def _locate(program: str, folder: Path) -> str:
-    """Done here because Windows would search the arena's working directory, not the bot's."""
-    is_bare = Path(program).name == program
-    found = (is_bare and shutil.which(program)) or shutil.which(str(folder / program))
-    if found or os.path.isfile(folder / program):  # noqa: PTH113 (Path raises for a long name)
-        return found or str(folder / program)
-    if program in ("python", "python3"):
+    """Done here because Windows would search the arena's working directory, not the bot's.
+
+    `shutil.which` does that too, and before Python 3.12 it does not find ./bot.exe for ./bot.
+    """
+    suffixes = os_compat.PROGRAM_SUFFIXES
+    is_complete = not suffixes or program.lower().endswith(suffixes)
+    names = [program] if is_complete else [program + suffix for suffix in suffixes]
+    is_python = program.lower().removesuffix(".exe") in ("python", "python3")
+    places = os.get_exec_path() if Path(program).name == program else []
+    for place in (*map(Path, places), folder):
+        if is_python and place.name == "WindowsApps":
+            continue  # Windows has a python.exe here that only offers to install Python
+        for path in (place / name for name in names):
+            if os.path.isfile(path) and os.access(path, os.X_OK):  # noqa: PTH113
+                return str(path)
+    if os.path.isfile(folder / program):  # noqa: PTH113 (Path raises for a long name)
+        return str(folder / program)
+    if is_python:
         return sys.executable
     raise not_installed(program)

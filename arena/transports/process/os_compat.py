@@ -38,6 +38,8 @@ if sys.platform == "win32":
     # The last output of a process may still be on the bridge when its exit shows.
     PIPE_LAG_SECONDS = 0.25
     START_WHEN_INPUT_ENDS: tuple[str, ...] = ()
+    PROGRAM_SUFFIXES: tuple[str, ...] = (".com", ".exe", ".bat", ".cmd")
+    SCRIPT_HINT = "On Windows, a script needs a bot.yaml with a line such as `run: python bot.py`."
 
     def pollable(pipe: IO[bytes]) -> RawIOBase:
         from arena.transports.process.windows_pipes import bridge
@@ -63,14 +65,12 @@ if sys.platform == "win32":
         raise NotImplementedError
 
     def reap(child: Child, *, wait: bool = False) -> float | None:
-        import psutil
+        from arena.transports.process.windows_cpu import cpu_seconds
 
         assert isinstance(child, subprocess.Popen)
         if (child.wait() if wait else child.poll()) is None:
             return None
-        with contextlib.suppress(psutil.Error):
-            return float(sum(psutil.Process(child.pid).cpu_times()[:2]))
-        return 0.0
+        return cpu_seconds(child.pid)
 
     def allow_open_files(count: int) -> None:
         pass
@@ -86,6 +86,8 @@ else:
     PIPE_LAG_SECONDS = 0.0
     # This goes before a command, and puts off its start until its input is closed.
     START_WHEN_INPUT_ENDS: tuple[str, ...] = ("/bin/sh", "-c", 'read -r line; exec "$@"', "arena")
+    PROGRAM_SUFFIXES: tuple[str, ...] = ()  # what the system adds to the name in a command
+    SCRIPT_HINT = "A script needs a first line such as #!/bin/sh, and Unix line ends."
     _DONE = 117  # an exit status that nothing else is likely to leave with
 
     def pollable(pipe: IO[bytes]) -> RawIOBase:
@@ -171,6 +173,8 @@ else:
 
 
 def describe_exit(code: int) -> str:
+    if code >= 0xC0000000:  # a crash on Windows, whose manuals list it in this form
+        return f"crashed with status 0x{code:X}"
     if code >= 0:
         return f"exited with status {code}"
     with contextlib.suppress(ValueError):

@@ -91,3 +91,36 @@ def test_select_can_wait_for_time_alone():
     deadline = time.perf_counter() + 0.05
     assert tasks._select(Wait(deadline)) == set()
     assert time.perf_counter() > deadline - 0.02
+
+
+def script(path, text):
+    path.parent.mkdir(exist_ok=True)
+    path.write_text(f"#!/bin/sh\necho {text}\n")
+    path.chmod(0o755)
+
+
+def output_of(command, folder):
+    process = Process(command, Output(), folder)
+    try:
+        return run_blocking(process.read_to_exit(distant_deadline())).strip()
+    finally:
+        process.stop()
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="needs a shell")
+@pytest.mark.parametrize("command", ["./bot", "bot", "./bot.exe"])
+def test_windows_prefers_the_exe_to_a_program_for_another_system(command, tmp_path, monkeypatch):
+    monkeypatch.setattr(os_compat, "PROGRAM_SUFFIXES", (".exe",))
+    script(tmp_path / "bot", "linux")
+    script(tmp_path / "bot.exe", "windows")
+    assert output_of([command], tmp_path) == b"windows"
+
+
+def test_the_python_of_the_microsoft_store_is_passed_over(tmp_path, monkeypatch):
+    script(tmp_path / "WindowsApps" / "python3", "Python was not found")
+    monkeypatch.setenv("PATH", str(tmp_path / "WindowsApps"))
+    assert output_of(["python3", "-c", "print(6 * 7)"], tmp_path) == b"42"
+
+
+def test_a_crash_on_windows_is_named_as_its_manuals_do():
+    assert os_compat.describe_exit(3221225477) == "crashed with status 0xC0000005"
