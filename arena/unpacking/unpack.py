@@ -81,15 +81,21 @@ def read_files(top: Path, paths: Iterable[Path], *most: int) -> Files:
 
 
 def write_files(files: Files, folder: Path) -> None:
+    """`folder` must not hold any of the files yet."""
     for name, file in files.items():
         path = folder / name
         try:
             path.parent.mkdir(parents=True, exist_ok=True)
+            if path.exists():  # macOS and Windows take Bot.py for bot.py, and NUL is a device
+                raise FileExistsError(errno.EEXIST, "the name is taken")
             path.write_bytes(file.data)
         except OSError as error:
             if errno.errorcode.get(error.errno or 0) not in BAD_NAME_ERRORS:
                 raise
-            raise InputError(f"no file can be named {name} on this system. Rename it.") from None
+            problem = f"no file can be named {name} on this system"
+            if os.path.isfile(path):  # noqa: PTH113 (Path raises for a long name)
+                problem = f"this system cannot tell {name} from another file with a similar name"
+            raise InputError(f"{problem}. Rename it.") from None
         path.chmod(0o755 if file.is_executable else 0o644)
 
 

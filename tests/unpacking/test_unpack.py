@@ -1,5 +1,5 @@
 import zipfile
-from pathlib import Path
+from pathlib import Path, PurePosixPath
 
 import pytest
 
@@ -7,7 +7,7 @@ from arena.core import limits
 from arena.core.errors import InputError
 from arena.core.registry import find_game
 from arena.tournament.submissions.snapshots import snapshot_bot, source_of
-from arena.unpacking.unpack import read_submission
+from arena.unpacking.unpack import File, read_submission, write_files
 from arena.unpacking.unpacked_bot import unpack_bot
 
 BOX = find_game("robotrace")
@@ -106,3 +106,12 @@ def test_a_students_own_bot_keeps_the_files_beside_it():
     with zipfile.ZipFile(f"snapshots/{made.digest}.zip") as archive:
         assert archive.namelist() == ["helper.py", "new.py", "weights.txt"]
     assert made.main == "new.py:1"
+
+
+def test_two_names_of_one_file_do_not_overwrite_each_other(tmp_path):
+    (tmp_path / "data").mkdir()
+    if not (tmp_path / "Data").exists():  # a link stands in for a system that ignores case
+        (tmp_path / "Data").symlink_to("data")
+    files = {PurePosixPath("data/a"): File(b"one"), PurePosixPath("Data/a"): File(b"two")}
+    with pytest.raises(InputError, match="cannot tell Data/a from another file"):
+        write_files(files, tmp_path)
