@@ -59,6 +59,15 @@ def test_a_python_kit_passes_its_own_tests_without_pytest(game):
     assert (done.returncode, "Ran 2 tests" in done.stderr) == (0, True), done.stderr
 
 
+@pytest.mark.parametrize("game", GAMES)
+def test_plain_python_finds_a_kits_imports_and_says_how_to_play(game):
+    new(game, "my bot")
+    done = subprocess.run([sys.executable, "my bot/bot.py"], capture_output=True, text=True)
+    assert done.returncode == 0, done.stderr
+    command = shlex.split(done.stdout.splitlines()[-1])
+    assert command[:5] == ["arena", "run", game, "--bots", str(Path("my bot").resolve())]
+
+
 def test_the_guide_leads_to_a_win_and_a_page_in_five_commands(monkeypatch):
     guide = blocks("docs/students.md", "sh")[0]
     assert guide.endswith(blocks("README.md", "sh")[1])

@@ -1,6 +1,7 @@
 """Tries random programs on the real board, and keeps the one that ends nearest to the target."""
 
 import random
+from pathlib import Path
 
 from arena.games.roborally.bot import DIRECTIONS, Bot, Card, Situation
 
@@ -38,3 +39,7 @@ def distances_to(target, board):
 
 
 players = [MyBot()]
+
+if __name__ == "__main__":
+    print("The arena starts this bot. To play a match, run:")
+    print(f'arena run roborally --bots "{Path(__file__).parent}" random --view')

@@ -1,8 +1,9 @@
 """Remembers the map, and follows the shortest path to the pot."""
 
 from itertools import pairwise
+from pathlib import Path
 
-from game_utils import Direction, Map, TileStatus
+from game_utils import Direction, Map, Status, TileStatus
 from player_base import Player
 from shortestpaths import AllShortestPaths
 
@@ -12,10 +13,10 @@ DIRECTIONS = {direction.as_xy(): direction for direction in Direction}
 
 
 class MyBot(Player):
-    def reset(self, player_id, max_players, width, height):
+    def reset(self, player_id: int, max_players: int, width: int, height: int) -> None:
         self.known = Map(width, height)
 
-    def move(self, status):
+    def move(self, status: Status) -> list[Direction]:
         """Start here. Return the directions of this round's steps."""
         self.remember(status.map)
         pot = next(iter(status.goldPots))
@@ -27,7 +28,7 @@ class MyBot(Player):
         fields = [*path, pot][: STEPS_PER_ROUND + 1]
         return [DIRECTIONS[to_x - x, to_y - y] for (x, y), (to_x, to_y) in pairwise(fields)]
 
-    def remember(self, seen):
+    def remember(self, seen: Map) -> None:
         for x in range(seen.width):
             for y in range(seen.height):
                 if seen[x, y].status != TileStatus.Unknown:
@@ -35,3 +36,7 @@ class MyBot(Player):
 
 
 players = [MyBot()]
+
+if __name__ == "__main__":
+    print("The arena starts this bot. To play a match, run:")
+    print(f'arena run robotrace --bots "{Path(__file__).parent}" random --view')

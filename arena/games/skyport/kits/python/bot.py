@@ -1,5 +1,7 @@
 """Walks to the nearest hex from which its laser can hit somebody, and fires."""
 
+from pathlib import Path
+
 from arena.games.skyport.bot import Action, Bot, Laser, Move, Situation, reach
 
 
@@ -21,3 +23,7 @@ class MyBot(Bot):
 
 
 players = [MyBot()]
+
+if __name__ == "__main__":
+    print("The arena starts this bot. To play a match, run:")
+    print(f'arena run skyport --bots "{Path(__file__).parent}" random --view')

@@ -1,0 +1,3 @@
+"""Tells your editor and plain Python where the arena keeps `shortestpaths`."""
+
+from arena.games.robotrace.course.shortestpaths import *  # noqa: F403
