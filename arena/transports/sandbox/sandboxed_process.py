@@ -1,8 +1,10 @@
 """A process in a seat's sandbox. The supervisor starts it, and reports how it ended."""
 
 import os
+import shutil
 from collections.abc import Callable, Mapping, Sequence
 
+from arena.core.errors import BotError
 from arena.core.transport import Output
 from arena.transports.process import os_compat
 from arena.transports.process.child import Process, launch_error, not_installed
@@ -36,6 +38,10 @@ class SandboxedProcess(Process):
             )
             is_own = os.path.lexists(sandbox.folder / program.removeprefix(f"{FOLDER}/"))
             if isinstance(error, FileNotFoundError) and not is_own:
+                if os.sep not in program and shutil.which(program):
+                    problem = "it is installed in a place that the sandbox does not show"
+                    remedy = "Install it in /usr/local, or with conda."
+                    raise BotError("crash", f"cannot run {program}: {problem}. {remedy}")
                 raise not_installed(program)
             raise launch_error(program, error)
 

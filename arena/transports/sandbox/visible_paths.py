@@ -4,6 +4,7 @@ import functools
 import importlib.util
 import os
 import shutil
+import subprocess
 import sys
 from importlib import metadata
 from pathlib import Path
@@ -15,7 +16,10 @@ from arena.core.registry import ENTRY_POINT
 _PARTS = ("bin", "sbin", "lib", "lib32", "lib64", "libexec", "include")
 _SYSTEM = (Path("/"), Path("/usr"), Path("/usr/local"))
 _SETTINGS = ("alternatives", "ld.so.*", "java*", "fonts", "localtime", "mono", "python3*")
-_RUNTIMES = ("java", "node")  # often installed in a home folder or in /opt
+_RUNTIMES = ("java", "node", "rustc")  # often installed in a home folder or in /opt
+# What Maven, Kotlin, Scala and conda's compilers also need. Maven's `conf` may hold passwords.
+_TOOL_PARTS = ("boot", "conf/logging", "build.txt", "VERSION", "maven2", "*-conda-linux-gnu")
+_RUSTUP_SECONDS = 20
 
 
 class Toolchain(NamedTuple):
@@ -26,16 +30,16 @@ class Toolchain(NamedTuple):
 
 @functools.cache
 def toolchain() -> Toolchain:
-    found = [Path(path).resolve() for path in map(shutil.which, _RUNTIMES) if path]
-    runtimes = [path.parents[1] for path in found if path.parent.name == "bin"]
-    runtimes = [path for path in runtimes if path not in (*_SYSTEM, Path.home())]
+    runtimes = _runtimes()
     pythons = [Path(sys.prefix), Path(sys.base_prefix), Path(sys.base_prefix).resolve()]
     libraries = [Path(p) for p in sys.path if p.endswith(("site-packages", "dist-packages"))]
     packages = _packages()
     wanted = {
         *(prefix / part for prefix in (*_SYSTEM, *pythons, *runtimes) for part in _PARTS),
         *(path for pattern in _SETTINGS for path in Path("/etc").glob(pattern)),
-        *(prefix / "conf" for prefix in runtimes),
+        *(path for prefix in runtimes for part in _TOOL_PARTS for path in prefix.glob(part)),
+        *(prefix / "conf" for prefix in runtimes if (prefix / "bin/java").exists()),
+        *(prefix / "share" for prefix in runtimes if _is_conda(prefix)),
         Path("/usr/share"),
         Path(sys.prefix, "pyvenv.cfg"),
         *libraries,
@@ -60,6 +64,44 @@ def toolchain() -> Toolchain:
     variables = {"PATH": programs, "PYTHONPATH": imports}
     joined = {name: ":".join(map(str, paths)) for name, paths in variables.items() if paths}
     return Toolchain(shown, links, joined)
+
+
+def _runtimes() -> list[Path]:
+    """The folders, other than the system's, in which the tools on the PATH are installed."""
+    programs = [Path(path).resolve() for path in map(shutil.which, _RUNTIMES) if path]
+    # rustup's own folder is left out. It has only links to rustup, and the user's credentials.
+    folders = [path.parent for path in (*_rustup_compiler(), *programs)]
+    folders = [folder for folder in folders if not (folder / "rustup").exists()]
+    for folder in map(Path, os.get_exec_path()):
+        if folder.is_absolute() and (_is_conda(folder.parent) or _is_sdkman(folder.parent)):
+            folders.append(folder.resolve())
+    prefixes = dict.fromkeys(folder.parent for folder in folders if folder.name == "bin")
+    return [prefix for prefix in prefixes if prefix not in (*_SYSTEM, Path.home().resolve())]
+
+
+def _rustup_compiler() -> list[Path]:
+    """The real `rustc` of rustup's default toolchain, if there is one."""
+    try:
+        answer = subprocess.run(
+            ["rustup", "which", "rustc"],
+            cwd="/",  # a rust-toolchain.toml in a bot's folder must not choose what is shown
+            env={**os.environ, "RUSTUP_AUTO_INSTALL": "0"},
+            stdin=subprocess.DEVNULL,
+            capture_output=True,
+            timeout=_RUSTUP_SECONDS,
+            check=True,
+        )
+    except (OSError, subprocess.SubprocessError):
+        return []
+    return [Path(os.fsdecode(line)).resolve() for line in answer.stdout.splitlines()[:1]]
+
+
+def _is_conda(prefix: Path) -> bool:
+    return os.path.isdir(prefix / "conda-meta")  # noqa: PTH112 (Path raises for a closed folder)
+
+
+def _is_sdkman(prefix: Path) -> bool:
+    return prefix.match("candidates/*/*")
 
 
 def _packages() -> list[Path]:
