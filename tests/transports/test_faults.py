@@ -27,11 +27,10 @@ ON_POSIX = [
     ("bad_yaml.sh", "invalid", 3, 1, None, "`move`, line 1: not valid YAML", "moves: [up"),
     ("endless_yaml.sh", "invalid", 3, 1, None, "longer than 256 KB", ""),
     ("nonzero_exit.sh", "error", 3, 1, None, "`move` exited with status 7", "lost my map"),
-    ("crlf.sh", "crash", 1, 0, 0, "Unix line ends", ""),
 ]
 POSIX = sys.platform != "win32"
 FAILING = ANYWHERE + (ON_POSIX if POSIX else [])
-HARMLESS = ["flood.py", *(["forks.py", "background_child.sh"] if POSIX else [])]
+HARMLESS = ["flood.py", *(["forks.py", "background_child.sh", "crlf.sh"] if POSIX else [])]
 
 
 @pytest.fixture(scope="module")

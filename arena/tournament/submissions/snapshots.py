@@ -14,6 +14,7 @@ from arena.core.bots.lookup import find_bots
 from arena.core.bots.manifest import MANIFEST, read_manifest
 from arena.core.errors import BotError, InputError
 from arena.core.files.atomic_write import atomic_write
+from arena.core.files.scripts import fix_line_ends
 from arena.core.registry import GameBox
 from arena.core.tasks import run_blocking
 from arena.core.transport import Output
@@ -136,6 +137,9 @@ def _built(files: Files, program: Program, sandbox: SandboxLimits | None, second
         seat_dir = SeatDir(match_dir, Path(source), seed=0)
         # Outside a sandbox, a seat would link large files, and a build may change any of them.
         write_files(files, Path(source) if sandbox else seat_dir.folder)
+        if not sandbox:  # a sandbox does this when it copies the files
+            for name in files:
+                fix_line_ends(seat_dir.folder / name)
         run_blocking(build(program, seat_dir, Output(), seconds))
         if not sandbox and seat_dir.folder.is_symlink():
             raise BotError("crash", "its build replaced its folder with a link")

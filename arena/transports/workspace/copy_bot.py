@@ -9,6 +9,7 @@ from pathlib import Path
 from arena.core import limits
 from arena.core.errors import InputError
 from arena.core.files.folder_walk import is_clutter, walk_folder
+from arena.core.files.scripts import fix_line_ends
 
 MATCH_PREFIX = "arena-match-"
 
@@ -81,6 +82,7 @@ def _copy(original: Path, copy: Path) -> None:
     # What the arena may not read, the bot could not have read either.
     with contextlib.suppress(PermissionError, FileNotFoundError):
         shutil.copyfile(original, copy)
+        fix_line_ends(copy)
         copy.chmod(original.stat().st_mode & 0o777 | 0o600)
 
 

@@ -7,6 +7,7 @@ import tempfile
 from collections.abc import Sequence
 from pathlib import Path
 
+from arena.core.files.scripts import unix_script
 from arena.core.transport import Output
 from arena.transports.process import cleanup
 from arena.transports.process.child import FIXED_HASH_SEED, Process, python_command
@@ -72,7 +73,8 @@ class SeatDir:
             return self._add(
                 SandboxedProcess(words, output, sandbox, self.environment, forget, port)
             )
-        return self._add(Process(command, output, self.folder, self.environment, forget))
+        words = list(map(self._runnable, command))
+        return self._add(Process(words, output, self.folder, self.environment, forget))
 
     def spawn_bot_process(self, driver: str, output: Output) -> Process:
         """The process in which `driver` will call a Python bot."""
@@ -88,6 +90,13 @@ class SeatDir:
         """What all the seat's processes have used so far, as the operating system reports it."""
         latest = self._process.cpu_usage().seconds if self._process else 0.0
         return self._earlier_cpu_seconds + latest
+
+    def _runnable(self, word: str) -> str:
+        """A script with Windows line ends is run from the seat's copy, which has Unix ones."""
+        path = Path(word)
+        if path.is_relative_to(self._bot_folder) and unix_script(path):
+            return str(self.folder / path.relative_to(self._bot_folder))
+        return word
 
     def _add(self, process: Process) -> Process:
         self._earlier_cpu_seconds, self._process = self.cpu_seconds(), process

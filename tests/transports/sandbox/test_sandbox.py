@@ -256,12 +256,12 @@ def test_nothing_outlives_the_bot(seat_dir):
 
 
 def test_a_program_that_cannot_run_is_the_bots_fault(match_dir, folder):
-    script(folder / "dos", "").write_bytes(b"#!/bin/sh\r\n")
+    script(folder / "odd", "").write_bytes(b"#!/no/such/shell\n")
     script(folder / "plain", "").chmod(0o644)
     seat_dir = SeatDir(match_dir, folder, 0)
     for command, cause in [
         (["no-such-compiler"], "not installed"),
-        ([str(folder / "dos")], "Unix line ends"),
+        ([str(folder / "odd")], "A script needs a first line"),
         (["plain"], "Make it executable"),
         (["sh", "x" * 200_000], "too long"),
     ]:
