@@ -1,6 +1,8 @@
 PYTHON ?= python3
 PORT ?= 8000
 BIN := .venv/bin
+TOO_OLD = The arena needs Python 3.11 or later, but this is Python %d.%d. \
+	Name a newer one, as in: make $(MAKECMDGOALS) PYTHON=python3.13
 
 .PHONY: run host test lint bench
 
@@ -24,7 +26,9 @@ lint: .venv/.lint
 bench: .venv/.test
 	$(BIN)/python -m benchmarks
 
+# The version is checked first, because a .venv of too old a Python would block the next try.
 $(BIN)/pip:
+	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("$(TOO_OLD)" % sys.version_info[:2])'
 	$(PYTHON) -m venv .venv
 
 .venv/.run: pyproject.toml | $(BIN)/pip

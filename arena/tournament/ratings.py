@@ -169,8 +169,8 @@ class _Margins:
         # Few seeds understate the variance, so the model's variance is mixed in. To be careful,
         # the model counts a whole seat rotation as one match. The result is never less than
         # the variance that the seeds do show.
-        observed = (seeds + 1) * np.var(self._resampled @ contrast, ddof=1)
-        assumed = _PRIOR_SEEDS * (contrast @ self._by_group @ contrast)
+        observed = (seeds + 1) * float(np.var(self._resampled @ contrast, ddof=1))
+        assumed = _PRIOR_SEEDS * float(contrast @ self._by_group @ contrast)
         freedom = _PRIOR_SEEDS + seeds - 1
         variance = max((observed + assumed) / freedom, observed / max(1, seeds - 1))
         tail = (1 + CONFIDENCE) / 2
