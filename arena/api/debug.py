@@ -121,8 +121,8 @@ class RecordedSeat:
         """Uses a new process, because the order of sets is fixed when Python starts."""
         with contextlib.closing(MatchDir()) as match_dir:
             request_file = match_dir.folder / "requests"
-            self._write_requests(request_file, bot, stop_round)
             seat_dir = SeatDir(match_dir, bot.folder, self._seat.seed)
+            self._write_requests(request_file, bot, seat_dir.folder, stop_round)
             command = [*python_command(session.__name__), str(request_file)]
             child = subprocess.Popen(command, cwd=seat_dir.folder, env=seat_dir.environment)
             while child.returncode is None:
@@ -134,9 +134,18 @@ class RecordedSeat:
             raise ChildProcessError(f"{bot.source} {os_compat.describe_exit(child.returncode)}")
         return child.returncode
 
-    def _write_requests(self, path: Path, bot: PythonBot, stop_round: int | None) -> None:
+    def _write_requests(
+        self, path: Path, bot: PythonBot, copy: Path, stop_round: int | None
+    ) -> None:
         encode, last_asked = msgspec.json.encode, None
-        load = Load(self._box.driver_source, bytes(bot.path), bot.pick, self._seat.seed, bot.depth)
+        load = Load(
+            self._box.driver_source,
+            bytes(bot.path),
+            bot.pick,
+            self._seat.seed,
+            bot.depth,
+            bytes(copy),
+        )
         with path.open("wb") as file:
             file.write(encode(session.SessionSetup(load, stop_round, self._was_compared)) + b"\n")
             for round_number, _, request, reply in self._seat_steps(stop_round):

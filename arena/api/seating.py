@@ -142,6 +142,7 @@ class Seating:
             bot.pick,
             seat_dir.seed,
             bot.depth,
+            b"" if seat_dir.is_sandboxed else os.fsencode(seat_dir.folder),
         )
         if self._in_process:
             return PythonPlayer(bot.name, InProcessTransport(load, seat_dir))

@@ -9,7 +9,9 @@ from typing import Any
 from arena.core import limits
 from arena.core.errors import Fault
 from arena.core.text import one_line
+from arena.transports.python.bot_files import BotFiles
 from arena.transports.python.bot_importer import BotFinder, enter_project, import_bot
+from arena.transports.python.child_processes import PathEntry
 from arena.transports.python.default_driver import find_driver
 from arena.transports.python.driver import Driver
 from arena.transports.python.messages import Load, Response, picked
@@ -21,19 +23,20 @@ class BotRunner:
 
     def __init__(self, load: Load) -> None:
         self._load = load
-        self.path = Path(os.fsdecode(load.path))
-        self.project = self.path.parents[load.depth]
+        original = Path(os.fsdecode(load.path))
+        project = original.parents[load.depth]
+        files = BotFiles(project, Path(os.fsdecode(load.copy)) if load.copy else project)
+        self.path = files.in_copy(original)
         self.driver_type = find_driver(load.driver)
         modules, package = self.driver_type.modules, self.driver_type.package
         self.bot: Any = None  # once loaded
-        self.finder = BotFinder(self.path.parent, modules, package, load.seed)
+        self.finder = BotFinder(self.path.parent, modules, package, load.seed, files)
 
     def take_over_process(self) -> None:
         """Give the bot this whole process."""
-        sys.meta_path.insert(0, self.finder)
-        sys.path.insert(0, str(self.path.parent))
+        self.finder.install()
+        sys.path.insert(0, PathEntry.of(self.finder))
         sys.argv = [str(self.path)]
-        sys.dont_write_bytecode = True
         if numpy_random := sys.modules.get("numpy.random"):  # else the finder seeds it on import
             numpy_random.seed(self._load.seed)
 
@@ -41,8 +44,8 @@ class BotRunner:
         random.seed(self._load.seed)
         try:
             if self._load.depth:
-                enter_project(self.path, self.project)
-            players = getattr(import_bot(self.path, self.project), "players", [])
+                enter_project(self.path, self.path.parents[self._load.depth])
+            players = getattr(import_bot(self.path), "players", [])
         except KeyboardInterrupt:
             raise
         except BaseException as error:

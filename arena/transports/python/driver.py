@@ -10,7 +10,11 @@ from arena.core.errors import Fault
 class Driver(ABC):
     request_type: ClassVar[Any]
     modules: ClassVar[Mapping[str, str]] = {}
-    """Maps module names that only bots can import to the real modules."""
+    """Maps module names that only bots can import to the real modules.
+
+    The package of the real modules may have a dict `UNCHANGED_COPIES` from some of these names to
+    fingerprints. A bot's own file of such a name is used if it has none of those fingerprints.
+    """
     package: ClassVar[str | None] = None
     """A package name under which bots can also import `modules` and the files beside them."""
     decisions: ClassVar[tuple[str, ...]] = ()

@@ -17,6 +17,7 @@ class Load(msgspec.Struct):
     pick: str | None
     seed: int
     depth: int = 0  # how many folders above the file's own also belong to the bot
+    copy: bytes = b""  # the seat's copy of the bot's folder, unless `path` already lies in it
 
 
 class Response(msgspec.Struct, Generic[Answer], array_like=True):

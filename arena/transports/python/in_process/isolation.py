@@ -9,6 +9,7 @@ from types import ModuleType
 from typing import Any, TextIO
 
 from arena.transports.python.bot_runner import BotRunner
+from arena.transports.python.child_processes import PathEntry
 from arena.transports.python.in_process.random_state import RandomState
 from arena.transports.workspace.seat_dir import SeatDir
 
@@ -18,14 +19,15 @@ class InProcessIsolation:
 
     def __init__(self, runner: BotRunner, seat_dir: SeatDir, stream: TextIO) -> None:
         self._finder = runner.finder
-        self._bot_folders = (runner.project, seat_dir.folder)
+        self._seat_folder = seat_dir.folder
+        self._main = runner.finder.main_module()
         self._folder, self._callers_folder = seat_dir.folder, Path.cwd()
-        # These three hold the values that are not in use: the bot's, or the caller's.
+        # These and `_main` hold the values that are not in use: the bot's, or the caller's.
         self._random_state = RandomState(seat_dir.seed)
         self._variables: dict[str, str | None] = dict(seat_dir.variables)
         self._globals: tuple[Any, ...] = (
             (stream, stream, [str(runner.path)], str(seat_dir.temp)),
-            ([str(runner.path.parent), *sys.path], [runner.finder, *sys.meta_path], True),
+            ([PathEntry.of(runner.finder), *sys.path], [runner.finder, *sys.meta_path], True),
         )
         self._modules: dict[str, ModuleType] = {}
         self._callers_modules: set[str] = set()
@@ -34,7 +36,7 @@ class InProcessIsolation:
         try:
             os.chdir(self._folder)
         except OSError:  # the bot has removed its folder, and must not write into the caller's
-            os.chdir(self._bot_folders[1].parent)
+            os.chdir(self._seat_folder.parent)
         self._swap()
         if len(self._callers_modules) != len(sys.modules):
             self._callers_modules = set(sys.modules)
@@ -61,6 +63,7 @@ class InProcessIsolation:
         )
         sys.stdout, sys.stderr, sys.argv, tempfile.tempdir = files
         sys.path, sys.meta_path, sys.dont_write_bytecode = imports
+        sys.modules["__main__"], self._main = self._main, sys.modules["__main__"]
         self._random_state.swap()
         for name, value in self._variables.items():
             self._variables[name] = os.environ.pop(name, None)
@@ -74,11 +77,4 @@ class InProcessIsolation:
         place = attributes.get("__file__") or next(iter(attributes.get("__path__") or ()), None)
         if not isinstance(place, str) or name.partition(".")[0] == "arena":
             return False
-        path = Path(place).absolute()
-        # A virtual environment may lie inside the bot's folder.
-        installed = (Path(sys.prefix), Path(sys.base_prefix))
-        return any(
-            path.is_relative_to(folder)
-            and not any(path.is_relative_to(p) and p.is_relative_to(folder) for p in installed)
-            for folder in self._bot_folders
-        )
+        return self._finder.files.holds(Path(place).absolute())

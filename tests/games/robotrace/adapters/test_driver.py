@@ -78,7 +78,7 @@ def test_the_calls_their_order_and_the_one_status(play):
 
 
 def test_our_modules_replace_a_bots_copies_with_or_without_the_game_prefix(play):
-    for name in ("game_utils", "player_base", "shortestpaths", "simulator"):
+    for name in ("game_utils", "simulator"):
         write(f"{name}.py", "raise RuntimeError('the copy was imported')")
         write(f"Game/{name}.py", "raise RuntimeError('the copy was imported')")
     write("tools.py", "from Game.game_utils import Direction")
@@ -146,13 +146,13 @@ def test_helpers_and_the_runner_are_skipped_with_a_warning(play, caplog):
 
 
 def test_failed_imports_say_what_to_do(play):
-    write("shortestpaths.py", "def my_search(): pass")
+    write("game_utils.py", "def my_search(): pass")
     lacking = bot("lacking.py", top="import no_such_package")
-    edited = bot("edited.py", top="from shortestpaths import my_search")
+    edited = bot("edited.py", top="from game_utils import my_search")
     (package,), (addition,) = play(lacking, edited, faults=True).faults
     assert package.cause == "the package 'no_such_package' is not installed (lacking.py, line 1)"
     assert "-m pip install no_such_package" in package.detail
-    assert "'my_search' from 'shortestpaths' (edited.py, line 1)" in addition.cause
+    assert "'my_search' from 'game_utils' (edited.py, line 1)" in addition.cause
     assert "a file of another name" in addition.detail
 
 
