@@ -17,9 +17,10 @@ class BotFiles(NamedTuple):
     copy: Path
 
     def holds(self, path: Path) -> bool:
-        """A virtual environment or the arena may lie inside the bot's folder, and do not count."""
+        """Installed packages do not count, although they may lie inside the bot's folder."""
         return any(
             path.is_relative_to(folder)
+            and "site-packages" not in path.relative_to(folder).parts
             and not any(path.is_relative_to(p) and p.is_relative_to(folder) for p in _INSTALLED)
             for folder in self
         )
