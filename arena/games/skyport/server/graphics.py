@@ -16,6 +16,10 @@ from arena.transports.net.connection import Connection
 PORT_OFFSET = 10
 MAX_VISUALISERS = 100
 READY_SECONDS = 5.0
+# A visualiser has this long to draw a gamestate before that turn's actions follow. The first one
+# needs longer: Sind/skyport-lovegraphics crashes if an action arrives before it has set itself up.
+DRAW_SECONDS = 0.05
+FIRST_DRAW_SECONDS = 0.25
 
 _PASSWORD = "supersecretpassword"  # the existing visualisers have it built in
 _STEP_MS = 100
@@ -51,6 +55,12 @@ class VisualiserGroup:
             gamestate = self._encoder.gamestate(news, connected)
             for visualiser in self.visualisers:
                 visualiser.show_gamestate(gamestate)
+
+    def await_drawing(self) -> Task[None]:
+        """Give the visualisers time to draw the gamestate. Call this before `show_outcome`."""
+        drawn_at = max((visualiser.drawn_at for visualiser in self.visualisers), default=0.0)
+        if perf_counter() < drawn_at:
+            yield from self._pace.wait(lambda: not self.visualisers, drawn_at)
 
     def show_outcome(self, news: News) -> None:
         if self.visualisers:
@@ -106,6 +116,7 @@ class Visualiser(Client):
         self._is_in_turn = True  # between a gamestate and its `endactions`
         self.is_ready = False
         self.is_awaited = True
+        self.drawn_at = 0.0  # when it has had enough time to draw its last gamestate
 
     @property
     def has_handshake(self) -> bool:
@@ -124,8 +135,10 @@ class Visualiser(Client):
 
     def show_gamestate(self, gamestate: bytes) -> None:
         if not self._is_in_turn and (self.is_ready or not self._sends_ready):
+            seconds = DRAW_SECONDS if self._saw_turn_begin else FIRST_DRAW_SECONDS
             self.is_ready, self._is_in_turn, self._saw_turn_begin = False, True, True
             self.send(gamestate)
+            self.drawn_at = perf_counter() + seconds
 
     def show_outcome(self, actions: bytes) -> None:
         if self._is_in_turn:

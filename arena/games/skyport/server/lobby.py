@@ -5,6 +5,7 @@ from collections.abc import Callable
 from time import perf_counter
 
 from arena.core.errors import BotError, Fault
+from arena.core.player import Reply
 from arena.core.tasks import Task
 from arena.games.skyport.adapters.socket_player import SocketPlayer
 from arena.games.skyport.model.messages import Actions, Briefing, Loadout, Turn
@@ -62,14 +63,17 @@ class BotClient(Client):
         self.protocol = SeatProtocol(connection.send, self._take_seat)
         self._lobby = lobby
         self._player: ServerPlayer | None = None
+        self.answered_at = 0.0  # when the last line of its last answer arrived
 
     @property
     def has_handshake(self) -> bool:
         return self._player is not None
 
     def on_line(self, data: bytes) -> None:
-        before = self._awaited_state()
+        before, is_in_turn = self._awaited_state(), self.protocol.turn is not None
         self.protocol.on_line(data)
+        if is_in_turn and self.protocol.has_answered:
+            self.answered_at = perf_counter()
         if self.protocol.turn:
             self.connection.acknowledge()
         if self._awaited_state() != before:
@@ -101,6 +105,14 @@ class ServerPlayer(SocketPlayer):
 
     def wait(self, is_done: Callable[[], object], deadline: float) -> Task[None]:
         return self._pace.wait(lambda: self.is_out or is_done(), deadline)
+
+    def decide(self, seat: int, request: Briefing | Turn, seconds: float) -> Task[Reply]:
+        """A turn can go on after the bot has answered. That part is not thinking time."""
+        started = perf_counter()
+        reply = yield from super().decide(seat, request, seconds)
+        if self.client.answered_at > started:
+            reply.wall = int(1e6 * (self.client.answered_at - started))
+        return reply
 
     def ask(self, request: Briefing | Turn, seconds: float) -> Task[Loadout | Actions | None]:
         is_turn = isinstance(request, Turn)

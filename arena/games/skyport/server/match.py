@@ -88,6 +88,7 @@ class ServedMatch:
             return
         for seat, player in enumerate(players):
             player.client.send(self._encoder.outcome(news, seat))
+        yield from self.visualisers.await_drawing()
         self.visualisers.show_outcome(news)
         if news.turn is None:
             return

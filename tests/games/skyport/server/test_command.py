@@ -72,7 +72,24 @@ def test_full_turns_last_until_the_clock_ends_the_game():
         enter(s, "ada").play_out()
         _, (_, *turns) = saved_steps(s)
     assert turns[-1].time_up
-    assert all(turn.replies[0].wall >= 200_000 for turn in turns)
+    assert len(turns) <= 2
+
+
+@pytest.mark.parametrize("answer", [DONE, action("mine")])
+def test_thinking_time_ends_with_the_answer_and_not_with_the_full_turn(answer):
+    flags = "--players", 1, "--rounds", 1, "--turn-time", 0.4, "--full-turns", "--set", "pause=0"
+    with serve("skyport", *flags) as server:
+        ada = server.connect(Client).join("ada")
+        started = time.perf_counter()
+        ada.say(LOADOUT)
+        ada.await_turn()
+        ada.say(answer, LOADOUT)
+        ada.read()  # The error about the second loadout shows that the answer has arrived.
+        answered = time.perf_counter()
+        ada.rest()
+        assert time.perf_counter() - started >= 0.4
+        _, (_, turn) = saved_steps(server)
+    assert 0 < turn.replies[0].wall <= 1e6 * (answered - started)
 
 
 def test_a_bot_back_from_silence_catches_up_and_is_waited_for_again():

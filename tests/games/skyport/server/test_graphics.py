@@ -1,5 +1,6 @@
 import json
 import socket
+import time
 
 import pytest
 
@@ -19,7 +20,7 @@ def kinds(lines):
     return [m.get("text", m.get("turn", m.get("message"))) for m in map(json.loads, lines)]
 
 
-def test_a_visualiser_may_come_late_and_leave_early():
+def test_a_visualiser_may_come_late_and_leave_early_and_has_time_to_draw():
     with serve("skyport", "--players", 1, "--rounds", 3, "--turn-time", 30) as server:
         ada = server.connect(Client).join("ada")
         ada.say(LOADOUT)
@@ -32,11 +33,13 @@ def test_a_visualiser_may_come_late_and_leave_early():
         ada.say(DONE)
         assert kinds([client.read(), client.read()]) == ["endturn", "endactions"]
         leaver.close()
-        for turn in 2, 3:
+        for turn, seconds_to_draw in (2, 0.25), (3, 0.05):
+            started = time.perf_counter()
             client.say(READY)
             ada.await_turn()
             ada.say(DONE)
             assert kinds([client.read() for _ in range(3)]) == [turn, "endturn", "endactions"]
+            assert time.perf_counter() - started >= seconds_to_draw
         assert kinds(client.rest()) == ["Time over!", "ada wins!"]
 
 
