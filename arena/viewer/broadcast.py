@@ -26,6 +26,7 @@ from arena.transports.net.connection import listen
 from arena.transports.process import os_compat
 from arena.viewer.feed import Feed
 from arena.viewer.page import empty_page
+from arena.viewer.password_check import PasswordCheck
 
 _SOCKET_TIMEOUT_SECONDS = 10  # for a request to arrive, and for each write to be read
 _POLL_SECONDS = 0.2  # Steps are collected for this long, because small chunks compress badly.
@@ -59,9 +60,14 @@ class Broadcast(SpectatorOutput):
         return f"http://[{host}]:{port}/" if ":" in host else f"http://{host}:{port}/"
 
     def play(
-        self, title: str, match: Match, recorder: Recorder | None, listeners: Sequence[Listener]
+        self,
+        title: str,
+        match: Match,
+        recorder: Recorder | None,
+        listeners: Sequence[Listener],
+        password: str = "",
     ) -> Task[Result]:
-        feed, result = Feed(title, match.header), None
+        feed, result = Feed(title, match.header, password), None
         finished = [number for number, other in self.feeds.items() if other.is_over]
         dropped = finished[: -limits.FINISHED_BROADCASTS]
         kept = {number: other for number, other in self.feeds.items() if number not in dropped}
@@ -91,13 +97,17 @@ class Broadcast(SpectatorOutput):
         """Lists the running matches and then the finished ones, each with the newest first."""
         feeds = sorted(self.feeds.items(), key=lambda item: (item[1].is_over, -item[0]))
         entries = [
-            f'<li><a href="{number}/">{html.escape(feed.title)}</a> '
-            f"({'over' if feed.is_over else f'round {feed.round}'}): "
-            f"{html.escape(', '.join(feed.names))}"
+            f'<li><a href="{number}/">{html.escape(feed.title)}</a> {html.escape(_summary(feed))}'
             for number, feed in feeds
         ]
         listing = "".join(entries) or "<li>No game has begun yet."
         return _INDEX_PAGE.format(game=html.escape(self._game), entries=listing).encode()
+
+
+def _summary(feed: Feed) -> str:
+    if feed.password:
+        return "(needs the game's password, with any user name)"
+    return f"({'over' if feed.is_over else f'round {feed.round}'}): {', '.join(feed.names)}"
 
 
 class _HttpServer(ThreadingHTTPServer):
@@ -106,6 +116,7 @@ class _HttpServer(ThreadingHTTPServer):
         self.socket.close()
         self.socket = listener
         self.broadcast = broadcast
+        self.password_check = PasswordCheck()
         self.streaming: set[_RequestHandler] = set()
         self._connections: set[object] = set()
 
@@ -136,10 +147,24 @@ class _RequestHandler(BaseHTTPRequestHandler):
             self._send("text/html", broadcast.index_page())
         elif not match_path or not (feed := broadcast.feeds.get(int(match_path[1]))):
             self.send_error(HTTPStatus.NOT_FOUND, explain="There is no such match")
+        elif (status := self._password_status(feed)) != HTTPStatus.OK:
+            self._refuse(status, feed)
         elif match_path[2]:
             self._stream(feed)
         else:
             self._send("text/html", broadcast.page)
+
+    def _password_status(self, feed: Feed) -> HTTPStatus:
+        authorization, address = self.headers.get("Authorization"), self.client_address[0]
+        return self.server.password_check.status(feed.password, authorization, address)
+
+    def _refuse(self, status: HTTPStatus, feed: Feed) -> None:
+        self.send_response(status)
+        # Each match has its own realm, so that a browser keeps their passwords apart.
+        self.send_header("WWW-Authenticate", f'Basic realm="{feed.key}", charset="UTF-8"')
+        self.send_header("Content-Type", "text/plain")
+        self.end_headers()
+        self.wfile.write(b"This game needs its password. Wait a moment, and reload the page.")
 
     def _send(self, content_type: str, body: bytes) -> None:
         self.send_response(HTTPStatus.OK)

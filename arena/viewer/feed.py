@@ -23,8 +23,9 @@ _log = logging.getLogger("arena")
 class Feed:
     """The match's thread only stores the steps. The spectators' threads take turns to draw."""
 
-    def __init__(self, title: str, header: Header) -> None:
+    def __init__(self, title: str, header: Header, password: str) -> None:
         self.title = title
+        self.password = password  # empty if everybody may watch
         self.names = distinct([seat.name for seat in header.seats])
         self.key = secrets.token_hex(4)  # Differs from the keys used before a server restart.
         self.round = 0

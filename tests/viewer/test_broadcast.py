@@ -21,6 +21,7 @@ from arena.core.drawing.artist import Panel
 from arena.core.errors import InputError
 from arena.core.replay.file_format import read_replay
 from arena.core.results import Result
+from arena.viewer import password_check
 from arena.viewer.broadcast import Broadcast
 from arena.viewer.scene_builder import ReplayScenes
 from tests.games.skyport.tcp_client import DONE, LOADOUT, Client
@@ -154,6 +155,46 @@ def test_the_roborally_server_shows_games_side_by_side():
         server.hang_up()
         received = [events(stream) for stream in streams]
     assert [one[0]["head"]["names"] for one in received] == [["Ann"], ["Bob"]]
+
+
+def basic(password):
+    return "Basic " + base64.b64encode(f"anybody:{password}".encode()).decode()
+
+
+def test_a_roborally_game_with_a_password_is_shown_only_for_that_password():
+    with serve("roborally", "--watch", "--dialect", "jar") as server:
+        ann, bob = server.connect(), server.connect()
+        ann.send("INTRODUCE | test\nREGISTER | Ann\nCREATE_GAME | First Lap | Final | 7 | se:same")
+        ann.until("GAME_CREATED")
+        bob.send("INTRODUCE | test\nREGISTER | Bob\nCREATE_GAME | First Lap | Final | 7 | guess")
+        bob.until("NAME_ALREADY_IN_USE")
+        ann.send("START_GAME")
+        ann.until("CHOOSE")
+        url = watch_url(server)
+        listing = get(url, "/").read()
+        assert b"Final" in listing and b"Ann" not in listing and b"se:same" not in listing
+        stream = get(url, "/1/feed", Authorization=basic("se:same"))
+        for path, headers in (
+            ("/1/", {}),
+            ("/1/feed", {}),
+            ("/1/", {"Authorization": basic("guess")}),
+        ):
+            with get(url, path, **headers) as refused:
+                assert refused.status == 401
+                assert refused.headers["WWW-Authenticate"].startswith("Basic ")
+        server.hang_up()
+        assert events(stream)[0]["head"]["names"] == ["Ann"]
+
+
+@pytest.mark.parametrize("wrong", [basic("guess"), basic(""), "Basic ä", ""])
+def test_after_a_wrong_password_only_that_address_must_wait(wrong, monkeypatch):
+    clock = SimpleNamespace(monotonic=lambda: 0)
+    monkeypatch.setattr(password_check, "time", clock)
+    status = password_check.PasswordCheck().status
+    assert status("süß", wrong, "first") == 401
+    assert [status("süß", basic("süß"), address) for address in ("first", "second")] == [429, 200]
+    clock.monotonic = lambda: password_check.RETRY_SECONDS
+    assert status("süß", basic("süß"), "first") == 200
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="sends a POSIX signal")

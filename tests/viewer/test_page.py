@@ -114,6 +114,20 @@ def test_a_seat_sees_only_its_own_secrets(game, secret, match, visit):
     assert owners() == [False, True, False]
 
 
+def test_the_text_of_a_game_without_a_drawing_is_in_no_seats_view(match, visit):
+    replay = match("roborally")[0].with_suffix(".arena")
+    unknown = gzip.decompress(replay.read_bytes()).replace(b'"roborally"', b'"chess"', 1)
+    Path("chess.arena").write_bytes(gzip.compress(unknown))
+    write_page(Path("chess.arena"), Path("chess.html"))
+    tab = visit(Path("chess.html"), "round=1&seat=2")
+    (in_seat_view,) = tab.texts("#text")
+    assert "cannot show what one bot knew" in in_seat_view and "state:" not in in_seat_view
+    tab.press("0")
+    assert tab.texts("#text")[0].startswith("state:")
+    tab.press("1")
+    assert tab.texts("#text") == [in_seat_view]
+
+
 def test_keys_and_links_lead_to_the_same_position(match, visit):
     page, result = match("robotrace")
     tab = visit(page, "round=140&seat=random")

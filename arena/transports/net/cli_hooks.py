@@ -17,9 +17,14 @@ class SpectatorOutput:
     """Shows a server's matches to spectators. This base class shows nothing, as without --watch."""
 
     def play(
-        self, title: str, match: Match, recorder: Recorder | None, listeners: Sequence[Listener]
+        self,
+        title: str,
+        match: Match,
+        recorder: Recorder | None,
+        listeners: Sequence[Listener],
+        password: str = "",
     ) -> Task[Result]:
-        """Play the match and show it to the spectators."""
+        """Play the match and show it to the spectators, who must give `password` if it is set."""
         return match.play(recorder, spectators=listeners)
 
     def stay_open(self) -> None:

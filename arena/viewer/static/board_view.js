@@ -1,5 +1,9 @@
 // Fits the board to the window, caches its painted ground, and animates the pieces.
 
+const NO_SEAT_VIEW =
+  "This game has no drawing, so the page cannot show what one bot knew.\n" +
+  "Press 0 to see the whole state, including its secrets.";
+
 const reducedMotion = matchMedia("(prefers-reduced-motion: reduce)");
 
 class BoardView {
@@ -19,7 +23,11 @@ class BoardView {
     $("text").hidden = hasBoard;
     this.#canvas.hidden = !hasBoard;
     cancelAnimationFrame(this.#animation);
-    if (!hasBoard) return setChildren($("text"), scene.text, () => [scene.text]);
+    if (!hasBoard) {
+      // The text is the whole state, and nothing says which parts of it a seat knew.
+      const text = view.seat === null ? scene.text : NO_SEAT_VIEW;
+      return setChildren($("text"), text, () => [text]);
+    }
 
     const options = { ...view, size: this.size };
     this.#paintGround(scene.ground, options);

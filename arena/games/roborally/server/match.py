@@ -55,12 +55,17 @@ class ServedMatch:
         self._match = Match(BOX, settings, scenario_text(room.scenario), seed, seated_bots)
         room.on_answer, room.on_leave = wake, self._release
 
-    def play(self, replays: ReplayDir, spectator_output: SpectatorOutput) -> Task[Result | None]:
-        """Play the match and return its result, or None if every player left."""
+    def play(
+        self, replays: ReplayDir, spectator_output: SpectatorOutput, password: str
+    ) -> Task[Result | None]:
+        """Play the match and return its result, or None if every player left.
+
+        Spectators must give `password`, unless it is empty.
+        """
         with contextlib.closing(replays.recorder()) as recorder:
             room = self._room
             result = yield from spectator_output.play(
-                room.name, self._match, recorder, [self._text_replay]
+                room.name, self._match, recorder, [self._text_replay], password
             )
             if not self._text_replay.ranking:
                 return None

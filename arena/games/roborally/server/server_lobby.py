@@ -1,6 +1,7 @@
 """The lobby of `arena serve`. It plays games, keeps replays, summons AIs and has admin commands."""
 
 import dataclasses
+import weakref
 from collections.abc import Callable, Mapping
 
 from arena.core import limits
@@ -55,6 +56,7 @@ class ServerLobby(Lobby):
         self._say = say
         self.clients: set[Client] = set()
         self._is_closed = False
+        self._game_passwords = weakref.WeakKeyDictionary[GameRoom, str]()  # for spectators
 
     def close(self, reason: str = "Server terminated.") -> None:
         """Close the lobby. Games that are still running end without a result."""
@@ -71,11 +73,20 @@ class ServerLobby(Lobby):
 
     # Games
 
+    def create_game(
+        self, client: Client, scenario: str, game: str, seed: str = "", password: str = ""
+    ) -> None:
+        is_new = game not in self.rooms
+        super().create_game(client, scenario, game, seed)
+        if is_new and (room := self.rooms.get(game)):
+            self._game_passwords[room] = password
+
     def launch(self, room: GameRoom) -> None:
         def play() -> Task[None]:
             try:
                 match = ServedMatch(room, self._config.settings, task.wake)
-                result = yield from match.play(self._replays, self._spectator_output)
+                password = self._game_passwords[room]
+                result = yield from match.play(self._replays, self._spectator_output, password)
             finally:
                 room.on_leave = lambda _: None
                 while room.members and not self._is_closed:
@@ -150,9 +161,10 @@ class ServerLobby(Lobby):
             super().request_admin_privileges(client, password)
 
     def set_up_game(
-        self, client: Client, scenario: str, game: str, seed: str = "", _password: str = ""
+        self, client: Client, scenario: str, game: str, seed: str = "", password: str = ""
     ) -> None:
-        if self.add_room(client, scenario, game, seed):
+        if room := self.add_room(client, scenario, game, seed):
+            self._game_passwords[room] = password
             self.broadcast(line("GAME_CREATED", game))
 
     def launch_game(self, client: Client, game: str) -> None:
