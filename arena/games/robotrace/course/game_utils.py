@@ -325,10 +325,12 @@ class Status:
         self.y = y
         self.health = health
         self.gold = gold
-        self.params = None if params is None else copy.deepcopy(params)
-        self.map: Map | None = None
-        self.others: list[Status | None] | None = None
-        self.goldPots: dict[tuple[int, int], int] | None = None
+        # These four are None only in the status of another robot. With `| Any`, a type checker
+        # does not ask a bot to test its own status for None.
+        self.params: GameParameters | Any = None if params is None else copy.deepcopy(params)
+        self.map: Map | Any = None
+        self.others: list[Status | None] | Any = None
+        self.goldPots: dict[tuple[int, int], int] | Any = None
 
     def __str__(self) -> str:
         pots = (self.goldPots or {}).items()

@@ -1,5 +1,6 @@
 """Walks to the nearest hex from which its laser can hit somebody, and fires."""
 
+from collections.abc import Sequence
 from pathlib import Path
 
 from arena.games.skyport.bot import Action, Bot, Laser, Move, Situation, reach
@@ -9,7 +10,7 @@ class MyBot(Bot):
     def loadout(self, tiles):
         return "laser", "droid"
 
-    def act(self, situation: Situation) -> list[Action]:
+    def act(self, situation: Situation) -> Sequence[Action]:
         """Start here: up to three actions."""
         level = situation.me.weapons["laser"]
         ways = situation.paths()  # the nearest hexes come first
