@@ -121,7 +121,7 @@ class RecordedSeat:
         """Uses a new process, because the order of sets is fixed when Python starts."""
         with contextlib.closing(MatchDir()) as match_dir:
             request_file = match_dir.folder / "requests"
-            seat_dir = SeatDir(match_dir, bot.folder, self._seat.seed)
+            seat_dir = SeatDir(match_dir, bot.folder, self._seat.seed, is_python=True)
             self._write_requests(request_file, bot, seat_dir.folder, stop_round)
             command = [*python_command(session.__name__), str(request_file)]
             child = subprocess.Popen(command, cwd=seat_dir.folder, env=seat_dir.environment)

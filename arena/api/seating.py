@@ -113,7 +113,8 @@ class Seating:
         seated_bots = {}
         for place, bot in bots.items():
             seed = Dice(self._seed, "bot", *place).below(2**31)
-            seat_dir = SeatDir(self._match_dir, bot.folder, seed)
+            is_python = isinstance(bot, PythonBot)
+            seat_dir = SeatDir(self._match_dir, bot.folder, seed, is_python=is_python)
             if not seat_dir.is_private:
                 self._warn(
                     f"{bot.folder} is too large to copy for each seat, so bots that write to "

@@ -1,6 +1,7 @@
 """Gives a seat its own copy of a bot's folder, so that two seats never write to the same file."""
 
 import contextlib
+import itertools
 import mmap
 import os
 import shutil
@@ -14,6 +15,7 @@ from arena.core.files.scripts import fix_line_ends
 MATCH_PREFIX = "arena-match-"
 
 _ONLY_LINKED = ("node_modules", "replays")  # these are large, and bots do not write to them
+_LINKED_LEVELS = 2
 _REMEDY = "Give the bot a folder of its own."
 
 
@@ -44,6 +46,22 @@ def copy_or_link(source: Path, target: Path) -> bool:
             copy.mkdir()
             copied_folders.add(path)
     return is_complete
+
+
+def link_surroundings(source: Path, top: Path) -> Path:
+    """A place below `top` for a copy of `source`. From there, `../data` leads to the real one."""
+    place = top
+    place.mkdir()
+    levels = [source, *source.parents][: _LINKED_LEVELS + 1]
+    for folder, inner in itertools.pairwise(reversed(levels)):
+        place.mkdir(exist_ok=True)
+        # Windows allows symbolic links only in its developer mode.
+        with contextlib.suppress(OSError), os.scandir(folder) as listing:
+            for entry in itertools.islice(listing, limits.COPIED_FILES):
+                if entry.name != inner.name and not entry.name.startswith(MATCH_PREFIX):
+                    (place / entry.name).symlink_to(entry.path, os.path.isdir(entry))  # noqa: PTH112
+        place /= inner.name
+    return place if place != top else top / "work"
 
 
 class SandboxFiles:

@@ -16,7 +16,12 @@ from arena.transports.sandbox.bwrap import FOLDER, sandbox_variables
 from arena.transports.sandbox.limits import SandboxLimits
 from arena.transports.sandbox.sandboxed_process import SandboxedProcess
 from arena.transports.sandbox.seat_sandbox import SeatSandbox
-from arena.transports.workspace.copy_bot import SandboxFiles, copy_or_link, refuse_shared_folder
+from arena.transports.workspace.copy_bot import (
+    SandboxFiles,
+    copy_or_link,
+    link_surroundings,
+    refuse_shared_folder,
+)
 from arena.transports.workspace.match_dir import MatchDir
 
 BOT_PROCESS_MODULE = "arena.transports.python.subprocess_main"
@@ -27,12 +32,16 @@ _DEFAULTS = {"MPLBACKEND": "Agg", "OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS"
 class SeatDir:
     """A seat runs one process at a time. In a sandbox, `folder` exists once one has started."""
 
-    def __init__(self, match_dir: MatchDir, bot_folder: Path, seed: int) -> None:
+    def __init__(
+        self, match_dir: MatchDir, bot_folder: Path, seed: int, *, is_python: bool = False
+    ) -> None:
         self._match_dir = match_dir
         self._bot_folder = bot_folder
         self.seed = seed
         self._root = Path(tempfile.mkdtemp(prefix="seat-", dir=match_dir.folder))
         self.folder = self._root / "work"
+        if is_python and not match_dir.sandbox:  # it may go up from `__file__`
+            self.folder = link_surroundings(bot_folder.resolve(), self._root / "files")
         self.temp = self._root / "temp"
         self.variables = {
             **dict.fromkeys(("TMPDIR", "TEMP", "TMP"), str(self.temp)),

@@ -3,9 +3,10 @@ from pathlib import Path
 
 import pytest
 
+import arena
 from arena.core import limits
 from arena.transports.workspace.copy_bot import copy_or_link
-from tests.transports.matches import posix_only
+from tests.transports.matches import faults, posix_only
 
 
 @pytest.fixture
@@ -68,3 +69,22 @@ def test_files_are_copied_where_links_are_forbidden(source, monkeypatch):
     monkeypatch.setattr(limits, "COPIED_BYTES", 100)
     copy_or_link(source, Path("copy"))
     assert Path("copy/large.txt").read_text() == "large" * 100
+
+
+@posix_only
+def test_a_bot_in_src_finds_the_data_beside_that_folder(tmp_path):
+    for name in ("team/src", "team/data"):
+        (tmp_path / name).mkdir(parents=True)
+    (tmp_path / "team/data/weights").write_text("1")
+    (tmp_path / "team/src/bot.py").write_text("""
+from pathlib import Path
+assert (Path(__file__).resolve().parents[1] / "data/weights").read_text() == "1"
+Path(__file__).with_name("cache").touch()
+class Bot:
+    def move(self, status): return []
+players = [Bot()]
+""")
+    [player] = arena.run("robotrace", tmp_path / "team/src/bot.py", rounds=1, timeout=30).players
+    assert faults(player) == {}
+    assert (tmp_path / "team/data/weights").exists()
+    assert not (tmp_path / "team/src/cache").exists()
