@@ -30,6 +30,7 @@ _DAMAGE = (
     *(EOFError, OSError, ValueError, OverflowError, RecursionError),
 )
 _CHUNK_BYTES = limits.MB
+_HEADER_BYTES = 2 * limits.MB
 _PASSWORD = "its archive has a password. Pack it without one."
 
 # The name, mode and data of each entry. A folder or a link has no data.
@@ -160,13 +161,16 @@ def _zip_chunks(
 
 
 class _TarFile:
-    """Limits each read, because tarfile reads a header of any stated size into memory."""
+    """Limits the reads, because tarfile reads a header of any stated size into memory."""
 
     def __init__(self, file: IO[bytes]) -> None:
         self._file, self.tell = file, file.tell
+        self.header_room: int | None = _HEADER_BYTES  # None while a member's data is read
 
     def read(self, size: int) -> bytes:
-        if not 0 <= size <= 2 * _CHUNK_BYTES:
+        if self.header_room is not None:  # a newer Python reads a long header in pieces
+            self.header_room -= size
+        if not 0 <= size <= 2 * _CHUNK_BYTES or (self.header_room or 0) < 0:
             raise tarfile.ReadError
         return self._file.read(size)
 
@@ -187,7 +191,9 @@ def _tar_entries(file: IO[bytes], budget: _Budget) -> _Entries:
             budget.spend(member.offset_data - member.offset + member.size)
             name = decode_name(member.name.encode(errors="surrogateescape"))
             stream = archive.extractfile(member) if member.isfile() else None
+            limited.header_room = None
             yield name, member.mode, _chunks(stream) if stream else None
+            limited.header_room = _HEADER_BYTES
 
 
 def _chunks(stream: IO[bytes]) -> Iterator[bytes]:
