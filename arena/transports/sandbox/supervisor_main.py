@@ -30,6 +30,7 @@ assert sys.platform == "linux"
 
 _RESET_SIGNALS = (signal.SIGINT, signal.SIGPIPE, signal.SIGXFSZ)  # Python changes their handlers
 _CLONE_NEWUSER = 0x10000000
+_SYS_PIDFD_OPEN = 434
 _POLL_SECONDS = 0.05
 _MB = 1024 * 1024
 _BYTES_PER_FILE = 1024  # about what the kernel keeps for an empty file
@@ -129,7 +130,7 @@ def _exec(folder: str, command: list[str], environment: dict[str, str]) -> int:
 
 def _watch(bot: int, channel: socket.socket, setup: SimpleNamespace, own_bytes: int) -> str:
     """Wait until the program ends or must end. Returns the limit that it has passed, if any."""
-    ending, pause = os.pidfd_open(bot), _POLL_SECONDS
+    ending, pause = _pidfd_open(bot), _POLL_SECONDS
     try:
         while True:
             is_over = select.select([ending, channel.fileno()], [], [], pause)[0]
@@ -144,6 +145,16 @@ def _watch(bot: int, channel: socket.socket, setup: SimpleNamespace, own_bytes: 
             _reap_orphans(bot)
     finally:
         os.close(ending)
+
+
+def _pidfd_open(pid: int) -> int:
+    """conda's Python is built for older systems, and has no `os.pidfd_open`."""
+    if hasattr(os, "pidfd_open"):
+        return os.pidfd_open(pid)
+    descriptor: int = ctypes.CDLL(None, use_errno=True).syscall(_SYS_PIDFD_OPEN, pid, 0)
+    if descriptor < 0:
+        raise OSError(ctypes.get_errno(), os.strerror(ctypes.get_errno()))
+    return descriptor
 
 
 def _reap_orphans(bot: int) -> None:
