@@ -18,6 +18,8 @@ import traceback
 import zipfile
 from pathlib import Path
 
+from arena.transports.process import cleanup
+
 ARENA = (sys.executable, "-m", "arena")
 PROGRAM = Path(sys.argv[1]).absolute()
 PATIENCE_SECONDS = 300
@@ -178,7 +180,8 @@ def a_course_server_accepts_a_bot():
             upload = json.loads(arena("submit", "robotrace", "ada", "--to", link, "--json", **home))
             assert upload["state"] == "accepted", upload
         finally:
-            server.kill()
+            # A worker whose start is cut off may stay, and would hold this script's output open.
+            cleanup.kill(cleanup.families([server.pid]))
 
 
 def passes(check):
