@@ -37,9 +37,10 @@ def test_the_site_works_under_a_path_with_https_and_no_token_reaches_nginxs_logs
             return client.post(f"{nginx.url}/api/games/robotrace/uploads", files=files)
 
         assert upload(2 * MB).status_code == 201  # by default, nginx takes only 1 MB
-        too_large = upload(33 * MB)
-        assert too_large.status_code == 413
-        assert "MB" in too_large.json()["detail"]
+        for _ in range(5):  # a wrong block loses the refusal only some of the time
+            too_large = upload(33 * MB)
+            assert too_large.status_code == 413
+            assert "MB" in too_large.json()["detail"]
 
         server.kill()
         assert client.get(link).status_code == 502  # nginx's error log would quote this request
