@@ -16,6 +16,8 @@ PUBLIC = {
     module: re.findall(r"`(\w+)`", names)
     for module, names in re.findall(r"^\| `(arena[\w.]*)` \|(.*?)\|", PAGE, re.M)
 }
+# The kit passes these on whole, under the short names that bots import.
+COURSE_MODULES = re.findall(r"`(arena\.games\.robotrace\.course\.\w+)`", PAGE)
 SAMPLES = ("bots/**/*.py", "configs/**/*.py", "examples/**/*.py", "arena/games/*/kits/**/*.py")
 
 
@@ -29,6 +31,7 @@ def imports(source):
 
 def private_imports(source):
     known = {*PUBLIC, *(f"{module}.{name}" for module in PUBLIC for name in PUBLIC[module])}
+    known |= {f"{module}.*" for module in COURSE_MODULES}
     return [name for name in imports(source) if name.split(".")[0] == "arena" and name not in known]
 
 
